@@ -1,0 +1,148 @@
+package org.freshet.codec;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Executor;
+import org.apache.lucene.codecs.CodecUtil;
+import org.apache.lucene.codecs.KnnFieldVectorsWriter;
+import org.apache.lucene.codecs.KnnVectorsWriter;
+import org.apache.lucene.codecs.hnsw.FlatVectorScorerUtil;
+import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
+import org.apache.lucene.codecs.hnsw.FlatVectorsWriter;
+import org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsReader;
+import org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsWriter;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.FieldInfos;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.MergeState;
+import org.apache.lucene.index.SegmentReadState;
+import org.apache.lucene.index.SegmentWriteState;
+import org.apache.lucene.index.Sorter;
+import org.apache.lucene.index.VectorEncoding;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.store.IOContext;
+import org.apache.lucene.store.IndexOutput;
+import org.apache.lucene.util.IORunnable;
+import org.apache.lucene.util.IOUtils;
+import org.apache.lucene.util.RamUsageEstimator;
+import org.freshet.graph.Workers;
+
+/**
+ * Writes the raw vectors first, and then builds each field's stage from that file. By then Lucene
+ * has sorted, merged and dropped deleted documents, so a stage sees only final ordinals, and a
+ * flush and a merge are the same to it.
+ */
+final class FreshetVectorsWriter extends KnnVectorsWriter {
+  private static final long SHALLOW_BYTES =
+      RamUsageEstimator.shallowSizeOfInstance(FreshetVectorsWriter.class);
+
+  private final SegmentWriteState state;
+  private final StageOptions options;
+  private final int mergeWorkers;
+  private final Executor mergeExecutor;
+  private final List<FieldInfo> fields = new ArrayList<>();
+  private Workers workers = Workers.CALLER;
+
+  /** Null once the raw vectors are written. */
+  private FlatVectorsWriter raw;
+
+  FreshetVectorsWriter(
+      SegmentWriteState state, StageOptions options, int mergeWorkers, Executor mergeExecutor)
+      throws IOException {
+    this.state = state;
+    this.options = options;
+    this.mergeWorkers = mergeWorkers;
+    this.mergeExecutor = mergeExecutor;
+    this.raw =
+        new Lucene99FlatVectorsWriter(state, FlatVectorScorerUtil.getLucene99FlatVectorsScorer());
+  }
+
+  @Override
+  public KnnFieldVectorsWriter<?> addField(FieldInfo field) throws IOException {
+    register(field);
+    return raw.addField(field);
+  }
+
+  @Override
+  public void flush(int maxDoc, Sorter.DocMap sortMap) throws IOException {
+    raw.flush(maxDoc, sortMap);
+  }
+
+  @Override
+  public IORunnable mergeOneField(FieldInfo field, MergeState merge) throws IOException {
+    register(field);
+    Executor executor = mergeExecutor == null ? merge.intraMergeTaskExecutor : mergeExecutor;
+    workers =
+        executor == null
+            ? new Workers(1, Runnable::run, merge::checkAborted)
+            : new Workers(mergeWorkers, executor, merge::checkAborted);
+    raw.mergeOneFlatVectorField(field, merge);
+    return null;
+  }
+
+  private void register(FieldInfo field) {
+    if (field.getVectorEncoding() != VectorEncoding.FLOAT32) {
+      throw new IllegalArgumentException(
+          "field [" + field.name + "] has byte vectors, but Freshet indexes only float vectors");
+    }
+    fields.add(field);
+  }
+
+  @Override
+  public void finish() throws IOException {
+    if (raw == null) {
+      throw new IllegalStateException("already finished");
+    }
+    raw.finish();
+    raw.close();
+    raw = null;
+    try (FlatVectorsReader written = openRaw();
+        IndexOutput meta = SegmentFile.META.create(state);
+        IndexOutput codes = SegmentFile.CODES.create(state);
+        IndexOutput graph = SegmentFile.GRAPH.create(state)) {
+      for (FieldInfo field : fields) {
+        FloatVectorValues vectors = written.getFloatVectorValues(field.name);
+        if (vectors.size() == 0) {
+          continue;
+        }
+        VectorSimilarityFunction similarity = field.getVectorSimilarityFunction();
+        if (similarity == VectorSimilarityFunction.COSINE) {
+          vectors = new UnitVectors(vectors);
+        }
+        meta.writeInt(field.number);
+        meta.writeVInt(StageType.of(options).id);
+        meta.writeVInt(vectors.size());
+        StageType.write(
+            options, new StageOutput(state, similarity, vectors, workers, meta, codes, graph));
+      }
+      meta.writeInt(-1);
+      CodecUtil.writeFooter(meta);
+      CodecUtil.writeFooter(codes);
+      CodecUtil.writeFooter(graph);
+    }
+  }
+
+  private FlatVectorsReader openRaw() throws IOException {
+    SegmentReadState readState =
+        new SegmentReadState(
+            state.directory,
+            state.segmentInfo,
+            new FieldInfos(fields.toArray(FieldInfo[]::new)),
+            IOContext.DEFAULT,
+            state.segmentSuffix);
+    // No access hint: the vectors are sampled at random, then read in order.
+    return new Lucene99FlatVectorsReader(
+        readState, FlatVectorScorerUtil.getLucene99FlatVectorsScorer(), null);
+  }
+
+  @Override
+  public long ramBytesUsed() {
+    return SHALLOW_BYTES + (raw == null ? 0 : raw.ramBytesUsed());
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(raw);
+  }
+}

@@ -1,0 +1,80 @@
+package org.freshet.codec;
+
+import java.io.IOException;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.search.VectorScorer;
+import org.apache.lucene.util.Bits;
+import org.freshet.quantize.Norms;
+
+/** A field's vectors as they were indexed. Its scorers refuse the queries that a search does. */
+final class RawVectors extends FloatVectorValues {
+  private static final double MAX_NORM = Math.sqrt(Float.MAX_VALUE);
+
+  private final FieldInfo field;
+  private final FloatVectorValues in;
+
+  RawVectors(FieldInfo field, FloatVectorValues in) {
+    this.field = field;
+    this.in = in;
+  }
+
+  /** Throws {@link IllegalArgumentException} unless {@code query} can be scored in the field. */
+  static void checkQuery(FieldInfo field, float[] query) {
+    if (query.length != field.getVectorDimension()) {
+      throw new IllegalArgumentException(
+          "the query vector has %d dimensions, but field [%s] has %d"
+              .formatted(query.length, field.name, field.getVectorDimension()));
+    }
+    if (!(Norms.of(query) <= MAX_NORM)) {
+      throw new IllegalArgumentException(
+          "the squared norm of the query vector for field [" + field.name + "] overflows");
+    }
+  }
+
+  @Override
+  public VectorScorer scorer(float[] target) throws IOException {
+    checkQuery(field, target);
+    return in.scorer(target);
+  }
+
+  @Override
+  public float[] vectorValue(int ord) throws IOException {
+    return in.vectorValue(ord);
+  }
+
+  @Override
+  public FloatVectorValues copy() throws IOException {
+    return size() == 0 ? this : new RawVectors(field, in.copy());
+  }
+
+  @Override
+  public int dimension() {
+    return in.dimension();
+  }
+
+  @Override
+  public int size() {
+    return in.size();
+  }
+
+  @Override
+  public int ordToDoc(int ord) {
+    return in.ordToDoc(ord);
+  }
+
+  @Override
+  public Bits getAcceptOrds(Bits acceptDocs) {
+    return in.getAcceptOrds(acceptDocs);
+  }
+
+  @Override
+  public void prefetch(int[] ords, int count) throws IOException {
+    in.prefetch(ords, count);
+  }
+
+  @Override
+  public DocIndexIterator iterator() {
+    return in.iterator();
+  }
+}

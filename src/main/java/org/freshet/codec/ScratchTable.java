@@ -1,0 +1,60 @@
+package org.freshet.codec;
+
+import java.io.Closeable;
+import java.io.IOException;
+import org.apache.lucene.codecs.CodecUtil;
+import org.apache.lucene.index.SegmentWriteState;
+import org.apache.lucene.store.DataOutput;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.IOContext;
+import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.store.IndexOutput;
+import org.apache.lucene.util.IOUtils;
+
+/**
+ * A table in a temporary file. A build reads its rows through the same mapping and kernels as a
+ * search does, and a merge does not need them on the heap. Closing deletes the file.
+ */
+final class ScratchTable implements Closeable {
+  /** Where files are not mapped, a table up to this size is worth its room on the heap. */
+  private static final int MAX_HEAP_BYTES = 16 << 20;
+
+  private final Directory directory;
+  private final int rowBytes;
+  private final String name;
+  private IndexOutput output;
+  private IndexInput input;
+  private int rows;
+
+  ScratchTable(SegmentWriteState state, int rowBytes) throws IOException {
+    this.directory = state.directory;
+    this.rowBytes = rowBytes;
+    this.output = directory.createTempOutput(state.segmentInfo.name, "freshet", state.context);
+    this.name = output.getName();
+  }
+
+  void add(byte[] row) throws IOException {
+    output.writeBytes(row, rowBytes);
+    rows++;
+  }
+
+  /** Ends the table, appends it to {@code file}, and opens it for as long as this is open. */
+  Table finishInto(IndexOutput file, DataOutput meta) throws IOException {
+    Table.end(output);
+    CodecUtil.writeFooter(output);
+    output.close();
+    output = null;
+    input = directory.openInput(name, IOContext.DEFAULT);
+    // The copy gets a fresh checksum, which must not vouch for bytes damaged on the way.
+    CodecUtil.checksumEntireFile(input);
+    Table.start(file, meta);
+    input.seek(0);
+    file.copyBytes(input, Table.length(rows, rowBytes));
+    return Table.open(input, 0, rows, rowBytes).inMemory(MAX_HEAP_BYTES);
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(output, input, () -> directory.deleteFile(name));
+  }
+}

@@ -1,0 +1,45 @@
+package org.freshet.codec;
+
+import java.io.IOException;
+import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
+import org.apache.lucene.index.CorruptIndexException;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.store.DataInput;
+import org.apache.lucene.store.IndexInput;
+
+/**
+ * What an index type is given to open one stage.
+ *
+ * @param size the number of vectors, at least one
+ * @param meta stands at the stage's own metadata, whose checksum is verified only afterwards
+ */
+record StageInput(
+    FieldInfo field,
+    int size,
+    FlatVectorsReader raw,
+    DataInput meta,
+    IndexInput codes,
+    IndexInput graph) {
+
+  /** Reads a vint that sizes an allocation or indexes an array, and so must be checked at once. */
+  int readBounded(String what, int min, int max) throws IOException {
+    int value = meta.readVInt();
+    if (value < min || value > max) {
+      throw corrupt(what + " is " + value + ", not between " + min + " and " + max);
+    }
+    return value;
+  }
+
+  /** Reads a reference to a table in {@code file}. */
+  Table readTable(IndexInput file, int rowBytes) throws IOException {
+    long offset = meta.readVLong();
+    if (offset > file.length() - Table.length(size, rowBytes)) {
+      throw corrupt("a table at " + offset + " ends beyond " + file);
+    }
+    return Table.open(file, offset, size, rowBytes);
+  }
+
+  CorruptIndexException corrupt(String problem) {
+    return new CorruptIndexException("field [" + field.name + "]: " + problem, meta);
+  }
+}

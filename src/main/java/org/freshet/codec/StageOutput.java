@@ -1,0 +1,22 @@
+package org.freshet.codec;
+
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.SegmentWriteState;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.store.DataOutput;
+import org.apache.lucene.store.IndexOutput;
+import org.freshet.graph.Workers;
+
+/**
+ * What an index type is given to write one stage, at a flush and at a merge alike.
+ *
+ * @param vectors at least one, by their final ordinals; normalized under cosine
+ */
+record StageOutput(
+    SegmentWriteState state,
+    VectorSimilarityFunction similarity,
+    FloatVectorValues vectors,
+    Workers workers,
+    DataOutput meta,
+    IndexOutput codes,
+    IndexOutput graph) {}

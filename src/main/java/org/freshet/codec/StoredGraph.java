@@ -1,0 +1,113 @@
+package org.freshet.codec;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import org.apache.lucene.util.BitUtil;
+import org.apache.lucene.util.packed.PackedInts;
+import org.freshet.graph.Graph;
+import org.freshet.quantize.Rows;
+
+/** A graph in a file. Rows have one size, so a node's neighbours are a single read away. */
+final class StoredGraph {
+  private final int size;
+  private final int maxDegree;
+  private final int[] entries;
+  private final Table table;
+
+  private StoredGraph(int size, int maxDegree, int[] entries, Table table) {
+    this.size = size;
+    this.maxDegree = maxDegree;
+    this.entries = entries;
+    this.table = table;
+  }
+
+  /** Records that the stage has no graph. */
+  static void writeNone(StageOutput out) throws IOException {
+    out.meta().writeVInt(0);
+  }
+
+  static void write(Graph graph, StageOutput out) throws IOException {
+    out.meta().writeVInt(graph.maxDegree());
+    out.meta().writeVInt(graph.entries().length);
+    for (int entry : graph.entries()) {
+      out.meta().writeVInt(entry);
+    }
+    Table.start(out.graph(), out.meta());
+    int ordBytes = ordBytes(graph.size());
+    int[] neighbors = new int[graph.maxDegree()];
+    byte[] row = new byte[neighbors.length * ordBytes + Integer.BYTES];
+    for (int node = 0; node < graph.size(); node++) {
+      int degree = graph.neighbors(node, neighbors);
+      for (int i = 0; i < neighbors.length; i++) {
+        BitUtil.VH_LE_INT.set(row, i * ordBytes, i < degree ? neighbors[i] : node);
+      }
+      out.graph().writeBytes(row, neighbors.length * ordBytes);
+    }
+    Table.end(out.graph());
+  }
+
+  /** The graph, or null if the stage has none. */
+  static StoredGraph read(StageInput in) throws IOException {
+    int maxDegree = in.readBounded("the maximum degree", 0, Rows.MAX_BATCH);
+    if (maxDegree == 0) {
+      return null;
+    }
+    int[] entries = new int[in.readBounded("the number of entry nodes", 1, in.size())];
+    for (int i = 0; i < entries.length; i++) {
+      entries[i] = in.readBounded("an entry node", 0, in.size() - 1);
+    }
+    Table table = in.readTable(in.graph(), maxDegree * ordBytes(in.size()));
+    return new StoredGraph(in.size(), maxDegree, entries, table);
+  }
+
+  private static int ordBytes(int size) {
+    return Math.ceilDiv(PackedInts.bitsRequired(size - 1), Byte.SIZE);
+  }
+
+  long bytes() {
+    return table.bytes();
+  }
+
+  /** A view for one thread. */
+  Graph view() {
+    return new View();
+  }
+
+  private final class View implements Graph {
+    private final Rows rows = table.rows();
+    private final int ordBytes = ordBytes(size);
+    private final int ordMask = -1 >>> (Integer.SIZE - Byte.SIZE * ordBytes);
+    private final int[] oneNode = new int[1];
+    private final long[] oneOffset = new long[1];
+
+    @Override
+    public int size() {
+      return size;
+    }
+
+    @Override
+    public int maxDegree() {
+      return maxDegree;
+    }
+
+    @Override
+    public int[] entries() {
+      return entries;
+    }
+
+    @Override
+    public int neighbors(int node, int[] neighbors) throws IOException {
+      oneNode[0] = node;
+      MemorySegment memory = rows.fetch(oneNode, 1, oneOffset);
+      long at = oneOffset[0];
+      for (int i = 0; i < maxDegree; i++, at += ordBytes) {
+        int neighbor = memory.get(Rows.INT, at) & ordMask;
+        if (neighbor == node) {
+          return i;
+        }
+        neighbors[i] = neighbor;
+      }
+      return maxDegree;
+    }
+  }
+}

@@ -1,0 +1,91 @@
+package org.freshet.graph;
+
+import java.io.IOException;
+import java.util.Arrays;
+import org.apache.lucene.internal.hppc.IntArrayList;
+import org.apache.lucene.util.FixedBitSet;
+import org.apache.lucene.util.IORunnable;
+
+/** Makes every node of a finished graph reachable, which pruning alone does not promise. */
+final class Connector {
+  private final HeapGraph graph;
+  private final FixedBitSet reached;
+  private final IntArrayList pending = new IntArrayList();
+  private final int[] neighbors;
+  private final long[] edges;
+
+  Connector(HeapGraph graph) {
+    this.graph = graph;
+    this.reached = new FixedBitSet(graph.size());
+    this.neighbors = new int[graph.maxDegree()];
+    this.edges = new long[graph.maxDegree()];
+  }
+
+  /**
+   * Chains each node's copies behind it, then links what is still cut off from a node near it.
+   *
+   * @param previousCopy as {@link VamanaBuilder#build} takes it
+   */
+  void connect(int[] previousCopy, Inserter finder, IORunnable checkAborted) throws IOException {
+    for (int node = 0; node < graph.size(); node++) {
+      if (previousCopy[node] >= 0) {
+        link(previousCopy[node], Edge.to(node, 0));
+      }
+    }
+    for (int entry : graph.entries()) {
+      reachFrom(entry);
+    }
+    for (int node = 0; node < graph.size(); node++) {
+      if (!reached.get(node)) {
+        checkAborted.run();
+        attach(node, finder.nearest(node));
+        reachFrom(node);
+      }
+    }
+  }
+
+  private void attach(int node, SearchWindow near) {
+    for (int i = 0; i < near.size(); i++) {
+      if (graph.degree(near.node(i)) < graph.maxDegree()) {
+        link(near.node(i), Edge.to(node, near.distance(i)));
+        return;
+      }
+    }
+    // All are full, so the node takes over one edge of the nearest: whatever lay behind that edge
+    // stays reachable. Nothing reached so far depends on the node's own edges.
+    long displaced = link(near.node(0), Edge.to(node, near.distance(0)));
+    link(node, displaced);
+  }
+
+  /** Adds an edge unless it is there, and returns the one that had to make room for it, or -1. */
+  private long link(int from, long edge) {
+    int degree = graph.edges(from, edges);
+    for (int i = 0; i < degree; i++) {
+      if (Edge.target(edges[i]) == Edge.target(edge)) {
+        return -1;
+      }
+    }
+    long displaced = -1;
+    if (degree == graph.maxDegree()) {
+      displaced = edges[AlphaPruner.leastUseful(edges, degree)];
+      degree = AlphaPruner.dropLeastUseful(edges, degree);
+    }
+    edges[degree++] = edge;
+    Arrays.sort(edges, 0, degree);
+    graph.setEdges(from, edges, degree);
+    return displaced;
+  }
+
+  private void reachFrom(int start) {
+    reached.set(start);
+    pending.add(start);
+    while (!pending.isEmpty()) {
+      int degree = graph.neighbors(pending.removeLast(), neighbors);
+      for (int i = 0; i < degree; i++) {
+        if (!reached.getAndSet(neighbors[i])) {
+          pending.add(neighbors[i]);
+        }
+      }
+    }
+  }
+}

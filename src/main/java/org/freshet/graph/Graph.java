@@ -1,0 +1,22 @@
+package org.freshet.graph;
+
+import java.io.IOException;
+
+/** A directed graph over the ordinals from 0 up to {@link #size}. */
+public interface Graph {
+  /** The number of nodes. */
+  int size();
+
+  /** The most neighbours that a node has. */
+  int maxDegree();
+
+  /** The nodes that every search starts from. Each node can be reached from them. */
+  int[] entries();
+
+  /**
+   * Writes the neighbours of {@code node} to the start of {@code neighbors}.
+   *
+   * @return how many there are
+   */
+  int neighbors(int node, int[] neighbors) throws IOException;
+}

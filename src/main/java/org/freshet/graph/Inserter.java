@@ -1,0 +1,51 @@
+package org.freshet.graph;
+
+import java.io.IOException;
+import org.freshet.quantize.PairDistances;
+
+/** One thread's means of adding nodes to a graph that other threads add to as well. */
+final class Inserter {
+  private final HeapGraph graph;
+  private final PairDistances distances;
+  private final int window;
+  private final GraphSearcher searcher;
+  private final AlphaPruner pruner;
+  private final long[] chosen;
+  private final long[] theirs;
+
+  Inserter(HeapGraph graph, PairDistances distances, int window, float alpha) {
+    this.graph = graph;
+    this.distances = distances;
+    this.window = window;
+    this.searcher = new GraphSearcher(graph);
+    this.pruner = new AlphaPruner(distances, graph.maxDegree(), alpha);
+    this.chosen = new long[graph.maxDegree()];
+    this.theirs = new long[graph.maxDegree() + 1];
+  }
+
+  /** The nodes nearest to {@code node} among those that can be reached. */
+  SearchWindow nearest(int node) throws IOException {
+    distances.from(node);
+    searcher.search(distances, window, window, null, Long.MAX_VALUE);
+    return searcher.window();
+  }
+
+  /** Links {@code node}, which nothing links to yet, to its neighbours, and them back to it. */
+  void insert(int node) throws IOException {
+    int degree = pruner.choose(nearest(node), chosen);
+    synchronized (graph.lock(node)) {
+      graph.setEdges(node, chosen, degree);
+    }
+    distances.from(node);
+    for (int i = 0; i < degree; i++) {
+      int neighbor = Edge.target(chosen[i]);
+      long back = Edge.to(node, Edge.length(chosen[i]));
+      synchronized (graph.lock(neighbor)) {
+        int theirDegree = pruner.offer(theirs, graph.edges(neighbor, theirs), back);
+        if (theirDegree >= 0) {
+          graph.setEdges(neighbor, theirs, theirDegree);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package org.freshet.graph;
+
+import java.util.Arrays;
+import org.apache.lucene.util.ArrayUtil;
+import org.apache.lucene.util.FixedBitSet;
+
+/**
+ * The nodes that one search has met. Clearing costs what the search did, not what the graph has.
+ */
+final class VisitedSet {
+  private final long[] words;
+  private int[] members = new int[1024];
+  private int size;
+
+  VisitedSet(int nodes) {
+    words = new long[FixedBitSet.bits2words(nodes)];
+  }
+
+  int size() {
+    return size;
+  }
+
+  /**
+   * Adds {@code nodes[0..count)}, and moves those that are new to the front.
+   *
+   * @return how many are new
+   */
+  int addAll(int[] nodes, int count) {
+    int fresh = 0;
+    for (int i = 0; i < count; i++) {
+      // No branch: whether a neighbour is new is a coin toss to the processor.
+      int node = nodes[i];
+      long word = words[node >> 6];
+      words[node >> 6] = word | (1L << node);
+      nodes[fresh] = node;
+      fresh += (int) (~word >>> node) & 1;
+    }
+    if (size + fresh > members.length) {
+      members = ArrayUtil.grow(members, size + fresh);
+    }
+    System.arraycopy(nodes, 0, members, size, fresh);
+    size += fresh;
+    return fresh;
+  }
+
+  void clear() {
+    if (size > words.length / 4) {
+      Arrays.fill(words, 0);
+    } else {
+      for (int i = 0; i < size; i++) {
+        words[members[i] >> 6] = 0;
+      }
+    }
+    size = 0;
+  }
+}

@@ -1,0 +1,114 @@
+package org.freshet.quantize;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import org.apache.lucene.util.VectorUtil;
+import org.freshet.simd.Kernels;
+
+/**
+ * Distances from a query to first-level {@link Lvq} rows: one integer dot product and a few scalar
+ * operations each.
+ *
+ * <p>With a query {@code q}, the centre {@code c}, and a vector coded as {@code m + r} with an
+ * error {@code e}, a squared distance is estimated as
+ *
+ * <pre>|q - m|² - 2 &lt;q - c, r&gt; + (|r|² + 2 &lt;m - c, r&gt; - |e|²)</pre>
+ *
+ * <p>The first term is computed once for each mean that a search meets, and the last is the row's
+ * bias. Taking {@code |e|²} off keeps coarsely coded vectors from seeming farther than they are. An
+ * inner product is estimated as {@code <q, m> + <q, r>}, and negated to serve as a distance.
+ */
+public final class LvqDistances implements Distances {
+  private static final Kernels KERNELS = Kernels.best();
+
+  private final Lvq lvq;
+  private final Rows rows;
+  private final boolean innerProduct;
+  private final float[] slots;
+  private final int[] weights;
+
+  /** NaN where it has not been needed yet. */
+  private final float[] meanTerms;
+
+  private final long[] offsets = new long[Rows.MAX_BATCH];
+  private final int[] dots = new int[Rows.MAX_BATCH];
+  private final int[] highDots = new int[Rows.MAX_BATCH];
+
+  private float[] query;
+  private float weightSum;
+  private float dotFactor;
+  private MemorySegment batch;
+
+  /** Distances as the geometry of {@code lvq} ranks vectors. */
+  public LvqDistances(Lvq lvq, Rows rows) {
+    this(lvq, rows, lvq.geometry() == Geometry.INNER_PRODUCT);
+  }
+
+  LvqDistances(Lvq lvq, Rows rows, boolean innerProduct) {
+    this.lvq = lvq;
+    this.rows = rows;
+    this.innerProduct = innerProduct;
+    this.slots = new float[lvq.layout().blocks() * Kernels.BLOCK_SLOTS];
+    this.weights = new int[lvq.layout().blocks() * Kernels.BLOCK_WEIGHTS];
+    this.meanTerms = new float[lvq.means().length];
+  }
+
+  /**
+   * Measures from {@code query}, which must not change meanwhile, and which has unit length unless
+   * the geometry is Euclidean.
+   */
+  public void from(float[] query) {
+    this.query = query;
+    lvq.layout().centreIntoSlots(query, lvq.centre(), slots);
+    // The floor keeps the scale finite for a query that all but equals the centre.
+    float scale = Kernels.MAX_WEIGHT / Math.max(KERNELS.maxMagnitude(slots), 1e-35f);
+    weightSum = KERNELS.pack(slots, scale, weights);
+    dotFactor = (innerProduct ? -1 : -2) / scale;
+    Arrays.fill(meanTerms, Float.NaN);
+  }
+
+  @Override
+  public void measure(int[] ords, int count, float[] distances) throws IOException {
+    MemorySegment codes = rows.fetch(ords, count, offsets);
+    batch = codes;
+    KERNELS.dots(weights, codes, offsets, 0, count, dots);
+    if (lvq.bits() == 8) {
+      KERNELS.dots(weights, codes, offsets, lvq.layout().planeBytes(), count, highDots);
+      for (int i = 0; i < count; i++) {
+        dots[i] += highDots[i] << 4;
+      }
+    }
+    float biasFactor = innerProduct ? 0 : 1;
+    for (int i = 0; i < count; i++) {
+      long row = offsets[i];
+      float dot =
+          lvq.constant(codes, row, Lvq.LOWER) * weightSum
+              + lvq.constant(codes, row, Lvq.STEP) * dots[i];
+      float distance =
+          meanTerm(lvq.meanIndex(codes, row))
+              + dotFactor * dot
+              + biasFactor * lvq.constant(codes, row, Lvq.BIAS);
+      // Also catches the NaN that terms which overflowed can add up to.
+      distances[i] = distance < Float.MAX_VALUE ? distance : Float.MAX_VALUE;
+    }
+  }
+
+  /** The squared norm of the {@code i}-th vector of the last {@link #measure}. */
+  float squaredNorm(int i) {
+    return lvq.constant(batch, offsets[i], Lvq.SQUARED_NORM);
+  }
+
+  private float meanTerm(int index) {
+    float term = meanTerms[index];
+    if (Float.isNaN(term)) {
+      float[] mean = lvq.means()[index];
+      term =
+          innerProduct
+              ? -VectorUtil.dotProduct(query, mean)
+              : VectorUtil.squareDistance(query, mean);
+      meanTerms[index] = term;
+    }
+    return term;
+  }
+}

@@ -1,0 +1,90 @@
+package org.freshet.quantize;
+
+import org.apache.lucene.util.BitUtil;
+import org.apache.lucene.util.VectorUtil;
+
+/** Codes vectors into {@link Lvq} rows, one at a time. For one thread. */
+public final class LvqEncoder {
+  private final Lvq lvq;
+  private final byte[] row;
+  private final byte[] residualRow;
+  private final int[] codes;
+
+  /** What the levels coded so far leave of the vector. */
+  private final float[] rest;
+
+  private final float[] coded;
+  private final float[] meanFromCentre;
+
+  /** An encoder for {@code lvq}. */
+  public LvqEncoder(Lvq lvq) {
+    this.lvq = lvq;
+    this.row = new byte[lvq.rowBytes()];
+    this.residualRow = new byte[lvq.residualRowBytes()];
+    this.codes = new int[lvq.dims()];
+    this.rest = new float[lvq.dims()];
+    this.coded = new float[lvq.dims()];
+    this.meanFromCentre = new float[lvq.dims()];
+  }
+
+  /** The first-level row of the last vector. The next call to {@link #encode} overwrites it. */
+  public byte[] row() {
+    return row;
+  }
+
+  /** The residual row of the last vector. The next call to {@link #encode} overwrites it. */
+  public byte[] residualRow() {
+    return residualRow;
+  }
+
+  /** Codes {@code vector}, whose components are finite. */
+  public void encode(float[] vector) {
+    int meanIndex = KMeans.nearest(lvq.means(), vector);
+    float[] mean = lvq.means()[meanIndex];
+    float[] centre = lvq.centre();
+    for (int i = 0; i < rest.length; i++) {
+      rest[i] = vector[i] - mean[i];
+      meanFromCentre[i] = mean[i] - centre[i];
+    }
+    float lower = Float.POSITIVE_INFINITY;
+    float upper = Float.NEGATIVE_INFINITY;
+    for (float component : rest) {
+      lower = Math.min(lower, component);
+      upper = Math.max(upper, component);
+    }
+    float step = (float) (((double) upper - lower) / ((1 << lvq.bits()) - 1));
+    codeLevel(lvq.bits(), lower, step, row);
+
+    float squaredError = VectorUtil.dotProduct(rest, rest);
+    float bias =
+        VectorUtil.dotProduct(coded, coded)
+            + 2 * VectorUtil.dotProduct(meanFromCentre, coded)
+            - squaredError;
+    int constants = lvq.constantsOffset();
+    BitUtil.VH_LE_FLOAT.set(row, constants + Lvq.LOWER, lower);
+    BitUtil.VH_LE_FLOAT.set(row, constants + Lvq.STEP, step);
+    BitUtil.VH_LE_FLOAT.set(row, constants + Lvq.BIAS, bias);
+    BitUtil.VH_LE_FLOAT.set(
+        row, constants + Lvq.SQUARED_NORM, VectorUtil.dotProduct(vector, vector));
+    BitUtil.VH_LE_FLOAT.set(row, constants + Lvq.SQUARED_ERROR, squaredError);
+    BitUtil.VH_LE_SHORT.set(row, constants + Lvq.MEAN, (short) meanIndex);
+
+    if (lvq.residualBits() > 0) {
+      codeLevel(lvq.residualBits(), -step / 2, lvq.residualStep(step), residualRow);
+    }
+  }
+
+  /** Rounds {@link #rest} to a grid, into {@link #coded}, and leaves the error in its place. */
+  private void codeLevel(int bits, float lower, float step, byte[] target) {
+    int maxCode = (1 << bits) - 1;
+    for (int i = 0; i < rest.length; i++) {
+      // A step of 0 gives NaN here, which the cast turns into code 0.
+      codes[i] = Math.max(0, Math.min(maxCode, (int) ((rest[i] - lower) / step + 0.5f)));
+    }
+    for (int i = 0; i < rest.length; i++) {
+      coded[i] = lower + step * codes[i];
+      rest[i] -= coded[i];
+    }
+    lvq.layout().write(codes, bits, target);
+  }
+}

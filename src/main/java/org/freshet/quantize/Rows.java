@@ -1,0 +1,28 @@
+package org.freshet.quantize;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.nio.ByteOrder;
+
+/** One thread's view of a table with a fixed-size row for each ordinal. */
+public interface Rows {
+  /** The most rows that one call may ask for. */
+  int MAX_BATCH = 256;
+
+  /** How many bytes past the end of a row may be read. What they hold is unspecified. */
+  int SLACK = 64;
+
+  /** How rows store an int. */
+  ValueLayout.OfInt INT = ValueLayout.JAVA_INT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
+
+  /** How rows store a float. */
+  ValueLayout.OfFloat FLOAT = ValueLayout.JAVA_FLOAT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
+
+  /**
+   * Makes the rows of {@code ords[0..count)} readable until the next call.
+   *
+   * @param offsets receives where each row starts in the segment returned
+   */
+  MemorySegment fetch(int[] ords, int count, long[] offsets) throws IOException;
+}

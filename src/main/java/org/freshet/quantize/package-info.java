@@ -1,0 +1,2 @@
+/** Compressed vectors: training, encoding, and distances on the codes. Internal. */
+package org.freshet.quantize;

@@ -1,0 +1,41 @@
+package org.freshet.simd;
+
+import java.util.logging.Logger;
+import org.apache.lucene.util.Constants;
+
+/** Picks the kernels once, without loading the Vector API where it is missing. */
+final class KernelChoice {
+  /** A system property that narrows the kernels to 128 or 256 bits; 0 asks for scalar ones. */
+  static final String BITS_PROPERTY = "freshet.vector_bits";
+
+  static final Kernels BEST = choose();
+
+  private KernelChoice() {}
+
+  private static Kernels choose() {
+    String obstacle = obstacle();
+    if (obstacle == null) {
+      return new PanamaKernels();
+    }
+    Logger.getLogger(Kernels.class.getName())
+        .warning("Vector search runs on slow scalar kernels because " + obstacle);
+    return new ScalarKernels(obstacle);
+  }
+
+  /** Why the Vector API cannot be used, or null if it can. */
+  private static String obstacle() {
+    if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
+      return "the JVM was started without --add-modules=jdk.incubator.vector";
+    }
+    if (!Constants.IS_HOTSPOT_VM || Constants.IS_CLIENT_VM) {
+      return "the JVM runs without the C2 compiler, which the Vector API needs to be fast";
+    }
+    if (Integer.getInteger(BITS_PROPERTY, 128) < 128) {
+      return "the system property " + BITS_PROPERTY + " is below 128";
+    }
+    if (PanamaKernels.machineBits() < 128) {
+      return "the processor has no vector registers of 128 bits or more";
+    }
+    return null;
+  }
+}

@@ -1,0 +1,93 @@
+package org.freshet.simd;
+
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.nio.ByteOrder;
+
+/** The kernels in plain Java: the fall-back, and the reference for the others. */
+final class ScalarKernels implements Kernels {
+  private static final ValueLayout.OfInt WORD =
+      ValueLayout.JAVA_INT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
+
+  private final String reason;
+
+  ScalarKernels(String reason) {
+    this.reason = reason;
+  }
+
+  @Override
+  public String description() {
+    return "scalar: " + reason;
+  }
+
+  @Override
+  public float maxMagnitude(float[] slots) {
+    float max = 0;
+    for (float slot : slots) {
+      max = Math.max(max, Math.abs(slot));
+    }
+    return max;
+  }
+
+  /** Each int holds the weights of a word's nibbles {@code n} (low half) and {@code n + 4}. */
+  @Override
+  public int pack(float[] slots, float scale, int[] weights) {
+    int sum = 0;
+    for (int i = 0; i < weights.length; i++) {
+      int slot = i / BLOCK_WEIGHTS * BLOCK_SLOTS + i % BLOCK_WEIGHTS;
+      int low = (int) Math.rint(slots[slot] * scale);
+      int high = (int) Math.rint(slots[slot + BLOCK_WEIGHTS] * scale);
+      weights[i] = (high << 16) | (low & 0xFFFF);
+      sum += low + high;
+    }
+    return sum;
+  }
+
+  @Override
+  public void dots(
+      int[] weights, MemorySegment codes, long[] offsets, long shift, int count, int[] dots) {
+    for (int i = 0; i < count; i++) {
+      dots[i] = dot(weights, codes, offsets[i] + shift);
+    }
+  }
+
+  private static int dot(int[] weights, MemorySegment codes, long offset) {
+    int dot = 0;
+    for (int block = 0; block < weights.length / BLOCK_WEIGHTS; block++) {
+      for (int w = 0; w < BLOCK_WORDS; w++) {
+        int word = word(codes, offset, block, w);
+        for (int nibble = 0; nibble < 4; nibble++, word >>>= 4) {
+          int pair = weights[block * BLOCK_WEIGHTS + nibble * BLOCK_WORDS + w];
+          dot += (short) pair * (word & 0xF) + (pair >> 16) * ((word >>> 16) & 0xF);
+        }
+      }
+    }
+    return dot;
+  }
+
+  @Override
+  public void decode(
+      MemorySegment codes,
+      long low,
+      long high,
+      int blocks,
+      float base,
+      float step,
+      float[] addend,
+      float[] out) {
+    for (int block = 0; block < blocks; block++) {
+      for (int w = 0; w < BLOCK_WORDS; w++) {
+        int lows = word(codes, low, block, w);
+        int highs = high == NO_PLANE ? 0 : word(codes, high, block, w);
+        for (int nibble = 0; nibble < 8; nibble++, lows >>>= 4, highs >>>= 4) {
+          int slot = block * BLOCK_SLOTS + nibble * BLOCK_WORDS + w;
+          out[slot] = (addend[slot] + base) + step * (((highs & 0xF) << 4) | (lows & 0xF));
+        }
+      }
+    }
+  }
+
+  private static int word(MemorySegment codes, long plane, int block, int word) {
+    return codes.get(WORD, plane + (long) block * BLOCK_BYTES + (long) word * Integer.BYTES);
+  }
+}
