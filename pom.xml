@@ -12,6 +12,10 @@
   <artifactId>freshet</artifactId>
   <description>Vector search over streams for Elasticsearch</description>
 
+  <properties>
+    <plain.lucene.tests>%regex[org/freshet/(simd|quantize|graph|codec|search)/.*Tests.class]</plain.lucene.tests>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.elasticsearch</groupId>
@@ -46,6 +50,33 @@
         <configuration>
           <argLine>-Xmx2g --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED</argLine>
         </configuration>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludes>
+                <exclude>${plain.lucene.tests}</exclude>
+                <exclude>**/*$*</exclude>
+              </excludes>
+            </configuration>
+          </execution>
+          <!-- Without Elasticsearch on the class path, to show that these packages need none. -->
+          <execution>
+            <id>plain-lucene</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>${plain.lucene.tests}</include>
+              </includes>
+              <classpathDependencyExcludes>
+                <exclude>org.elasticsearch:elasticsearch</exclude>
+                <exclude>org.elasticsearch.test:framework</exclude>
+              </classpathDependencyExcludes>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>

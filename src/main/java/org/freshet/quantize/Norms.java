@@ -1,22 +1,23 @@
 package org.freshet.quantize;
 
-import org.apache.lucene.util.VectorUtil;
-
 /** Lengths of vectors, right also where their squares leave the range of a float. */
 public final class Norms {
   private Norms() {}
 
   /** The Euclidean length. */
   public static double of(float[] vector) {
-    float squared = VectorUtil.dotProduct(vector, vector);
-    if (squared > 1e-30f && squared < Float.POSITIVE_INFINITY) {
-      return Math.sqrt(squared);
+    // Two sums, because each addition waits for the one before it.
+    double even = 0;
+    double odd = vector.length % 2 == 0 ? 0 : square(vector[vector.length - 1]);
+    for (int i = 1; i < vector.length; i += 2) {
+      even += square(vector[i - 1]);
+      odd += square(vector[i]);
     }
-    double exact = 0;
-    for (float component : vector) {
-      exact += (double) component * component;
-    }
-    return Math.sqrt(exact);
+    return Math.sqrt(even + odd);
+  }
+
+  private static double square(double value) {
+    return value * value;
   }
 
   /** Writes {@code vector} at unit length to {@code unit}, and returns its length. Zero stays. */

@@ -1,0 +1,20 @@
+package org.freshet.codec;
+
+import java.util.Random;
+
+/** Any valid options, of any index type. */
+final class RandomOptions {
+  private RandomOptions() {}
+
+  static StageOptions next(Random random) {
+    LvqOptions lvq =
+        new LvqOptions(
+            4 * random.nextInt(1, 3),
+            4 * random.nextInt(3),
+            random.nextBoolean() ? 1 : random.nextInt(1, 257));
+    return random.nextInt(4) == 0
+        ? new LvqFlatOptions(lvq)
+        : new LvqGraphOptions(
+            lvq, random.nextInt(4, 65), random.nextInt(8, 100), random.nextFloat(1, 2));
+  }
+}
