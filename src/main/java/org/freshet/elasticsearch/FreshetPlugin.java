@@ -1,0 +1,57 @@
+package org.freshet.elasticsearch;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.elasticsearch.common.settings.Setting;
+import org.elasticsearch.index.IndexSettingProvider;
+import org.elasticsearch.index.IndexSettings;
+import org.elasticsearch.index.engine.EngineFactory;
+import org.elasticsearch.index.mapper.Mapper;
+import org.elasticsearch.logging.Level;
+import org.elasticsearch.logging.LogManager;
+import org.elasticsearch.logging.Logger;
+import org.elasticsearch.plugins.EnginePlugin;
+import org.elasticsearch.plugins.MapperPlugin;
+import org.elasticsearch.plugins.Plugin;
+import org.freshet.codec.FreshetVectorsFormat;
+
+/** Registers Freshet with a node. */
+public final class FreshetPlugin extends Plugin implements MapperPlugin, EnginePlugin {
+  private static final Logger LOGGER = LogManager.getLogger(FreshetPlugin.class);
+
+  /** Called by the node's plugin loader. */
+  public FreshetPlugin() {}
+
+  @Override
+  public Collection<?> createComponents(PluginServices services) {
+    String kernels = FreshetVectorsFormat.kernels();
+    Level level = kernels.startsWith("scalar") ? Level.WARN : Level.INFO;
+    LOGGER.log(level, "vector kernels: " + kernels);
+    return List.of();
+  }
+
+  @Override
+  public Map<String, Mapper.TypeParser> getMappers() {
+    return Map.of(StreamVectorFieldMapper.CONTENT_TYPE, StreamVectorBuilder::fromMapping);
+  }
+
+  @Override
+  public List<Setting<?>> getSettings() {
+    return List.of(EngineSwitch.ENABLED);
+  }
+
+  @Override
+  public Collection<IndexSettingProvider> getAdditionalIndexSettingProviders(
+      IndexSettingProvider.Parameters parameters) {
+    return List.of(new EngineSwitch());
+  }
+
+  @Override
+  public Optional<EngineFactory> getEngineFactory(IndexSettings settings) {
+    return EngineSwitch.selectsFreshetEngine(settings)
+        ? Optional.of(FreshetEngine::new)
+        : Optional.empty();
+  }
+}

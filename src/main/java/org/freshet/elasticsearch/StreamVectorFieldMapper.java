@@ -1,0 +1,110 @@
+package org.freshet.elasticsearch;
+
+import java.io.IOException;
+import org.elasticsearch.common.ParsingException;
+import org.elasticsearch.index.mapper.DocumentParserContext;
+import org.elasticsearch.index.mapper.DocumentParsingException;
+import org.elasticsearch.index.mapper.FieldMapper;
+import org.elasticsearch.index.mapper.MappingParserContext;
+import org.elasticsearch.index.mapper.SourceLoader;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
+import org.freshet.codec.StageOptions;
+
+/**
+ * The {@code stream_vector} field: a float {@code dense_vector} that Freshet indexes.
+ *
+ * <p>{@code knn} accepts only Elasticsearch's own field type, which is final, and its mapper cannot
+ * be subclassed. So this mapper holds a stock one of the same name, presents that mapper's field
+ * type, and leaves values and {@code _source} to it.
+ */
+final class StreamVectorFieldMapper extends FieldMapper {
+  static final String CONTENT_TYPE = "stream_vector";
+
+  private final DenseVectorFieldMapper denseVector;
+  private final VectorIndexOptions indexOptions;
+  private final MappingParserContext parserContext;
+
+  StreamVectorFieldMapper(
+      DenseVectorFieldMapper denseVector,
+      VectorIndexOptions indexOptions,
+      MappingParserContext parserContext,
+      BuilderParams params) {
+    super(denseVector.leafName(), denseVector.fieldType(), params);
+    this.denseVector = denseVector;
+    this.indexOptions = indexOptions;
+    this.parserContext = parserContext;
+  }
+
+  DenseVectorFieldMapper denseVector() {
+    return denseVector;
+  }
+
+  VectorIndexOptions indexOptions() {
+    return indexOptions;
+  }
+
+  /** How the next segment of this field is to be built. */
+  StageOptions stageOptions() {
+    return indexOptions.stage();
+  }
+
+  @Override
+  public DenseVectorFieldType fieldType() {
+    return denseVector.fieldType();
+  }
+
+  @Override
+  public String typeName() {
+    return CONTENT_TYPE;
+  }
+
+  @Override
+  protected String contentType() {
+    return CONTENT_TYPE;
+  }
+
+  @Override
+  public FieldMapper.Builder getMergeBuilder() {
+    return new StreamVectorBuilder(leafName(), parserContext).init(this);
+  }
+
+  @Override
+  public boolean parsesArrayValue() {
+    return true;
+  }
+
+  @Override
+  public void parse(DocumentParserContext context) throws IOException {
+    try {
+      parseCreateField(context);
+    } catch (IllegalArgumentException | ParsingException e) {
+      // Most stock refusals leave the field out, and the others name the wrong type.
+      String cause = String.valueOf(e.getMessage());
+      throw new DocumentParsingException(
+          context.parser().getTokenLocation(),
+          "failed to parse field [%s] of type [%s] in %s: %s"
+              .formatted(
+                  fullPath(),
+                  CONTENT_TYPE,
+                  context.documentDescription(),
+                  cause.replace("[dense_vector]", "[" + CONTENT_TYPE + "]")),
+          e);
+    }
+  }
+
+  @Override
+  protected void parseCreateField(DocumentParserContext context) throws IOException {
+    denseVector.parse(context);
+  }
+
+  @Override
+  public SourceLoader.SyntheticVectorsLoader syntheticVectorsLoader() {
+    return denseVector.syntheticVectorsLoader();
+  }
+
+  @Override
+  protected SyntheticSourceSupport syntheticSourceSupport() {
+    return new SyntheticSourceSupport.Native(denseVector::syntheticFieldLoader);
+  }
+}

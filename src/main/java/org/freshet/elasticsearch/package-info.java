@@ -1,0 +1,10 @@
+/**
+ * The Elasticsearch plugin: a field type, and the engine that writes it in Freshet's format.
+ *
+ * <p>Elasticsearch lets a plugin choose a vectors format only by supplying the engine, and picks an
+ * index's engine from its settings. So three parts work together: {@link
+ * org.freshet.elasticsearch.EngineSwitch} marks the indices that map the field, {@link
+ * org.freshet.elasticsearch.FreshetEngine} runs on those, and its codec asks {@link
+ * org.freshet.elasticsearch.StreamVectorFieldMapper} how to build each new segment.
+ */
+package org.freshet.elasticsearch;
