@@ -1,0 +1,95 @@
+package org.freshet;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import org.junit.Test;
+
+/** Holds the direction of imports between packages. */
+public class ArchitectureTests {
+  /** A package may use those in the rows above it, and no others. */
+  private static final List<List<String>> LAYERS =
+      List.of(
+          List.of("simd"),
+          List.of("quantize"),
+          List.of("graph", "inverted", "sparse"),
+          List.of("codec"),
+          List.of("search"),
+          List.of("elasticsearch"));
+
+  private static final JavaClasses PLUGIN =
+      new ClassFileImporter()
+          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .importPackages("org.freshet");
+
+  @Test
+  public void everyClassIsInALayer() {
+    classes().should().resideInAnyPackage(packages(LAYERS)).check(PLUGIN);
+  }
+
+  @Test
+  public void importsPointOnlyUpward() {
+    for (int row = 1; row < LAYERS.size(); row++) {
+      noClasses()
+          .that()
+          .resideInAnyPackage(packages(LAYERS.subList(0, row)))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(packages(LAYERS.subList(row, LAYERS.size())))
+          .check(PLUGIN);
+    }
+  }
+
+  @Test
+  public void packagesOfOneLayerFormNoCycle() {
+    slices().matching("org.freshet.(**)").should().beFreeOfCycles().check(PLUGIN);
+  }
+
+  @Test
+  public void onlyTheKernelsUseTheVectorApi() {
+    assertOnlyUserOf("jdk.incubator.vector..", "org.freshet.simd..");
+  }
+
+  @Test
+  public void everythingButThePluginWorksInPlainLucene() {
+    assertOnlyUserOf("org.elasticsearch..", "org.freshet.elasticsearch..");
+  }
+
+  @Test
+  public void indexStructuresSeeNeitherDocumentsNorFiles() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages(LAYERS.subList(2, 3)))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "org.apache.lucene.codecs..",
+            "org.apache.lucene.document..",
+            "org.apache.lucene.index..",
+            "org.apache.lucene.store..",
+            "java.nio.file..")
+        .check(PLUGIN);
+  }
+
+  private static void assertOnlyUserOf(String library, String user) {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(user)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(library)
+        .check(PLUGIN);
+  }
+
+  private static String[] packages(List<List<String>> layers) {
+    return layers.stream()
+        .flatMap(List::stream)
+        .map(name -> "org.freshet." + name + "..")
+        .toArray(String[]::new);
+  }
+}
