@@ -67,6 +67,9 @@
           <configuration>
             <systemPropertyVariables>
               <tests.slow>${tests.slow}</tests.slow>
+              <!-- Otherwise DJL, under the tokenizer, calls a cloud metadata address. -->
+              <ai.djl.offline>true</ai.djl.offline>
+              <OPT_OUT_TRACKING>true</OPT_OUT_TRACKING>
             </systemPropertyVariables>
           </configuration>
         </plugin>

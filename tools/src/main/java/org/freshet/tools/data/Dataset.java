@@ -1,0 +1,151 @@
+package org.freshet.tools.data;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntConsumer;
+import java.util.function.IntPredicate;
+import me.tongfei.progressbar.ProgressBar;
+import org.freshet.tools.io.Progress;
+
+/**
+ * Vectors to index, queries that are not among them, and the queries' true neighbours. A vector's
+ * id is its position. The arrays are shared, not copied: do not change them.
+ */
+public final class Dataset {
+  /** How many true neighbours of each query are kept. */
+  public static final int TRUTH_DEPTH = 100;
+
+  /** Scores this close, relative to their size, differ by rounding alone. */
+  private static final float TIE = 3e-7f;
+
+  private final String name;
+  private final Similarity similarity;
+  private final float[][] base;
+  private final List<Label> labels;
+  private final float[][] queries;
+  private final int[][] truth;
+  private final IntPredicate eligible;
+
+  Dataset(
+      String name,
+      Similarity similarity,
+      float[][] base,
+      List<Label> labels,
+      float[][] queries,
+      int[][] truth) {
+    this.eligible = _ -> true;
+    this.name = name;
+    this.similarity = similarity;
+    this.base = base;
+    this.labels = labels;
+    this.queries = queries;
+    this.truth = truth;
+  }
+
+  private Dataset(Dataset whole, IntPredicate eligible, int[][] truth) {
+    this.eligible = eligible;
+    this.name = whole.name;
+    this.similarity = whole.similarity;
+    this.base = whole.base;
+    this.labels = whole.labels;
+    this.queries = whole.queries;
+    this.truth = truth;
+  }
+
+  /**
+   * Makes a data set, finding the true neighbours by exact search.
+   *
+   * @param labels one for each base vector, or none
+   */
+  public static Dataset of(
+      String name, Similarity similarity, float[][] base, List<Label> labels, float[][] queries) {
+    try (ProgressBar bar = Progress.bar("Exact neighbours", queries.length)) {
+      int[][] truth =
+          new ExactSearch(base, similarity).nearest(queries, TRUTH_DEPTH, _ -> true, bar::stepBy);
+      return new Dataset(name, similarity, base, labels, queries, truth);
+    }
+  }
+
+  /**
+   * The same vectors, with true neighbours drawn only from those that a filter accepts.
+   *
+   * @param progress told, from any thread, how many more queries are done
+   */
+  public Dataset among(IntPredicate accepted, IntConsumer progress) {
+    int[][] nearest =
+        new ExactSearch(base, similarity).nearest(queries, TRUTH_DEPTH, accepted, progress);
+    return new Dataset(this, accepted, nearest);
+  }
+
+  /** The first vectors, at most {@code count}, as a data set with its own true neighbours. */
+  public Dataset head(int count) {
+    if (count >= size()) {
+      return this;
+    }
+    List<Label> first = labels.isEmpty() ? labels : labels.subList(0, count);
+    return of(name + "-first" + count, similarity, Arrays.copyOf(base, count), first, queries);
+  }
+
+  /**
+   * The share of a query's k true neighbours that these ids amount to. A hit counts if its exact
+   * score is as good as the k-th true one, so that it does not matter how ties were broken.
+   */
+  public double recall(int query, int[] hits, int k) {
+    if (k < 1 || k > TRUTH_DEPTH) {
+      throw new IllegalArgumentException(
+          "k must be between 1 and " + TRUTH_DEPTH + " but was " + k);
+    }
+    int wanted = Math.min(k, truth[query].length);
+    if (wanted == 0) {
+      return 1;
+    }
+    float cut = score(query, truth[query][wanted - 1]) * (1 - TIE);
+    long found =
+        Arrays.stream(hits)
+            .limit(wanted)
+            .distinct()
+            .filter(eligible)
+            .filter(id -> score(query, id) >= cut)
+            .count();
+    return (double) found / wanted;
+  }
+
+  /** The exact score of a base vector for a query. */
+  public float score(int query, int id) {
+    return similarity.score(queries[query], base[id]);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public Similarity similarity() {
+    return similarity;
+  }
+
+  public int size() {
+    return base.length;
+  }
+
+  public int dims() {
+    return base[0].length;
+  }
+
+  public float[][] base() {
+    return base;
+  }
+
+  /** One for each base vector, or none if the data set has no labels. */
+  public List<Label> labels() {
+    return labels;
+  }
+
+  public float[][] queries() {
+    return queries;
+  }
+
+  /** For each query, the ids of its true neighbours, best first. */
+  public int[][] truth() {
+    return truth;
+  }
+}

@@ -1,0 +1,106 @@
+package org.freshet.tools.data;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.apache.lucene.util.IOSupplier;
+import org.freshet.tools.io.Cache;
+import org.freshet.tools.io.Vecs;
+import org.freshet.tools.io.VectorReader;
+
+/**
+ * The data sets, each prepared on first use and then read from the cache, where it is a folder of
+ * {@code base.fvecs}, {@code queries.fvecs}, {@code truth.ivecs} and {@code labels.json}.
+ */
+public final class Datasets {
+  /** How many queries a data set has, if it is large enough to spare them. */
+  static final int QUERIES = 1000;
+
+  /** Raise this when a data set's contents change, so that old caches are passed over. */
+  private static final String FOLDER = "datasets-v1/";
+
+  private static final int MILLION = 1_000_000;
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final Cache cache;
+
+  /** Data sets that are kept in this cache. */
+  public Datasets(Cache cache) {
+    this.cache = cache;
+  }
+
+  /** All the glosses of WordNet, embedded by MiniLM, in a fixed random order. */
+  public Dataset wordNet() throws IOException {
+    return cached(
+        "wordnet", Similarity.COSINE, () -> WordNet.embed("wordnet", Integer.MAX_VALUE, QUERIES));
+  }
+
+  /** A random sample of WordNet, which is quicker to embed than all of it. */
+  public Dataset wordNetSample(int size, int queries) throws IOException {
+    String name = "wordnet-" + size + "-" + queries;
+    return cached(name, Similarity.COSINE, () -> WordNet.embed(name, size, queries));
+  }
+
+  /** The categories that WordNet's labels have. */
+  public static List<String> wordNetCategories() {
+    return WordNet.CATEGORIES;
+  }
+
+  /** The training photos of Fashion-MNIST as raw pixels, with test photos as queries. */
+  public Dataset fashion() throws IOException {
+    return cached(
+        "fashion", Similarity.L2_NORM, () -> FashionMnist.read(FashionMnist.folder(), QUERIES));
+  }
+
+  /** A million vectors generated from the WordNet embeddings, with WordNet's real queries. */
+  public Dataset generated() throws IOException {
+    return cached(
+        "generated", Similarity.COSINE, () -> Blends.generate("generated", wordNet(), MILLION));
+  }
+
+  /** The user's {@code .fvecs} or {@code .npy} file, less some rows that become the queries. */
+  public Dataset file(Path file, Similarity similarity) throws IOException {
+    if (!Files.isRegularFile(file)) {
+      throw new IOException(file + " is not a file");
+    }
+    int state =
+        Objects.hash(
+            file.toRealPath().toString(),
+            Files.size(file),
+            Files.getLastModifiedTime(file).toMillis(),
+            similarity.name());
+    String name = String.valueOf(file.getFileName()).replaceAll("[^\\w.-]", "_");
+    return cached(
+        name,
+        name + "-" + Integer.toHexString(state),
+        similarity,
+        () -> UserFile.read(name, file, similarity));
+  }
+
+  private Dataset cached(String name, Similarity similarity, IOSupplier<Dataset> source)
+      throws IOException {
+    return cached(name, name, similarity, source);
+  }
+
+  private Dataset cached(String name, String key, Similarity similarity, IOSupplier<Dataset> source)
+      throws IOException {
+    Path folder = cache.get(FOLDER + key, empty -> write(source.get(), empty));
+    return new Dataset(
+        name,
+        similarity,
+        VectorReader.readAll(folder.resolve("base.fvecs")),
+        List.of(JSON.readValue(folder.resolve("labels.json").toFile(), Label[].class)),
+        VectorReader.readAll(folder.resolve("queries.fvecs")),
+        Vecs.readInts(folder.resolve("truth.ivecs")));
+  }
+
+  private static void write(Dataset data, Path folder) throws IOException {
+    Vecs.write(folder.resolve("base.fvecs"), data.base());
+    Vecs.write(folder.resolve("queries.fvecs"), data.queries());
+    Vecs.write(folder.resolve("truth.ivecs"), data.truth());
+    JSON.writeValue(folder.resolve("labels.json").toFile(), data.labels());
+  }
+}

@@ -1,0 +1,86 @@
+package org.freshet.tools.data;
+
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.zip.GZIPInputStream;
+
+/** Zalando Research's Fashion-MNIST: product photos of 28 by 28 pixels, in ten classes. */
+final class FashionMnist {
+  private static final int LABELS_MAGIC = 0x801;
+  private static final int IMAGES_MAGIC = 0x803;
+  private static final List<String> CLASSES =
+      List.of(
+          "T-shirt/top",
+          "Trouser",
+          "Pullover",
+          "Dress",
+          "Coat",
+          "Sandal",
+          "Shirt",
+          "Sneaker",
+          "Bag",
+          "Ankle boot");
+
+  private FashionMnist() {}
+
+  /** The folder that the user names, or else the one that Debian's package fills. */
+  static Path folder() {
+    return Path.of(
+        System.getenv().getOrDefault("FRESHET_FASHION_MNIST", "/usr/share/datasets/fashion-mnist"));
+  }
+
+  static Dataset read(Path folder, int queries) throws IOException {
+    return Dataset.of(
+        "fashion",
+        Similarity.L2_NORM,
+        images(folder.resolve("train-images-idx3-ubyte.gz"), Integer.MAX_VALUE),
+        labels(folder.resolve("train-labels-idx1-ubyte.gz")),
+        images(folder.resolve("t10k-images-idx3-ubyte.gz"), queries));
+  }
+
+  private static float[][] images(Path file, int limit) throws IOException {
+    try (DataInputStream in = open(file, IMAGES_MAGIC)) {
+      float[][] images = new float[Math.min(limit, in.readInt())][];
+      byte[] pixels = new byte[in.readInt() * in.readInt()];
+      for (int image = 0; image < images.length; image++) {
+        in.readFully(pixels);
+        images[image] = new float[pixels.length];
+        for (int pixel = 0; pixel < pixels.length; pixel++) {
+          images[image][pixel] = Byte.toUnsignedInt(pixels[pixel]);
+        }
+      }
+      return images;
+    }
+  }
+
+  private static List<Label> labels(Path file) throws IOException {
+    try (DataInputStream in = open(file, LABELS_MAGIC)) {
+      List<Label> labels = new ArrayList<>();
+      for (byte number : in.readNBytes(in.readInt())) {
+        labels.add(new Label(CLASSES.get(number), "", ""));
+      }
+      return labels;
+    }
+  }
+
+  private static DataInputStream open(Path file, int magic) throws IOException {
+    if (!Files.isRegularFile(file)) {
+      throw new IOException(
+          "Fashion-MNIST is not installed: "
+              + file
+              + " is missing. On Debian or Ubuntu run `sudo apt-get install"
+              + " dataset-fashion-mnist`; elsewhere set FRESHET_FASHION_MNIST to a folder that"
+              + " holds its .gz files.");
+    }
+    DataInputStream in = new DataInputStream(new GZIPInputStream(Files.newInputStream(file)));
+    if (in.readInt() != magic) {
+      in.close();
+      throw new IOException(file + " is not in the format of Fashion-MNIST");
+    }
+    return in;
+  }
+}
