@@ -37,6 +37,9 @@ public final class LocalNode implements Closeable {
   private static final Pattern STARTED = Pattern.compile("\\.Node *] \\[.*] started");
   private static final Pattern KERNELS = Pattern.compile("vector kernels: (.*)");
 
+  /** By itself, by SIGINT and by SIGTERM. */
+  private static final List<Integer> ORDERLY_EXITS = List.of(0, 130, 143);
+
   private final Installation installation;
   private final Map<String, Object> settings;
   private final Thread cleanUp = new Thread(this::deleteOnExit, "local node clean-up");
@@ -103,9 +106,12 @@ public final class LocalNode implements Closeable {
     return process != null && process.isAlive();
   }
 
-  /** Waits until the running node ends by itself, and returns its exit status. */
-  public int awaitExit() throws InterruptedException {
-    return process.waitFor();
+  /** Waits until the running node ends, and throws unless it was asked to. */
+  public void awaitExit() throws IOException, InterruptedException {
+    int status = process.waitFor();
+    if (!ORDERLY_EXITS.contains(status)) {
+      throw failure("exited with status " + status);
+    }
   }
 
   /** Where the node takes HTTP requests. */

@@ -1,0 +1,71 @@
+package org.freshet.tools.cli;
+
+import java.io.IOException;
+import java.net.BindException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.freshet.tools.node.Artifacts;
+import org.freshet.tools.node.LocalNode;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Keeps a node running. */
+@Command(
+    name = "node",
+    description =
+        "Keep a local node with the plugin running. Ctrl-C stops it and deletes its data.")
+final class NodeCommand implements Callable<Integer> {
+  private static final int MAX_PORT = 65_535;
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "HTTP port on 127.0.0.1; 0 for any (default: the first free one from 9200).")
+  Integer port;
+
+  @Option(names = "--heap", paramLabel = "SIZE", description = "Heap size (default: 1g).")
+  String heap = "1g";
+
+  @Option(names = "-E", paramLabel = "NAME=VALUE", description = "An Elasticsearch setting.")
+  Map<String, String> settings = new LinkedHashMap<>();
+
+  @Option(names = "--jvm-option", paramLabel = "OPTION", description = "An option for its JVM.")
+  List<String> jvmOptions = new ArrayList<>();
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    LocalNode.Builder builder =
+        LocalNode.builder()
+            .heap(heap)
+            .setting("http.port", port == null ? "9200-9300" : freePort());
+    settings.forEach(builder::setting);
+    jvmOptions.forEach(builder::jvmOption);
+    System.out.println("Starting Elasticsearch " + Artifacts.elasticsearchVersion() + " ...");
+    try (LocalNode node = builder.start()) {
+      System.out.println("Ready at " + node.uri());
+      node.kernels().ifPresent(kernels -> System.out.println("Vector kernels: " + kernels));
+      System.out.println("Log: " + node.logFile());
+      System.out.println("Ctrl-C stops the node and deletes its data.");
+      node.awaitExit();
+      return 0;
+    }
+  }
+
+  /** The node would take twenty seconds to find out that the port is taken. */
+  private int freePort() throws IOException {
+    if (port < 0 || port > MAX_PORT) {
+      throw new IllegalArgumentException(
+          "--port must be between 0 and " + MAX_PORT + " but was " + port);
+    }
+    try (ServerSocket _ = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+      return port;
+    } catch (BindException e) {
+      throw new IOException("cannot use port " + port + ": " + e.getMessage(), e);
+    }
+  }
+}

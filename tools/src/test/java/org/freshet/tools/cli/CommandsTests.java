@@ -1,0 +1,43 @@
+package org.freshet.tools.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.charset.StandardCharsets;
+import org.junit.Test;
+
+/** Bad options are refused in a line or two, before any node starts. */
+public class CommandsTests {
+  @Test
+  public void badValuesAreNamed() {
+    assertRefused(1, "--glosses must be at least 100", new DemoCommand(), "--glosses", "5");
+    assertRefused(1, "but was [fish]", new DemoCommand(), "--category", "fish");
+    assertRefused(1, "such as 512m or 2g but was [lots]", new NodeCommand(), "--heap", "lots");
+    assertRefused(1, "--port must be between", new NodeCommand(), "--port", "70000");
+    assertRefused(2, "Unknown option: '--colour'", new NodeCommand(), "--colour");
+  }
+
+  @Test
+  public void takenPortIsNamed() throws IOException {
+    try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      String port = Integer.toString(taken.getLocalPort());
+      assertRefused(1, "cannot use port " + port, new NodeCommand(), "--port", port);
+    }
+  }
+
+  private static void assertRefused(int status, String cause, Object command, String... arguments) {
+    PrintStream original = System.err;
+    ByteArrayOutputStream errors = new ByteArrayOutputStream();
+    System.setErr(new PrintStream(errors, true, StandardCharsets.UTF_8));
+    try {
+      assertThat(Commands.execute(command, arguments)).isEqualTo(status);
+    } finally {
+      System.setErr(original);
+    }
+    assertThat(errors.toString(StandardCharsets.UTF_8)).contains(cause).doesNotContain("\tat ");
+  }
+}
