@@ -16,7 +16,7 @@ public final class Dataset {
   public static final int TRUTH_DEPTH = 100;
 
   /** Scores this close, relative to their size, differ by rounding alone. */
-  private static final float TIE = 3e-7f;
+  private static final float TIE = 1e-6f;
 
   private final String name;
   private final Similarity similarity;
@@ -32,24 +32,15 @@ public final class Dataset {
       float[][] base,
       List<Label> labels,
       float[][] queries,
-      int[][] truth) {
-    this.eligible = _ -> true;
+      int[][] truth,
+      IntPredicate eligible) {
     this.name = name;
     this.similarity = similarity;
     this.base = base;
     this.labels = labels;
     this.queries = queries;
     this.truth = truth;
-  }
-
-  private Dataset(Dataset whole, IntPredicate eligible, int[][] truth) {
     this.eligible = eligible;
-    this.name = whole.name;
-    this.similarity = whole.similarity;
-    this.base = whole.base;
-    this.labels = whole.labels;
-    this.queries = whole.queries;
-    this.truth = truth;
   }
 
   /**
@@ -62,7 +53,7 @@ public final class Dataset {
     try (ProgressBar bar = Progress.bar("Exact neighbours", queries.length)) {
       int[][] truth =
           new ExactSearch(base, similarity).nearest(queries, TRUTH_DEPTH, _ -> true, bar::stepBy);
-      return new Dataset(name, similarity, base, labels, queries, truth);
+      return new Dataset(name, similarity, base, labels, queries, truth, _ -> true);
     }
   }
 
@@ -74,7 +65,7 @@ public final class Dataset {
   public Dataset among(IntPredicate accepted, IntConsumer progress) {
     int[][] nearest =
         new ExactSearch(base, similarity).nearest(queries, TRUTH_DEPTH, accepted, progress);
-    return new Dataset(this, accepted, nearest);
+    return new Dataset(name, similarity, base, labels, queries, nearest, accepted);
   }
 
   /** The first vectors, at most {@code count}, as a data set with its own true neighbours. */
@@ -84,6 +75,14 @@ public final class Dataset {
     }
     List<Label> first = labels.isEmpty() ? labels : labels.subList(0, count);
     return of(name + "-first" + count, similarity, Arrays.copyOf(base, count), first, queries);
+  }
+
+  /** The same vectors with the first queries, at most {@code count}. */
+  public Dataset firstQueries(int count) {
+    int kept = Math.min(count, queries.length);
+    int[][] nearest = Arrays.copyOf(truth, kept);
+    return new Dataset(
+        name, similarity, base, labels, Arrays.copyOf(queries, kept), nearest, eligible);
   }
 
   /**

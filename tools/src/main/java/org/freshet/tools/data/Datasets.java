@@ -94,7 +94,8 @@ public final class Datasets {
         VectorReader.readAll(folder.resolve("base.fvecs")),
         List.of(JSON.readValue(folder.resolve("labels.json").toFile(), Label[].class)),
         VectorReader.readAll(folder.resolve("queries.fvecs")),
-        Vecs.readInts(folder.resolve("truth.ivecs")));
+        Vecs.readInts(folder.resolve("truth.ivecs")),
+        _ -> true);
   }
 
   private static void write(Dataset data, Path folder) throws IOException {

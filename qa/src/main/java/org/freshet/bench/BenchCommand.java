@@ -1,0 +1,91 @@
+package org.freshet.bench;
+
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.freshet.bench.run.Options;
+import org.freshet.bench.run.Run;
+import org.freshet.bench.suite.AblationSuite;
+import org.freshet.bench.suite.BuildSuite;
+import org.freshet.bench.suite.BytesSuite;
+import org.freshet.bench.suite.RestSuite;
+import org.freshet.bench.suite.ScaleSuite;
+import org.freshet.bench.suite.SearchSuite;
+import org.freshet.bench.suite.Suite;
+import org.freshet.tools.cli.Commands;
+import org.freshet.tools.io.Cache;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** The entry point of the benchmarks, and the list of suites. */
+@Command(
+    name = "freshet bench",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    description = "Benchmark Freshet beside its peers. docs/benchmarks.md gives the method.")
+public final class BenchCommand implements Callable<Integer> {
+  private static final List<String> DEFAULT_SUITES = List.of("search", "build", "bytes", "rest");
+
+  @Parameters(
+      paramLabel = "SUITE",
+      description = "search, build, bytes, rest (these four by default), scale, ablation, or all.")
+  List<String> names;
+
+  @Mixin Options options = new Options();
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
+  @Spec CommandSpec spec;
+
+  private final Cache cache;
+
+  BenchCommand(Cache cache) {
+    this.cache = cache;
+  }
+
+  /** Runs the suites that the arguments name, and exits. */
+  public static void main(String[] arguments) {
+    System.exit(Commands.execute(new BenchCommand(Cache.standard()), arguments));
+  }
+
+  private static Map<String, Suite> suites() {
+    Map<String, Suite> suites = new LinkedHashMap<>();
+    suites.put("search", new SearchSuite());
+    suites.put("build", new BuildSuite());
+    suites.put("bytes", new BytesSuite());
+    suites.put("rest", new RestSuite());
+    suites.put("scale", new ScaleSuite());
+    suites.put("ablation", new AblationSuite());
+    return suites;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    Map<String, Suite> suites = suites();
+    List<String> chosen = names == null ? DEFAULT_SUITES : names;
+    for (String name : chosen) {
+      if (!name.equals("all") && !suites.containsKey(name)) {
+        throw new IllegalArgumentException(
+            "a suite must be all or one of " + suites.keySet() + " but was [" + name + "]");
+      }
+    }
+    String arguments = String.join(" ", spec.commandLine().getParseResult().originalArgs());
+    try (Run run = new Run(options, cache, ("./freshet bench " + arguments).strip())) {
+      for (String name : chosen.contains("all") ? List.copyOf(suites.keySet()) : chosen) {
+        suites.get(name).run(run);
+      }
+      System.out.println("Results are in " + run.report().folder());
+    }
+    return 0;
+  }
+}

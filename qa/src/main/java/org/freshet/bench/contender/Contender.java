@@ -1,0 +1,59 @@
+package org.freshet.bench.contender;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.freshet.bench.measure.Entrant.Knob;
+import org.freshet.bench.measure.Searchable;
+import org.freshet.tools.data.Dataset;
+import org.freshet.tools.data.Similarity;
+
+/** A kind of vector index with its options. It is sent to the JVMs that build and search it. */
+public interface Contender extends Serializable {
+  /** Every type, each of which can be named alone or with options. */
+  List<String> TYPES =
+      List.of("freshet", "hnsw", "int8_hnsw", "int4_hnsw", "bbq_hnsw", "jvector", "jvector_pq");
+
+  /** Reads a name such as {@code int8_hnsw} or {@code freshet:bits=8:means=1}. */
+  static Contender parse(String name) {
+    Spec spec = Spec.parse(name);
+    return switch (spec.type()) {
+      case "freshet" -> new FreshetContender(spec);
+      case "hnsw", "int8_hnsw", "int4_hnsw", "bbq_hnsw" -> new StockContender(spec);
+      case "jvector", "jvector_pq" -> new JVectorContender(spec);
+      default ->
+          throw new IllegalArgumentException(
+              "a contender must be one of " + TYPES + " but was [" + spec.type() + "]");
+    };
+  }
+
+  /** The type and options, as they were given. */
+  Spec spec();
+
+  /** The name in tables. */
+  default String name() {
+    return spec().toString();
+  }
+
+  /** What is swept, beside candidates, to show it at its best. */
+  Set<Knob> knobs();
+
+  /** Why it cannot index this data set in this layout, if it cannot. */
+  Optional<String> objection(Dataset data, Layout layout);
+
+  /** Readies this JVM and says which kernels it has; throws if a peer would be handicapped. */
+  String loadKernels() throws IOException;
+
+  /** Builds an index in an empty folder, on one thread. A vector's id is its position. */
+  void build(Path folder, float[][] vectors, Similarity similarity, Layout layout)
+      throws IOException;
+
+  /** The sizes of an index that was built. */
+  Footprint footprint(Path folder) throws IOException;
+
+  /** Opens an index that was built. */
+  Searchable open(Path folder, Similarity similarity) throws IOException;
+}

@@ -1,0 +1,114 @@
+package org.freshet.bench.contender;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies.SnakeCaseStrategy;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.elasticsearch.common.logging.LogConfigurator;
+import org.freshet.bench.measure.Entrant.Knob;
+import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.codec.LvqFlatOptions;
+import org.freshet.codec.LvqGraphOptions;
+import org.freshet.codec.StageOptions;
+import org.freshet.tools.data.Dataset;
+
+/** Freshet, with any of the {@code index_options} of a mapping. */
+public record FreshetContender(Spec spec) implements LuceneContender {
+  /** Refuses options that a mapping would refuse. */
+  public FreshetContender {
+    options(spec);
+  }
+
+  @Override
+  public KnnVectorsFormat format() {
+    return new FreshetVectorsFormat(options(spec));
+  }
+
+  @Override
+  public Map<String, Object> mapping() {
+    Map<String, Object> options = new HashMap<>(spec.options());
+    options.put("type", type(spec));
+    return Map.of("type", "stream_vector", "index_options", options);
+  }
+
+  /** It re-ranks by itself, and has its own rule for stopping. */
+  @Override
+  public Set<Knob> knobs() {
+    return Set.of();
+  }
+
+  @Override
+  public Optional<String> objection(Dataset data, Layout layout) {
+    return Optional.empty();
+  }
+
+  @Override
+  public String loadKernels() {
+    // Elasticsearch's query classes log.
+    LogConfigurator.configureESLogging();
+    return FreshetVectorsFormat.kernels();
+  }
+
+  static StageOptions options(Spec spec) {
+    Record defaults =
+        switch (type(spec)) {
+          case "lvq_graph" -> LvqGraphOptions.DEFAULT;
+          case "lvq_flat" -> LvqFlatOptions.DEFAULT;
+          default ->
+              throw new IllegalArgumentException(
+                  "[type] must be lvq_graph or lvq_flat but was [" + type(spec) + "]");
+        };
+    List<String> known = new ArrayList<>(List.of("type"));
+    Record options = override(defaults, spec, known);
+    spec.allowOnly(known);
+    return (StageOptions) options;
+  }
+
+  private static String type(Spec spec) {
+    return spec.options().getOrDefault("type", "lvq_graph");
+  }
+
+  /** By reflection, so that an option can be tried as soon as it is added to a record. */
+  private static Record override(Record defaults, Spec spec, List<String> known) {
+    RecordComponent[] components = defaults.getClass().getRecordComponents();
+    Object[] values = new Object[components.length];
+    try {
+      for (int i = 0; i < values.length; i++) {
+        values[i] = components[i].getAccessor().invoke(defaults);
+        if (values[i] instanceof Record nested) {
+          values[i] = override(nested, spec, known);
+          continue;
+        }
+        String name = SnakeCaseStrategy.INSTANCE.translate(components[i].getName());
+        known.add(name);
+        if (spec.options().containsKey(name)) {
+          values[i] = convert(name, spec.options().get(name), components[i].getType());
+        }
+      }
+      Class<?>[] types =
+          Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new);
+      return defaults.getClass().getConstructor(types).newInstance(values);
+    } catch (InvocationTargetException e) {
+      throw new IllegalArgumentException(e.getCause().getMessage(), e);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("the options are not public records", e);
+    }
+  }
+
+  private static Object convert(String name, String value, Class<?> type) {
+    try {
+      return new ObjectMapper().convertValue(value, type);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(
+          "[" + name + "] must be of type " + type.getSimpleName() + " but was [" + value + "]", e);
+    }
+  }
+}

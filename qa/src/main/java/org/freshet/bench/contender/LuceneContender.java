@@ -1,0 +1,38 @@
+package org.freshet.bench.contender;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.freshet.bench.measure.Searchable;
+import org.freshet.tools.data.Similarity;
+
+/**
+ * A contender that is a vectors format, and so also runs on a node. All of them are written and
+ * searched by the same code.
+ */
+public interface LuceneContender extends Contender {
+  /** The format, as a node would make it. */
+  KnnVectorsFormat format();
+
+  /** The field's {@code type} and {@code index_options} on a node. */
+  Map<String, Object> mapping();
+
+  @Override
+  default void build(Path folder, float[][] vectors, Similarity similarity, Layout layout)
+      throws IOException {
+    LuceneLoad.write(folder, format(), vectors, similarity, layout);
+  }
+
+  @Override
+  default Footprint footprint(Path folder) throws IOException {
+    try (LuceneIndex index = new LuceneIndex(folder)) {
+      return index.footprint();
+    }
+  }
+
+  @Override
+  default Searchable open(Path folder, Similarity similarity) throws IOException {
+    return new LuceneIndex(folder);
+  }
+}

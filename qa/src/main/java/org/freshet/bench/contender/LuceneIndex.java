@@ -1,0 +1,96 @@
+package org.freshet.bench.contender;
+
+import static org.freshet.bench.contender.LuceneLoad.ID;
+import static org.freshet.bench.contender.LuceneLoad.VECTOR;
+import static org.freshet.bench.measure.Effort.K;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import org.apache.lucene.index.CodecReader;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.MultiDocValues;
+import org.apache.lucene.index.NumericDocValues;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.MMapDirectory;
+import org.apache.lucene.util.IOUtils;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.FilterHeuristic;
+import org.elasticsearch.search.vectors.ESKnnFloatVectorQuery;
+import org.elasticsearch.search.vectors.RescoreKnnVectorQuery;
+import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.Searchable;
+
+/** Searches any vectors format with the queries that Elasticsearch builds for {@code knn}. */
+final class LuceneIndex implements Searchable {
+  private final Directory directory;
+  private final DirectoryReader reader;
+  private final IndexSearcher searcher;
+
+  /** By document number: merges change the documents' order. */
+  private final int[] ids;
+
+  LuceneIndex(Path folder) throws IOException {
+    directory = new MMapDirectory(folder);
+    reader = DirectoryReader.open(directory);
+    searcher = new IndexSearcher(reader);
+    searcher.setQueryCache(null);
+    ids = new int[reader.maxDoc()];
+    NumericDocValues values = MultiDocValues.getNumericValues(reader, ID);
+    while (values.nextDoc() != NumericDocValues.NO_MORE_DOCS) {
+      ids[values.docID()] = Math.toIntExact(values.longValue());
+    }
+  }
+
+  @Override
+  public Search prepare(float[][] queries, Effort effort) {
+    return query -> {
+      ScoreDoc[] hits = searcher.search(knn(queries[query], effort), K).scoreDocs;
+      int[] found = new int[hits.length];
+      for (int rank = 0; rank < hits.length; rank++) {
+        found[rank] = ids[hits[rank].doc];
+      }
+      return found;
+    };
+  }
+
+  Footprint footprint() {
+    long traversal = 0;
+    long reranking = 0;
+    for (LeafReaderContext leaf : reader.leaves()) {
+      CodecReader segment = (CodecReader) leaf.reader();
+      Map<String, Long> parts =
+          segment.getVectorReader().getOffHeapByteSize(segment.getFieldInfos().fieldInfo(VECTOR));
+      long floats = parts.getOrDefault("vec", 0L);
+      long codes = parts.getOrDefault("veq", 0L) + parts.getOrDefault("veb", 0L);
+      traversal += parts.getOrDefault("vex", 0L) + (codes > 0 ? codes : floats);
+      reranking += codes > 0 ? parts.getOrDefault("residuals", floats) : 0;
+    }
+    return new Footprint(traversal, reranking, reader.leaves().size());
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(reader, directory);
+  }
+
+  /** Follows {@code DenseVectorFieldType.createKnnFloatQuery}. */
+  private static Query knn(float[] target, Effort effort) {
+    int kept = Math.max(K, effort.rescored());
+    Query knn =
+        new ESKnnFloatVectorQuery(
+            VECTOR,
+            target,
+            kept,
+            effort.candidates(),
+            null,
+            FilterHeuristic.ACORN.getKnnSearchStrategy(),
+            effort.earlyTermination());
+    return effort.rescored() == 0
+        ? knn
+        : RescoreKnnVectorQuery.fromInnerQuery(VECTOR, target, K, kept, knn);
+  }
+}

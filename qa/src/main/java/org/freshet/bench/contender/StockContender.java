@@ -1,0 +1,100 @@
+package org.freshet.bench.contender;
+
+import static org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat.DEFAULT_BEAM_WIDTH;
+import static org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat.DEFAULT_MAX_CONN;
+import static org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType.FLOAT;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.elasticsearch.common.logging.LogConfigurator;
+import org.elasticsearch.index.codec.vectors.es93.ES93HnswBinaryQuantizedVectorsFormat;
+import org.elasticsearch.index.codec.vectors.es93.ES93HnswVectorsFormat;
+import org.elasticsearch.index.codec.vectors.es94.ES94HnswScalarQuantizedVectorsFormat;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
+import org.elasticsearch.simdvec.ESVectorizationProvider;
+import org.freshet.bench.measure.Entrant.Knob;
+import org.freshet.tools.data.Dataset;
+
+/**
+ * One of Elasticsearch's own index types, with the options {@code m} and {@code ef_construction}.
+ */
+public record StockContender(Spec spec) implements LuceneContender {
+  private static final int DEFAULT_GRAPH_THRESHOLD = -1;
+
+  /** Refuses options that the type does not have. */
+  public StockContender {
+    spec.allowOnly(List.of("m", "ef_construction"));
+    spec.options().keySet().forEach(option -> spec.positive(option, 0));
+  }
+
+  /** Follows {@code getVectorsFormat} of each type's options in {@code DenseVectorFieldMapper}. */
+  @Override
+  public KnnVectorsFormat format() {
+    return switch (spec.type()) {
+      case "hnsw" ->
+          new ES93HnswVectorsFormat(links(), beam(), FLOAT, 1, null, DEFAULT_GRAPH_THRESHOLD);
+      case "int8_hnsw" -> scalarQuantized(7);
+      case "int4_hnsw" -> scalarQuantized(4);
+      case "bbq_hnsw" ->
+          new ES93HnswBinaryQuantizedVectorsFormat(
+              links(), beam(), FLOAT, false, 1, null, DEFAULT_GRAPH_THRESHOLD);
+      default -> throw new AssertionError(spec);
+    };
+  }
+
+  @Override
+  public Map<String, Object> mapping() {
+    return Map.of(
+        "type",
+        "dense_vector",
+        "index_options",
+        Map.of("type", spec.type(), "m", links(), "ef_construction", beam()));
+  }
+
+  @Override
+  public Set<Knob> knobs() {
+    return spec.type().equals("hnsw")
+        ? Set.of(Knob.EARLY_TERMINATION)
+        : Set.of(Knob.EARLY_TERMINATION, Knob.RESCORING);
+  }
+
+  @Override
+  public Optional<String> objection(Dataset data, Layout layout) {
+    if (spec.type().equals("int4_hnsw") && data.dims() % 2 != 0) {
+      return Optional.of("it needs an even number of dimensions");
+    }
+    if (spec.type().equals("bbq_hnsw") && data.dims() < DenseVectorFieldMapper.BBQ_MIN_DIMS) {
+      return Optional.of(
+          "it needs at least " + DenseVectorFieldMapper.BBQ_MIN_DIMS + " dimensions");
+    }
+    return Optional.empty();
+  }
+
+  @Override
+  public String loadKernels() throws IOException {
+    LogConfigurator.configureESLogging();
+    if (!ESVectorizationProvider.getInstance().getVectorScorerFactory().usesNative()) {
+      throw new IOException(
+          "Elasticsearch's native vector kernels are off, so " + name() + " would be too slow");
+    }
+    String limit = System.getProperty("es.vec_caps_override");
+    return limit == null ? "native" : "native, vec_caps at most " + limit;
+  }
+
+  private KnnVectorsFormat scalarQuantized(int bits) {
+    return new ES94HnswScalarQuantizedVectorsFormat(
+        links(), beam(), FLOAT, bits, false, 1, null, DEFAULT_GRAPH_THRESHOLD);
+  }
+
+  private int links() {
+    return spec.positive("m", DEFAULT_MAX_CONN);
+  }
+
+  private int beam() {
+    return spec.positive("ef_construction", DEFAULT_BEAM_WIDTH);
+  }
+}

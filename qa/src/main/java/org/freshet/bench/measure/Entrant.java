@@ -1,0 +1,135 @@
+package org.freshet.bench.measure;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.freshet.tools.data.Dataset;
+
+/** One engine in a {@link Race}, which learns the settings that show it at its best. */
+public final class Entrant {
+  /** A runner-up this close to the fastest setting may only have been unlucky, so it races too. */
+  private static final double CLOSE = 0.93;
+
+  private static final double CURVE_TOP = 0.998;
+  private static final int CURVE_MAX_CANDIDATES = 700;
+
+  /** What can be set on a search, beside its candidates. */
+  public enum Knob {
+    RESCORING,
+    EARLY_TERMINATION
+  }
+
+  private final Engine engine;
+  private final Set<Knob> knobs;
+  private final Pace pace;
+  private final RecallSearch search;
+  private final Map<Double, List<Workload>> finalists = new HashMap<>();
+  private final Set<Effort> winningSettings = new LinkedHashSet<>();
+  private boolean warm;
+
+  /** An engine whose hits are judged against this data set. The caller closes the engine. */
+  public Entrant(Engine engine, Dataset data, Set<Knob> knobs, Pace pace) {
+    this.engine = engine;
+    this.knobs = knobs;
+    this.pace = pace;
+    search = new RecallSearch(engine, data);
+  }
+
+  /** The fastest one or two workloads that have the target recall; none if it is out of reach. */
+  public List<Workload> finalists(double target) throws IOException {
+    if (!finalists.containsKey(target)) {
+      warmUp();
+      List<Workload> fastest = tune(target);
+      fastest.stream().limit(1).forEach(w -> winningSettings.add(w.low().withCandidates(Effort.K)));
+      finalists.put(target, fastest);
+    }
+    return finalists.get(target);
+  }
+
+  /** A sweep of candidates with each setting that has won at some recall. */
+  public List<Workload> sweep() throws IOException {
+    warmUp();
+    List<Workload> sweep = new ArrayList<>();
+    for (Effort start : winningSettings.isEmpty() ? Set.of(plain()) : winningSettings) {
+      double last = 0;
+      for (int window = Effort.K; window <= CURVE_MAX_CANDIDATES; window = window * 3 / 2) {
+        double recall = search.recall(start.withCandidates(window));
+        if (last >= CURVE_TOP || recall - last < 0.02 * (1 - last)) {
+          break;
+        }
+        sweep.add(Workload.of(start.withCandidates(window)));
+        last = recall;
+      }
+    }
+    return sweep;
+  }
+
+  double time(Workload workload, int threads) throws IOException {
+    return engine.throughput(workload, threads, pace.sample());
+  }
+
+  double timeBriefly(Workload workload) throws IOException {
+    return engine.throughput(workload, 1, pace.sample().dividedBy(3));
+  }
+
+  double recall(Workload workload) throws IOException {
+    return search.recall(workload);
+  }
+
+  double highestRecall() {
+    return search.highest();
+  }
+
+  private List<Workload> tune(double target) throws IOException {
+    List<Workload> fastest =
+        fastest(
+            knobs.contains(Knob.RESCORING)
+                ? search.overDepths(target)
+                : search.reach(plain(), target, RecallSearch.MAX_CANDIDATES).stream().toList());
+    if (fastest.isEmpty() || !knobs.contains(Knob.EARLY_TERMINATION)) {
+      return fastest;
+    }
+    Effort best = fastest.getFirst().low();
+    Effort early = new Effort(best.candidates(), best.rescoring(), true);
+    List<Workload> withEarly = new ArrayList<>(fastest);
+    search.reach(early, target, RecallSearch.MAX_CANDIDATES).ifPresent(withEarly::add);
+    return withEarly.size() > fastest.size() ? fastest(withEarly) : fastest;
+  }
+
+  private List<Workload> fastest(List<Workload> workloads) throws IOException {
+    if (workloads.size() < 2) {
+      return workloads;
+    }
+    List<Double> rates = heats(workloads).stream().map(Samples::median).toList();
+    double top = rates.stream().max(Double::compare).orElseThrow();
+    return IntStream.range(0, workloads.size())
+        .boxed()
+        .filter(i -> rates.get(i) >= CLOSE * top)
+        .sorted(Comparator.comparing(rates::get).reversed())
+        .limit(2)
+        .map(workloads::get)
+        .toList();
+  }
+
+  private List<Samples> heats(List<Workload> workloads) throws IOException {
+    return Samples.interleaved(workloads, pace.heats(), this::timeBriefly);
+  }
+
+  private void warmUp() throws IOException {
+    if (!warm) {
+      // One thread, which leaves a core to the compiler.
+      engine.throughput(Workload.of(plain().withCandidates(3 * Effort.K)), 1, pace.warmUp());
+      warm = true;
+    }
+  }
+
+  private Effort plain() {
+    return new Effort(Effort.K, knobs.contains(Knob.RESCORING) ? Effort.ALL : 0, false);
+  }
+}

@@ -1,0 +1,160 @@
+package org.freshet.bench.run;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.freshet.bench.contender.Contender;
+import org.freshet.bench.contender.Layout;
+import org.freshet.bench.measure.Engine;
+import org.freshet.bench.measure.Fork;
+import org.freshet.bench.measure.ForkedEngine;
+import org.freshet.bench.measure.QueryLoop;
+import org.freshet.bench.report.Report;
+import org.freshet.tools.data.Dataset;
+import org.freshet.tools.data.Datasets;
+import org.freshet.tools.data.Similarity;
+import org.freshet.tools.io.Cache;
+import org.freshet.tools.node.Artifacts;
+
+/** What the suites of one run share: options, data, indexes and the report. */
+public final class Run implements Closeable {
+  /** The data sets of a suite that has no reason to choose others. */
+  public static final List<String> REAL_DATA = List.of("wordnet", "fashion");
+
+  private static final List<String> NAMED_DATA = List.of("wordnet", "fashion", "generated");
+
+  private final Options options;
+  private final Report report;
+  private final Datasets datasets;
+  private final Fork.Jvm jvm;
+  private final Indexes indexes;
+  private final Map<String, Dataset> loaded = new HashMap<>();
+  private final Map<String, String> kernels = new HashMap<>();
+
+  /** Checks the options and starts the report. */
+  public Run(Options options, Cache cache, String commandLine) throws IOException {
+    options.validate();
+    for (String name : options.data(List.of())) {
+      if (!NAMED_DATA.contains(name) && !Files.isRegularFile(Path.of(name))) {
+        throw new IllegalArgumentException(
+            "--data must be a file or one of " + NAMED_DATA + " but was [" + name + "]");
+      }
+    }
+    this.options = options;
+    report =
+        new Report(options.out == null ? Artifacts.home().resolve("target/bench") : options.out);
+    datasets = new Datasets(cache);
+    jvm = Machine.jvm(options, cache, Files.writeString(report.folder().resolve("jvms.log"), ""));
+    indexes = new Indexes(options, jvm, cache);
+    report.note("command", "`" + commandLine + "`");
+    report.note("machine", Machine.describe());
+    report.note("Elasticsearch", Artifacts.elasticsearchVersion());
+  }
+
+  public Options options() {
+    return options;
+  }
+
+  public Report report() {
+    return report;
+  }
+
+  public Indexes indexes() {
+    return indexes;
+  }
+
+  /** The data sets that were asked for, or else these. */
+  public List<Dataset> data(List<String> defaults) throws IOException {
+    List<Dataset> result = new ArrayList<>();
+    for (String name : options.data(defaults)) {
+      if (!loaded.containsKey(name)) {
+        Dataset data = load(name).firstQueries(options.queries()).head(options.limit());
+        loaded.put(name, data);
+        report.note(
+            data.name(),
+            String.format(
+                Locale.ROOT,
+                "%,d vectors of %d dimensions, %s, %,d queries",
+                data.size(),
+                data.dims(),
+                data.similarity(),
+                data.queries().length));
+      }
+      result.add(loaded.get(name));
+    }
+    return result;
+  }
+
+  /** Those contenders that can index this data; the report says why the others cannot. */
+  public <C extends Contender> List<C> able(List<C> contenders, Dataset data, Layout layout)
+      throws IOException {
+    List<C> able = new ArrayList<>();
+    for (C contender : contenders) {
+      Optional<String> objection = contender.objection(data, layout);
+      if (objection.isPresent()) {
+        report.note(
+            contender.name() + " on " + data.name() + ", " + layout,
+            "left out, " + objection.get());
+      } else {
+        able.add(contender);
+      }
+    }
+    return able;
+  }
+
+  /** The indexes of those contenders that can index this data. */
+  public List<BuiltIndex> build(List<Contender> contenders, Dataset data, Layout layout)
+      throws IOException {
+    List<Contender> able = able(contenders, data, layout);
+    for (Contender contender : able) {
+      noteKernels(contender);
+    }
+    return indexes.get(able, data, layout);
+  }
+
+  /** Opens an index, with its data set's queries, in a JVM of its own. */
+  public Engine open(BuiltIndex index) throws IOException {
+    // Only serializable values may be captured.
+    Contender contender = index.contender();
+    String folder = index.folder().toString();
+    Similarity similarity = index.data().similarity();
+    float[][] queries = index.data().queries();
+    return new ForkedEngine(
+        jvm,
+        () -> {
+          contender.loadKernels();
+          return new QueryLoop(contender.open(Path.of(folder), similarity), queries);
+        });
+  }
+
+  @Override
+  public void close() throws IOException {
+    indexes.close();
+  }
+
+  private void noteKernels(Contender contender) throws IOException {
+    String type = contender.spec().type();
+    if (!kernels.containsKey(type)) {
+      try (Fork<Contender> fork = Fork.start(jvm, () -> contender)) {
+        kernels.put(type, fork.call(Contender::loadKernels));
+      }
+      report.note(type + " kernels", kernels.get(type));
+    }
+  }
+
+  private Dataset load(String name) throws IOException {
+    return switch (name) {
+      case "wordnet" -> datasets.wordNet();
+      case "fashion" -> datasets.fashion();
+      case "generated" -> datasets.generated();
+      default -> datasets.file(Path.of(name), options.similarity);
+    };
+  }
+}

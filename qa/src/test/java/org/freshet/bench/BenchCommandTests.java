@@ -1,0 +1,106 @@
+package org.freshet.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.Assume.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import javax.imageio.ImageIO;
+import org.freshet.bench.contender.Contender;
+import org.freshet.tools.cli.Commands;
+import org.freshet.tools.io.Cache;
+import org.freshet.tools.io.Vecs;
+import org.junit.Before;
+import org.junit.Rule;
+import org.junit.Test;
+import org.junit.rules.TemporaryFolder;
+
+/** Whole runs on a small file of generated vectors. They check the results' sense, not speed. */
+public class BenchCommandTests {
+  private static final int DIMS = 64;
+
+  @Rule public final TemporaryFolder temporary = new TemporaryFolder();
+
+  @Before
+  public void writeVectors() throws IOException {
+    Random random = new Random(1);
+    float[][] vectors = new float[1200][DIMS];
+    for (float[] vector : vectors) {
+      for (int dim = 0; dim < DIMS; dim++) {
+        vector[dim] = (float) random.nextGaussian();
+      }
+    }
+    Vecs.write(file("v.fvecs"), vectors);
+  }
+
+  @Test
+  public void runGivesTablesJsonAndAPlotAndKeepsOnlyThePeersIndex() throws IOException {
+    JsonNode results = bench("search build bytes -c freshet,int8_hnsw --layouts loaded");
+    assertAllReachedTheTarget(results.path("search"), List.of("freshet", "int8_hnsw"));
+    assertThat(results.at("/search/1/ratio").asDouble()).isEqualTo(1);
+    assertThat(results.at("/build/0/segments").asInt()).isGreaterThan(1);
+    assertThat(results.at("/notes/int8_hnsw kernels").asText()).isEqualTo("native");
+    JsonNode stock = results.at("/bytes/1");
+    assertThat(stock.path("with_reranking_bytes").asInt() - stock.path("traversal_bytes").asInt())
+        .isEqualTo(DIMS * Float.BYTES);
+    assertThat(ImageIO.read(file("out/search-v.fvecs-loaded.png").toFile()).getWidth())
+        .isPositive();
+    assertThat(file("out/results.md")).content().contains("| queries/s |");
+
+    assertThat(bench("build -c freshet,int8_hnsw").findValuesAsText("timed"))
+        .containsExactly("this run", "cached, default JVM");
+  }
+
+  @Test
+  public void everyContenderRunsInLuceneAndOnANode() throws IOException {
+    assumeTrue("part of the slow suite", Boolean.getBoolean("tests.slow"));
+    JsonNode results = bench("search rest scale --no-plots --heap 1g");
+    assertAllReachedTheTarget(results.path("search"), Contender.TYPES);
+    assertAllReachedTheTarget(
+        results.path("rest_search"),
+        Contender.TYPES.stream().filter(type -> !type.startsWith("jvector")).toList());
+    assertThat(results.path("scale").findValues("search_time_growth"))
+        .hasSize(2)
+        .allMatch(growth -> growth.asDouble() > 0);
+  }
+
+  @Test
+  public void badOptionsAreRefusedBeforeAnyWork() {
+    for (String options :
+        List.of("sprint", "-c faiss", "--recall 95", "--threads 0", "-d absent.npy", "--heap x")) {
+      assertThat(execute(List.of(options.split(" ")))).as(options).isEqualTo(1);
+      assertThat(file("out")).doesNotExist();
+    }
+  }
+
+  private static void assertAllReachedTheTarget(JsonNode rows, List<String> contenders) {
+    assertThat(rows.findValuesAsText("contender")).isEqualTo(contenders);
+    for (JsonNode row : rows) {
+      assertThat(row.path("recall").asDouble()).as("%s", row).isGreaterThan(0.9499);
+      assertThat(row.path("queries_per_second").asDouble()).as("%s", row).isPositive();
+    }
+  }
+
+  private JsonNode bench(String options) throws IOException {
+    List<String> arguments = new ArrayList<>(List.of(options.split(" ")));
+    arguments.addAll(
+        List.of("--quick", "--recall=0.95", "--threads=1", "--data=" + file("v.fvecs")));
+    assertThat(execute(arguments)).isZero();
+    return new ObjectMapper().readTree(file("out/results.json").toFile());
+  }
+
+  private int execute(List<String> arguments) {
+    List<String> all = new ArrayList<>(arguments);
+    all.add("--out=" + file("out"));
+    return Commands.execute(new BenchCommand(new Cache(file("cache"))), all.toArray(String[]::new));
+  }
+
+  private Path file(String name) {
+    return temporary.getRoot().toPath().resolve(name);
+  }
+}
