@@ -1,12 +1,11 @@
 package org.freshet.codec;
 
-import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
-
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.function.IntPredicate;
-import org.apache.lucene.internal.hppc.IntArrayList;
-import org.apache.lucene.search.DocIdSetIterator;
-import org.apache.lucene.util.hnsw.NeighborQueue;
+import org.apache.lucene.util.ArrayUtil;
+import org.apache.lucene.util.LongHeap;
+import org.apache.lucene.util.NumericUtils;
 import org.freshet.quantize.Distances;
 
 /** Finds the nearest codes of a subset by measuring them all. For one thread. */
@@ -17,41 +16,47 @@ final class CodeScan {
   private final int[] batch = new int[BATCH];
   private final float[] batchDistances = new float[BATCH];
 
+  /** Distance and ordinal, complemented so that the farthest is on top. */
+  private final LongHeap heap = new LongHeap(64);
+
+  private long[] sorted = new long[64];
+
   CodeScan(Distances distances) {
     this.distances = distances;
   }
 
   /**
-   * Adds the {@code count} nearest of {@code ords} to {@code nearest}, in no order.
+   * Adds the {@code count} nearest of {@code ords} to {@code nearest}.
    *
    * @param goOn is told the size of each batch measured, and ends the scan by returning false
    */
-  void scan(DocIdSetIterator ords, int count, IntPredicate goOn, IntArrayList nearest)
+  void scan(Subset.Cursor ords, int count, IntPredicate goOn, Candidates nearest)
       throws IOException {
-    // The queue keeps its highest scores, so distances go in negated.
-    NeighborQueue queue = new NeighborQueue(count, false);
+    heap.clear();
     float bound = Float.POSITIVE_INFINITY;
     int size;
     do {
-      size = nextBatch(ords);
+      size = ords.next(batch);
       distances.measure(batch, size, batchDistances);
       for (int i = 0; i < size; i++) {
         if (batchDistances[i] < bound) {
-          queue.insertWithOverflow(batch[i], -batchDistances[i]);
-          bound = queue.size() == count ? -queue.topScore() : bound;
+          long entry = ((long) NumericUtils.floatToSortableInt(batchDistances[i]) << 32) | batch[i];
+          long farthest = ~(heap.size() < count ? heap.push(~entry) : heap.updateTop(~entry));
+          bound = heap.size() < count ? bound : distance(farthest);
         }
       }
     } while (goOn.test(size) && size == BATCH);
-    nearest.add(queue.nodes());
+    sorted = ArrayUtil.grow(sorted, heap.size());
+    for (int i = 0; i < heap.size(); i++) {
+      sorted[i] = ~heap.get(i + 1);
+    }
+    Arrays.sort(sorted, 0, heap.size());
+    for (int i = 0; i < heap.size(); i++) {
+      nearest.add((int) sorted[i], distance(sorted[i]));
+    }
   }
 
-  private int nextBatch(DocIdSetIterator ords) throws IOException {
-    for (int size = 0; size < BATCH; size++) {
-      batch[size] = ords.nextDoc();
-      if (batch[size] == NO_MORE_DOCS) {
-        return size;
-      }
-    }
-    return BATCH;
+  private static float distance(long entry) {
+    return NumericUtils.sortableIntToFloat((int) (entry >> 32));
   }
 }

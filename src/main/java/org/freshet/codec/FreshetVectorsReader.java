@@ -28,6 +28,7 @@ import org.apache.lucene.util.IOUtils;
  */
 final class FreshetVectorsReader extends KnnVectorsReader {
   private final FieldInfos fields;
+  private final int maxDoc;
 
   /** By field name. A field without vectors has no stage. */
   private final Map<String, SearchPool> stages = new HashMap<>();
@@ -38,6 +39,7 @@ final class FreshetVectorsReader extends KnnVectorsReader {
 
   FreshetVectorsReader(SegmentReadState state) throws IOException {
     this.fields = state.fieldInfos;
+    this.maxDoc = state.segmentInfo.maxDoc();
     try {
       raw =
           new Lucene99FlatVectorsReader(state, FlatVectorScorerUtil.getLucene99FlatVectorsScorer());
@@ -85,8 +87,8 @@ final class FreshetVectorsReader extends KnnVectorsReader {
       throws IOException {
     FloatVectorValues vectors = raw.getFloatVectorValues(field);
     RawVectors.checkQuery(fields.fieldInfo(field), target);
-    Subset subset = new Subset(vectors, acceptDocs);
-    if (subset.size() > 0 && collector.k() > 0) {
+    Subset subset = new Subset(vectors, maxDoc, acceptDocs);
+    if (vectors.size() > 0 && (subset.size() > 0 || subset.isLazy()) && collector.k() > 0) {
       stages.get(field).search(target, subset, collector);
     }
   }

@@ -1,106 +1,149 @@
 package org.freshet.codec;
 
 import java.io.IOException;
-import org.apache.lucene.internal.hppc.IntArrayList;
 import org.apache.lucene.internal.hppc.IntHashSet;
 import org.apache.lucene.search.KnnCollector;
 import org.freshet.quantize.Rows;
 
 /**
- * Fills a collector from one stage of any type: nominates candidates by a scan or by the index,
- * whichever should cost less, and collects them with their final scores. One thread may use it
- * again and again.
- *
- * <p>Lucene answers a search that returns fewer than k hits, or that visits more vectors than its
- * filter matches, with an exact search of its own over the floats. This does neither.
+ * Fills a collector from one stage of any type: has the {@link Planner} nominate candidates, and
+ * collects those that can compete with their final scores. One thread may use it again and again.
  */
 final class KnnSearch {
   /** A search that touched more vectors than this leaves buffers too large to keep around. */
-  private static final int MAX_REUSABLE_WORK = 1 << 14;
+  private static final int MAX_REUSABLE_CANDIDATES = 1 << 12;
 
   private static final int WIDENING = 4;
 
+  /** How often a search of a fixed width widens because its codes cannot tell candidates apart. */
+  private static final int MAX_DOUBTS = 2;
+
+  /** The share of the hits that may be lost to the errors of the codes. */
+  private static final double TOLERATED_MISSES = 0.002;
+
+  /** A candidate is re-ranked if it is within this many standard deviations of competing. */
+  private static final float PROMISING = 3;
+
+  /** Once there is a score to beat, it is read again after this many candidates. */
+  private static final int SMALL_BATCH = 16;
+
   private final StageSearcher searcher;
-  private final CodeScan scan;
-  private final IntArrayList candidates = new IntArrayList();
+  private final Candidates candidates = new Candidates();
+  private final Planner planner;
   private final int[] batch = new int[Rows.MAX_BATCH];
-  private final float[] scores = new float[Rows.MAX_BATCH];
-  private boolean reusable = true;
+  private final float[] values = new float[Rows.MAX_BATCH];
 
   KnnSearch(StageSearcher searcher) {
     this.searcher = searcher;
-    this.scan = new CodeScan(searcher);
+    this.planner = new Planner(searcher, candidates);
   }
 
   /** Whether this is still small enough to be kept for another search. */
   boolean reusable() {
-    return reusable;
+    return candidates.ords.length <= MAX_REUSABLE_CANDIDATES;
   }
 
   void search(float[] query, Subset subset, KnnCollector collector) throws IOException {
+    StageRequest request =
+        collector.getSearchStrategy() instanceof StageRequest given
+            ? given
+            : new StageRequest(Strategy.AUTO, 0, collector.k(), 1, false);
     searcher.setQuery(query);
     IntHashSet collected = null;
-    // Usually one round. A collector that keeps one hit for each parent, or all hits within a
-    // radius, can want more candidates than its k: then even the worst of them was competitive.
-    for (long k = collector.k(); ; k *= WIDENING) {
-      int wanted = (int) Math.min(k, subset.size());
-      nominate(wanted, subset, collector, collected == null);
-      float worst = collect(subset, collector, collected);
-      reusable &= candidates.size() <= MAX_REUSABLE_WORK;
-      if (worst <= collector.minCompetitiveSimilarity()
-          || candidates.size() < wanted
-          || candidates.size() >= subset.size()
+    int k = Math.min(collector.k(), subset.vectors());
+    int doubts = 0;
+    // Usually one round is enough. But a collector that keeps one hit for each parent, or all hits
+    // within a radius, can want more candidates than its k, and so can a clump of vectors that are
+    // closer to each other than the codes can resolve.
+    while (true) {
+      planner.nominate(k, collected == null, subset, request, collector);
+      request.subsetSize = subset.size();
+      float worst = collect(k, subset, collector, collected, request);
+      if (candidates.size < k
+          || candidates.size >= (subset.isLazy() ? subset.vectors() : subset.size())
           || collector.earlyTerminated()) {
         return;
       }
-      collected = collected == null ? new IntHashSet() : collected;
-      collected.addAll(candidates);
-    }
-  }
-
-  /** Only the visits that gave the first round its candidates count against the visit limit. */
-  private void nominate(int k, Subset subset, KnnCollector collector, boolean countVisits)
-      throws IOException {
-    candidates.clear();
-    long asCostlyAsScan = (long) (subset.size() / searcher.visitCost());
-    if (searcher.expectedVisits(k, subset.share()) < asCostlyAsScan) {
-      long allowed =
-          countVisits ? collector.visitLimit() - collector.visitedCount() : Long.MAX_VALUE;
-      long maxVisits = Math.min(asCostlyAsScan, allowed);
-      boolean found = searcher.searchIndex(k, subset.bits(), maxVisits, candidates);
-      reusable &= searcher.visits() <= MAX_REUSABLE_WORK;
-      if (found || allowed <= asCostlyAsScan) {
-        collector.incVisitedCount(countVisits ? searcher.visits() : 0);
-        return;
+      float minScore = collector.minCompetitiveSimilarity();
+      if (worst <= minScore) {
+        boolean ties = worst == minScore && !request.allTies;
+        boolean spent = request.targetRecall == 0 && !request.allTies && doubts++ == MAX_DOUBTS;
+        if (ties
+            || spent
+            || worst == Float.NEGATIVE_INFINITY
+            || expectedMisses(k, minScore) <= TOLERATED_MISSES * collector.k()) {
+          return;
+        }
       }
-      candidates.clear();
+      collected = collected == null ? new IntHashSet() : collected;
+      for (int i = 0; i < candidates.size; i++) {
+        collected.add(candidates.ords[i]);
+      }
+      k = (int) Math.min((long) k * WIDENING, subset.vectors());
     }
-    // A scan has no width to make up for the order of the codes, so it re-ranks more than k.
-    int count = (int) Math.min(k + k / 4L + 32, subset.size());
-    scan.scan(
-        subset.ords(),
-        count,
-        measured -> {
-          collector.incVisitedCount(countVisits ? measured : 0);
-          return !collector.earlyTerminated();
-        },
-        candidates);
   }
 
-  /** Scores the candidates, collects those not in {@code skip}, and returns the lowest score. */
-  private float collect(Subset subset, KnnCollector collector, IntHashSet skip) throws IOException {
+  /**
+   * How many vectors that would reach a score the codes have probably placed beyond the last
+   * candidate, if vectors go on there as densely as the spares lie.
+   */
+  private double expectedMisses(int k, float minScore) throws IOException {
+    int last = candidates.size - 1;
+    float bound = searcher.distanceFor(minScore);
+    batch[0] = candidates.ords[last];
+    searcher.deviations(batch, 1, bound, values);
+    double z = Math.max(0, (candidates.distances[last] - bound) / values[0]);
+    if (z > PROMISING) {
+      return 0;
+    }
+    int first = Math.clamp(k - 1, 0, Math.max(0, last - 8));
+    double density = (last - first) / (candidates.distances[last] - candidates.distances[first]);
+    // Close to the integral of the normal distribution's tail from z on.
+    return density * values[0] * 0.4 * Math.exp(-1.25 * z - 0.33 * z * z);
+  }
+
+  /**
+   * Collects the candidates that are not in {@code skip}.
+   *
+   * @return their lowest score, or minus infinity if one was not even worth scoring
+   */
+  private float collect(
+      int k, Subset subset, KnnCollector collector, IntHashSet skip, StageRequest request)
+      throws IOException {
     float worst = Float.POSITIVE_INFINITY;
-    for (int start = 0; start < candidates.size(); start += batch.length) {
-      int count = Math.min(batch.length, candidates.size() - start);
-      System.arraycopy(candidates.buffer, start, batch, 0, count);
-      searcher.rescore(batch, count, scores);
+    for (int start = 0, end; start < candidates.size; start = end) {
+      end =
+          Math.min(
+              start + (start < k ? Math.min(k - start, batch.length) : SMALL_BATCH),
+              candidates.size);
+      int count = pick(start, end, collector.minCompetitiveSimilarity());
+      searcher.rescore(batch, count, values);
+      request.rescored += count;
+      worst = count < end - start ? Float.NEGATIVE_INFINITY : worst;
       for (int i = 0; i < count; i++) {
-        worst = Math.min(worst, scores[i]);
+        worst = values[i] < worst ? values[i] : worst;
         if (skip == null || !skip.contains(batch[i])) {
-          collector.collect(subset.ordToDoc(batch[i]), scores[i]);
+          collector.collect(subset.ordToDoc(batch[i]), values[i]);
         }
       }
     }
     return worst;
+  }
+
+  /** Puts in the batch those of the given candidates that might reach a score, and counts them. */
+  private int pick(int start, int end, float minScore) throws IOException {
+    System.arraycopy(candidates.ords, start, batch, 0, end - start);
+    float bound = searcher.distanceFor(minScore);
+    if (bound == Float.POSITIVE_INFINITY) {
+      return end - start;
+    }
+    searcher.deviations(batch, end - start, bound, values);
+    int count = 0;
+    for (int i = 0; i < end - start; i++) {
+      if (!(candidates.distances[start + i] - PROMISING * values[i] > bound)) {
+        batch[count++] = batch[i];
+      }
+    }
+    return count;
   }
 }

@@ -10,7 +10,7 @@ package org.freshet.codec;
  */
 public record LvqOptions(int bits, int residualBits, int means) {
   /** The options that apply where none are given. */
-  public static final LvqOptions DEFAULT = new LvqOptions(4, 8, 16);
+  public static final LvqOptions DEFAULT = new LvqOptions(4, 8, 1);
 
   /** Throws {@link IllegalArgumentException} for a value that is not allowed. */
   public LvqOptions {

@@ -3,71 +3,60 @@ package org.freshet.codec;
 import java.io.IOException;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
-import org.apache.lucene.internal.hppc.IntArrayList;
-import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.hnsw.RandomVectorScorer;
-import org.freshet.graph.Graph;
-import org.freshet.graph.GraphSearcher;
-import org.freshet.graph.SearchWindow;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Lvq;
 import org.freshet.quantize.LvqDistances;
 import org.freshet.quantize.LvqRescorer;
-import org.freshet.quantize.Norms;
+import org.freshet.quantize.PreparedQuery;
 
 /** Searches an {@link LvqStage}. */
 final class LvqSearcher implements StageSearcher {
-  /** The first level misplaces a few of the true neighbours just beyond the k-th place. */
-  private static final int SPARES = Integer.getInteger("spares", 4);
-
-  /** About this share of an expanded node's neighbour slots leads to a node not met before. */
-  private static final double FRESH_SHARE = 0.5;
-
-  /** A walk reads at random and keeps a window in order; a scan does neither. */
-  private static final double VISIT_COST = 2.5;
+  // Costs for each code, as a fixed part and a part for each cache line of its row. Memory is the
+  // limit: a dense scan streams, a sparse one overlaps its misses, and a walk waits at every step.
+  private static final double SCAN_COST = 8;
+  private static final double DENSE_SCAN_LINE_COST = 5;
+  private static final double SPARSE_SCAN_LINE_COST = 8;
+  private static final double VISIT_COST = 35;
+  private static final double VISIT_LINE_COST = 10;
 
   private final FieldInfo field;
   private final FlatVectorsReader raw;
-  private final Geometry geometry;
+  private final double lines;
+  private final PreparedQuery query;
   private final LvqDistances distances;
-  private final float[] unitQuery;
+  private final GraphIndex index;
 
   /** Null where the raw vectors re-rank. */
   private final LvqRescorer rescorer;
 
-  /** Null without a graph. */
-  private final Graph graph;
-
-  private GraphSearcher walk;
   private RandomVectorScorer rawScorer;
 
-  LvqSearcher(FieldInfo field, FlatVectorsReader raw, LvqCodes codes, Graph graph) {
+  /** A searcher; {@code graph} may be null. */
+  LvqSearcher(FieldInfo field, FlatVectorsReader raw, LvqCodes codes, StoredGraph graph) {
     Lvq lvq = codes.lvq();
     this.field = field;
     this.raw = raw;
-    this.geometry = lvq.geometry();
+    this.lines = lvq.rowBytes() / 64.0;
+    this.query = new PreparedQuery(lvq.geometry(), field.getVectorSimilarityFunction(), lvq.dims());
     this.distances = new LvqDistances(lvq, codes.rows().rows());
-    this.unitQuery = new float[lvq.dims()];
     this.rescorer =
         codes.residuals() == null
             ? null
-            : new LvqRescorer(
-                lvq,
-                field.getVectorSimilarityFunction(),
-                codes.rows().rows(),
-                codes.residuals().rows());
-    this.graph = graph;
+            : new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows());
+    boolean innerProduct = lvq.geometry() == Geometry.INNER_PRODUCT;
+    this.index =
+        graph == null
+            ? null
+            : new GraphIndex(graph, distances, VISIT_COST + VISIT_LINE_COST * lines, innerProduct);
   }
 
   @Override
-  public void setQuery(float[] query) throws IOException {
-    boolean asGiven = geometry == Geometry.EUCLIDEAN;
-    float norm = asGiven ? 1 : (float) Norms.normalize(query, unitQuery);
-    distances.from(asGiven ? query : unitQuery);
+  public void setQuery(float[] vector) throws IOException {
+    query.set(vector);
+    distances.from(query.point());
     if (rescorer == null) {
-      rawScorer = raw.getRandomVectorScorer(field.name, query);
-    } else {
-      rescorer.from(asGiven ? query : unitQuery, norm);
+      rawScorer = raw.getRandomVectorScorer(field.name, vector);
     }
   }
 
@@ -81,43 +70,28 @@ final class LvqSearcher implements StageSearcher {
     if (rescorer == null) {
       rawScorer.bulkScore(ords, scores, count);
     } else {
-      rescorer.score(ords, count, scores);
+      rescorer.score(query, ords, count, scores);
     }
   }
 
   @Override
-  public double expectedVisits(int k, double acceptedShare) {
-    return graph == null
-        ? Double.POSITIVE_INFINITY
-        : graph.entries().length + FRESH_SHARE * graph.maxDegree() * (k / acceptedShare + 8);
+  public float distanceFor(float score) {
+    return query.distanceFor(score);
   }
 
   @Override
-  public double visitCost() {
-    return VISIT_COST;
-  }
-
-  @Override
-  public boolean searchIndex(int k, Bits accept, long maxVisits, IntArrayList nearest)
+  public void deviations(int[] ords, int count, float distance, float[] deviations)
       throws IOException {
-    if (walk == null) {
-      walk = new GraphSearcher(graph);
-    }
-    boolean finished = walk.search(distances, k, k + SPARES, accept, maxVisits);
-    SearchWindow window = walk.window();
-    for (int i = 0; i < window.size(); i++) {
-      if (window.isAccepted(i)) {
-        nearest.add(window.node(i));
-      }
-    }
-    // The graph leads towards long vectors, but among negative products the short ones win.
-    boolean negativeProducts =
-        geometry == Geometry.INNER_PRODUCT && window.distance(window.size() - 1) > 0;
-    return finished && !negativeProducts;
+    distances.deviations(ords, count, distance, deviations);
   }
 
   @Override
-  public int visits() {
-    return walk.visits();
+  public double scanCost(double share) {
+    return SCAN_COST + lines * (share * DENSE_SCAN_LINE_COST + (1 - share) * SPARSE_SCAN_LINE_COST);
+  }
+
+  @Override
+  public StageIndex index() {
+    return index;
   }
 }

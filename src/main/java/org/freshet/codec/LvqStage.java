@@ -5,7 +5,9 @@ import java.util.HashMap;
 import java.util.Map;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
+import org.freshet.graph.Calibrator;
 import org.freshet.graph.Graph;
+import org.freshet.graph.RecallCurve;
 import org.freshet.graph.VamanaBuilder;
 import org.freshet.quantize.Lvq;
 import org.freshet.quantize.LvqPairDistances;
@@ -53,12 +55,14 @@ final class LvqStage implements Stage {
                 Copies.previous(rows, size),
                 () -> new LvqPairDistances(lvq, rows.rows()),
                 out.workers());
-    StoredGraph.write(graph, out);
+    RecallCurve curve =
+        Calibrator.measure(graph, () -> new LvqProbe(lvq, rows, out), out.workers());
+    StoredGraph.write(graph, curve, out);
   }
 
   @Override
   public StageSearcher newSearcher() {
-    return new LvqSearcher(field, raw, codes, graph == null ? null : graph.view());
+    return new LvqSearcher(field, raw, codes, graph);
   }
 
   @Override

@@ -30,12 +30,29 @@ final class MappedRows implements Rows {
       offsets[i] = (long) ords[i] * rowBytes;
     }
     int sum = 0;
-    for (int line = 0; line < rowBytes; line += CACHE_LINE) {
+    // Four lines of a row in straight code: a loop that short costs more to enter than to run.
+    for (int start = 0; start < rowBytes; start += 4 * CACHE_LINE) {
+      int second = Math.min(start + CACHE_LINE, rowBytes - 1);
+      int third = Math.min(start + 2 * CACHE_LINE, rowBytes - 1);
+      int fourth = Math.min(start + 3 * CACHE_LINE, rowBytes - 1);
       for (int i = 0; i < count; i++) {
-        sum += memory.get(ValueLayout.JAVA_BYTE, offsets[i] + line);
+        long row = offsets[i];
+        sum +=
+            memory.get(ValueLayout.JAVA_BYTE, row + start)
+                + memory.get(ValueLayout.JAVA_BYTE, row + second)
+                + memory.get(ValueLayout.JAVA_BYTE, row + third)
+                + memory.get(ValueLayout.JAVA_BYTE, row + fourth);
       }
     }
     touched = sum;
     return memory;
+  }
+
+  @Override
+  public void prefetch(int ord) {
+    long row = (long) ord * rowBytes;
+    touched =
+        memory.get(ValueLayout.JAVA_BYTE, row)
+            + memory.get(ValueLayout.JAVA_BYTE, row + rowBytes - 1);
   }
 }

@@ -5,6 +5,7 @@ import java.lang.foreign.MemorySegment;
 import org.apache.lucene.util.BitUtil;
 import org.apache.lucene.util.packed.PackedInts;
 import org.freshet.graph.Graph;
+import org.freshet.graph.RecallCurve;
 import org.freshet.quantize.Rows;
 
 /** A graph in a file. Rows have one size, so a node's neighbours are a single read away. */
@@ -12,9 +13,11 @@ final class StoredGraph {
   private final int size;
   private final int maxDegree;
   private final int[] entries;
+  private final RecallCurve curve;
   private final Table table;
 
-  private StoredGraph(int size, int maxDegree, int[] entries, Table table) {
+  private StoredGraph(int size, int maxDegree, int[] entries, RecallCurve curve, Table table) {
+    this.curve = curve;
     this.size = size;
     this.maxDegree = maxDegree;
     this.entries = entries;
@@ -26,12 +29,13 @@ final class StoredGraph {
     out.meta().writeVInt(0);
   }
 
-  static void write(Graph graph, StageOutput out) throws IOException {
+  static void write(Graph graph, RecallCurve curve, StageOutput out) throws IOException {
     out.meta().writeVInt(graph.maxDegree());
     out.meta().writeVInt(graph.entries().length);
     for (int entry : graph.entries()) {
       out.meta().writeVInt(entry);
     }
+    curve.write(out.meta());
     Table.start(out.graph(), out.meta());
     int ordBytes = ordBytes(graph.size());
     int[] neighbors = new int[graph.maxDegree()];
@@ -56,12 +60,17 @@ final class StoredGraph {
     for (int i = 0; i < entries.length; i++) {
       entries[i] = in.readBounded("an entry node", 0, in.size() - 1);
     }
+    RecallCurve curve = RecallCurve.read(in.meta());
     Table table = in.readTable(in.graph(), maxDegree * ordBytes(in.size()));
-    return new StoredGraph(in.size(), maxDegree, entries, table);
+    return new StoredGraph(in.size(), maxDegree, entries, curve, table);
   }
 
   private static int ordBytes(int size) {
     return Math.ceilDiv(PackedInts.bitsRequired(size - 1), Byte.SIZE);
+  }
+
+  RecallCurve curve() {
+    return curve;
   }
 
   long bytes() {
@@ -108,6 +117,11 @@ final class StoredGraph {
         neighbors[i] = neighbor;
       }
       return maxDegree;
+    }
+
+    @Override
+    public void prefetch(int node) {
+      rows.prefetch(node);
     }
   }
 }

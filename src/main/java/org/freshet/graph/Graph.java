@@ -19,4 +19,7 @@ public interface Graph {
    * @return how many there are
    */
   int neighbors(int node, int[] neighbors) throws IOException;
+
+  /** Hints that the neighbours of {@code node} will be asked for soon. */
+  void prefetch(int node);
 }

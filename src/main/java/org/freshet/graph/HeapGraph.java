@@ -57,6 +57,9 @@ final class HeapGraph implements Graph {
     return degree;
   }
 
+  @Override
+  public void prefetch(int node) {}
+
   int degree(int node) {
     return (int) pages[node >> PAGE_SHIFT][start(node)];
   }

@@ -7,7 +7,7 @@ import org.freshet.quantize.PairDistances;
 final class Inserter {
   private final HeapGraph graph;
   private final PairDistances distances;
-  private final int window;
+  private final Goal goal;
   private final GraphSearcher searcher;
   private final AlphaPruner pruner;
   private final long[] chosen;
@@ -16,7 +16,7 @@ final class Inserter {
   Inserter(HeapGraph graph, PairDistances distances, int window, float alpha) {
     this.graph = graph;
     this.distances = distances;
-    this.window = window;
+    this.goal = Goal.window(window);
     this.searcher = new GraphSearcher(graph);
     this.pruner = new AlphaPruner(distances, graph.maxDegree(), alpha);
     this.chosen = new long[graph.maxDegree()];
@@ -26,7 +26,8 @@ final class Inserter {
   /** The nodes nearest to {@code node} among those that can be reached. */
   SearchWindow nearest(int node) throws IOException {
     distances.from(node);
-    searcher.search(distances, window, window, null, Long.MAX_VALUE);
+    searcher.start(distances, goal, null);
+    searcher.finish();
     return searcher.window();
   }
 

@@ -3,111 +3,83 @@ package org.freshet.graph;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.NumericUtils;
 
-/**
- * The nearest nodes that a search has met, in order, each marked once it is expanded.
- *
- * <p>The window ends at its {@code capacity}-th accepted node. Nodes that a filter rejects stay in
- * it, to be walked through, but do not count. Only nodes up to the {@code width}-th accepted one
- * are expanded; the rest are spares for re-ranking, which cost no distances.
- */
+/** The nearest accepted nodes that a search has met, in order, each marked once it is expanded. */
 public final class SearchWindow {
-  // An entry is 31 bits of distance, 31 of node and two flags, so entries order as longs do.
+  /** Stands for no entry, and is greater than any. */
+  static final long NONE = entry(0, Float.POSITIVE_INFINITY);
+
   private static final long EXPANDED = 1;
-  private static final long ACCEPTED = 2;
-  private static final int NODE_SHIFT = 2;
 
   private long[] entries = new long[128];
   private int size;
-  private int accepted;
-  private int capacity;
-  private int width;
 
   /** Every entry before this one is expanded. */
   private int cursor;
 
-  private int acceptedBeforeCursor;
-  private float bound;
-
   SearchWindow() {}
 
-  void reset(int width, int capacity) {
-    this.width = width;
-    this.capacity = capacity;
-    size = 0;
-    accepted = 0;
-    cursor = 0;
-    acceptedBeforeCursor = 0;
-    bound = Float.POSITIVE_INFINITY;
+  /** Packs a node so that entries order by distance, as longs. */
+  static long entry(int node, float distance) {
+    return ((long) NumericUtils.floatToSortableInt(distance) << 32) | ((long) node << 1);
   }
 
-  /** The number of nodes, accepted or not. */
+  static int nodeOf(long entry) {
+    return (int) entry >>> 1;
+  }
+
+  static float distanceOf(long entry) {
+    return NumericUtils.sortableIntToFloat((int) (entry >> 32));
+  }
+
+  /** The number of nodes. */
   public int size() {
     return size;
   }
 
   /** The {@code i}-th nearest node. */
   public int node(int i) {
-    return (int) (entries[i] >>> NODE_SHIFT) & Integer.MAX_VALUE;
+    return nodeOf(entries[i]);
   }
 
-  /** The distance of the {@code i}-th nearest node, less its last bit. */
+  /** The distance of the {@code i}-th nearest node; infinite if there are not that many. */
   public float distance(int i) {
-    return NumericUtils.sortableIntToFloat((int) (entries[i] >> 32) & ~1);
+    return i < size ? distanceOf(entries[i]) : Float.POSITIVE_INFINITY;
   }
 
-  /** Whether the filter accepts the {@code i}-th nearest node. */
-  public boolean isAccepted(int i) {
-    return (entries[i] & ACCEPTED) != 0;
+  void clear() {
+    size = 0;
+    cursor = 0;
   }
 
-  /** Only nodes nearer than this may be {@link #insert inserted}. */
-  float bound() {
-    return bound;
-  }
-
-  /** Whether two distances are the same as far as the window keeps them. */
-  static boolean tie(float a, float b) {
-    return ((Float.floatToRawIntBits(a) ^ Float.floatToRawIntBits(b)) & ~1) == 0;
-  }
-
-  void insert(int node, float distance, boolean isAccepted) {
-    long entry =
-        ((long) (NumericUtils.floatToSortableInt(distance) & ~1) << 32)
-            | ((long) node << NODE_SHIFT)
-            | (isAccepted ? ACCEPTED : 0);
+  void insert(long entry) {
     if (size == entries.length) {
       entries = ArrayUtil.grow(entries);
     }
-    int at = size++;
-    for (; at > 0 && entries[at - 1] > entry; at--) {
-      entries[at] = entries[at - 1];
+    // A binary search without branches, which would be mispredicted at every step.
+    int at = 0;
+    for (int span = size + 1; span > 1; span -= span >> 1) {
+      int half = span >> 1;
+      at += half & (int) (((entries[at + half - 1] >> 1) - (entry >> 1)) >> 63);
     }
+    System.arraycopy(entries, at, entries, at + 1, size++ - at);
     entries[at] = entry;
-    // The entries that the cursor goes back over have just moved up by one.
-    for (; cursor > at; cursor--) {
-      acceptedBeforeCursor -= isAccepted(cursor) ? 1 : 0;
-    }
-    if (isAccepted && ++accepted >= capacity) {
-      cutAfterLastAccepted();
-    }
+    cursor = Math.min(cursor, at);
   }
 
-  private void cutAfterLastAccepted() {
-    while (accepted > capacity || !isAccepted(size - 1)) {
-      accepted -= isAccepted(--size) ? 1 : 0;
-    }
-    bound = distance(size - 1);
+  void dropLast() {
+    size--;
   }
 
-  /** Marks the nearest node that is still to be expanded, and returns its place, or else -1. */
-  int expandNext() {
-    for (; cursor < size && acceptedBeforeCursor < width; cursor++) {
-      if ((entries[cursor] & EXPANDED) == 0) {
-        entries[cursor] |= EXPANDED;
-        return cursor;
-      }
-      acceptedBeforeCursor += isAccepted(cursor) ? 1 : 0;
+  /** The nearest entry that is still to be expanded, or {@link #NONE}. */
+  long next() {
+    while (cursor < size && (entries[cursor] & EXPANDED) != 0) {
+      cursor++;
     }
-    return -1;
+    return cursor < size ? entries[cursor] : NONE;
+  }
+
+  /** Marks the entry that {@link #next} has just returned. */
+  void markExpanded() {
+    entries[cursor] |= EXPANDED;
   }
 }

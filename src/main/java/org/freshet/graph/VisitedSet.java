@@ -20,6 +20,11 @@ final class VisitedSet {
     return size;
   }
 
+  /** The {@code i}-th node that was added. */
+  int member(int i) {
+    return members[i];
+  }
+
   /**
    * Adds {@code nodes[0..count)}, and moves those that are new to the front.
    *

@@ -94,9 +94,31 @@ public final class LvqDistances implements Distances {
     }
   }
 
-  /** The squared norm of the {@code i}-th vector of the last {@link #measure}. */
-  float squaredNorm(int i) {
-    return lvq.constant(batch, offsets[i], Lvq.SQUARED_NORM);
+  /**
+   * Sets how far the distance of each of {@code ords[0..count)} would typically be off if it were
+   * truly {@code distance}: a standard deviation, from the errors of its code and of the query's.
+   */
+  public void deviations(int[] ords, int count, float distance, float[] deviations)
+      throws IOException {
+    MemorySegment codes = rows.fetch(ords, count, offsets);
+    // An error moves a distance by 2 <q - x, e>, and a product with a unit query by <q, e>.
+    float codeFactor = (innerProduct ? 1 : 4 * Math.max(distance, 0)) / lvq.dims();
+    // Rounding to integers adds a variance of 1/12 to each weight.
+    float queryFactor = dotFactor * dotFactor / 12;
+    for (int i = 0; i < count; i++) {
+      long row = offsets[i];
+      float codedSquaredNorm =
+          innerProduct
+              ? lvq.constant(codes, row, Lvq.SQUARED_NORM)
+              : meanTerm(lvq.meanIndex(codes, row)) + Math.max(distance, 0);
+      float codeVariance = codeFactor * lvq.constant(codes, row, Lvq.SQUARED_ERROR);
+      deviations[i] = (float) Math.sqrt(codeVariance + queryFactor * codedSquaredNorm);
+    }
+  }
+
+  /** A constant of the {@code i}-th vector of the last {@link #measure}. */
+  float constant(int i, int which) {
+    return lvq.constant(batch, offsets[i], which);
   }
 
   private float meanTerm(int index) {

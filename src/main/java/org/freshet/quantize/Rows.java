@@ -25,4 +25,7 @@ public interface Rows {
    * @param offsets receives where each row starts in the segment returned
    */
   MemorySegment fetch(int[] ords, int count, long[] offsets) throws IOException;
+
+  /** Hints that a row of at most two cache lines will be fetched soon. */
+  default void prefetch(int ord) {}
 }

@@ -9,6 +9,7 @@ import static jdk.incubator.vector.VectorOperators.LSHR;
 import static jdk.incubator.vector.VectorOperators.MAX;
 
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.ShortVector;
@@ -36,8 +37,12 @@ final class PanamaKernels implements Kernels {
   private static final VectorSpecies<Float> FLOATS = SHAPE.withLanes(float.class);
   private static final int LANES = BITS / Integer.SIZE;
 
-  /** Four blocks put 16 products of at most 15 * 127 in a lane, which a short can hold. */
-  private static final int WEIGHTS_BEFORE_WIDENING = 4 * BLOCK_WEIGHTS;
+  /** Shift counts. C2 reloads a constant count before every shift of shorts, but not a vector. */
+  private static final short[] BY_4 = new short[2 * LANES];
+
+  static {
+    Arrays.fill(BY_4, (short) 4);
+  }
 
   /** Adding this to a small float leaves the nearest integer in the low bits of the sum. */
   private static final float ROUNDER = 0x1.8p23f;
@@ -100,56 +105,82 @@ final class PanamaKernels implements Kernels {
   @Override
   public void dots(
       int[] weights, MemorySegment codes, long[] offsets, long shift, int count, int[] dots) {
-    for (int i = 0; i < count; i += 2) {
-      int j = Math.min(i + 1, count - 1);
-      long both = twoDots(weights, codes, offsets[i] + shift, offsets[j] + shift);
-      dots[i] = (int) (both >> 32);
-      dots[j] = (int) both;
+    Arrays.fill(dots, 0, count, 0);
+    int blocks = weights.length / BLOCK_WEIGHTS;
+    for (int block = 0; block < blocks; block += 4) {
+      for (int word = 0; word < BLOCK_WORDS; word += LANES) {
+        int first = block * BLOCK_WEIGHTS + word;
+        int slice = block * BLOCK_BYTES + word * Integer.BYTES;
+        addDots(weights, first, blocks - block, codes, offsets, shift + slice, count, dots);
+      }
     }
   }
 
-  /** Two planes share the loads of the weights, their range checks and the loops. */
-  private static long twoDots(int[] weights, MemorySegment codes, long first, long second) {
-    IntVector firstTotal = IntVector.zero(INTS);
-    IntVector secondTotal = IntVector.zero(INTS);
-    for (int start = 0; start < weights.length; start += WEIGHTS_BEFORE_WIDENING) {
-      int end = Math.min(start + WEIGHTS_BEFORE_WIDENING, weights.length);
-      for (int word = 0; word < BLOCK_WORDS; word += LANES) {
-        ShortVector firstSum = ShortVector.zero(SHORTS);
-        ShortVector secondSum = ShortVector.zero(SHORTS);
-        // A block has as many weights as bytes, so one index serves both.
-        for (int block = start; block < end; block += BLOCK_WEIGHTS) {
-          int i = block + word;
-          ShortVector w0 = IntVector.fromArray(INTS, weights, i).reinterpretAsShorts();
-          ShortVector w1 = IntVector.fromArray(INTS, weights, i + 16).reinterpretAsShorts();
-          ShortVector w2 = IntVector.fromArray(INTS, weights, i + 32).reinterpretAsShorts();
-          ShortVector w3 = IntVector.fromArray(INTS, weights, i + 48).reinterpretAsShorts();
-          int at = block + word * Integer.BYTES;
-          ShortVector x = ShortVector.fromMemorySegment(SHORTS, codes, first + at, LITTLE_ENDIAN);
-          ShortVector y = ShortVector.fromMemorySegment(SHORTS, codes, second + at, LITTLE_ENDIAN);
-          firstSum =
-              firstSum
-                  .add(x.mul(w0))
-                  .add(x.lanewise(LSHR, 4).mul(w1))
-                  .add(x.lanewise(LSHR, 8).mul(w2))
-                  .add(x.lanewise(LSHR, 12).mul(w3));
-          secondSum =
-              secondSum
-                  .add(y.mul(w0))
-                  .add(y.lanewise(LSHR, 4).mul(w1))
-                  .add(y.lanewise(LSHR, 8).mul(w2))
-                  .add(y.lanewise(LSHR, 12).mul(w3));
-        }
-        IntVector x = firstSum.reinterpretAsInts();
-        IntVector y = secondSum.reinterpretAsInts();
-        firstTotal =
-            firstTotal.add(x.lanewise(ASHR, 16)).add(x.lanewise(LSHL, 16).lanewise(ASHR, 16));
-        secondTotal =
-            secondTotal.add(y.lanewise(ASHR, 16)).add(y.lanewise(LSHL, 16).lanewise(ASHR, 16));
+  /**
+   * Adds the products of one slice of up to four blocks. That puts 16 products of at most 15 * 127
+   * in a lane, which a short can hold.
+   *
+   * <p>The weights stay in registers while the rows go by. The blocks are written out because the
+   * checks that the compiler puts before a loop cost as much as three blocks do.
+   */
+  private static void addDots(
+      int[] weights,
+      int first,
+      int blocks,
+      MemorySegment codes,
+      long[] offsets,
+      long shift,
+      int count,
+      int[] dots) {
+    ShortVector by4 = ShortVector.fromArray(SHORTS, BY_4, 0);
+    ShortVector by8 = by4.add(by4);
+    ShortVector by12 = by8.add(by4);
+    ShortVector w00 = IntVector.fromArray(INTS, weights, first).reinterpretAsShorts();
+    ShortVector w01 = IntVector.fromArray(INTS, weights, first + 16).reinterpretAsShorts();
+    ShortVector w02 = IntVector.fromArray(INTS, weights, first + 32).reinterpretAsShorts();
+    ShortVector w03 = IntVector.fromArray(INTS, weights, first + 48).reinterpretAsShorts();
+    int at1 = first + Math.min(1, blocks - 1) * BLOCK_WEIGHTS;
+    ShortVector w10 = IntVector.fromArray(INTS, weights, at1).reinterpretAsShorts();
+    ShortVector w11 = IntVector.fromArray(INTS, weights, at1 + 16).reinterpretAsShorts();
+    ShortVector w12 = IntVector.fromArray(INTS, weights, at1 + 32).reinterpretAsShorts();
+    ShortVector w13 = IntVector.fromArray(INTS, weights, at1 + 48).reinterpretAsShorts();
+    int at2 = first + Math.min(2, blocks - 1) * BLOCK_WEIGHTS;
+    ShortVector w20 = IntVector.fromArray(INTS, weights, at2).reinterpretAsShorts();
+    ShortVector w21 = IntVector.fromArray(INTS, weights, at2 + 16).reinterpretAsShorts();
+    ShortVector w22 = IntVector.fromArray(INTS, weights, at2 + 32).reinterpretAsShorts();
+    ShortVector w23 = IntVector.fromArray(INTS, weights, at2 + 48).reinterpretAsShorts();
+    int at3 = first + Math.min(3, blocks - 1) * BLOCK_WEIGHTS;
+    ShortVector w30 = IntVector.fromArray(INTS, weights, at3).reinterpretAsShorts();
+    ShortVector w31 = IntVector.fromArray(INTS, weights, at3 + 16).reinterpretAsShorts();
+    ShortVector w32 = IntVector.fromArray(INTS, weights, at3 + 32).reinterpretAsShorts();
+    ShortVector w33 = IntVector.fromArray(INTS, weights, at3 + 48).reinterpretAsShorts();
+    for (int i = 0; i < count; i++) {
+      long at = offsets[i] + shift;
+      ShortVector x = ShortVector.fromMemorySegment(SHORTS, codes, at, LITTLE_ENDIAN);
+      ShortVector sum = x.mul(w00).add(x.lanewise(LSHR, by4).mul(w01));
+      sum = sum.add(x.lanewise(LSHR, by8).mul(w02)).add(x.lanewise(LSHR, by12).mul(w03));
+      if (blocks > 1) {
+        x = ShortVector.fromMemorySegment(SHORTS, codes, at + 64, LITTLE_ENDIAN);
+        sum = sum.add(x.mul(w10)).add(x.lanewise(LSHR, by4).mul(w11));
+        sum = sum.add(x.lanewise(LSHR, by8).mul(w12)).add(x.lanewise(LSHR, by12).mul(w13));
       }
+      if (blocks > 2) {
+        x = ShortVector.fromMemorySegment(SHORTS, codes, at + 128, LITTLE_ENDIAN);
+        sum = sum.add(x.mul(w20)).add(x.lanewise(LSHR, by4).mul(w21));
+        sum = sum.add(x.lanewise(LSHR, by8).mul(w22)).add(x.lanewise(LSHR, by12).mul(w23));
+      }
+      if (blocks > 3) {
+        x = ShortVector.fromMemorySegment(SHORTS, codes, at + 192, LITTLE_ENDIAN);
+        sum = sum.add(x.mul(w30)).add(x.lanewise(LSHR, by4).mul(w31));
+        sum = sum.add(x.lanewise(LSHR, by8).mul(w32)).add(x.lanewise(LSHR, by12).mul(w33));
+      }
+      IntVector pairs = sum.reinterpretAsInts();
+      dots[i] +=
+          pairs
+              .lanewise(ASHR, 16)
+              .add(pairs.lanewise(LSHL, 16).lanewise(ASHR, 16))
+              .reduceLanes(ADD);
     }
-    return ((long) firstTotal.reduceLanes(ADD) << 32)
-        | Integer.toUnsignedLong(secondTotal.reduceLanes(ADD));
   }
 
   @Override

@@ -123,7 +123,9 @@ public final class VectorIndex implements Closeable {
       IOUtils.close(reader);
       reader = fresh;
     }
-    return new IndexSearcher(reader);
+    IndexSearcher searcher = new IndexSearcher(reader);
+    searcher.setQueryCache(null);
+    return searcher;
   }
 
   public List<Hit> hits(Query query, int k) throws IOException {

@@ -152,12 +152,12 @@ public class LvqTests extends LuceneTestCase {
       List<float[]> vectors =
           Generated.gaussians(random(), 100, dims).stream().map(Generated::unit).toList();
       Coded coded = Coded.of(vectors, Geometry.of(similarity, values(vectors)), 4, 8, 1);
-      LvqRescorer rescorer =
-          new LvqRescorer(coded.lvq, similarity, coded.rows(), coded.residuals());
       float[] query = vectors.getFirst();
-      rescorer.from(query, 1);
+      PreparedQuery prepared = new PreparedQuery(coded.lvq.geometry(), similarity, dims);
+      prepared.set(query);
       float[] scores = new float[vectors.size()];
-      rescorer.score(IntStream.range(0, scores.length).toArray(), scores.length, scores);
+      new LvqRescorer(coded.lvq, coded.rows(), coded.residuals())
+          .score(prepared, IntStream.range(0, scores.length).toArray(), scores.length, scores);
       for (int ord = 0; ord < scores.length; ord++) {
         assertEquals(similarity.compare(query, vectors.get(ord)), scores[ord], 1e-3);
       }

@@ -1,0 +1,104 @@
+package org.freshet.codec;
+
+import java.io.IOException;
+import java.util.function.IntPredicate;
+import org.apache.lucene.util.Bits;
+import org.freshet.graph.Goal;
+import org.freshet.graph.GraphSearcher;
+import org.freshet.graph.RecallCurve;
+import org.freshet.graph.SearchWindow;
+import org.freshet.graph.Slack;
+import org.freshet.quantize.Distances;
+
+/** Walks a stage's graph as far as its recall curve says, and gives up on walks that go badly. */
+final class GraphIndex implements StageIndex {
+  private static final int STEPS_BETWEEN_CHECKS = 8;
+
+  private final StoredGraph graph;
+  private final Distances distances;
+  private final double visitCost;
+  private final boolean innerProduct;
+
+  private GraphSearcher walk;
+  private RecallCurve.Effort effort;
+
+  /**
+   * An index over {@code graph}.
+   *
+   * @param visitCost the cost of each code that a walk measures
+   * @param innerProduct whether the distances are negated inner products
+   */
+  GraphIndex(StoredGraph graph, Distances distances, double visitCost, boolean innerProduct) {
+    this.graph = graph;
+    this.distances = distances;
+    this.visitCost = visitCost;
+    this.innerProduct = innerProduct;
+  }
+
+  private RecallCurve.Effort effortFor(float recall) {
+    if (effort == null || effort.recall() != recall) {
+      effort = graph.curve().effortFor(recall);
+    }
+    return effort;
+  }
+
+  @Override
+  public double cost(double rank, float recall) {
+    RecallCurve.Effort needed = effortFor(recall);
+    return needed.suffices(rank) ? needed.visits(rank) * visitCost : Double.POSITIVE_INFINITY;
+  }
+
+  @Override
+  public boolean search(
+      Target target,
+      Bits accept,
+      double share,
+      double budget,
+      IntPredicate goOn,
+      Candidates nearest)
+      throws IOException {
+    if (walk == null) {
+      walk = new GraphSearcher(graph.view());
+    }
+    Slack slack = target.recall() == 0 ? Slack.NONE : effortFor(target.recall());
+    walk.start(
+        distances,
+        new Goal(target.k(), target.keep(), target.maxWidth(), target.bound(), slack),
+        accept);
+    int reported = 0;
+    boolean gaveUp = false;
+    for (int step = 1; !gaveUp && walk.step(); step++) {
+      if (step % STEPS_BETWEEN_CHECKS == 0) {
+        gaveUp = !goOn.test(walk.visits() - reported) || isHopeless(target, share, budget);
+        reported = walk.visits();
+      }
+    }
+    gaveUp |= !goOn.test(walk.visits() - reported);
+    SearchWindow window = walk.window();
+    for (int i = 0; i < window.size(); i++) {
+      nearest.add(window.node(i), window.distance(i));
+    }
+    // The graph leads towards long vectors, but among negative products the short ones win.
+    float cut =
+        Math.min(
+            target.bound(), window.distance(Math.min(target.k(), Math.max(window.size(), 1)) - 1));
+    return !gaveUp && !(innerProduct && cut > 0);
+  }
+
+  /**
+   * Whether a scan would be cheaper than the rest of the walk. What is left follows from how often
+   * the walk has come upon accepted nodes, so a subset far from the query shows within a few steps.
+   */
+  private boolean isHopeless(Target target, double share, double budget) {
+    double spent = walk.visits() * visitCost;
+    double stepsPerAccepted = (walk.steps() + 1 / share) / (walk.acceptedSteps() + 1);
+    double stepsLeft = (target.k() - walk.acceptedSteps()) * stepsPerAccepted;
+    if (walk.hasPassed(target.bound())) {
+      stepsLeft = 0;
+    }
+    // Each step finds fewer new nodes than those before it.
+    double left =
+        spent * (Math.pow(1 + Math.max(0, stepsLeft) / walk.steps(), RecallCurve.VISIT_GROWTH) - 1);
+    return spent > budget || left > budget;
+  }
+}

@@ -1,0 +1,44 @@
+package org.freshet.codec;
+
+import java.io.IOException;
+import java.util.function.IntPredicate;
+import org.apache.lucene.util.Bits;
+
+/** The part of a {@link StageSearcher} that finds candidates without measuring every code. */
+interface StageIndex {
+  /**
+   * What to find.
+   *
+   * @param k how many accepted vectors
+   * @param keep how many to hand over if they are met on the way, for re-ranking
+   * @param recall the recall to reach; with 0 the search is exactly {@code k} wide
+   * @param maxWidth the widest that the search may get, at least {@code keep}
+   * @param bound a distance that results elsewhere have reached, or infinity
+   */
+  record Target(int k, int keep, float recall, int maxWidth, float bound) {}
+
+  /**
+   * The expected cost of a search, or infinity if the index cannot reach the recall.
+   *
+   * @param rank how many vectors, accepted or not, are expected to be as near as the last result
+   */
+  double cost(double rank, float recall);
+
+  /**
+   * Adds what the index finds to {@code nearest}, nearest first.
+   *
+   * @param accept the ordinals that count, or null for all
+   * @param share the part of all ordinals that it accepts
+   * @param budget the search gives up once it has cost this much, or expects to cost as much again
+   * @param goOn is told now and then how many more codes were measured, and may end the search
+   * @return false if the index gave up, or cannot be trusted with this query
+   */
+  boolean search(
+      Target target,
+      Bits accept,
+      double share,
+      double budget,
+      IntPredicate goOn,
+      Candidates nearest)
+      throws IOException;
+}

@@ -1,0 +1,133 @@
+package org.freshet.graph;
+
+import java.io.IOException;
+import java.util.function.IntToDoubleFunction;
+import org.apache.lucene.store.DataInput;
+import org.apache.lucene.store.DataOutput;
+
+/**
+ * What recall each amount of {@link Slack} buys in one graph, and how many visits it costs, as the
+ * {@link Calibrator} measured it at a few ranks. Ranks in between are interpolated.
+ */
+public final class RecallCurve {
+  /** The values of k that are measured. Part of the file format. */
+  static final int[] RANKS = {1, 3, 10, 30, 100};
+
+  /** The number of slacks that are measured. Part of the file format, as is {@link #slack}. */
+  static final int LEVELS = 32;
+
+  /** Past the last rank, visits grow about as this power of the rank. */
+  public static final double VISIT_GROWTH = 0.75;
+
+  /** By rank, then level. Recalls are lower confidence bounds. */
+  private final float[][] recalls;
+
+  private final float[][] visits;
+
+  RecallCurve(float[][] recalls, float[][] visits) {
+    this.recalls = recalls;
+    this.visits = visits;
+  }
+
+  /** From 0 to about 1, closer together at the start. */
+  static float slack(int level) {
+    return level * (level + 2) / 1024f;
+  }
+
+  /** Reads what {@link #write} wrote. */
+  public static RecallCurve read(DataInput in) throws IOException {
+    RecallCurve curve =
+        new RecallCurve(new float[RANKS.length][LEVELS], new float[RANKS.length][LEVELS]);
+    for (int rank = 0; rank < RANKS.length; rank++) {
+      in.readFloats(curve.recalls[rank], 0, LEVELS);
+      in.readFloats(curve.visits[rank], 0, LEVELS);
+    }
+    return curve;
+  }
+
+  /** Writes each rank's recalls, then its visits, as floats. */
+  public void write(DataOutput out) throws IOException {
+    for (int rank = 0; rank < RANKS.length; rank++) {
+      for (float[] row : new float[][] {recalls[rank], visits[rank]}) {
+        for (float value : row) {
+          out.writeInt(Float.floatToIntBits(value));
+        }
+      }
+    }
+  }
+
+  /** What it takes to reach a recall; 0 asks for no slack at all. */
+  public Effort effortFor(float recall) {
+    return new Effort(recall);
+  }
+
+  /** The slack and the visits that one recall takes, at any rank. */
+  public final class Effort implements Slack {
+    private final float recall;
+
+    /** For each measured rank, a level with a fraction; NaN where the recall is out of reach. */
+    private final double[] levels = new double[RANKS.length];
+
+    private final float[] slacks = new float[RANKS.length];
+    private final double[] logVisits = new double[RANKS.length];
+
+    private Effort(float recall) {
+      this.recall = recall;
+      for (int rank = RANKS.length - 1; rank >= 0; rank--) {
+        levels[rank] = levelFor(recalls[rank]);
+        double level = Double.isNaN(levels[rank]) ? LEVELS - 1 : levels[rank];
+        float[] row = visits[rank];
+        logVisits[rank] = Math.log(between(i -> row[i], level));
+        float next = rank + 1 < RANKS.length ? slacks[rank + 1] : 0;
+        slacks[rank] = Math.max(next, (float) between(RecallCurve::slack, level));
+      }
+    }
+
+    /** The recall that this effort is for. */
+    public float recall() {
+      return recall;
+    }
+
+    /** Whether the graph was seen to reach the recall at this rank. */
+    public boolean suffices(double rank) {
+      return !Double.isNaN(between(i -> levels[i], place(rank)));
+    }
+
+    /** The expected number of visits of a search whose last result has this rank. */
+    public double visits(double rank) {
+      double beyond = Math.max(1, rank / RANKS[RANKS.length - 1]);
+      return Math.exp(between(i -> logVisits[i], place(rank)) + VISIT_GROWTH * Math.log(beyond));
+    }
+
+    @Override
+    public float at(int rank) {
+      return (float) between(i -> slacks[i], place(rank));
+    }
+
+    private double levelFor(float[] row) {
+      for (int level = 0; level < LEVELS; level++) {
+        if (row[level] >= recall) {
+          return level == 0 ? 0 : level - (row[level] - recall) / (row[level] - row[level - 1]);
+        }
+      }
+      return Double.NaN;
+    }
+  }
+
+  /** Where a rank lies among those measured, on a logarithmic scale. */
+  private static double place(double rank) {
+    for (int i = 1; i < RANKS.length; i++) {
+      if (rank < RANKS[i]) {
+        double ratio = Math.max(1, rank / RANKS[i - 1]);
+        return i - 1 + Math.log(ratio) / Math.log((double) RANKS[i] / RANKS[i - 1]);
+      }
+    }
+    return RANKS.length - 1;
+  }
+
+  private static double between(IntToDoubleFunction values, double place) {
+    int below = (int) place;
+    double low = values.applyAsDouble(below);
+    return place == below ? low : low + (place - below) * (values.applyAsDouble(below + 1) - low);
+  }
+}

@@ -1,0 +1,85 @@
+package org.freshet.quantize;
+
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.util.VectorUtil;
+
+/**
+ * A query as a {@link Geometry} sees it, and the way between Lucene's scores and that geometry's
+ * distances. One thread sets it to one query after another.
+ */
+public final class PreparedQuery {
+  private final Geometry geometry;
+  private final VectorSimilarityFunction similarity;
+  private final float[] unit;
+  private float[] point;
+
+  /** What a product with {@link #point} is multiplied by to be the one that is scored. */
+  private float scale;
+
+  /** For queries of {@code dims} dimensions. */
+  public PreparedQuery(Geometry geometry, VectorSimilarityFunction similarity, int dims) {
+    this.geometry = geometry;
+    this.similarity = similarity;
+    this.unit = new float[dims];
+  }
+
+  /** Starts on {@code query}, which must not change until the next. */
+  public void set(float[] query) {
+    if (geometry == Geometry.EUCLIDEAN) {
+      point = query;
+    } else {
+      float norm = (float) Norms.normalize(query, unit);
+      point = unit;
+      scale = similarity == VectorSimilarityFunction.COSINE ? 1 : norm;
+    }
+  }
+
+  /** What distances are measured from: the query, at unit length unless they are Euclidean. */
+  public float[] point() {
+    return point;
+  }
+
+  /** The score of a vector that was decoded approximately, and whose true norm is known. */
+  public float score(float[] decoded, float squaredNorm) {
+    float score =
+        switch (geometry) {
+          case EUCLIDEAN -> similarity.compare(point, decoded);
+          case SPHERE ->
+              productScore((1 + squaredNorm - VectorUtil.squareDistance(point, decoded)) / 2);
+          case INNER_PRODUCT -> productScore(VectorUtil.dotProduct(point, decoded));
+        };
+    // Only vectors at the very edge of the float range get here, and must not fail a search.
+    return score <= Float.MAX_VALUE ? score : Float.isNaN(score) ? 0 : Float.MAX_VALUE;
+  }
+
+  /**
+   * A distance beyond which no vector reaches {@code score}; infinite if any might. It allows for
+   * the rounding of scores, which near a distance of 0 hides much.
+   */
+  public float distanceFor(float score) {
+    if (!(score > 0)) {
+      return Float.POSITIVE_INFINITY;
+    }
+    double least = Math.nextDown(Math.nextDown(score));
+    double distance =
+        switch (geometry) {
+          case EUCLIDEAN -> 1 / least - 1;
+          case SPHERE -> 2 - 2 * product(least);
+          case INNER_PRODUCT -> -product(least);
+        };
+    return Double.isFinite(distance) ? (float) distance : Float.POSITIVE_INFINITY;
+  }
+
+  private float productScore(float product) {
+    return similarity == VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT
+        ? VectorUtil.scaleMaxInnerProductScore(scale * product)
+        : VectorUtil.normalizeToUnitInterval(scale * product);
+  }
+
+  private double product(double score) {
+    if (similarity != VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT) {
+      return (2 * score - 1) / scale;
+    }
+    return (score < 1 ? 1 - 1 / score : score - 1) / scale;
+  }
+}

@@ -1,0 +1,145 @@
+package org.freshet.search;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Objects;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.QueryVisitor;
+import org.apache.lucene.search.join.BitSetProducer;
+import org.apache.lucene.util.VectorUtil;
+import org.freshet.codec.Strategy;
+
+/**
+ * The k documents nearest to a vector among those that pass a filter and a time window, at a given
+ * recall. The search runs when the query is rewritten.
+ *
+ * <p>There are always k hits if that many documents match. With a timeout on the searcher, there
+ * are those that were found in time.
+ */
+public final class SubsetKnnQuery extends Query {
+  final String field;
+  final float[] target;
+  final int k;
+  final Query filter;
+  final TimeWindow window;
+  final Effort effort;
+  final Strategy strategy;
+  final BitSetProducer parents;
+
+  private SubsetKnnQuery(Builder builder) {
+    this.field = builder.field;
+    this.target = builder.target;
+    this.k = builder.k;
+    this.filter = builder.filter;
+    this.window = builder.window;
+    this.effort = builder.effort;
+    this.strategy = builder.strategy;
+    this.parents = builder.parents;
+  }
+
+  /** Starts a query for the {@code k} vectors in {@code field} nearest to {@code target}. */
+  public static Builder builder(String field, float[] target, int k) {
+    return new Builder(field, target, k);
+  }
+
+  /** The optional parts of a query. */
+  public static final class Builder {
+    private final String field;
+    private final float[] target;
+    private final int k;
+    private Query filter;
+    private TimeWindow window;
+    private Effort effort = Effort.DEFAULT;
+    private Strategy strategy = Strategy.AUTO;
+    private BitSetProducer parents;
+
+    private Builder(String field, float[] target, int k) {
+      if (k < 1) {
+        throw new IllegalArgumentException("[k] must be at least 1 but was [" + k + "]");
+      }
+      this.field = Objects.requireNonNull(field, "field");
+      this.target = VectorUtil.checkFinite(target);
+      this.k = k;
+    }
+
+    /** Only documents that match, or all if null. For nested vectors it matches the children. */
+    public Builder filter(Query filter) {
+      this.filter = filter;
+      return this;
+    }
+
+    /** Only documents in the window, or all if null. Ties for the last place go to the newest. */
+    public Builder window(TimeWindow window) {
+      this.window = window;
+      return this;
+    }
+
+    public Builder effort(Effort effort) {
+      this.effort = Objects.requireNonNull(effort, "effort");
+      return this;
+    }
+
+    public Builder strategy(Strategy strategy) {
+      this.strategy = Objects.requireNonNull(strategy, "strategy");
+      return this;
+    }
+
+    /** For nested vectors: the hits are then the best child of each of k parents. */
+    public Builder parents(BitSetProducer parents) {
+      this.parents = parents;
+      return this;
+    }
+
+    public SubsetKnnQuery build() {
+      return new SubsetKnnQuery(this);
+    }
+  }
+
+  @Override
+  public FoundHitsQuery rewrite(IndexSearcher searcher) throws IOException {
+    return new SubsetSearch(this, searcher).run();
+  }
+
+  String describeHits() {
+    return k + " nearest in [" + field + "]";
+  }
+
+  @Override
+  public void visit(QueryVisitor visitor) {
+    if (visitor.acceptField(field)) {
+      visitor.visitLeaf(this);
+    }
+  }
+
+  @Override
+  public String toString(String defaultField) {
+    return "SubsetKnn(field=%s, vector=[%s, ...], k=%s, %s%s%s)"
+        .formatted(
+            field,
+            target.length == 0 ? "" : target[0],
+            k,
+            effort,
+            filter == null ? "" : ", filter=" + filter,
+            window == null ? "" : ", window=" + window.query());
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof SubsetKnnQuery that
+        && field.equals(that.field)
+        && Arrays.equals(target, that.target)
+        && k == that.k
+        && Objects.equals(filter, that.filter)
+        && Objects.equals(window, that.window)
+        && effort.equals(that.effort)
+        && strategy == that.strategy
+        && Objects.equals(parents, that.parents);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(
+        classHash(), field, Arrays.hashCode(target), k, filter, window, effort, strategy, parents);
+  }
+}

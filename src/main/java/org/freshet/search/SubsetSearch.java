@@ -1,0 +1,182 @@
+package org.freshet.search;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.FilterLeafReader;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.QueryTimeout;
+import org.apache.lucene.index.SegmentReader;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.search.BooleanClause.Occur;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.MatchAllDocsQuery;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreMode;
+import org.apache.lucene.search.Weight;
+import org.apache.lucene.util.BitSet;
+import org.freshet.codec.Plan;
+import org.freshet.codec.StageRequest;
+import org.freshet.search.TimeWindow.Relation;
+
+/**
+ * One run of a {@link SubsetKnnQuery}.
+ *
+ * <p>The searcher's slices run in parallel. Within a slice the segments go largest first, and each
+ * searches only as hard as it must to beat the hits so far. Slices do not share their hits, because
+ * the result would then depend on which thread is faster.
+ */
+final class SubsetSearch {
+  private static final Comparator<LeafReaderContext> LARGEST_FIRST =
+      Comparator.comparingInt(segment -> -segment.reader().maxDoc());
+
+  private final SubsetKnnQuery query;
+  private final IndexSearcher searcher;
+  private final List<LeafReaderContext> segments;
+
+  /** By segment ordinal. A segment that has its report already is not searched. */
+  private final StageReport[] reports;
+
+  /** By segment ordinal; null where all live documents match. */
+  private final Weight[] filters;
+
+  SubsetSearch(SubsetKnnQuery query, IndexSearcher searcher) {
+    this.query = query;
+    this.searcher = searcher;
+    this.segments = searcher.getLeafContexts();
+    this.reports = new StageReport[segments.size()];
+    this.filters = new Weight[segments.size()];
+  }
+
+  FoundHitsQuery run() throws IOException {
+    assignFilters();
+    List<Callable<List<Hit>>> tasks = new ArrayList<>();
+    for (IndexSearcher.LeafSlice slice : searcher.getSlices()) {
+      List<LeafReaderContext> chain = new ArrayList<>();
+      for (IndexSearcher.LeafReaderContextPartition part : slice.partitions) {
+        // A segment that is split over slices is searched whole, by the one with its first part.
+        if (part.minDocId == 0 && reports[part.ctx.ord] == null) {
+          chain.add(part.ctx);
+        }
+      }
+      if (!chain.isEmpty()) {
+        tasks.add(() -> search(chain));
+      }
+    }
+    List<Hit> hits = new ArrayList<>();
+    searcher.getTaskExecutor().invokeAll(tasks).forEach(hits::addAll);
+    hits.sort(Hit.BEST_FIRST);
+    if (hits.size() > query.k && query.window != null) {
+      new NewestAtTheCut(query.field, query.target, query.window.field()).apply(hits, query.k);
+    }
+    List<Hit> top = hits.subList(0, Math.min(query.k, hits.size()));
+    if (query.parents != null) {
+      BestChildren.apply(top, query, segment -> acceptDocs(segment, filters[segment.ord]));
+    }
+    return new FoundHitsQuery(
+        query,
+        searcher.getIndexReader().getContext().id(),
+        List.copyOf(Arrays.asList(reports)),
+        top);
+  }
+
+  /** Skips the segments outside the window, and spares those inside it the time filter. */
+  private void assignFilters() throws IOException {
+    Relation[] relations = new Relation[segments.size()];
+    for (LeafReaderContext segment : segments) {
+      FieldInfo field = segment.reader().getFieldInfos().fieldInfo(query.field);
+      if (field == null || !field.hasVectorValues() || segment.reader().maxDoc() == 0) {
+        relations[segment.ord] = Relation.OUTSIDE;
+      } else {
+        relations[segment.ord] =
+            query.window == null ? Relation.INSIDE : query.window.relate(segment.reader());
+      }
+    }
+    List<Relation> present = Arrays.asList(relations);
+    Weight inside = present.contains(Relation.INSIDE) ? weight(query.filter) : null;
+    Weight crosses = present.contains(Relation.CROSSES) ? weight(filterAndWindow()) : null;
+    for (LeafReaderContext segment : segments) {
+      switch (relations[segment.ord]) {
+        case OUTSIDE -> skip(segment, false);
+        case INSIDE -> filters[segment.ord] = inside;
+        case CROSSES -> filters[segment.ord] = crosses;
+      }
+    }
+  }
+
+  private Query filterAndWindow() {
+    return query.filter == null
+        ? query.window.query()
+        : new BooleanQuery.Builder()
+            .add(query.filter, Occur.FILTER)
+            .add(query.window.query(), Occur.FILTER)
+            .build();
+  }
+
+  private Weight weight(Query filter) throws IOException {
+    Query rewritten = filter == null ? null : searcher.rewrite(filter);
+    return rewritten == null || rewritten instanceof MatchAllDocsQuery
+        ? null
+        : searcher.createWeight(rewritten, ScoreMode.COMPLETE_NO_SCORES, 1);
+  }
+
+  private List<Hit> search(List<LeafReaderContext> chain) throws IOException {
+    chain.sort(LARGEST_FIRST);
+    QueryTimeout timeout = searcher.getTimeout();
+    SharedHits hits = new SharedHits(query.k, timeout == null ? () -> false : timeout::shouldExit);
+    long matchesSoFar = 0;
+    for (LeafReaderContext segment : chain) {
+      Weight filter = filters[segment.ord];
+      AcceptDocs docs = hits.earlyTerminated() ? null : acceptDocs(segment, filter);
+      BitSet parents =
+          docs == null || query.parents == null ? null : query.parents.getBitSet(segment);
+      if (docs == null || docs.cost() == 0 || (query.parents != null && parents == null)) {
+        skip(segment, filter != null);
+        continue;
+      }
+      matchesSoFar += docs.cost();
+      StageRequest request = request((double) docs.cost() / matchesSoFar);
+      hits.startSegment(segment, parents, request);
+      segment.reader().searchNearestVectors(query.field, query.target, hits, docs);
+      reports[segment.ord] =
+          new StageReport(
+              name(segment),
+              request.plan(),
+              request.subsetSize(),
+              filter != null,
+              request.measured(),
+              request.rescored());
+    }
+    return hits.hits();
+  }
+
+  private static AcceptDocs acceptDocs(LeafReaderContext segment, Weight filter)
+      throws IOException {
+    return filter == null ? new LiveDocs(segment.reader()) : SegmentFilter.of(filter, segment);
+  }
+
+  private StageRequest request(double share) {
+    boolean allTies = query.window != null;
+    return switch (query.effort) {
+      case Effort.TargetRecall(float recall) ->
+          new StageRequest(query.strategy, recall, 0, share, allTies);
+      case Effort.Candidates(int count) ->
+          new StageRequest(query.strategy, 0, count, share, allTies);
+    };
+  }
+
+  private void skip(LeafReaderContext segment, boolean filtered) {
+    reports[segment.ord] = new StageReport(name(segment), Plan.SKIP, 0, filtered, 0, 0);
+  }
+
+  private static String name(LeafReaderContext segment) {
+    LeafReader reader = FilterLeafReader.unwrap(segment.reader());
+    return reader instanceof SegmentReader named ? named.getSegmentName() : "#" + segment.ord;
+  }
+}

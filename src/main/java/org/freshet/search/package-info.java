@@ -1,0 +1,2 @@
+/** Lucene queries over Freshet's stages. */
+package org.freshet.search;

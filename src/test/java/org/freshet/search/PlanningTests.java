@@ -1,0 +1,160 @@
+package org.freshet.search;
+
+import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
+import static org.freshet.codec.VectorIndex.FIELD;
+import static org.freshet.quantize.Generated.gaussian;
+import static org.freshet.quantize.Generated.gaussians;
+import static org.freshet.search.SubsetKnnQueryTests.addStage;
+import static org.freshet.search.SubsetKnnQueryTests.staged;
+import static org.freshet.search.SubsetKnnQueryTests.window;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import org.apache.lucene.document.SortedNumericDocValuesField;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.tests.util.LuceneTestCase;
+import org.apache.lucene.util.IOUtils;
+import org.freshet.codec.Plan;
+import org.freshet.codec.Strategy;
+import org.freshet.codec.VectorIndex;
+import org.junit.AfterClass;
+import org.junit.BeforeClass;
+
+/** Which plan each stage takes, how much work that is, and the recall that comes of it. */
+@LuceneTestCase.SuppressFileSystems("*")
+public class PlanningTests extends LuceneTestCase {
+  private static final int DIMS = 24;
+  private static final int SIZE = 24_000;
+  private static final int STAGES = 4;
+
+  private static VectorIndex whole;
+  private static VectorIndex inStages;
+
+  @BeforeClass
+  public static void build() throws IOException {
+    List<float[]> vectors = gaussians(random(), SIZE, DIMS);
+    whole = staged(EUCLIDEAN);
+    addStage(whole, vectors);
+    inStages = staged(EUCLIDEAN);
+    for (int start = 0; start < SIZE; start += SIZE / STAGES) {
+      addStage(inStages, vectors.subList(start, start + SIZE / STAGES));
+    }
+  }
+
+  @AfterClass
+  public static void close() throws IOException {
+    IOUtils.close(whole, inStages);
+    whole = null;
+    inStages = null;
+  }
+
+  public void testTargetsAreMetAndHigherOnesCostMore() throws IOException {
+    for (VectorIndex index : List.of(whole, inStages)) {
+      long work = 0;
+      for (float target : new float[] {0.9f, 0.99f}) {
+        double recall = 0;
+        long scored = 0;
+        for (float[] vector : gaussians(random(), 200, DIMS)) {
+          SubsetKnnQuery query = query(vector).effort(new Effort.TargetRecall(target)).build();
+          recall += index.recall(vector, 10, null, index.hits(query, 10)) / 200;
+          scored += stages(index, query).stream().mapToLong(StageReport::scored).sum();
+        }
+        assertTrue(recall + " for " + target, recall >= target - 0.02);
+        assertTrue(scored > work);
+        work = scored;
+      }
+    }
+  }
+
+  public void testTheDefaultRecallHoldsUnderFiltersOfEverySize() throws IOException {
+    for (int percent : new int[] {1, 10, 50, 90}) {
+      IntPredicate ids = id -> id % 100 < percent;
+      Query filter = whole.filter(ids);
+      double recall = 0;
+      for (float[] vector : gaussians(random(), 100, DIMS)) {
+        recall +=
+            whole.recall(vector, 10, ids, whole.hits(query(vector).filter(filter).build(), 10));
+      }
+      assertTrue(recall + "% under " + percent + "%", recall >= 92);
+    }
+  }
+
+  public void testASmallSubsetIsScanned() throws IOException {
+    StageReport stage = only(query(gaussian(random(), DIMS)).window(window(100, 299)));
+    assertEquals(Plan.SCAN, stage.plan());
+    assertEquals(200, stage.scored());
+  }
+
+  public void testATargetOfOneScans() throws IOException {
+    StageReport stage = only(query(gaussian(random(), DIMS)).effort(new Effort.TargetRecall(1)));
+    assertEquals(Plan.SCAN, stage.plan());
+  }
+
+  public void testACostlyBroadFilterChecksOnlyCandidates() throws IOException {
+    Query slow = SortedNumericDocValuesField.newSlowRangeQuery(VectorIndex.ID, 100, SIZE);
+    StageReport stage = only(query(gaussian(random(), DIMS)).filter(slow));
+    assertEquals(Plan.INDEX_THEN_FILTER, stage.plan());
+    assertTrue(stage.toString(), stage.scored() < SIZE / 4);
+  }
+
+  public void testAWalkTowardsAFarSubsetTurnsIntoAScanEarly() throws IOException {
+    float[] vector = new float[DIMS];
+    vector[0] = 6;
+    Query farHalf = whole.filter(id -> whole.vector(id)[0] < 0.5);
+    StageReport stage = only(query(vector).filter(farHalf));
+    assertEquals(Plan.INDEX_THEN_SCAN, stage.plan());
+    assertTrue(stage.toString(), stage.scored() < 1.35 * whole.searcher().count(farHalf));
+  }
+
+  public void testTheStrategyOverridesThePlanner() throws IOException {
+    float[] vector = gaussian(random(), DIMS);
+    assertEquals(Plan.INDEX, only(query(vector)).plan());
+    assertEquals(SIZE, only(query(vector).strategy(Strategy.SCAN)).scored());
+    assertEquals(
+        Plan.INDEX, only(query(vector).window(window(0, 50)).strategy(Strategy.INDEX)).plan());
+  }
+
+  public void testStagesOutsideTheWindowAreSkippedAndThoseInsideRunUnfiltered() throws IOException {
+    int stage = SIZE / STAGES;
+    List<StageReport> stages =
+        stages(
+            inStages, query(gaussian(random(), DIMS)).window(window(stage, 2 * stage + 9)).build());
+    assertEquals(
+        List.of(true, false, false, true),
+        stages.stream().map(s -> s.plan() == Plan.SKIP).toList());
+    assertEquals(
+        List.of(false, false, true, false), stages.stream().map(StageReport::filtered).toList());
+    assertEquals(10, stages.get(2).scored());
+  }
+
+  public void testLaterStagesDoLessThanTheFirst() throws IOException {
+    long[] scored = new long[STAGES];
+    long[] rescored = new long[STAGES];
+    for (float[] vector : gaussians(random(), 100, DIMS)) {
+      SubsetKnnQuery query =
+          SubsetKnnQuery.builder(FIELD, vector, 50).strategy(Strategy.INDEX).build();
+      List<StageReport> stages = stages(inStages, query);
+      for (int i = 0; i < STAGES; i++) {
+        scored[i] += stages.get(i).scored();
+        rescored[i] += stages.get(i).rescored();
+      }
+    }
+    assertTrue(Arrays.toString(scored), scored[STAGES - 1] < 0.85 * scored[0]);
+    assertTrue(Arrays.toString(rescored), rescored[STAGES - 1] < 0.6 * rescored[0]);
+  }
+
+  private static SubsetKnnQuery.Builder query(float[] vector) {
+    return SubsetKnnQuery.builder(FIELD, vector, 10);
+  }
+
+  private static StageReport only(SubsetKnnQuery.Builder query) throws IOException {
+    return stages(whole, query.build()).getFirst();
+  }
+
+  private static List<StageReport> stages(VectorIndex index, SubsetKnnQuery query)
+      throws IOException {
+    return query.rewrite(index.searcher()).stages();
+  }
+}
