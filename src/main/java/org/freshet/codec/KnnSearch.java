@@ -52,6 +52,8 @@ final class KnnSearch {
     IntHashSet collected = null;
     int k = Math.min(collector.k(), subset.vectors());
     int doubts = 0;
+    int maxDoubts = request.targetRecall > 0 || request.allTies ? Integer.MAX_VALUE : MAX_DOUBTS;
+    boolean grouped = false;
     // Usually one round is enough. But a collector that keeps one hit for each parent, or all hits
     // within a radius, can want more candidates than its k, and so can a clump of vectors that are
     // closer to each other than the codes can resolve.
@@ -65,22 +67,47 @@ final class KnnSearch {
         return;
       }
       float minScore = collector.minCompetitiveSimilarity();
-      if (worst <= minScore) {
-        boolean ties = worst == minScore && !request.allTies;
-        boolean spent = request.targetRecall == 0 && !request.allTies && doubts++ == MAX_DOUBTS;
-        if (ties
-            || spent
-            || worst == Float.NEGATIVE_INFINITY
-            || expectedMisses(k, minScore) <= TOLERATED_MISSES * collector.k()) {
-          return;
-        }
+      grouped |= worst > minScore;
+      int factor;
+      if (worst > minScore) {
+        factor = WIDENING;
+      } else if (grouped && sparesCompete(k, minScore)) {
+        // An index has not looked around the spares, where a parent's better children may be.
+        factor = 2;
+      } else if (isInDoubt(k, worst, minScore, collector.k(), request.allTies)
+          && doubts++ < maxDoubts) {
+        factor = WIDENING;
+      } else {
+        return;
       }
       collected = collected == null ? new IntHashSet() : collected;
       for (int i = 0; i < candidates.size; i++) {
         collected.add(candidates.ords[i]);
       }
-      k = (int) Math.min((long) k * WIDENING, subset.vectors());
+      k = (int) Math.min((long) k * factor, subset.vectors());
     }
+  }
+
+  /** Whether any spare might reach the score, unless they are all copies of one vector. */
+  private boolean sparesCompete(int k, float minScore) throws IOException {
+    if (candidates.distances[k - 1] == candidates.distances[candidates.size - 1]) {
+      return false;
+    }
+    for (int start = k; start < candidates.size; start += batch.length) {
+      if (pick(start, Math.min(start + batch.length, candidates.size), minScore) > 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether the codes may have left out more than a trifle of the {@code hits} best vectors. */
+  private boolean isInDoubt(int k, float worst, float minScore, int hits, boolean allTies)
+      throws IOException {
+    if (worst == Float.NEGATIVE_INFINITY || (worst == minScore && !allTies)) {
+      return false;
+    }
+    return expectedMisses(k, minScore) > TOLERATED_MISSES * hits;
   }
 
   /**

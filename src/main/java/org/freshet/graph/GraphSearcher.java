@@ -116,6 +116,12 @@ public final class GraphSearcher {
     return true;
   }
 
+  /** Measures one more node, as if an edge had led to it. */
+  void offer(int node) throws IOException {
+    batch[0] = node;
+    offerBatch(visited.addAll(batch, 1), Float.NaN);
+  }
+
   /** Takes all the steps that are left. */
   void finish() throws IOException {
     boolean more = true;

@@ -5,6 +5,8 @@ import org.freshet.quantize.PairDistances;
 
 /** One thread's means of adding nodes to a graph that other threads add to as well. */
 final class Inserter {
+  private static final int MAX_ADJACENT = 32;
+
   private final HeapGraph graph;
   private final PairDistances distances;
   private final Goal goal;
@@ -33,7 +35,11 @@ final class Inserter {
 
   /** Links {@code node}, which nothing links to yet, to its neighbours, and them back to it. */
   void insert(int node) throws IOException {
-    int degree = pruner.choose(nearest(node), chosen);
+    SearchWindow candidates = nearest(node);
+    offerAdjacent(node, -1);
+    offerAdjacent(node, 1);
+    searcher.finish();
+    int degree = pruner.choose(candidates, chosen);
     synchronized (graph.lock(node)) {
       graph.setEdges(node, chosen, degree);
     }
@@ -46,6 +52,21 @@ final class Inserter {
         if (theirDegree >= 0) {
           graph.setEdges(neighbor, theirs, theirDegree);
         }
+      }
+    }
+  }
+
+  /**
+   * Offers the search the closest ordinal on one side that is in the graph. Vectors indexed
+   * together, such as the chunks of a document, are often near copies. A search can miss such a
+   * clump altogether, and would then start a second one that the first has no edge to.
+   */
+  private void offerAdjacent(int node, int direction) throws IOException {
+    for (int step = 1; step <= MAX_ADJACENT; step++) {
+      int other = node + direction * step;
+      if (other >= 0 && other < graph.size() && graph.degree(other) > 0) {
+        searcher.offer(other);
+        return;
       }
     }
   }

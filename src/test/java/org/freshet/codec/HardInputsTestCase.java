@@ -164,7 +164,7 @@ public abstract class HardInputsTestCase extends LuceneTestCase {
                   .mapToDouble(id -> index.exactScore(query, id))
                   .max()
                   .orElseThrow();
-          assertEquals(best, hit.score(), best * 1e-3);
+          assertEquals("place " + hits.indexOf(hit), best, hit.score(), best * 1e-3);
         }
       }
     }
