@@ -3,6 +3,7 @@ package org.freshet.search;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.QueryVisitor;
@@ -26,6 +27,7 @@ public final class SubsetKnnQuery extends Query {
   final Effort effort;
   final Strategy strategy;
   final BitSetProducer parents;
+  final Consumer<IndexSearcher> cancellation;
 
   private SubsetKnnQuery(Builder builder) {
     this.field = builder.field;
@@ -36,6 +38,7 @@ public final class SubsetKnnQuery extends Query {
     this.effort = builder.effort;
     this.strategy = builder.strategy;
     this.parents = builder.parents;
+    this.cancellation = builder.cancellation;
   }
 
   /** Starts a query for the {@code k} vectors in {@code field} nearest to {@code target}. */
@@ -53,6 +56,7 @@ public final class SubsetKnnQuery extends Query {
     private Effort effort = Effort.DEFAULT;
     private Strategy strategy = Strategy.AUTO;
     private BitSetProducer parents;
+    private Consumer<IndexSearcher> cancellation = _ -> {};
 
     private Builder(String field, float[] target, int k) {
       if (k < 1) {
@@ -88,6 +92,15 @@ public final class SubsetKnnQuery extends Query {
     /** For nested vectors: the hits are then the best child of each of k parents. */
     public Builder parents(BitSetProducer parents) {
       this.parents = parents;
+      return this;
+    }
+
+    /**
+     * For searchers that stop a search by an exception rather than by their timeout. The check runs
+     * whenever the timeout is polled, on any of the searcher's threads. It is no part of equality.
+     */
+    public Builder cancellation(Consumer<IndexSearcher> check) {
+      this.cancellation = Objects.requireNonNull(check, "check");
       return this;
     }
 

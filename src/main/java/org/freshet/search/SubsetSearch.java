@@ -128,8 +128,7 @@ final class SubsetSearch {
 
   private List<Hit> search(List<LeafReaderContext> chain) throws IOException {
     chain.sort(LARGEST_FIRST);
-    QueryTimeout timeout = searcher.getTimeout();
-    SharedHits hits = new SharedHits(query.k, timeout == null ? () -> false : timeout::shouldExit);
+    SharedHits hits = new SharedHits(query.k, this::shouldStop);
     long matchesSoFar = 0;
     for (LeafReaderContext segment : chain) {
       Weight filter = filters[segment.ord];
@@ -154,6 +153,12 @@ final class SubsetSearch {
               request.rescored());
     }
     return hits.hits();
+  }
+
+  private boolean shouldStop() {
+    query.cancellation.accept(searcher);
+    QueryTimeout timeout = searcher.getTimeout();
+    return timeout != null && timeout.shouldExit();
   }
 
   private static AcceptDocs acceptDocs(LeafReaderContext segment, Weight filter)
