@@ -15,10 +15,12 @@ import org.elasticsearch.logging.Logger;
 import org.elasticsearch.plugins.EnginePlugin;
 import org.elasticsearch.plugins.MapperPlugin;
 import org.elasticsearch.plugins.Plugin;
+import org.elasticsearch.plugins.SearchPlugin;
 import org.freshet.codec.FreshetVectorsFormat;
 
 /** Registers Freshet with a node. */
-public final class FreshetPlugin extends Plugin implements MapperPlugin, EnginePlugin {
+public final class FreshetPlugin extends Plugin
+    implements MapperPlugin, EnginePlugin, SearchPlugin {
   private static final Logger LOGGER = LogManager.getLogger(FreshetPlugin.class);
 
   /** Called by the node's plugin loader. */
@@ -35,6 +37,13 @@ public final class FreshetPlugin extends Plugin implements MapperPlugin, EngineP
   @Override
   public Map<String, Mapper.TypeParser> getMappers() {
     return Map.of(StreamVectorFieldMapper.CONTENT_TYPE, StreamVectorBuilder::fromMapping);
+  }
+
+  @Override
+  public List<QuerySpec<?>> getQueries() {
+    return List.of(
+        new QuerySpec<>(
+            SubsetKnnQueryBuilder.NAME, SubsetKnnQueryBuilder::new, SubsetKnnParser::parse));
   }
 
   @Override

@@ -1,5 +1,6 @@
 /**
- * The Elasticsearch plugin: a field type, and the engine that writes it in Freshet's format.
+ * The Elasticsearch plugin: a field type, the engine that writes it in Freshet's format, and its
+ * query.
  *
  * <p>Elasticsearch lets a plugin choose a vectors format only by supplying the engine, and picks an
  * index's engine from its settings. So three parts work together: {@link

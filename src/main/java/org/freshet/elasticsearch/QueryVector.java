@@ -1,0 +1,144 @@
+package org.freshet.elasticsearch;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Base64;
+import org.apache.lucene.util.ArrayUtil;
+import org.elasticsearch.common.io.stream.StreamOutput;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.VectorSimilarity;
+import org.elasticsearch.index.query.QueryRewriteContext;
+import org.elasticsearch.xcontent.XContentBuilder;
+import org.elasticsearch.xcontent.XContentParser;
+import org.elasticsearch.xcontent.XContentParser.Token;
+
+/** A query's vector as it was given. It is checked against a field only on the shard. */
+final class QueryVector implements VectorSource {
+  static final String NAME = "query_vector";
+
+  private static final String ALLOWED = "an array of numbers, or big-endian floats in base64";
+
+  /** How far from 1 a squared norm may be for {@code knn} to take the vector as a unit vector. */
+  private static final float UNIT_TOLERANCE = 1e-3f;
+
+  private final float[] values;
+
+  QueryVector(float... values) {
+    this.values = values;
+  }
+
+  static QueryVector parse(XContentParser parser) throws IOException {
+    return switch (parser.currentToken()) {
+      case START_ARRAY -> parseArray(parser);
+      case VALUE_STRING -> decode(parser.text());
+      default -> throw OptionValues.refusal(NAME, ALLOWED, SubsetKnnParser.value(parser));
+    };
+  }
+
+  private static QueryVector parseArray(XContentParser parser) throws IOException {
+    float[] values = new float[512];
+    int count = 0;
+    for (Token token = parser.nextToken(); token != Token.END_ARRAY; token = parser.nextToken()) {
+      values = ArrayUtil.grow(values, count + 1);
+      values[count] =
+          token == Token.VALUE_NUMBER
+              ? parser.floatValue()
+              : OptionValues.number(NAME + "[" + count + "]", SubsetKnnParser.value(parser));
+      count++;
+    }
+    return new QueryVector(Arrays.copyOf(values, count));
+  }
+
+  private static QueryVector decode(String base64) {
+    byte[] bytes;
+    try {
+      bytes = Base64.getDecoder().decode(base64);
+    } catch (IllegalArgumentException e) {
+      throw OptionValues.refusal(NAME, ALLOWED, base64);
+    }
+    if (bytes.length % Float.BYTES != 0) {
+      throw OptionValues.refusal(NAME, ALLOWED, bytes.length + " bytes in base64");
+    }
+    float[] values = new float[bytes.length / Float.BYTES];
+    ByteBuffer.wrap(bytes).asFloatBuffer().get(values);
+    return new QueryVector(values);
+  }
+
+  /** The vector to search {@code field} with, which the caller must not change. */
+  float[] forField(DenseVectorFieldType field) {
+    if (values.length != field.getVectorDimensions()) {
+      throw refusal(
+          field,
+          "has [%s] dimensions, but the field has [%s]"
+              .formatted(values.length, field.getVectorDimensions()));
+    }
+    double squaredNorm = 0;
+    for (float value : values) {
+      squaredNorm += (double) value * value;
+    }
+    float rounded = (float) squaredNorm;
+    if (!Float.isFinite(rounded)) {
+      throw refusal(field, whyNotFinite());
+    }
+    boolean unit = Math.abs(rounded - 1) < UNIT_TOLERANCE;
+    if (field.getSimilarity() == VectorSimilarity.DOT_PRODUCT && !unit) {
+      throw refusal(
+          field,
+          "must be of unit length under [dot_product] but has the squared norm [" + rounded + "]");
+    }
+    if (field.getSimilarity() == VectorSimilarity.COSINE && rounded == 0) {
+      throw refusal(field, "has zero magnitude, which [cosine] does not allow");
+    }
+    return field.isNormalized() && !unit ? dividedBy(Math.sqrt(squaredNorm)) : values;
+  }
+
+  private String whyNotFinite() {
+    for (int i = 0; i < values.length; i++) {
+      if (!Float.isFinite(values[i])) {
+        return "must hold finite floats but has [" + values[i] + "] at position [" + i + "]";
+      }
+    }
+    return "has a squared norm that overflows a float";
+  }
+
+  private float[] dividedBy(double norm) {
+    double factor = 1 / norm;
+    float[] scaled = new float[values.length];
+    for (int i = 0; i < scaled.length; i++) {
+      scaled[i] = (float) (values[i] * factor);
+    }
+    return scaled;
+  }
+
+  private static IllegalArgumentException refusal(DenseVectorFieldType field, String fault) {
+    return new IllegalArgumentException(
+        "the query vector for field [" + field.name() + "] " + fault);
+  }
+
+  @Override
+  public VectorSource rewrite(String field, QueryRewriteContext context) {
+    return this;
+  }
+
+  @Override
+  public void writeTo(StreamOutput out) throws IOException {
+    out.writeBoolean(true);
+    out.writeFloatArray(values);
+  }
+
+  @Override
+  public void toXContent(XContentBuilder out) throws IOException {
+    out.array(NAME, values);
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof QueryVector that && Arrays.equals(values, that.values);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(values);
+  }
+}
