@@ -10,6 +10,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import me.tongfei.progressbar.ProgressBar;
@@ -19,7 +20,7 @@ import org.freshet.tools.io.Progress;
 import org.freshet.tools.rest.Bulk;
 import org.freshet.tools.rest.JsonClient;
 
-/** Indexes labelled text as a month-long stream, and shows three searches with their recall. */
+/** Indexes labelled text as a month-long stream, and shows four searches with their recall. */
 public final class Demo {
   private static final String INDEX = "glosses";
   private static final int K = 10;
@@ -34,8 +35,8 @@ public final class Demo {
   private final PrintStream out;
   private final Instant now = Instant.now().truncatedTo(ChronoUnit.SECONDS);
 
-  /** One filter, as the node runs it and as exact search does. */
-  private record Subset(String title, List<Object> filters, IntPredicate accepts) {}
+  /** One search: its body for a query vector, and its filter as exact search runs it. */
+  private record Subset(String title, Function<float[], Object> request, IntPredicate accepts) {}
 
   /** A demo of this data on that node. */
   public Demo(JsonClient client, Dataset data, PrintStream out) {
@@ -69,31 +70,35 @@ public final class Demo {
         client.get("/" + INDEX + "/_count").path("count").asLong(), STREAM.toDays());
   }
 
-  /** Prints a plain, a filtered and a time-window search for one text. */
+  /** Prints a plain, a filtered and a time-window knn for one text, and a subset_knn with both. */
   public void search(String text, float[] vector, String category) throws IOException {
     Instant since = now.minus(WINDOW);
+    Object term = Map.of("term", Map.of("category", category));
+    Object bounds = Map.of("gte", since.toString());
+    Object range = Map.of("range", Map.of("@timestamp", bounds));
+    IntPredicate inCategory = id -> data.labels().get(id).category().equals(category);
+    IntPredicate recent = id -> !timestamp(id).isBefore(since);
+    String lastDays = "the last " + WINDOW.toDays() + " days";
     List<Subset> subsets =
         List.of(
-            new Subset("all glosses", List.of(), _ -> true),
+            new Subset("all glosses", query -> knn(query, List.of()), _ -> true),
+            new Subset("category " + category, query -> knn(query, List.of(term)), inCategory),
+            new Subset(lastDays, query -> knn(query, List.of(range)), recent),
             new Subset(
-                "category " + category,
-                List.of(Map.of("term", Map.of("category", category))),
-                id -> data.labels().get(id).category().equals(category)),
-            new Subset(
-                "the last " + WINDOW.toDays() + " days",
-                List.of(Map.of("range", Map.of("@timestamp", Map.of("gte", since.toString())))),
-                id -> !timestamp(id).isBefore(since)));
+                "category " + category + " and " + lastDays + ", by subset_knn",
+                query -> subsetKnn(query, term, bounds),
+                inCategory.and(recent)));
     for (Subset subset : subsets) {
       print("%nNearest to \"%s\" in %s:", text, subset.title());
-      JsonNode hits = knn(vector, subset);
+      JsonNode hits = hits(vector, subset);
       hits.valueStream().limit(HITS_SHOWN).forEach(this::printHit);
       if (hits.isEmpty()) {
         print("  no gloss matches");
       }
     }
     print(
-        "%nRecall@%d against exact search, at num_candidates %d, for %d glosses not in the index:",
-        K, CANDIDATES, data.queries().length);
+        "%nRecall@%d against exact search for %d glosses not in the index (knn at num_candidates %d):",
+        K, data.queries().length, CANDIDATES);
     for (Subset subset : subsets) {
       long size = IntStream.range(0, data.size()).filter(subset.accepts()).count();
       if (size > 0) {
@@ -107,7 +112,7 @@ public final class Demo {
     double sum = 0;
     for (int query = 0; query < data.queries().length; query++) {
       int[] ids =
-          knn(data.queries()[query], subset)
+          hits(data.queries()[query], subset)
               .valueStream()
               .mapToInt(hit -> hit.path("_id").asInt())
               .toArray();
@@ -116,16 +121,30 @@ public final class Demo {
     return sum / data.queries().length;
   }
 
-  private JsonNode knn(float[] vector, Subset subset) throws IOException {
+  private JsonNode hits(float[] vector, Subset subset) throws IOException {
+    String path = "/" + INDEX + "/_search?allow_partial_search_results=false";
+    return client.post(path, subset.request().apply(vector)).at("/hits/hits");
+  }
+
+  private static Object knn(float[] vector, List<Object> filters) {
     Map<String, Object> knn =
         Map.of(
             "field", "embedding",
             "query_vector", vector,
             "k", K,
             "num_candidates", CANDIDATES,
-            "filter", subset.filters());
-    String path = "/" + INDEX + "/_search?allow_partial_search_results=false";
-    return client.post(path, Map.of("knn", knn, "size", K)).at("/hits/hits");
+            "filter", filters);
+    return Map.of("knn", knn, "size", K);
+  }
+
+  private static Object subsetKnn(float[] vector, Object filter, Object timeRange) {
+    Map<String, Object> query =
+        Map.of(
+            "field", "embedding",
+            "query_vector", vector,
+            "filter", filter,
+            "time_range", timeRange);
+    return Map.of("query", Map.of("subset_knn", query), "size", K);
   }
 
   private Object document(int id) {
