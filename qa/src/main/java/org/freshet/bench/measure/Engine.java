@@ -11,4 +11,9 @@ public interface Engine extends Closeable {
 
   /** Queries a second, over as many whole passes as it takes to fill the given time. */
   double throughput(Workload workload, int threads, Duration atLeast) throws IOException;
+
+  /** Runs a workload untimed, on one thread, which leaves a core to the compiler. */
+  default void warmUp(Workload workload, Duration atLeast) throws IOException {
+    throughput(workload, 1, atLeast);
+  }
 }

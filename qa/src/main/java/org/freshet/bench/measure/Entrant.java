@@ -1,6 +1,7 @@
 package org.freshet.bench.measure;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -47,6 +48,10 @@ public final class Entrant {
       warmUp();
       List<Workload> fastest = tune(target);
       fastest.stream().limit(1).forEach(w -> winningSettings.add(w.low().withCandidates(Effort.K)));
+      for (Workload workload : fastest) {
+        // Tuning has taken new paths through the code, which is then compiled again.
+        engine.warmUp(workload, Duration.ZERO);
+      }
       finalists.put(target, fastest);
     }
     return finalists.get(target);
@@ -123,8 +128,7 @@ public final class Entrant {
 
   private void warmUp() throws IOException {
     if (!warm) {
-      // One thread, which leaves a core to the compiler.
-      engine.throughput(Workload.of(plain().withCandidates(3 * Effort.K)), 1, pace.warmUp());
+      engine.warmUp(Workload.of(plain().withCandidates(3 * Effort.K)), pace.warmUp());
       warm = true;
     }
   }

@@ -1,10 +1,15 @@
 package org.freshet.bench.measure;
 
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 
 /** An engine in a JVM of its own. The clock runs there, so the calls add nothing to a figure. */
 public final class ForkedEngine implements Engine {
+  private static final Duration WINDOW = Duration.ofMillis(500);
+  private static final int MAX_WINDOWS = 30;
+  private static final int QUIET_MILLIS = 20;
+
   private final Fork<Engine> fork;
 
   /** Starts the JVM and opens the engine in it. */
@@ -20,6 +25,26 @@ public final class ForkedEngine implements Engine {
   @Override
   public double throughput(Workload workload, int threads, Duration atLeast) throws IOException {
     return fork.call(engine -> engine.throughput(workload, threads, atLeast));
+  }
+
+  /**
+   * Goes on until the compiler has next to nothing to do. No fixed time is safe: Vector API code is
+   * many times slower until it is fully compiled, and a busy machine compiles late.
+   */
+  @Override
+  public void warmUp(Workload workload, Duration atLeast) throws IOException {
+    throughput(workload, 1, atLeast);
+    for (int window = 0; window < MAX_WINDOWS; window++) {
+      long before = compilerMillis();
+      throughput(workload, 1, WINDOW);
+      if (compilerMillis() - before < QUIET_MILLIS) {
+        return;
+      }
+    }
+  }
+
+  private long compilerMillis() throws IOException {
+    return fork.call(_ -> ManagementFactory.getCompilationMXBean().getTotalCompilationTime());
   }
 
   @Override
