@@ -93,6 +93,12 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     }
   }
 
+  /** The field's stage, or null if it has no vectors. */
+  Stage stage(String field) {
+    SearchPool pool = stages.get(field);
+    return pool == null ? null : pool.stage();
+  }
+
   @Override
   public FloatVectorValues getFloatVectorValues(String field) throws IOException {
     FloatVectorValues vectors = raw.getFloatVectorValues(field);
@@ -116,11 +122,9 @@ final class FreshetVectorsReader extends KnnVectorsReader {
 
   @Override
   public Map<String, Long> getOffHeapByteSize(FieldInfo field) {
-    SearchPool pool = stages.get(field.name);
+    Stage stage = stage(field.name);
     Map<String, Long> rawBytes = raw.getOffHeapByteSize(field);
-    return pool == null
-        ? rawBytes
-        : mergeOffHeapByteSizeMaps(rawBytes, pool.stage().offHeapBytes());
+    return stage == null ? rawBytes : mergeOffHeapByteSizeMaps(rawBytes, stage.offHeapBytes());
   }
 
   @Override

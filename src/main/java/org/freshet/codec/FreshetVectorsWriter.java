@@ -30,8 +30,7 @@ import org.freshet.graph.Workers;
 
 /**
  * Writes the raw vectors first, and then builds each field's stage from that file. By then Lucene
- * has sorted, merged and dropped deleted documents, so a stage sees only final ordinals, and a
- * flush and a merge are the same to it.
+ * has sorted, merged and dropped deleted documents, so a stage sees only final ordinals.
  */
 final class FreshetVectorsWriter extends KnnVectorsWriter {
   private static final long SHALLOW_BYTES =
@@ -42,7 +41,9 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
   private final int mergeWorkers;
   private final Executor mergeExecutor;
   private final List<FieldInfo> fields = new ArrayList<>();
-  private Workers workers = Workers.CALLER;
+
+  /** Null at a flush. */
+  private MergeState merge;
 
   /** Null once the raw vectors are written. */
   private FlatVectorsWriter raw;
@@ -72,11 +73,7 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
   @Override
   public IORunnable mergeOneField(FieldInfo field, MergeState merge) throws IOException {
     register(field);
-    Executor executor = mergeExecutor == null ? merge.intraMergeTaskExecutor : mergeExecutor;
-    workers =
-        executor == null
-            ? new Workers(1, Runnable::run, merge::checkAborted)
-            : new Workers(mergeWorkers, executor, merge::checkAborted);
+    this.merge = merge;
     raw.mergeOneFlatVectorField(field, merge);
     return null;
   }
@@ -106,6 +103,8 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
         if (vectors.size() == 0) {
           continue;
         }
+        List<MergeSource> sources =
+            merge == null ? List.of() : MergeSource.all(merge, field, vectors);
         VectorSimilarityFunction similarity = field.getVectorSimilarityFunction();
         if (similarity == VectorSimilarityFunction.COSINE) {
           vectors = new UnitVectors(vectors);
@@ -114,13 +113,24 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
         meta.writeVInt(StageType.of(options).id);
         meta.writeVInt(vectors.size());
         StageType.write(
-            options, new StageOutput(state, similarity, vectors, workers, meta, codes, graph));
+            options,
+            new StageOutput(state, similarity, vectors, sources, workers(), meta, codes, graph));
       }
       meta.writeInt(-1);
       CodecUtil.writeFooter(meta);
       CodecUtil.writeFooter(codes);
       CodecUtil.writeFooter(graph);
     }
+  }
+
+  private Workers workers() {
+    if (merge == null) {
+      return Workers.CALLER;
+    }
+    Executor executor = mergeExecutor == null ? merge.intraMergeTaskExecutor : mergeExecutor;
+    return executor == null
+        ? new Workers(1, Runnable::run, merge::checkAborted)
+        : new Workers(mergeWorkers, executor, merge::checkAborted);
   }
 
   private FlatVectorsReader openRaw() throws IOException {

@@ -18,8 +18,8 @@ final class KnnSearch {
   /** How often a search of a fixed width widens because its codes cannot tell candidates apart. */
   private static final int MAX_DOUBTS = 2;
 
-  /** The share of the hits that may be lost to the errors of the codes. */
-  private static final double TOLERATED_MISSES = 0.002;
+  /** The share of its candidates that a search of a fixed width may lose to the codes' errors. */
+  private static final double TOLERATED_MISSES = 0.03;
 
   /** A candidate is re-ranked if it is within this many standard deviations of competing. */
   private static final float PROMISING = 3;
@@ -74,8 +74,7 @@ final class KnnSearch {
       } else if (grouped && sparesCompete(k, minScore)) {
         // An index has not looked around the spares, where a parent's better children may be.
         factor = 2;
-      } else if (isInDoubt(k, worst, minScore, collector.k(), request.allTies)
-          && doubts++ < maxDoubts) {
+      } else if (isInDoubt(k, worst, minScore, collector.k(), request) && doubts++ < maxDoubts) {
         factor = WIDENING;
       } else {
         return;
@@ -102,12 +101,19 @@ final class KnnSearch {
   }
 
   /** Whether the codes may have left out more than a trifle of the {@code hits} best vectors. */
-  private boolean isInDoubt(int k, float worst, float minScore, int hits, boolean allTies)
+  private boolean isInDoubt(int k, float worst, float minScore, int hits, StageRequest request)
       throws IOException {
-    if (worst == Float.NEGATIVE_INFINITY || (worst == minScore && !allTies)) {
-      return false;
+    if (worst == Float.NEGATIVE_INFINITY || worst == minScore) {
+      return worst == minScore && request.allTies;
     }
-    return expectedMisses(k, minScore) > TOLERATED_MISSES * hits;
+    if (request.allTies
+        && candidates.distances[k - 1] == candidates.distances[candidates.size - 1]) {
+      // Copies, which in another stage's rounding score a little less than their equals.
+      return true;
+    }
+    // A quarter of what a target allows: the rest is for the index.
+    double tolerated = request.targetRecall > 0 ? (1 - request.targetRecall) / 4 : TOLERATED_MISSES;
+    return expectedMisses(k, minScore) > tolerated * hits;
   }
 
   /**

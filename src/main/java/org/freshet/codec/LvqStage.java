@@ -1,13 +1,16 @@
 package org.freshet.codec;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
 import org.freshet.graph.Calibrator;
 import org.freshet.graph.Graph;
 import org.freshet.graph.RecallCurve;
+import org.freshet.graph.SourceGraph;
 import org.freshet.graph.VamanaBuilder;
 import org.freshet.quantize.Lvq;
 import org.freshet.quantize.LvqPairDistances;
@@ -49,15 +52,23 @@ final class LvqStage implements Stage {
       StoredGraph.writeNone(out);
       return;
     }
+    List<SourceGraph> sources = new ArrayList<>();
+    for (MergeSource source : out.sources()) {
+      if (source.stage() instanceof LvqStage stage && stage.graph != null) {
+        sources.add(stage.graph.asSource(source.newOrds()));
+      }
+    }
+    VamanaBuilder builder =
+        new VamanaBuilder(options.maxDegree(), options.buildWindow(), options.alpha());
     Graph graph =
-        new VamanaBuilder(options.maxDegree(), options.buildWindow(), options.alpha())
-            .build(
-                Copies.previous(rows, size),
-                () -> new LvqPairDistances(lvq, rows.rows()),
-                out.workers());
+        builder.build(
+            Copies.previous(rows, size),
+            sources,
+            () -> new LvqPairDistances(lvq, rows.rows()),
+            out.workers());
     RecallCurve curve =
         Calibrator.measure(graph, () -> new LvqProbe(lvq, rows, out), out.workers());
-    StoredGraph.write(graph, curve, out);
+    StoredGraph.write(graph, builder, curve, out);
   }
 
   @Override

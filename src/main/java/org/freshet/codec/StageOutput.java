@@ -1,5 +1,6 @@
 package org.freshet.codec;
 
+import java.util.List;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.SegmentWriteState;
 import org.apache.lucene.index.VectorSimilarityFunction;
@@ -11,11 +12,13 @@ import org.freshet.graph.Workers;
  * What an index type is given to write one stage, at a flush and at a merge alike.
  *
  * @param vectors at least one, by their final ordinals; normalized under cosine
+ * @param sources the Freshet stages that some of them come from; none at a flush
  */
 record StageOutput(
     SegmentWriteState state,
     VectorSimilarityFunction similarity,
     FloatVectorValues vectors,
+    List<MergeSource> sources,
     Workers workers,
     DataOutput meta,
     IndexOutput codes,

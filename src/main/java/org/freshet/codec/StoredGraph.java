@@ -6,22 +6,32 @@ import org.apache.lucene.util.BitUtil;
 import org.apache.lucene.util.packed.PackedInts;
 import org.freshet.graph.Graph;
 import org.freshet.graph.RecallCurve;
+import org.freshet.graph.SourceGraph;
+import org.freshet.graph.VamanaBuilder;
 import org.freshet.quantize.Rows;
 
 /** A graph in a file. Rows have one size, so a node's neighbours are a single read away. */
 final class StoredGraph {
   private final int size;
+  private final VamanaBuilder builtBy;
   private final int maxDegree;
   private final int[] entries;
   private final RecallCurve curve;
   private final Table table;
+  private final Table strictDegrees;
 
-  private StoredGraph(int size, int maxDegree, int[] entries, RecallCurve curve, Table table) {
-    this.curve = curve;
-    this.size = size;
+  private StoredGraph(int maxDegree, StageInput in) throws IOException {
+    this.size = in.size();
     this.maxDegree = maxDegree;
-    this.entries = entries;
-    this.table = table;
+    int window = in.meta().readVInt();
+    this.builtBy = new VamanaBuilder(maxDegree, window, Float.intBitsToFloat(in.meta().readInt()));
+    this.entries = new int[in.readBounded("the number of entry nodes", 1, size)];
+    for (int i = 0; i < entries.length; i++) {
+      entries[i] = in.readBounded("an entry node", 0, size - 1);
+    }
+    this.curve = RecallCurve.read(in.meta());
+    this.table = in.readTable(in.graph(), maxDegree * ordBytes(size));
+    this.strictDegrees = in.readTable(in.graph(), 1);
   }
 
   /** Records that the stage has no graph. */
@@ -29,8 +39,11 @@ final class StoredGraph {
     out.meta().writeVInt(0);
   }
 
-  static void write(Graph graph, RecallCurve curve, StageOutput out) throws IOException {
+  static void write(Graph graph, VamanaBuilder builtBy, RecallCurve curve, StageOutput out)
+      throws IOException {
     out.meta().writeVInt(graph.maxDegree());
+    out.meta().writeVInt(builtBy.window());
+    out.meta().writeInt(Float.floatToIntBits(builtBy.alpha()));
     out.meta().writeVInt(graph.entries().length);
     for (int entry : graph.entries()) {
       out.meta().writeVInt(entry);
@@ -48,21 +61,17 @@ final class StoredGraph {
       out.graph().writeBytes(row, neighbors.length * ordBytes);
     }
     Table.end(out.graph());
+    Table.start(out.graph(), out.meta());
+    for (int node = 0; node < graph.size(); node++) {
+      out.graph().writeByte((byte) Math.min(graph.strictDegree(node), 255));
+    }
+    Table.end(out.graph());
   }
 
   /** The graph, or null if the stage has none. */
   static StoredGraph read(StageInput in) throws IOException {
     int maxDegree = in.readBounded("the maximum degree", 0, Rows.MAX_BATCH);
-    if (maxDegree == 0) {
-      return null;
-    }
-    int[] entries = new int[in.readBounded("the number of entry nodes", 1, in.size())];
-    for (int i = 0; i < entries.length; i++) {
-      entries[i] = in.readBounded("an entry node", 0, in.size() - 1);
-    }
-    RecallCurve curve = RecallCurve.read(in.meta());
-    Table table = in.readTable(in.graph(), maxDegree * ordBytes(in.size()));
-    return new StoredGraph(in.size(), maxDegree, entries, curve, table);
+    return maxDegree == 0 ? null : new StoredGraph(maxDegree, in);
   }
 
   private static int ordBytes(int size) {
@@ -74,7 +83,12 @@ final class StoredGraph {
   }
 
   long bytes() {
-    return table.bytes();
+    return table.bytes() + strictDegrees.bytes();
+  }
+
+  /** This graph as a merge sees it. */
+  SourceGraph asSource(int[] newOrds) {
+    return new SourceGraph(this::view, newOrds, builtBy);
   }
 
   /** A view for one thread. */
@@ -84,6 +98,7 @@ final class StoredGraph {
 
   private final class View implements Graph {
     private final Rows rows = table.rows();
+    private final Rows strictRows = strictDegrees.rows();
     private final int ordBytes = ordBytes(size);
     private final int ordMask = -1 >>> (Integer.SIZE - Byte.SIZE * ordBytes);
     private final int[] oneNode = new int[1];
@@ -117,6 +132,12 @@ final class StoredGraph {
         neighbors[i] = neighbor;
       }
       return maxDegree;
+    }
+
+    @Override
+    public int strictDegree(int node) throws IOException {
+      oneNode[0] = node;
+      return strictRows.fetch(oneNode, 1, oneOffset).get(Rows.INT, oneOffset[0]) & 0xFF;
     }
 
     @Override

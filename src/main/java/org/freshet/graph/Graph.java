@@ -20,6 +20,12 @@ public interface Graph {
    */
   int neighbors(int node, int[] neighbors) throws IOException;
 
+  /**
+   * How many of the first neighbours pruning would keep with an alpha of 1. Searches do not care,
+   * but a merge that carries the node over drops the others first.
+   */
+  int strictDegree(int node) throws IOException;
+
   /** Hints that the neighbours of {@code node} will be asked for soon. */
   void prefetch(int node);
 }

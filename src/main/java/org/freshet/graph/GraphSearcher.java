@@ -18,7 +18,10 @@ import org.freshet.quantize.Rows;
  */
 public final class GraphSearcher {
   /** This many of the nearest nodes are always expanded, or a search would stop on its way in. */
-  static final int MIN_WIDTH = Integer.getInteger("minw", 6);
+  static final int MIN_WIDTH = 6;
+
+  /** Entries are measured a few at a time, so that the first ones bound the others. */
+  private static final int ENTRY_BATCH = 32;
 
   private final Graph graph;
   private final VisitedSet visited;
@@ -83,8 +86,8 @@ public final class GraphSearcher {
     batch[0] = hidden;
     visited.addAll(batch, hidden < 0 ? 0 : 1);
     int[] entries = graph.entries();
-    for (int start = 0; start < entries.length; start += batch.length) {
-      int count = Math.min(batch.length, entries.length - start);
+    for (int start = 0; start < entries.length; start += ENTRY_BATCH) {
+      int count = Math.min(ENTRY_BATCH, entries.length - start);
       System.arraycopy(entries, start, batch, 0, count);
       offerBatch(visited.addAll(batch, count), Float.NaN);
     }
@@ -116,10 +119,10 @@ public final class GraphSearcher {
     return true;
   }
 
-  /** Measures one more node, as if an edge had led to it. */
-  void offer(int node) throws IOException {
-    batch[0] = node;
-    offerBatch(visited.addAll(batch, 1), Float.NaN);
+  /** Measures {@code nodes[0..count)}, as if edges had led to them. */
+  void offer(int[] nodes, int count) throws IOException {
+    System.arraycopy(nodes, 0, batch, 0, count);
+    offerBatch(visited.addAll(batch, count), Float.NaN);
   }
 
   /** Takes all the steps that are left. */

@@ -60,6 +60,32 @@ final class HeapGraph implements Graph {
   @Override
   public void prefetch(int node) {}
 
+  @Override
+  public int strictDegree(int node) {
+    long[] page = pages[node >> PAGE_SHIFT];
+    int strict = 0;
+    while (strict < degree(node) && !Edge.isRelaxed(page[start(node) + 1 + strict])) {
+      strict++;
+    }
+    return strict;
+  }
+
+  /** Ends the construction: edges are not in order of length afterwards. */
+  void putStrictEdgesFirst() {
+    long[] edges = new long[maxDegree];
+    for (int node = 0; node < size; node++) {
+      int degree = edges(node, edges);
+      int at = start(node) + 1;
+      for (int pass = 0; pass < 2; pass++) {
+        for (int i = 0; i < degree; i++) {
+          if (Edge.isRelaxed(edges[i]) == (pass == 1)) {
+            pages[node >> PAGE_SHIFT][at++] = edges[i];
+          }
+        }
+      }
+    }
+  }
+
   int degree(int node) {
     return (int) pages[node >> PAGE_SHIFT][start(node)];
   }

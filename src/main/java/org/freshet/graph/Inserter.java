@@ -2,25 +2,45 @@ package org.freshet.graph;
 
 import java.io.IOException;
 import org.freshet.quantize.PairDistances;
+import org.freshet.quantize.Rows;
 
 /** One thread's means of adding nodes to a graph that other threads add to as well. */
 final class Inserter {
   private static final int MAX_ADJACENT = 32;
 
+  /** With this many of its former neighbours in the graph, a node starts its search among them. */
+  private static final int MIN_HEAD_START = Integer.getInteger("mhs", 3);
+
   private final HeapGraph graph;
   private final PairDistances distances;
+  private final FormerNeighbors.Lookup former;
   private final Goal goal;
+  private final Goal goalWithHeadStart;
   private final GraphSearcher searcher;
   private final AlphaPruner pruner;
+  private final int[] starts = new int[Rows.MAX_BATCH];
   private final long[] chosen;
   private final long[] theirs;
 
-  Inserter(HeapGraph graph, PairDistances distances, int window, float alpha) {
+  Inserter(
+      HeapGraph graph,
+      PairDistances distances,
+      FormerNeighbors.Lookup former,
+      VamanaBuilder options) {
     this.graph = graph;
     this.distances = distances;
+    this.former = former;
+    int window = options.window();
     this.goal = Goal.window(window);
+    this.goalWithHeadStart =
+        new Goal(
+            window / Integer.getInteger("hs", 3),
+            window,
+            window,
+            Float.POSITIVE_INFINITY,
+            Slack.NONE);
     this.searcher = new GraphSearcher(graph);
-    this.pruner = new AlphaPruner(distances, graph.maxDegree(), alpha);
+    this.pruner = new AlphaPruner(distances, graph.maxDegree(), options.alpha());
     this.chosen = new long[graph.maxDegree()];
     this.theirs = new long[graph.maxDegree() + 1];
   }
@@ -35,11 +55,7 @@ final class Inserter {
 
   /** Links {@code node}, which nothing links to yet, to its neighbours, and them back to it. */
   void insert(int node) throws IOException {
-    SearchWindow candidates = nearest(node);
-    offerAdjacent(node, -1);
-    offerAdjacent(node, 1);
-    searcher.finish();
-    int degree = pruner.choose(candidates, chosen);
+    int degree = pruner.choose(candidates(node), chosen);
     synchronized (graph.lock(node)) {
       graph.setEdges(node, chosen, degree);
     }
@@ -56,6 +72,23 @@ final class Inserter {
     }
   }
 
+  private SearchWindow candidates(int node) throws IOException {
+    int known = former.of(node, starts);
+    int present = 0;
+    for (int i = 0; i < known; i++) {
+      starts[present] = starts[i];
+      present += graph.degree(starts[i]) > 0 ? 1 : 0;
+    }
+    distances.from(node);
+    searcher.start(distances, present >= MIN_HEAD_START ? goalWithHeadStart : goal, null);
+    searcher.offer(starts, present);
+    searcher.finish();
+    offerAdjacent(node, -1);
+    offerAdjacent(node, 1);
+    searcher.finish();
+    return searcher.window();
+  }
+
   /**
    * Offers the search the closest ordinal on one side that is in the graph. Vectors indexed
    * together, such as the chunks of a document, are often near copies. A search can miss such a
@@ -65,7 +98,8 @@ final class Inserter {
     for (int step = 1; step <= MAX_ADJACENT; step++) {
       int other = node + direction * step;
       if (other >= 0 && other < graph.size() && graph.degree(other) > 0) {
-        searcher.offer(other);
+        starts[0] = other;
+        searcher.offer(starts, 1);
         return;
       }
     }

@@ -1,5 +1,6 @@
 package org.freshet.graph;
 
+import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.NumericUtils;
 
@@ -9,6 +10,9 @@ public final class SearchWindow {
   static final long NONE = entry(0, Float.POSITIVE_INFINITY);
 
   private static final long EXPANDED = 1;
+
+  /** Up to this many entries, moving them one by one beats a search and a bulk copy. */
+  private static final int FAR = 96;
 
   private long[] entries = new long[128];
   private int size;
@@ -55,13 +59,15 @@ public final class SearchWindow {
     if (size == entries.length) {
       entries = ArrayUtil.grow(entries);
     }
-    // A binary search without branches, which would be mispredicted at every step.
-    int at = 0;
-    for (int span = size + 1; span > 1; span -= span >> 1) {
-      int half = span >> 1;
-      at += half & (int) (((entries[at + half - 1] >> 1) - (entry >> 1)) >> 63);
+    int at = size++;
+    if (at > FAR && entries[at - FAR] > entry) {
+      at = -Arrays.binarySearch(entries, 0, at - FAR, entry) - 1;
+      System.arraycopy(entries, at, entries, at + 1, size - 1 - at);
+    } else {
+      for (; at > 0 && entries[at - 1] > entry; at--) {
+        entries[at] = entries[at - 1];
+      }
     }
-    System.arraycopy(entries, at, entries, at + 1, size++ - at);
     entries[at] = entry;
     cursor = Math.min(cursor, at);
   }

@@ -2,66 +2,110 @@ package org.freshet.graph;
 
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.SplittableRandom;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.apache.lucene.util.IOSupplier;
+import org.apache.lucene.util.FixedBitSet;
 import org.freshet.quantize.PairDistances;
+import org.freshet.quantize.Rows;
 
 /**
- * Builds a Vamana graph in one pass: each node, in random order, is searched for, and linked to and
- * from a {@link AlphaPruner pruned} set of what the search found. With one worker the result is
- * deterministic.
+ * Builds a Vamana graph in one pass: each node is searched for, and linked to and from a {@link
+ * AlphaPruner pruned} set of what the search found. A merge starts from the largest graph that it
+ * can keep. With one worker the result is deterministic.
  *
  * @param maxDegree the most neighbours of a node
  * @param window how many candidates a node's neighbours are chosen from
  * @param alpha how far pruning is relaxed
  */
 public record VamanaBuilder(int maxDegree, int window, float alpha) {
+  /** With fewer of its nodes left, mending a graph costs about as much as building a better one. */
+  private static final double MIN_LIVE_SHARE = 0.6;
+
   /**
    * Builds the graph.
    *
    * @param previousCopy for each node, the last node before it with the same vector, or -1. Copies
    *     are not inserted but chained, so that any number of them cost the graph one edge.
+   * @param sources the graphs of the segments that are merged; none at a flush
    * @param distances gives each worker its own
    */
-  public Graph build(int[] previousCopy, IOSupplier<PairDistances> distances, Workers workers)
+  public Graph build(
+      int[] previousCopy,
+      List<SourceGraph> sources,
+      Supplier<PairDistances> distances,
+      Workers workers)
       throws IOException {
     HeapGraph graph = new HeapGraph(previousCopy.length, maxDegree);
-    Inserter[] inserters = new Inserter[workers.count()];
-    for (int i = 0; i < inserters.length; i++) {
-      inserters[i] = new Inserter(graph, distances.get(), window, alpha);
+    FixedBitSet carried = new FixedBitSet(graph.size());
+    SourceGraph largest =
+        sources.stream()
+            .filter(source -> equals(source.builtBy()))
+            .filter(source -> source.liveNodes() >= MIN_LIVE_SHARE * source.newOrds().length)
+            .max(Comparator.comparingInt(SourceGraph::liveNodes))
+            .orElse(null);
+    if (largest != null) {
+      carryOver(largest, previousCopy, graph, carried, distances, workers);
     }
-    int[] order = shuffledOriginals(previousCopy);
+    int[] order =
+        IntStream.concat(
+                InsertionOrder.shuffled(graph.size(), carried::get),
+                InsertionOrder.shuffled(graph.size(), i -> previousCopy[i] < 0 && !carried.get(i)))
+            .toArray();
+    FormerNeighbors former = new FormerNeighbors(sources, graph.size());
+    Inserter[] inserters = new Inserter[workers.count()];
+    Arrays.setAll(inserters, _ -> new Inserter(graph, distances.get(), former.lookup(), this));
     // In rounds that double the graph, so that the entries can grow with it.
-    for (int done = 1; done < order.length; ) {
+    for (int done = Math.max(1, carried.cardinality()); done < order.length; ) {
       int end = (int) Math.min(2L * done, order.length);
       graph.setEntries(entries(order, done));
-      workers.forEach(done, end, (worker, i) -> inserters[worker].insert(order[i]));
+      int[] round = Arrays.copyOfRange(order, done, end);
+      InsertionOrder.groupByLocality(round, distances.get(), workers.checkAborted());
+      workers.forEach(0, round.length, (worker, i) -> inserters[worker].insert(round[i]));
       done = end;
     }
     graph.setEntries(entries(order, order.length));
     new Connector(graph).connect(previousCopy, inserters[0], workers.checkAborted());
+    graph.putStrictEdgesFirst();
     return graph;
   }
 
-  /** A random sample. Measuring it costs less than the hops that a start nearby saves. */
-  private static int[] entries(int[] order, int inserted) {
-    int[] entries =
-        Arrays.copyOf(order, (int) Math.ceil(Math.sqrt(inserted) / Integer.getInteger("ent", 4)));
-    Arrays.sort(entries);
-    return entries;
+  private void carryOver(
+      SourceGraph source,
+      int[] previousCopy,
+      HeapGraph graph,
+      FixedBitSet carried,
+      Supplier<PairDistances> distances,
+      Workers workers)
+      throws IOException {
+    Graph view = source.views().get();
+    int[] newOrds = source.newOrds().clone();
+    int[] neighbors = new int[Rows.MAX_BATCH];
+    for (int node = 0; node < newOrds.length; node++) {
+      // A node with one edge was a link in a chain of copies. If it heads the chain now, it has
+      // to be inserted.
+      if (newOrds[node] < 0
+          || previousCopy[newOrds[node]] >= 0
+          || view.neighbors(node, neighbors) <= 1) {
+        newOrds[node] = -1;
+      } else {
+        carried.set(newOrds[node]);
+      }
+    }
+    Transplanter[] transplanters = new Transplanter[workers.count()];
+    Arrays.setAll(
+        transplanters,
+        _ -> new Transplanter(source.views().get(), newOrds, graph, distances.get(), this));
+    workers.forEach(0, newOrds.length, (worker, node) -> transplanters[worker].carry(node));
   }
 
-  private static int[] shuffledOriginals(int[] previousCopy) {
-    int[] order =
-        IntStream.range(0, previousCopy.length).filter(i -> previousCopy[i] < 0).toArray();
-    SplittableRandom random = new SplittableRandom(order.length);
-    for (int i = order.length - 1; i > 0; i--) {
-      int j = random.nextInt(i + 1);
-      int swapped = order[i];
-      order[i] = order[j];
-      order[j] = swapped;
-    }
-    return order;
+  /** An even sample of the inserted nodes. Measuring it costs less than the steps that it saves. */
+  private static int[] entries(int[] order, int inserted) {
+    int count = (int) Math.ceil(Math.sqrt(inserted) / Integer.getInteger("ent", 4));
+    return IntStream.range(0, count)
+        .map(i -> order[(int) ((long) i * inserted / count)])
+        .sorted()
+        .toArray();
   }
 }

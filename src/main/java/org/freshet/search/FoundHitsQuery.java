@@ -119,7 +119,7 @@ public final class FoundHitsQuery extends Query {
 
           @Override
           public long cost() {
-            return end - start;
+            return (long) end - start;
           }
         };
 

@@ -17,7 +17,7 @@ import org.apache.lucene.search.VectorScorer;
  * <p>Each segment rounds in its own way, so copies of a vector score nearly alike but not the same.
  * Whether the hits at the cut tie is therefore asked of the exact vectors.
  */
-record NewestAtTheCut(String vectorField, float[] query, String timeField) {
+record NewestAtTheCut(SubsetKnnQuery query) {
   private record Dated(Hit hit, long time) {}
 
   /** Reorders {@code hits}, which are best first and more than {@code k}. */
@@ -46,13 +46,15 @@ record NewestAtTheCut(String vectorField, float[] query, String timeField) {
   }
 
   private float exactScore(Hit hit) throws IOException {
-    VectorScorer scorer = hit.segment().reader().getFloatVectorValues(vectorField).rescorer(query);
+    VectorScorer scorer =
+        hit.segment().reader().getFloatVectorValues(query.field).rescorer(query.target);
     scorer.iterator().advance(hit.doc());
     return scorer.score();
   }
 
   /** The latest time on the document, or else on its parent. */
   private long time(Hit hit) throws IOException {
+    String timeField = query.window.field();
     LeafReader segment = hit.segment().reader();
     FieldInfo field = segment.getFieldInfos().fieldInfo(timeField);
     long time = Long.MIN_VALUE;

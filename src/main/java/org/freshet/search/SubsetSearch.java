@@ -73,7 +73,7 @@ final class SubsetSearch {
     searcher.getTaskExecutor().invokeAll(tasks).forEach(hits::addAll);
     hits.sort(Hit.BEST_FIRST);
     if (hits.size() > query.k && query.window != null) {
-      new NewestAtTheCut(query.field, query.target, query.window.field()).apply(hits, query.k);
+      new NewestAtTheCut(query).apply(hits, query.k);
     }
     List<Hit> top = hits.subList(0, Math.min(query.k, hits.size()));
     if (query.parents != null) {

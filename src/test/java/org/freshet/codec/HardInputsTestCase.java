@@ -241,6 +241,35 @@ public abstract class HardInputsTestCase extends LuceneTestCase {
     }
   }
 
+  public void testFiftyRoundsOfDeletingAddingAndMerging() throws IOException {
+    int size = INDEXED / 2;
+    int batch = size / 100;
+    List<float[]> queries = gaussians(random(), 600, 24);
+    try (VectorIndex index = index(EUCLIDEAN).addSegment(gaussians(random(), size, 24));
+        VectorIndex fresh = index(EUCLIDEAN)) {
+      List<Integer> live = shuffled(size);
+      for (int round = 0; round < 50; round++) {
+        Collections.shuffle(live, random());
+        index.delete(Set.copyOf(live.subList(0, batch))::contains);
+        index.addSegment(gaussians(random(), batch, 24)).writer().forceMerge(1);
+        for (int i = 0; i < batch; i++) {
+          live.set(i, size + round * batch + i);
+        }
+      }
+      fresh.addSegment(live.stream().map(index::vector).toList());
+      assertAtLeast(narrowRecall(fresh, queries) - 0.01, narrowRecall(index, queries));
+    }
+  }
+
+  /** With so few candidates that a worse index shows. */
+  private static double narrowRecall(VectorIndex index, List<float[]> queries) throws IOException {
+    double recall = 0;
+    for (float[] query : queries) {
+      recall += index.recall(query, 10, null, index.search(query, 10, 20, null));
+    }
+    return recall / queries.size();
+  }
+
   public void testTinyComponentsAndAVectorEqualToTheMean() throws IOException {
     float[] tiny = new float[16];
     Arrays.fill(tiny, 1e-30f);

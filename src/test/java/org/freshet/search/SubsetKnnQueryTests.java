@@ -9,6 +9,7 @@ import static org.freshet.quantize.Generated.near;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
@@ -119,6 +120,22 @@ public class SubsetKnnQueryTests extends LuceneTestCase {
         assertEquals(
             Set.of(9490, 9495, 9500),
             index.hits(query, 10).stream().map(VectorIndex.Hit::id).collect(Collectors.toSet()));
+      }
+    }
+  }
+
+  public void testTiesGoToTheNewestWhereStagesHoldNothingButCopies() throws IOException {
+    float[] reposted = gaussian(random(), 16);
+    try (VectorIndex index = staged(random().nextBoolean() ? COSINE : EUCLIDEAN)) {
+      addStage(index, Collections.nCopies(2000, reposted));
+      addStage(index, Collections.nCopies(40, reposted));
+      for (float[] target : List.of(reposted, gaussian(random(), 16))) {
+        for (int last : new int[] {37, 1999, 2037}) {
+          Query query = SubsetKnnQuery.builder(FIELD, target, 3).window(window(0, last)).build();
+          assertEquals(
+              Set.of(last - 2, last - 1, last),
+              index.hits(query, 10).stream().map(VectorIndex.Hit::id).collect(Collectors.toSet()));
+        }
       }
     }
   }

@@ -5,8 +5,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.freshet.bench.kernels.KernelsSuite;
 import org.freshet.bench.run.Options;
 import org.freshet.bench.run.Run;
+import org.freshet.bench.subset.SubsetsSuite;
 import org.freshet.bench.suite.AblationSuite;
 import org.freshet.bench.suite.BuildSuite;
 import org.freshet.bench.suite.BytesSuite;
@@ -34,7 +36,9 @@ public final class BenchCommand implements Callable<Integer> {
 
   @Parameters(
       paramLabel = "SUITE",
-      description = "search, build, bytes, rest (these four by default), scale, ablation, or all.")
+      description =
+          "search, build, bytes, rest (these four by default), scale, ablation,"
+              + " kernels, subsets, subsets-rest, or all.")
   List<String> names;
 
   @Mixin Options options = new Options();
@@ -66,6 +70,9 @@ public final class BenchCommand implements Callable<Integer> {
     suites.put("rest", new RestSuite());
     suites.put("scale", new ScaleSuite());
     suites.put("ablation", new AblationSuite());
+    suites.put("kernels", new KernelsSuite());
+    suites.put("subsets", new SubsetsSuite(false));
+    suites.put("subsets-rest", new SubsetsSuite(true));
     return suites;
   }
 

@@ -7,7 +7,12 @@ public enum Layout {
   /** One segment, written by one flush. */
   SINGLE,
   /** What frequent refreshes and Elasticsearch's merge policy leave after a load. */
-  LOADED;
+  LOADED,
+  /** {@link #STAGES} segments of one size, in the order of the ids. */
+  STAGED;
+
+  /** The number of segments of {@link #STAGED}. */
+  public static final int STAGES = 10;
 
   @Override
   public String toString() {

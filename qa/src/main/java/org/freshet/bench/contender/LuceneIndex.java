@@ -25,7 +25,7 @@ import org.freshet.bench.measure.Effort;
 import org.freshet.bench.measure.Searchable;
 
 /** Searches any vectors format with the queries that Elasticsearch builds for {@code knn}. */
-final class LuceneIndex implements Searchable {
+public final class LuceneIndex implements Searchable {
   private final Directory directory;
   private final DirectoryReader reader;
   private final IndexSearcher searcher;
@@ -38,23 +38,33 @@ final class LuceneIndex implements Searchable {
     reader = DirectoryReader.open(directory);
     searcher = new IndexSearcher(reader);
     searcher.setQueryCache(null);
-    ids = new int[reader.maxDoc()];
+    ids = ids(reader);
+  }
+
+  /** Each document's id. */
+  public static int[] ids(DirectoryReader reader) throws IOException {
+    int[] ids = new int[reader.maxDoc()];
     NumericDocValues values = MultiDocValues.getNumericValues(reader, ID);
     while (values.nextDoc() != NumericDocValues.NO_MORE_DOCS) {
       ids[values.docID()] = Math.toIntExact(values.longValue());
     }
+    return ids;
+  }
+
+  /** The ids of the best {@code k} hits. */
+  public static int[] search(IndexSearcher searcher, Query query, int k, int[] ids)
+      throws IOException {
+    ScoreDoc[] hits = searcher.search(query, k).scoreDocs;
+    int[] found = new int[hits.length];
+    for (int rank = 0; rank < hits.length; rank++) {
+      found[rank] = ids[hits[rank].doc];
+    }
+    return found;
   }
 
   @Override
   public Search prepare(float[][] queries, Effort effort) {
-    return query -> {
-      ScoreDoc[] hits = searcher.search(knn(queries[query], effort), K).scoreDocs;
-      int[] found = new int[hits.length];
-      for (int rank = 0; rank < hits.length; rank++) {
-        found[rank] = ids[hits[rank].doc];
-      }
-      return found;
-    };
+    return query -> search(searcher, knn(queries[query], effort, null), K, ids);
   }
 
   Footprint footprint() {
@@ -78,7 +88,7 @@ final class LuceneIndex implements Searchable {
   }
 
   /** Follows {@code DenseVectorFieldType.createKnnFloatQuery}. */
-  private static Query knn(float[] target, Effort effort) {
+  public static Query knn(float[] target, Effort effort, Query filter) {
     int kept = Math.max(K, effort.rescored());
     Query knn =
         new ESKnnFloatVectorQuery(
@@ -86,7 +96,7 @@ final class LuceneIndex implements Searchable {
             target,
             kept,
             effort.candidates(),
-            null,
+            filter,
             FilterHeuristic.ACORN.getKnnSearchStrategy(),
             effort.earlyTermination());
     return effort.rescored() == 0

@@ -9,6 +9,7 @@ import org.apache.lucene.document.KnnFloatVectorField;
 import org.apache.lucene.document.NumericDocValuesField;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.NoMergePolicy;
 import org.apache.lucene.index.SerialMergeScheduler;
 import org.apache.lucene.index.TieredMergePolicy;
 import org.apache.lucene.store.Directory;
@@ -17,9 +18,12 @@ import org.elasticsearch.index.MergePolicyConfig;
 import org.freshet.tools.data.Similarity;
 
 /** Writes vectors into a Lucene index on the calling thread, merges included. */
-final class LuceneLoad {
-  static final String VECTOR = "vector";
-  static final String ID = "id";
+public final class LuceneLoad {
+  /** The field of the vectors. */
+  public static final String VECTOR = "vector";
+
+  /** The field of their positions in the data set. */
+  public static final String ID = "id";
 
   /** About what a busy shard takes in between two refreshes. */
   private static final int DOCS_A_REFRESH = 5000;
@@ -38,6 +42,9 @@ final class LuceneLoad {
     IndexWriterConfig config = config(format);
     if (layout == Layout.LOADED) {
       config.setMaxBufferedDocs(Math.clamp(vectors.length / MIN_REFRESHES, 2, DOCS_A_REFRESH));
+    } else if (layout == Layout.STAGED) {
+      config.setMergePolicy(NoMergePolicy.INSTANCE);
+      config.setMaxBufferedDocs(Math.max(2, Math.ceilDiv(vectors.length, Layout.STAGES)));
     } else {
       config.setUseCompoundFile(false);
     }

@@ -71,9 +71,16 @@ public final class RestIndex implements Searchable {
 
   /** Makes the index anew, empty. */
   public void recreate(Dataset data) throws IOException {
+    recreate(data, Map.of());
+  }
+
+  /** Makes the index anew, empty, with these fields beside the vector and the id. */
+  public void recreate(Dataset data, Map<String, Object> moreFields) throws IOException {
     Map<String, Object> vector = new HashMap<>(contender.mapping());
     vector.put("dims", data.dims());
     vector.put("similarity", data.similarity().toString());
+    Map<String, Object> fields = new HashMap<>(moreFields);
+    fields.putAll(Map.of(VECTOR, vector, ID, Map.of("type", "integer")));
     admin.delete(path + "?ignore_unavailable=true");
     admin.put(
         path,
@@ -81,7 +88,7 @@ public final class RestIndex implements Searchable {
             "settings",
             Map.of("number_of_shards", 1, "number_of_replicas", 0),
             "mappings",
-            Map.of("properties", Map.of(VECTOR, vector, ID, Map.of("type", "integer")))));
+            Map.of("properties", fields)));
     earlyTermination = null;
   }
 
@@ -115,16 +122,42 @@ public final class RestIndex implements Searchable {
 
   @Override
   public Search prepare(float[][] queries, Effort effort) throws IOException {
-    if (contender.knobs().contains(Knob.EARLY_TERMINATION)
-        && (earlyTermination == null || earlyTermination != effort.earlyTermination())) {
-      earlyTermination = effort.earlyTermination();
-      admin.put(
-          path + "/_settings",
-          Map.of("index.dense_vector.hnsw_enable_early_termination", earlyTermination));
+    return prepare(queries, effort, Map.of());
+  }
+
+  /** Prepares {@code knn} queries that have these parameters beside those of the effort. */
+  public Search prepare(float[][] queries, Effort effort, Map<String, Object> more)
+      throws IOException {
+    Map<String, Object> parameters = new HashMap<>(more);
+    parameters.put("num_candidates", effort.candidates());
+    if (contender.knobs().contains(Knob.RESCORING)) {
+      // The node rounds k times this up, so half a hit is taken off.
+      double oversample = effort.rescored() == 0 ? 0 : Math.max(1, (effort.rescored() - 0.5) / K);
+      parameters.put("rescore_vector", Map.of("oversample", oversample));
     }
+    setEarlyTermination(effort.earlyTermination());
+    return prepare(queries, "knn", K, parameters);
+  }
+
+  /** Prepares the leanest requests: a query has no extra phase, and ids need no stored field. */
+  public Search prepare(float[][] queries, String queryType, int k, Map<String, Object> more)
+      throws IOException {
     byte[][] bodies = new byte[queries.length][];
     for (int query = 0; query < queries.length; query++) {
-      bodies[query] = JSON.writeValueAsBytes(request(queries[query], effort));
+      Map<String, Object> parameters = new HashMap<>(more);
+      parameters.putAll(
+          Map.of("field", VECTOR, "query_vector", Bulk.base64(queries[query]), "k", k));
+      bodies[query] =
+          JSON.writeValueAsBytes(
+              Map.of(
+                  "query",
+                  Map.of(queryType, parameters),
+                  "size",
+                  k,
+                  "stored_fields",
+                  "_none_",
+                  "docvalue_fields",
+                  List.of(ID)));
     }
     return query -> {
       HttpPost post = new HttpPost(searchUri);
@@ -133,34 +166,18 @@ public final class RestIndex implements Searchable {
     };
   }
 
+  private void setEarlyTermination(boolean wanted) throws IOException {
+    if (contender.knobs().contains(Knob.EARLY_TERMINATION)
+        && (earlyTermination == null || earlyTermination != wanted)) {
+      earlyTermination = wanted;
+      admin.put(
+          path + "/_settings", Map.of("index.dense_vector.hnsw_enable_early_termination", wanted));
+    }
+  }
+
   @Override
   public void close() throws IOException {
     IOUtils.close(() -> admin.delete(path + "?ignore_unavailable=true"), admin, searches);
-  }
-
-  /**
-   * The leanest request: the {@code knn} query has no extra phase, and ids need no stored field.
-   */
-  private Map<String, Object> request(float[] vector, Effort effort) {
-    Map<String, Object> knn = new HashMap<>();
-    knn.put("field", VECTOR);
-    knn.put("query_vector", Bulk.base64(vector));
-    knn.put("k", K);
-    knn.put("num_candidates", effort.candidates());
-    if (contender.knobs().contains(Knob.RESCORING)) {
-      // The node rounds k times this up, so half a hit is taken off.
-      double oversample = effort.rescored() == 0 ? 0 : Math.max(1, (effort.rescored() - 0.5) / K);
-      knn.put("rescore_vector", Map.of("oversample", oversample));
-    }
-    return Map.of(
-        "query",
-        Map.of("knn", knn),
-        "size",
-        K,
-        "stored_fields",
-        "_none_",
-        "docvalue_fields",
-        List.of(ID));
   }
 
   private static int[] ids(ClassicHttpResponse response) throws IOException {

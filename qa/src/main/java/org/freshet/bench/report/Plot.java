@@ -16,6 +16,7 @@ import org.freshet.bench.contender.Contender;
 import org.freshet.bench.measure.Race.Point;
 import org.jfree.chart.ChartUtils;
 import org.jfree.chart.JFreeChart;
+import org.jfree.chart.axis.Axis;
 import org.jfree.chart.axis.NumberAxis;
 import org.jfree.chart.block.BlockBorder;
 import org.jfree.chart.plot.XYPlot;
@@ -42,15 +43,21 @@ public record Plot(String title, Map<String, List<Point>> curves) {
       List.of(0x0072b2, 0x777777, 0xd55e00, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0, 0x882255);
 
   void write(Path file) throws IOException {
+    write(title, plot(), file);
+  }
+
+  /** Draws any plot in the style that all share. */
+  public static void write(String title, XYPlot plot, Path file) throws IOException {
     try (OutputStream out = Files.newOutputStream(file)) {
-      ChartUtils.writeScaledChartAsPNG(out, chart(), WIDTH, HEIGHT, PIXEL_DENSITY, PIXEL_DENSITY);
+      ChartUtils.writeScaledChartAsPNG(
+          out, chart(title, plot), WIDTH, HEIGHT, PIXEL_DENSITY, PIXEL_DENSITY);
     } catch (LinkageError | InternalError e) {
       throw new IOException(
           "cannot draw plots; install fontconfig and a font, or pass --no-plots: " + e, e);
     }
   }
 
-  private JFreeChart chart() {
+  private XYPlot plot() {
     XYSeriesCollection lines = new XYSeriesCollection();
     XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer();
     // A type keeps its colour from plot to plot, unless variants with options need the colours.
@@ -71,7 +78,14 @@ public record Plot(String title, Map<String, List<Point>> curves) {
     // Low recall is of no interest, unless there is nothing else to show.
     boolean anyHigh = lines.getDomainUpperBound(false) > LOWEST_RECALL;
     recall.setRange(anyHigh ? Math.max(LOWEST_RECALL, lowest) : 0, 1.001);
-    XYPlot plot = new XYPlot(lines, recall, axis("Queries a second", "#,##0"), renderer);
+    return new XYPlot(lines, recall, axis("Queries a second", "#,##0"), renderer);
+  }
+
+  private static JFreeChart chart(String title, XYPlot plot) {
+    for (Axis axis : List.of(plot.getDomainAxis(), plot.getRangeAxis())) {
+      axis.setLabelFont(TEXT);
+      axis.setTickLabelFont(TEXT);
+    }
     plot.setDomainGridlinePaint(GRID);
     plot.setRangeGridlinePaint(GRID);
     plot.setDomainGridlineStroke(new BasicStroke(1));
@@ -89,8 +103,6 @@ public record Plot(String title, Map<String, List<Point>> curves) {
 
   private static NumberAxis axis(String label, String format) {
     NumberAxis axis = new NumberAxis(label);
-    axis.setLabelFont(TEXT);
-    axis.setTickLabelFont(TEXT);
     axis.setNumberFormatOverride(
         new DecimalFormat(format, DecimalFormatSymbols.getInstance(Locale.ROOT)));
     return axis;

@@ -126,7 +126,7 @@ public final class Options {
 
   /** The layouts that were asked for, or else all that there is time for. */
   public List<Layout> layouts() {
-    return orElse(layouts, quick ? List.of(Layout.SINGLE) : List.of(Layout.values()));
+    return orElse(layouts, quick ? List.of(Layout.SINGLE) : List.of(Layout.SINGLE, Layout.LOADED));
   }
 
   /** The recalls that were asked for, or else these. */

@@ -22,6 +22,7 @@ import org.freshet.tools.data.Datasets;
 import org.freshet.tools.data.Similarity;
 import org.freshet.tools.io.Cache;
 import org.freshet.tools.node.Artifacts;
+import org.freshet.tools.node.LocalNode;
 
 /** What the suites of one run share: options, data, indexes and the report. */
 public final class Run implements Closeable {
@@ -132,6 +133,25 @@ public final class Run implements Closeable {
           contender.loadKernels();
           return new QueryLoop(contender.open(Path.of(folder), similarity), queries);
         });
+  }
+
+  /** Makes an object in a JVM of its own, with the options of this run. */
+  public <S> Fork<S> fork(Fork.Factory<S> factory) throws IOException {
+    return Fork.start(jvm, factory);
+  }
+
+  /** Starts a node with the plugin and the options of this run. */
+  public LocalNode startNode() throws IOException {
+    LocalNode.Builder builder = LocalNode.builder().heap(options.nodeHeap());
+    options.jvmOptions().forEach(builder::jvmOption);
+    LocalNode node = builder.start();
+    if (!node.log().contains("Using native vector library")) {
+      node.close();
+      throw new IOException("the node's native vector kernels are off, so stock would be too slow");
+    }
+    report.note("node", options.nodeHeap() + " heap, native kernels on");
+    report.note("freshet kernels on the node", node.kernels().orElse("not logged"));
+    return node;
   }
 
   @Override

@@ -48,15 +48,7 @@ public final class RestSuite implements Suite {
       return;
     }
     List<Dataset> sets = run.data(Run.REAL_DATA);
-    LocalNode.Builder builder = LocalNode.builder().heap(options.nodeHeap());
-    options.jvmOptions().forEach(builder::jvmOption);
-    try (LocalNode node = builder.start()) {
-      if (!node.log().contains("Using native vector library")) {
-        throw new IOException(
-            "the node's native vector kernels are off, so stock would be too slow");
-      }
-      run.report().note("node", options.nodeHeap() + " heap, native kernels on");
-      run.report().note("freshet kernels on the node", node.kernels().orElse("not logged"));
+    try (LocalNode node = run.startNode()) {
       for (Dataset data : sets) {
         List<LuceneContender> able = run.able(contenders, data, Layout.SINGLE);
         if (!able.isEmpty()) {

@@ -1,0 +1,109 @@
+package org.freshet.bench.subset;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.lucene.util.IOSupplier;
+import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.Entrant;
+import org.freshet.bench.measure.Pace;
+import org.freshet.bench.measure.Samples;
+import org.freshet.bench.measure.Workload;
+import org.freshet.codec.Strategy;
+import org.freshet.tools.data.Dataset;
+
+/**
+ * Races {@code subset_knn}, given nothing but k, against the stock types, each tuned to a recall of
+ * 0.95 in that very cell.
+ *
+ * @param withStrategies whether {@code scan} and {@code index} are timed too
+ */
+record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pace pace) {
+  /** The result in one cell. Rates are queries a second; null where there is none. */
+  record Row(
+      String data,
+      String kind,
+      double percent,
+      String size,
+      double recall,
+      double auto,
+      Double scan,
+      Double index,
+      Double autoSlowdown,
+      String bestStock,
+      Double stock,
+      Double ratio) {}
+
+  private static final double TARGET = 0.95;
+
+  /** Stock types are tuned, and all are timed, on this many queries. Recall is judged on all. */
+  private static final int TIMED_QUERIES = 150;
+
+  private static final Ask AUTO = Ask.Target.byDefault(Strategy.AUTO);
+
+  /** Runs every kind of search, so that the compiler has seen all plans before any is timed. */
+  void warmUp(List<Cell> cells) throws IOException {
+    for (int pass = 0; pass < 2; pass++) {
+      Duration time = pace.warmUp().dividedBy(cells.size());
+      for (Cell cell : cells) {
+        Dataset data = cell.data().firstQueries(TIMED_QUERIES);
+        freshet.select(data, cell.filter());
+        freshet.rate(AUTO, time);
+        for (Subject peer : stock) {
+          peer.select(data, cell.filter());
+          peer.rate(new Ask.Knn(new Effort(2 * Effort.K, pass == 0 ? 0 : Effort.ALL, false)), time);
+        }
+      }
+    }
+  }
+
+  Row run(Cell cell) throws IOException {
+    Dataset judged = cell.judged();
+    freshet.select(judged, cell.filter());
+    double recall = freshet.recall(judged, AUTO);
+    Dataset timed = judged.firstQueries(TIMED_QUERIES);
+    freshet.select(timed, cell.filter());
+    List<IOSupplier<Double>> lanes = new ArrayList<>();
+    for (Strategy strategy : withStrategies ? Strategy.values() : new Strategy[] {Strategy.AUTO}) {
+      lanes.add(() -> freshet.rate(Ask.Target.byDefault(strategy), pace.sample()));
+    }
+    int firstPeer = lanes.size();
+    List<String> peers = new ArrayList<>();
+    for (Subject peer : stock) {
+      peer.select(timed, cell.filter());
+      Pace alreadyWarm = new Pace(pace.sample(), pace.sample(), pace.rounds(), pace.heats());
+      for (Workload workload :
+          new Entrant(peer, timed, peer.contender().knobs(), alreadyWarm).finalists(TARGET)) {
+        lanes.add(() -> peer.throughput(workload, 1, pace.sample()));
+        peers.add(peer.contender().name());
+      }
+    }
+    List<Samples> rates = Samples.interleaved(lanes, pace.rounds(), IOSupplier::get);
+    Samples auto = rates.getFirst();
+    Integer strategy = fastest(rates, 1, firstPeer);
+    Integer peer = fastest(rates, firstPeer, rates.size());
+    return new Row(
+        cell.data().name(),
+        cell.kind(),
+        cell.percent(),
+        cell.size(),
+        recall,
+        auto.median(),
+        withStrategies ? rates.get(Strategy.SCAN.ordinal()).median() : null,
+        withStrategies ? rates.get(Strategy.INDEX.ordinal()).median() : null,
+        strategy == null ? null : rates.get(strategy).medianRatioTo(auto),
+        peer == null ? "" : peers.get(peer - firstPeer),
+        peer == null ? null : rates.get(peer).median(),
+        peer == null ? null : auto.medianRatioTo(rates.get(peer)));
+  }
+
+  private static Integer fastest(List<Samples> rates, int from, int to) {
+    return IntStream.range(from, to)
+        .boxed()
+        .max(Comparator.comparingDouble(lane -> rates.get(lane).median()))
+        .orElse(null);
+  }
+}

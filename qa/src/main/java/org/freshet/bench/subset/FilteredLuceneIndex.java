@@ -1,0 +1,108 @@
+package org.freshet.bench.subset;
+
+import static org.freshet.bench.contender.LuceneLoad.VECTOR;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.Field;
+import org.apache.lucene.document.LongField;
+import org.apache.lucene.document.StringField;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.NoMergePolicy;
+import org.apache.lucene.index.ParallelCompositeReader;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TermQuery;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.MMapDirectory;
+import org.apache.lucene.util.IOUtils;
+import org.freshet.bench.contender.LuceneIndex;
+import org.freshet.bench.measure.Searchable.Search;
+import org.freshet.search.Effort;
+import org.freshet.search.SubsetKnnQuery;
+import org.freshet.search.TimeWindow;
+import org.freshet.tools.io.FileTrees;
+
+/**
+ * An index of vectors with tags and times laid beside it, segment by segment, so that the indexes
+ * of the other suites serve here too. Filters are not cached: each search runs its own.
+ */
+final class FilteredLuceneIndex implements FilteredIndex {
+  private final Path besideFolder = Files.createTempDirectory("freshet-tags");
+  private final Directory beside = new MMapDirectory(besideFolder);
+  private final Directory vectors;
+  private final IndexReader reader;
+  private final IndexSearcher searcher;
+  private final int[] ids;
+
+  FilteredLuceneIndex(Path folder, String[][] tags) throws IOException {
+    vectors = new MMapDirectory(folder);
+    DirectoryReader vectorReader = DirectoryReader.open(vectors);
+    ids = LuceneIndex.ids(vectorReader);
+    IndexWriterConfig config =
+        new IndexWriterConfig().setMergePolicy(NoMergePolicy.INSTANCE).setRAMBufferSizeMB(1024);
+    try (IndexWriter writer = new IndexWriter(beside, config)) {
+      for (LeafReaderContext segment : vectorReader.leaves()) {
+        for (int doc = 0; doc < segment.reader().maxDoc(); doc++) {
+          int id = ids[segment.docBase + doc];
+          Document document = new Document();
+          document.add(new LongField(Filter.TIME, id, Field.Store.NO));
+          for (String tag : tags[id]) {
+            document.add(new StringField(Filter.TAGS, tag, Field.Store.NO));
+          }
+          writer.addDocument(document);
+        }
+        writer.flush();
+      }
+    }
+    reader = new ParallelCompositeReader(vectorReader, DirectoryReader.open(beside));
+    searcher = new IndexSearcher(reader);
+    searcher.setQueryCache(null);
+  }
+
+  @Override
+  public Search prepare(float[][] queries, Filter filter, Ask ask) {
+    return query -> LuceneIndex.search(searcher, query(queries[query], filter, ask), ask.k(), ids);
+  }
+
+  private static Query query(float[] vector, Filter filter, Ask ask) {
+    Query tag =
+        filter instanceof Filter.Tag(String name)
+            ? new TermQuery(new Term(Filter.TAGS, name))
+            : null;
+    TimeWindow window =
+        filter instanceof Filter.Window(long from, long to)
+            ? TimeWindow.of(Filter.TIME, from, to)
+            : null;
+    return switch (ask) {
+      case Ask.Knn knn ->
+          LuceneIndex.knn(vector, knn.effort(), window == null ? tag : window.query());
+      case Ask.Target target ->
+          subset(vector, ask, tag, window)
+              .effort(new Effort.TargetRecall(target.recall()))
+              .strategy(target.strategy())
+              .build();
+      case Ask.HandSet handSet ->
+          subset(vector, ask, tag, window)
+              .effort(new Effort.Candidates(handSet.candidates()))
+              .build();
+    };
+  }
+
+  private static SubsetKnnQuery.Builder subset(
+      float[] vector, Ask ask, Query tag, TimeWindow window) {
+    return SubsetKnnQuery.builder(VECTOR, vector, ask.k()).filter(tag).window(window);
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(reader, vectors, beside, () -> FileTrees.delete(besideFolder));
+  }
+}

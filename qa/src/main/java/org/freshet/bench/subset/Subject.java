@@ -1,0 +1,94 @@
+package org.freshet.bench.subset;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.stream.IntStream;
+import org.freshet.bench.contender.Contender;
+import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.Engine;
+import org.freshet.bench.measure.Fork;
+import org.freshet.bench.measure.Workload;
+import org.freshet.bench.run.BuiltIndex;
+import org.freshet.bench.run.Run;
+import org.freshet.tools.data.Dataset;
+
+/**
+ * A contender's {@link Runner}, in this JVM or in one of its own. As an {@link Engine} it runs
+ * {@code knn} on the queries last selected.
+ */
+final class Subject implements Engine {
+  private final Contender contender;
+  private final Runner here;
+  private final Fork<Runner> forked;
+
+  private Subject(Contender contender, Runner here, Fork<Runner> forked) {
+    this.contender = contender;
+    this.here = here;
+    this.forked = forked;
+  }
+
+  static Subject here(Contender contender, FilteredIndex index) {
+    return new Subject(contender, new Runner(index), null);
+  }
+
+  static Subject forked(Run run, BuiltIndex index, String[][] tags) throws IOException {
+    // Only serializable values may be captured.
+    Contender contender = index.contender();
+    String folder = index.folder().toString();
+    Fork<Runner> fork =
+        run.fork(
+            () -> {
+              contender.loadKernels();
+              return new Runner(new FilteredLuceneIndex(Path.of(folder), tags));
+            });
+    return new Subject(contender, null, fork);
+  }
+
+  Contender contender() {
+    return contender;
+  }
+
+  void select(Dataset data, Filter filter) throws IOException {
+    float[][] queries = data.queries();
+    call(runner -> runner.select(queries, filter));
+  }
+
+  /** The mean recall of the selected queries, which are those of {@code judged}. */
+  double recall(Dataset judged, Ask ask) throws IOException {
+    int[][] hits = call(runner -> runner.hits(ask));
+    return IntStream.range(0, hits.length)
+        .mapToDouble(query -> judged.recall(query, hits[query], ask.k()))
+        .average()
+        .orElseThrow();
+  }
+
+  double rate(Ask ask, Duration time) throws IOException {
+    return call(runner -> runner.rate(ask, ask, 0, time));
+  }
+
+  @Override
+  public int[][] hits(Effort effort) throws IOException {
+    return call(runner -> runner.hits(new Ask.Knn(effort)));
+  }
+
+  @Override
+  public double throughput(Workload workload, int threads, Duration time) throws IOException {
+    return call(
+        runner ->
+            runner.rate(
+                new Ask.Knn(workload.low()),
+                new Ask.Knn(workload.high()),
+                workload.highQueries(),
+                time));
+  }
+
+  private <R> R call(Fork.Call<Runner, R> call) throws IOException {
+    return here == null ? forked.call(call) : call.apply(here);
+  }
+
+  @Override
+  public void close() throws IOException {
+    (here == null ? forked : here).close();
+  }
+}
