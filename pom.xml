@@ -14,6 +14,7 @@
 
   <properties>
     <plain.lucene.tests>%regex[org/freshet/(simd|quantize|graph|codec|search)/.*Tests.class]</plain.lucene.tests>
+    <tests.heap>2g</tests.heap>
   </properties>
 
   <dependencies>
@@ -48,7 +49,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>-Xmx2g --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED</argLine>
+          <argLine>-Xmx${tests.heap} --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED</argLine>
         </configuration>
         <executions>
           <execution>
@@ -102,6 +103,19 @@
   </build>
 
   <profiles>
+    <!-- A graph file of over 2 GB is built on the heap. -->
+    <profile>
+      <id>slow-tests</id>
+      <activation>
+        <property>
+          <name>tests.slow</name>
+          <value>true</value>
+        </property>
+      </activation>
+      <properties>
+        <tests.heap>8g</tests.heap>
+      </properties>
+    </profile>
     <!-- -Dtest overrides the patterns of both executions, so one of them must stand back. -->
     <profile>
       <id>named-tests</id>

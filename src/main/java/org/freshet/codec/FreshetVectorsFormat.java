@@ -15,30 +15,49 @@ import org.freshet.simd.Kernels;
  * codes. A search's {@code k} is also how wide it looks.
  *
  * <p>The raw vectors and the map from ordinals to documents are those of {@link
- * org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsFormat} ({@code .vec}, {@code .vemf}). Three
- * files come on top, each between an {@link org.apache.lucene.codecs.CodecUtil#writeIndexHeader
- * index header} and a checksum footer. Numbers are little-endian.
+ * org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsFormat} ({@code .vec}, {@code .vemf}),
+ * unless the segment has no raw vectors. Three files come on top, each between an {@link
+ * org.apache.lucene.codecs.CodecUtil#writeIndexHeader index header} and a checksum footer. Numbers
+ * are little-endian.
  *
  * <p>A <b>table</b> holds one row of a fixed size for each ordinal. It starts at a multiple of 64
  * bytes and is followed by 64 zero bytes. The metadata refers to it by that start, as a vlong.
  *
  * <h2>.vem (metadata)</h2>
  *
- * <p>For each field with at least one vector, and ended by the field number -1:
+ * <p>One <b>[byte]</b>: 1 with raw vectors, else 0. Then for each field, and ended by the field
+ * number -1:
  *
  * <ul>
- *   <li><b>[int32]</b> field number
+ *   <li><b>[int32]</b> field number, <b>[vint]</b> number of vectors
+ *   <li>only without raw vectors: the map from ordinals to documents, as {@link
+ *       org.apache.lucene.codecs.lucene95.OrdToDocDISIReaderConfiguration} stores it, with its data
+ *       in {@code .veq}
+ * </ul>
+ *
+ * <p>A field with at least one vector goes on:
+ *
+ * <ul>
  *   <li><b>[vint]</b> index type: 0 {@code lvq_flat}, 1 {@code lvq_graph}
- *   <li><b>[vint]</b> number of vectors
  *   <li><b>[vint]</b> geometry: 0 Euclidean, 1 unit sphere, 2 inner product
- *   <li><b>[vint]</b> bits, <b>[vint]</b> residual bits
- *   <li><b>[vint]</b> number of means
+ *   <li><b>[vint]</b> bits, <b>[vint]</b> residual bits, <b>[vint]</b> number of means
  *   <li><b>[float32 × dims]</b> the centre, then each mean
+ *   <li><b>[float32]</b> the first level's mean squared error when the means were learnt
  *   <li><b>[table]</b> residual rows, only if there are residual bits
  *   <li><b>[table]</b> first-level rows
- *   <li>only for {@code lvq_graph}: <b>[vint]</b> maximum degree, or 0 for a segment too small for
- *       a graph. Unless 0: <b>[vint]</b> number of entry nodes, <b>[vint]</b> each of them, and
- *       <b>[table]</b> neighbours
+ *   <li><b>[float32]</b> the first level's error relative to the vectors
+ * </ul>
+ *
+ * <p>An {@code lvq_graph} goes on with a <b>[vint]</b> maximum degree, which is 0 for a segment too
+ * small for a graph, and otherwise:
+ *
+ * <ul>
+ *   <li><b>[vint]</b> build window, <b>[float32]</b> alpha
+ *   <li><b>[vint]</b> number of entry nodes, <b>[vint]</b> each of them
+ *   <li>for each k of 1, 3, 10, 30 and 100: <b>[float32 × 32]</b> recalls, then <b>[float32 ×
+ *       32]</b> visits, of searches that look {@code i * (i + 2) / 1024} beyond the k-th distance
+ *   <li><b>[vint]</b> how many nodes have come or gone since that was measured
+ *   <li><b>[table]</b> neighbours, <b>[table]</b> strict degrees
  * </ul>
  *
  * <h2>.veq (codes)</h2>
@@ -59,12 +78,16 @@ import org.freshet.simd.Kernels;
  *   <li><b>[float32]</b> the vector's squared norm; under cosine it is normalized before coding
  *   <li><b>[float32]</b> the first level's squared error
  *   <li><b>[uint16]</b> which mean
+ *   <li><b>[int8]</b> 0 with raw vectors. Without, the vector is what both levels decode to,
+ *       rounded to multiples of 2 to this power, and on the unit sphere scaled to the norm above
  * </ul>
  *
  * <h2>.vex (graph)</h2>
  *
- * <p>A row has as many ordinals as the maximum degree, each in the fewest whole bytes that hold the
- * largest ordinal. A node's neighbours come first, nearest first; its own ordinal fills the rest.
+ * <p>A row of neighbours has as many ordinals as the maximum degree, each in the fewest whole bytes
+ * that hold the largest ordinal. First come those that pruning would keep with an alpha of 1, then
+ * the others, each nearest first; the node's own ordinal fills the rest. A strict degree is one
+ * byte, the number of the former, at most 255.
  */
 public final class FreshetVectorsFormat extends KnnVectorsFormat {
   /** The most dimensions that a vector may have. */

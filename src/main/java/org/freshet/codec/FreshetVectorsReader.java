@@ -2,12 +2,14 @@ package org.freshet.codec;
 
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.codecs.KnnVectorsReader;
 import org.apache.lucene.codecs.hnsw.FlatVectorScorerUtil;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsReader;
+import org.apache.lucene.codecs.perfield.PerFieldKnnVectorsFormat;
 import org.apache.lucene.index.ByteVectorValues;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.FieldInfo;
@@ -33,7 +35,14 @@ final class FreshetVectorsReader extends KnnVectorsReader {
   /** By field name. A field without vectors has no stage. */
   private final Map<String, SearchPool> stages = new HashMap<>();
 
+  private final Map<String, StageType> types = new HashMap<>();
+
+  /** By field name, in a segment without raw vectors. */
+  private final Map<String, DocMap> docMaps = new HashMap<>();
+
+  /** Null in a segment without raw vectors. */
   private FlatVectorsReader raw;
+
   private IndexInput codes;
   private IndexInput graph;
 
@@ -41,8 +50,6 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     this.fields = state.fieldInfos;
     this.maxDoc = state.segmentInfo.maxDoc();
     try {
-      raw =
-          new Lucene99FlatVectorsReader(state, FlatVectorScorerUtil.getLucene99FlatVectorsScorer());
       codes = SegmentFile.CODES.open(state);
       graph = SegmentFile.GRAPH.open(state);
       readMeta(state);
@@ -52,14 +59,28 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     }
   }
 
+  /** The reader that holds {@code field} for {@code reader}, or null if that is not Freshet's. */
+  static FreshetVectorsReader of(KnnVectorsReader reader, String field) {
+    KnnVectorsReader inner =
+        reader instanceof PerFieldKnnVectorsFormat.FieldsReader perField
+            ? perField.getFieldReader(field)
+            : reader;
+    return inner instanceof FreshetVectorsReader freshet ? freshet : null;
+  }
+
   private void readMeta(SegmentReadState state) throws IOException {
     try (ChecksumIndexInput meta =
         state.directory.openChecksumInput(SegmentFile.META.name(state))) {
       Throwable failure = null;
       try {
         SegmentFile.META.checkHeader(meta, state);
+        if (meta.readByte() != 0) {
+          raw =
+              new Lucene99FlatVectorsReader(
+                  state, FlatVectorScorerUtil.getLucene99FlatVectorsScorer());
+        }
         for (int number = meta.readInt(); number != -1; number = meta.readInt()) {
-          readStage(number, meta);
+          readField(number, meta);
         }
       } catch (Throwable t) {
         failure = t;
@@ -68,25 +89,44 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     }
   }
 
-  private void readStage(int fieldNumber, IndexInput meta) throws IOException {
+  private void readField(int fieldNumber, IndexInput meta) throws IOException {
     FieldInfo field = fields.fieldInfo(fieldNumber);
     if (field == null) {
       throw new CorruptIndexException("unknown field number " + fieldNumber, meta);
     }
-    StageType type = StageType.read(meta);
     int size = meta.readVInt();
     StageInput in = new StageInput(field, size, raw, meta, codes, graph);
-    if (size != raw.getFloatVectorValues(field.name).size()) {
+    if (size < 0 || size > maxDoc) {
+      throw in.corrupt(size + " vectors are coded for " + maxDoc + " documents");
+    }
+    if (raw == null) {
+      docMaps.put(field.name, DocMap.read(field, size, meta, codes));
+    } else if (size != raw.getFloatVectorValues(field.name).size()) {
       throw in.corrupt(size + " vectors are coded, which is not the number stored");
     }
-    stages.put(field.name, new SearchPool(type.open(in), size));
+    if (size > 0) {
+      StageType type = StageType.read(meta);
+      types.put(field.name, type);
+      stages.put(field.name, new SearchPool(type.open(in), size));
+    }
+  }
+
+  private FloatVectorValues stored(String field) throws IOException {
+    if (raw != null) {
+      return raw.getFloatVectorValues(field);
+    }
+    DocMap docs = docMaps.get(field);
+    if (docs == null) {
+      throw new IllegalArgumentException("field [" + field + "] is not in this segment");
+    }
+    return new DecodedVectors(docs, stage(field));
   }
 
   @Override
   public void search(String field, float[] target, KnnCollector collector, AcceptDocs acceptDocs)
       throws IOException {
-    FloatVectorValues vectors = raw.getFloatVectorValues(field);
-    RawVectors.checkQuery(fields.fieldInfo(field), target);
+    FloatVectorValues vectors = stored(field);
+    CheckedVectors.checkQuery(fields.fieldInfo(field), target);
     Subset subset = new Subset(vectors, maxDoc, acceptDocs);
     if (vectors.size() > 0 && (subset.size() > 0 || subset.isLazy()) && collector.k() > 0) {
       stages.get(field).search(target, subset, collector);
@@ -99,10 +139,20 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     return pool == null ? null : pool.stage();
   }
 
+  /** What the field's stage is, or null if it has no vectors. */
+  StageInfo info(String field) {
+    Stage stage = stage(field);
+    return stage == null
+        ? null
+        : new StageInfo(
+            types.get(field).name().toLowerCase(Locale.ROOT),
+            getOffHeapByteSize(fields.fieldInfo(field)),
+            stage.quantizationError());
+  }
+
   @Override
   public FloatVectorValues getFloatVectorValues(String field) throws IOException {
-    FloatVectorValues vectors = raw.getFloatVectorValues(field);
-    return new RawVectors(fields.fieldInfo(field), vectors);
+    return new CheckedVectors(fields.fieldInfo(field), stored(field));
   }
 
   @Override
@@ -123,13 +173,15 @@ final class FreshetVectorsReader extends KnnVectorsReader {
   @Override
   public Map<String, Long> getOffHeapByteSize(FieldInfo field) {
     Stage stage = stage(field.name);
-    Map<String, Long> rawBytes = raw.getOffHeapByteSize(field);
+    Map<String, Long> rawBytes = raw == null ? Map.of() : raw.getOffHeapByteSize(field);
     return stage == null ? rawBytes : mergeOffHeapByteSizeMaps(rawBytes, stage.offHeapBytes());
   }
 
   @Override
   public void checkIntegrity() throws IOException {
-    raw.checkIntegrity();
+    if (raw != null) {
+      raw.checkIntegrity();
+    }
     CodecUtil.checksumEntireFile(codes);
     CodecUtil.checksumEntireFile(graph);
   }

@@ -15,6 +15,7 @@ import org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsWriter;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FieldInfos;
 import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.IndexFileNames;
 import org.apache.lucene.index.MergeState;
 import org.apache.lucene.index.SegmentReadState;
 import org.apache.lucene.index.SegmentWriteState;
@@ -30,11 +31,15 @@ import org.freshet.graph.Workers;
 
 /**
  * Writes the raw vectors first, and then builds each field's stage from that file. By then Lucene
- * has sorted, merged and dropped deleted documents, so a stage sees only final ordinals.
+ * has sorted, merged and dropped deleted documents, so a stage sees only final ordinals, and no
+ * merge needs the vectors on the heap. Where the options keep no raw vectors, the file is deleted
+ * afterwards.
  */
 final class FreshetVectorsWriter extends KnnVectorsWriter {
   private static final long SHALLOW_BYTES =
       RamUsageEstimator.shallowSizeOfInstance(FreshetVectorsWriter.class);
+
+  private static final List<String> RAW_EXTENSIONS = List.of("vec", "vemf");
 
   private final SegmentWriteState state;
   private final StageOptions options;
@@ -98,29 +103,46 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
         IndexOutput meta = SegmentFile.META.create(state);
         IndexOutput codes = SegmentFile.CODES.create(state);
         IndexOutput graph = SegmentFile.GRAPH.create(state)) {
+      meta.writeByte((byte) (options.rawVectors() ? 1 : 0));
       for (FieldInfo field : fields) {
         FloatVectorValues vectors = written.getFloatVectorValues(field.name);
-        if (vectors.size() == 0) {
-          continue;
-        }
-        List<MergeSource> sources =
-            merge == null ? List.of() : MergeSource.all(merge, field, vectors);
-        VectorSimilarityFunction similarity = field.getVectorSimilarityFunction();
-        if (similarity == VectorSimilarityFunction.COSINE) {
-          vectors = new UnitVectors(vectors);
-        }
         meta.writeInt(field.number);
-        meta.writeVInt(StageType.of(options).id);
         meta.writeVInt(vectors.size());
-        StageType.write(
-            options,
-            new StageOutput(state, similarity, vectors, sources, workers(), meta, codes, graph));
+        if (!options.rawVectors()) {
+          DocMap.write(vectors, state.segmentInfo.maxDoc(), meta, codes);
+        }
+        if (vectors.size() > 0) {
+          meta.writeVInt(StageType.of(options).id);
+          StageType.write(options, output(field, vectors, meta, codes, graph));
+        }
       }
       meta.writeInt(-1);
       CodecUtil.writeFooter(meta);
       CodecUtil.writeFooter(codes);
       CodecUtil.writeFooter(graph);
     }
+    if (!options.rawVectors()) {
+      for (String extension : RAW_EXTENSIONS) {
+        state.directory.deleteFile(
+            IndexFileNames.segmentFileName(state.segmentInfo.name, state.segmentSuffix, extension));
+      }
+    }
+  }
+
+  private StageOutput output(
+      FieldInfo field,
+      FloatVectorValues stored,
+      IndexOutput meta,
+      IndexOutput codes,
+      IndexOutput graph)
+      throws IOException {
+    List<MergeSource> sources = merge == null ? List.of() : MergeSource.all(merge, field, stored);
+    VectorSimilarityFunction similarity = field.getVectorSimilarityFunction();
+    Workers workers = workers();
+    FloatVectorValues vectors =
+        new StageVectors(
+            stored, similarity == VectorSimilarityFunction.COSINE, workers.checkAborted());
+    return new StageOutput(state, similarity, vectors, sources, workers, meta, codes, graph);
   }
 
   private Workers workers() {

@@ -14,6 +14,7 @@ import org.freshet.quantize.Distances;
 final class GraphIndex implements StageIndex {
   private static final int STEPS_BETWEEN_CHECKS = 8;
 
+  static final int G = Integer.getInteger("g", 0);
   private final StoredGraph graph;
   private final Distances distances;
   private final double visitCost;
@@ -37,7 +38,7 @@ final class GraphIndex implements StageIndex {
 
   private RecallCurve.Effort effortFor(float recall) {
     if (effort == null || effort.recall() != recall) {
-      effort = graph.curve().effortFor(recall);
+      effort = graph.calibration().curve().effortFor(recall);
     }
     return effort;
   }
@@ -60,10 +61,24 @@ final class GraphIndex implements StageIndex {
     if (walk == null) {
       walk = new GraphSearcher(graph.view());
     }
-    Slack slack = target.recall() == 0 ? Slack.NONE : effortFor(target.recall());
+    Slack slack =
+        target.recall() == 0
+            ? (Slack)
+                _ ->
+                    (float)
+                        (G
+                            / 1000.0
+                            * Math.clamp((target.k() - 10) / 15.0, 0, 1)
+                            * Math.min(1, 40.0 / target.k()))
+            : effortFor(target.recall());
     walk.start(
         distances,
-        new Goal(target.k(), target.keep(), target.maxWidth(), target.bound(), slack),
+        new Goal(
+            target.k(),
+            target.keep(),
+            target.recall() == 0 ? 4 * target.keep() : target.maxWidth(),
+            target.bound(),
+            slack),
         accept);
     int reported = 0;
     boolean gaveUp = false;

@@ -15,4 +15,9 @@ public record LvqFlatOptions(LvqOptions lvq) implements StageOptions {
   public LvqFlatOptions {
     Objects.requireNonNull(lvq, "lvq");
   }
+
+  @Override
+  public boolean rawVectors() {
+    return lvq.rawVectors();
+  }
 }

@@ -23,4 +23,9 @@ public record LvqGraphOptions(LvqOptions lvq, int maxDegree, int buildWindow, fl
     OptionChecks.between("build_window", buildWindow, 8, 2048);
     OptionChecks.between("alpha", alpha, 1f, 2f);
   }
+
+  @Override
+  public boolean rawVectors() {
+    return lvq.rawVectors();
+  }
 }

@@ -7,15 +7,25 @@ package org.freshet.codec;
  * @param residualBits bits a dimension of the second level, which re-ranks: 4 or 8; with 0 the raw
  *     floats re-rank
  * @param means how many k-means centres the vectors are coded against at most, 1 to 256
+ * @param rawVectors whether the floats are stored too. Without them a reader gives back each vector
+ *     rounded to about {@code bits + residualBits} bits, which must be at least 12, and under
+ *     cosine at unit length. Indexing or merging that vector again does not round it further.
  */
-public record LvqOptions(int bits, int residualBits, int means) {
+public record LvqOptions(int bits, int residualBits, int means, boolean rawVectors) {
   /** The options that apply where none are given. */
-  public static final LvqOptions DEFAULT = new LvqOptions(4, 8, 1);
+  public static final LvqOptions DEFAULT = new LvqOptions(4, 8, 1, true);
+
+  private static final int MIN_BITS_WITHOUT_RAW_VECTORS = 12;
 
   /** Throws {@link IllegalArgumentException} for a value that is not allowed. */
   public LvqOptions {
     OptionChecks.oneOf("bits", bits, 4, 8);
     OptionChecks.oneOf("residual_bits", residualBits, 0, 4, 8);
     OptionChecks.between("means", means, 1, 256);
+    if (!rawVectors && bits + residualBits < MIN_BITS_WITHOUT_RAW_VECTORS) {
+      throw new IllegalArgumentException(
+          "[raw_vectors] can be false only if [bits] and [residual_bits] add up to at least %d, but they are [%d] and [%d]"
+              .formatted(MIN_BITS_WITHOUT_RAW_VECTORS, bits, residualBits));
+    }
   }
 }

@@ -4,9 +4,8 @@ import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import org.apache.lucene.codecs.KnnVectorsReader;
-import org.apache.lucene.codecs.perfield.PerFieldKnnVectorsFormat;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
@@ -28,11 +27,9 @@ record MergeSource(Stage stage, int[] newOrds) {
     }
     List<MergeSource> sources = new ArrayList<>();
     for (int i = 0; i < merge.knnVectorsReaders.length; i++) {
-      KnnVectorsReader reader = merge.knnVectorsReaders[i];
-      if (reader instanceof PerFieldKnnVectorsFormat.FieldsReader perField) {
-        reader = perField.getFieldReader(field.name);
-      }
-      if (reader instanceof FreshetVectorsReader freshet && freshet.stage(field.name) != null) {
+      FreshetVectorsReader freshet =
+          FreshetVectorsReader.of(merge.knnVectorsReaders[i], field.name);
+      if (freshet != null && freshet.stage(field.name) != null) {
         FloatVectorValues vectors = freshet.getFloatVectorValues(field.name);
         int[] newOrds = new int[vectors.size()];
         KnnVectorValues.DocIndexIterator docs = vectors.iterator();
@@ -44,5 +41,22 @@ record MergeSource(Stage stage, int[] newOrds) {
       }
     }
     return sources;
+  }
+
+  /** How many of its vectors are not deleted. */
+  int live() {
+    return (int) Arrays.stream(newOrds).filter(ord -> ord >= 0).count();
+  }
+
+  /** For each of the {@code size} merged ordinals that in this stage, or -1 if it is another's. */
+  int[] oldOrds(int size) {
+    int[] oldOrds = new int[size];
+    Arrays.fill(oldOrds, -1);
+    for (int ord = 0; ord < newOrds.length; ord++) {
+      if (newOrds[ord] >= 0) {
+        oldOrds[newOrds[ord]] = ord;
+      }
+    }
+    return oldOrds;
   }
 }

@@ -11,6 +11,7 @@ import org.apache.lucene.store.IndexInput;
  * What an index type is given to open one stage.
  *
  * @param size the number of vectors, at least one
+ * @param raw null if the segment has no raw vectors
  * @param meta stands at the stage's own metadata, whose checksum is verified only afterwards
  */
 record StageInput(

@@ -4,4 +4,7 @@ package org.freshet.codec;
  * Which index a new segment gets, and how it is built. Reading needs no options: each segment
  * describes itself, so segments written under different options live side by side.
  */
-public sealed interface StageOptions permits LvqGraphOptions, LvqFlatOptions {}
+public sealed interface StageOptions permits LvqGraphOptions, LvqFlatOptions {
+  /** Whether the floats are stored beside the codes. */
+  boolean rawVectors();
+}

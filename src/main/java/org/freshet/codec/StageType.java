@@ -38,8 +38,8 @@ enum StageType {
 
   static void write(StageOptions options, StageOutput out) throws IOException {
     switch (options) {
-      case LvqFlatOptions flat -> LvqStage.write(flat, out);
-      case LvqGraphOptions graph -> LvqStage.write(graph, out);
+      case LvqFlatOptions flat -> LvqStageWriter.write(flat, out);
+      case LvqGraphOptions graph -> LvqStageWriter.write(graph, out);
     }
   }
 

@@ -5,7 +5,6 @@ import java.lang.foreign.MemorySegment;
 import org.apache.lucene.util.BitUtil;
 import org.apache.lucene.util.packed.PackedInts;
 import org.freshet.graph.Graph;
-import org.freshet.graph.RecallCurve;
 import org.freshet.graph.SourceGraph;
 import org.freshet.graph.VamanaBuilder;
 import org.freshet.quantize.Rows;
@@ -16,7 +15,7 @@ final class StoredGraph {
   private final VamanaBuilder builtBy;
   private final int maxDegree;
   private final int[] entries;
-  private final RecallCurve curve;
+  private final Calibration calibration;
   private final Table table;
   private final Table strictDegrees;
 
@@ -29,7 +28,7 @@ final class StoredGraph {
     for (int i = 0; i < entries.length; i++) {
       entries[i] = in.readBounded("an entry node", 0, size - 1);
     }
-    this.curve = RecallCurve.read(in.meta());
+    this.calibration = Calibration.read(in.meta());
     this.table = in.readTable(in.graph(), maxDegree * ordBytes(size));
     this.strictDegrees = in.readTable(in.graph(), 1);
   }
@@ -39,7 +38,7 @@ final class StoredGraph {
     out.meta().writeVInt(0);
   }
 
-  static void write(Graph graph, VamanaBuilder builtBy, RecallCurve curve, StageOutput out)
+  static void write(Graph graph, VamanaBuilder builtBy, Calibration calibration, StageOutput out)
       throws IOException {
     out.meta().writeVInt(graph.maxDegree());
     out.meta().writeVInt(builtBy.window());
@@ -48,7 +47,7 @@ final class StoredGraph {
     for (int entry : graph.entries()) {
       out.meta().writeVInt(entry);
     }
-    curve.write(out.meta());
+    calibration.write(out.meta());
     Table.start(out.graph(), out.meta());
     int ordBytes = ordBytes(graph.size());
     int[] neighbors = new int[graph.maxDegree()];
@@ -78,8 +77,8 @@ final class StoredGraph {
     return Math.ceilDiv(PackedInts.bitsRequired(size - 1), Byte.SIZE);
   }
 
-  RecallCurve curve() {
-    return curve;
+  Calibration calibration() {
+    return calibration;
   }
 
   long bytes() {

@@ -66,6 +66,11 @@ final class Table {
     return rowBytes;
   }
 
+  /** The rows as a stream, for one thread. */
+  IndexInput input() {
+    return slice.clone();
+  }
+
   /** A view for one thread. */
   Rows rows() {
     return memory == null

@@ -1,24 +1,19 @@
 package org.freshet.elasticsearch;
 
 import java.time.Instant;
-import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.metadata.ProjectMetadata;
 import org.elasticsearch.common.compress.CompressedXContent;
 import org.elasticsearch.common.settings.Setting;
 import org.elasticsearch.common.settings.Settings;
-import org.elasticsearch.common.xcontent.XContentHelper;
 import org.elasticsearch.index.IndexMode;
 import org.elasticsearch.index.IndexSettingProvider;
 import org.elasticsearch.index.IndexSettings;
 import org.elasticsearch.index.IndexVersion;
 import org.elasticsearch.index.IndexVersions;
-import org.elasticsearch.index.mapper.MapperService;
 import org.elasticsearch.index.mapper.MapperService.MergeReason;
 import org.elasticsearch.snapshots.SearchableSnapshotsSettings;
-import org.elasticsearch.xcontent.XContentType;
 
 /**
  * The index setting that selects {@link FreshetEngine}, and the rule that ties it to the mapping:
@@ -78,8 +73,7 @@ final class EngineSwitch implements IndexSettingProvider {
       List<CompressedXContent> mappings,
       IndexVersion indexVersion,
       Settings.Builder additional) {
-    // System indices pass no list.
-    if (mappings == null || mappings.stream().noneMatch(EngineSwitch::mapsStreamVector)) {
+    if (!new UnparsedMappings(mappings).mapStreamVector()) {
       return;
     }
     // A null counts as given: it would cancel the value that is put below.
@@ -89,32 +83,5 @@ final class EngineSwitch implements IndexSettingProvider {
               .formatted(ENABLED.getKey(), requested.get(ENABLED.getKey())));
     }
     additional.put(ENABLED.getKey(), true);
-  }
-
-  private static boolean mapsStreamVector(CompressedXContent mapping) {
-    Map<String, Object> root =
-        XContentHelper.convertToMap(mapping.compressedReference(), false, XContentType.JSON).v2();
-    return holdsStreamVector(root.getOrDefault(MapperService.SINGLE_MAPPING_NAME, root));
-  }
-
-  /** The mapping has not been validated yet, so any node may have any shape. */
-  private static boolean holdsStreamVector(Object node) {
-    if (!(node instanceof Map<?, ?> definition)) {
-      return false;
-    }
-    return StreamVectorFieldMapper.CONTENT_TYPE.equals(definition.get("type"))
-        || children(definition.get("properties")).stream().anyMatch(EngineSwitch::holdsStreamVector)
-        || children(definition.get("dynamic_templates")).stream()
-            .flatMap(named -> children(named).stream())
-            .anyMatch(
-                rule -> rule instanceof Map<?, ?> map && holdsStreamVector(map.get("mapping")));
-  }
-
-  private static Collection<?> children(Object node) {
-    return switch (node) {
-      case Map<?, ?> map -> map.values();
-      case List<?> list -> list;
-      case null, default -> List.of();
-    };
   }
 }

@@ -9,10 +9,17 @@ import org.elasticsearch.index.mapper.MappingLookup;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
 import org.elasticsearch.index.shard.DenseVectorStats;
 
-/** The stock engine, writing with {@link FreshetCodecProvider}'s codecs. */
+/**
+ * The stock engine, writing with {@link FreshetCodecProvider}'s codecs and {@link
+ * StreamMergePolicy}.
+ */
 final class FreshetEngine extends InternalEngine {
   FreshetEngine(EngineConfig config) {
-    super(EngineConfig.builder(config).codecProvider(new FreshetCodecProvider(config)).build());
+    super(
+        EngineConfig.builder(config)
+            .codecProvider(new FreshetCodecProvider(config))
+            .mergePolicy(new StreamMergePolicy(config))
+            .build());
   }
 
   /** Counts {@code stream_vector} fields too; the stock method finds its fields by mapper class. */

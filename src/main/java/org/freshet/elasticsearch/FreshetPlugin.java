@@ -4,7 +4,11 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.elasticsearch.cluster.node.DiscoveryNodes;
 import org.elasticsearch.common.settings.Setting;
+import org.elasticsearch.features.NodeFeature;
 import org.elasticsearch.index.IndexSettingProvider;
 import org.elasticsearch.index.IndexSettings;
 import org.elasticsearch.index.engine.EngineFactory;
@@ -12,15 +16,19 @@ import org.elasticsearch.index.mapper.Mapper;
 import org.elasticsearch.logging.Level;
 import org.elasticsearch.logging.LogManager;
 import org.elasticsearch.logging.Logger;
+import org.elasticsearch.plugins.ActionPlugin;
 import org.elasticsearch.plugins.EnginePlugin;
 import org.elasticsearch.plugins.MapperPlugin;
 import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.plugins.SearchPlugin;
+import org.elasticsearch.rest.RestHandler;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.elasticsearch.stages.RestStagesAction;
+import org.freshet.elasticsearch.stages.TransportStagesAction;
 
 /** Registers Freshet with a node. */
 public final class FreshetPlugin extends Plugin
-    implements MapperPlugin, EnginePlugin, SearchPlugin {
+    implements MapperPlugin, EnginePlugin, SearchPlugin, ActionPlugin {
   private static final Logger LOGGER = LogManager.getLogger(FreshetPlugin.class);
 
   /** Called by the node's plugin loader. */
@@ -47,6 +55,19 @@ public final class FreshetPlugin extends Plugin
   }
 
   @Override
+  public Collection<ActionHandler> getActions() {
+    return List.of(TransportStagesAction.HANDLER);
+  }
+
+  @Override
+  public Collection<RestHandler> getRestHandlers(
+      RestHandlersServices services,
+      Supplier<DiscoveryNodes> nodes,
+      Predicate<NodeFeature> clusterHasFeature) {
+    return List.of(new RestStagesAction());
+  }
+
+  @Override
   public List<Setting<?>> getSettings() {
     return List.of(EngineSwitch.ENABLED);
   }
@@ -54,7 +75,8 @@ public final class FreshetPlugin extends Plugin
   @Override
   public Collection<IndexSettingProvider> getAdditionalIndexSettingProviders(
       IndexSettingProvider.Parameters parameters) {
-    return List.of(new EngineSwitch());
+    return List.of(
+        new EngineSwitch(), new MergeDefaults(parameters.clusterService().getSettings()));
   }
 
   @Override

@@ -40,12 +40,10 @@ enum IndexType {
   }
 
   private static LvqOptions readLvq(OptionReader options, LvqOptions defaults) {
-    LvqOptions lvq =
-        new LvqOptions(
-            options.integer("bits", defaults.bits()),
-            options.integer("residual_bits", defaults.residualBits()),
-            options.integer("means", defaults.means()));
-    options.oneOf("raw_vectors", List.of(true));
-    return lvq;
+    return new LvqOptions(
+        options.integer("bits", defaults.bits()),
+        options.integer("residual_bits", defaults.residualBits()),
+        options.integer("means", defaults.means()),
+        options.oneOf("raw_vectors", List.of(true, false)));
   }
 }

@@ -75,6 +75,7 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
   StreamVectorBuilder(String name, MappingParserContext parserContext) {
     super(name);
     this.parserContext = parserContext;
+    StreamVectorFieldMapper.guardUpdates(indexOptions);
   }
 
   /** Reads a field's definition, removing from {@code node} what it has read. */

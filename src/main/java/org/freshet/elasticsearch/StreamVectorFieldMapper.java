@@ -36,6 +36,20 @@ final class StreamVectorFieldMapper extends FieldMapper {
     this.parserContext = parserContext;
   }
 
+  /** Refuses the one update of the options that cannot work. Only a mapper may set such a rule. */
+  static void guardUpdates(Parameter<VectorIndexOptions> indexOptions) {
+    indexOptions.setMergeValidator(
+        (before, after, conflicts) -> {
+          if (!before.stage().rawVectors() && after.stage().rawVectors()) {
+            conflicts.addConflict(
+                "index_options",
+                "[raw_vectors] cannot change from [false] to [true], which is also its default,"
+                    + " because the floats are gone; index them into a new field");
+          }
+          return true;
+        });
+  }
+
   DenseVectorFieldMapper denseVector() {
     return denseVector;
   }

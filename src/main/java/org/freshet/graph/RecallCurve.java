@@ -1,9 +1,7 @@
 package org.freshet.graph;
 
-import java.io.IOException;
+import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
-import org.apache.lucene.store.DataInput;
-import org.apache.lucene.store.DataOutput;
 
 /**
  * What recall each amount of {@link Slack} buys in one graph, and how many visits it costs, as the
@@ -15,6 +13,9 @@ public final class RecallCurve {
 
   /** The number of slacks that are measured. Part of the file format, as is {@link #slack}. */
   static final int LEVELS = 32;
+
+  /** The length of {@link #values}. */
+  public static final int VALUES = 2 * RANKS.length * LEVELS;
 
   /** Past the last rank, visits grow about as this power of the rank. */
   public static final double VISIT_GROWTH = 0.75;
@@ -34,26 +35,25 @@ public final class RecallCurve {
     return level * (level + 2) / 1024f;
   }
 
-  /** Reads what {@link #write} wrote. */
-  public static RecallCurve read(DataInput in) throws IOException {
-    RecallCurve curve =
-        new RecallCurve(new float[RANKS.length][LEVELS], new float[RANKS.length][LEVELS]);
-    for (int rank = 0; rank < RANKS.length; rank++) {
-      in.readFloats(curve.recalls[rank], 0, LEVELS);
-      in.readFloats(curve.visits[rank], 0, LEVELS);
+  /** The curve whose {@link #values} these are. */
+  public static RecallCurve of(float[] values) {
+    float[][] recalls = new float[RANKS.length][];
+    float[][] visits = new float[RANKS.length][];
+    for (int rank = 0, at = 0; rank < RANKS.length; rank++, at += 2 * LEVELS) {
+      recalls[rank] = Arrays.copyOfRange(values, at, at + LEVELS);
+      visits[rank] = Arrays.copyOfRange(values, at + LEVELS, at + 2 * LEVELS);
     }
-    return curve;
+    return new RecallCurve(recalls, visits);
   }
 
-  /** Writes each rank's recalls, then its visits, as floats. */
-  public void write(DataOutput out) throws IOException {
-    for (int rank = 0; rank < RANKS.length; rank++) {
-      for (float[] row : new float[][] {recalls[rank], visits[rank]}) {
-        for (float value : row) {
-          out.writeInt(Float.floatToIntBits(value));
-        }
-      }
+  /** Each rank's recalls, then its visits. */
+  public float[] values() {
+    float[] values = new float[VALUES];
+    for (int rank = 0, at = 0; rank < RANKS.length; rank++, at += 2 * LEVELS) {
+      System.arraycopy(recalls[rank], 0, values, at, LEVELS);
+      System.arraycopy(visits[rank], 0, values, at + LEVELS, LEVELS);
     }
+    return values;
   }
 
   /** What it takes to reach a recall; 0 asks for no slack at all. */

@@ -12,7 +12,7 @@ import java.util.function.Supplier;
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
 public record SourceGraph(Supplier<Graph> views, int[] newOrds, VamanaBuilder builtBy) {
   /** How many of its nodes are not deleted. */
-  int liveNodes() {
+  public int liveNodes() {
     int live = 0;
     for (int ord : newOrds) {
       live += ord >= 0 ? 1 : 0;

@@ -39,12 +39,7 @@ public record VamanaBuilder(int maxDegree, int window, float alpha) {
       throws IOException {
     HeapGraph graph = new HeapGraph(previousCopy.length, maxDegree);
     FixedBitSet carried = new FixedBitSet(graph.size());
-    SourceGraph largest =
-        sources.stream()
-            .filter(source -> equals(source.builtBy()))
-            .filter(source -> source.liveNodes() >= MIN_LIVE_SHARE * source.newOrds().length)
-            .max(Comparator.comparingInt(SourceGraph::liveNodes))
-            .orElse(null);
+    SourceGraph largest = keptOf(sources);
     if (largest != null) {
       carryOver(largest, previousCopy, graph, carried, distances, workers);
     }
@@ -56,19 +51,40 @@ public record VamanaBuilder(int maxDegree, int window, float alpha) {
     FormerNeighbors former = new FormerNeighbors(sources, graph.size());
     Inserter[] inserters = new Inserter[workers.count()];
     Arrays.setAll(inserters, _ -> new Inserter(graph, distances.get(), former.lookup(), this));
-    // In rounds that double the graph, so that the entries can grow with it.
-    for (int done = Math.max(1, carried.cardinality()); done < order.length; ) {
-      int end = (int) Math.min(2L * done, order.length);
-      graph.setEntries(entries(order, done));
-      int[] round = Arrays.copyOfRange(order, done, end);
-      InsertionOrder.groupByLocality(round, distances.get(), workers.checkAborted());
-      workers.forEach(0, round.length, (worker, i) -> inserters[worker].insert(round[i]));
-      done = end;
-    }
+    insert(order, Math.max(1, carried.cardinality()), graph, inserters, distances.get(), workers);
     graph.setEntries(entries(order, order.length));
     new Connector(graph).connect(previousCopy, inserters[0], workers.checkAborted());
     graph.putStrictEdgesFirst();
     return graph;
+  }
+
+  /** The graph that a merge of {@code sources} starts from, or null if it starts from nothing. */
+  @SuppressWarnings("EqualsIncompatibleType") // The check overlooks the equals of this record.
+  public SourceGraph keptOf(List<SourceGraph> sources) {
+    return sources.stream()
+        .filter(source -> source.builtBy().equals(this))
+        .filter(source -> source.liveNodes() >= MIN_LIVE_SHARE * source.newOrds().length)
+        .max(Comparator.comparingInt(SourceGraph::liveNodes))
+        .orElse(null);
+  }
+
+  /** Inserts the nodes from {@code start} on, in rounds that double the graph and its entries. */
+  private static void insert(
+      int[] order,
+      int start,
+      HeapGraph graph,
+      Inserter[] inserters,
+      PairDistances distances,
+      Workers workers)
+      throws IOException {
+    for (int done = start; done < order.length; ) {
+      int end = (int) Math.min(2L * done, order.length);
+      graph.setEntries(entries(order, done));
+      int[] round = Arrays.copyOfRange(order, done, end);
+      InsertionOrder.groupByLocality(round, distances, workers.checkAborted());
+      workers.forEach(0, round.length, (worker, i) -> inserters[worker].insert(round[i]));
+      done = end;
+    }
   }
 
   private void carryOver(

@@ -1,12 +1,9 @@
 package org.freshet.quantize;
 
-import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
-import java.util.Arrays;
-import java.util.SplittableRandom;
-import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.util.BitUtil;
 
 /**
  * A trained quantizer of "Locally-Adaptive Quantization for Streaming Vector Search", and the shape
@@ -38,17 +35,18 @@ public final class Lvq {
   /** The index of the vector's mean, in 16 bits. */
   static final int MEAN = 20;
 
-  private static final int CONSTANT_BYTES = 22;
+  /** The exponent of the vector's {@link Grid}, in a byte; 0 unless the quantizer is exact. */
+  static final int GRID = 22;
+
+  private static final int CONSTANT_BYTES = 23;
   private static final int ROW_ALIGNMENT = 32;
   private static final ValueLayout.OfChar MEAN_INDEX =
       ValueLayout.JAVA_CHAR_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
 
-  private static final int MIN_SAMPLE = 4096;
-  private static final int SAMPLE_PER_MEAN = 64;
-
   private final Geometry geometry;
   private final int bits;
   private final int residualBits;
+  private final boolean exact;
   private final float[] centre;
   private final float[][] means;
   private final TurboLayout layout;
@@ -59,36 +57,21 @@ public final class Lvq {
    *
    * @param centre what is subtracted from a query before it is rounded to integers
    */
-  public Lvq(Geometry geometry, int bits, int residualBits, float[] centre, float[][] means) {
+  public Lvq(
+      Geometry geometry,
+      int bits,
+      int residualBits,
+      boolean exact,
+      float[] centre,
+      float[][] means) {
     this.geometry = geometry;
     this.bits = bits;
     this.residualBits = residualBits;
+    this.exact = exact;
     this.centre = centre;
     this.means = means;
     this.layout = new TurboLayout(centre.length);
     this.constantsOffset = layout.planeBytes() * bits / 4;
-  }
-
-  /** Learns at most {@code maxMeans} means from {@code vectors}, which are not empty. */
-  public static Lvq train(
-      FloatVectorValues vectors, Geometry geometry, int bits, int residualBits, int maxMeans)
-      throws IOException {
-    SplittableRandom random = new SplittableRandom(vectors.size());
-    int[] sample =
-        TrainingSample.of(vectors, Math.max(MIN_SAMPLE, SAMPLE_PER_MEAN * maxMeans), random);
-    KMeans clusters = new KMeans(vectors, sample);
-    // A mean takes as much room as eight codes, so it has to serve many.
-    int count = Math.min(maxMeans, Math.ceilDiv(vectors.size(), SAMPLE_PER_MEAN));
-    float[][] means = clusters.centres(count, random);
-    if (geometry != Geometry.INNER_PRODUCT) {
-      float[] centre = means.length == 1 ? means[0] : clusters.centres(1, random)[0];
-      return new Lvq(geometry, bits, residualBits, centre, means);
-    }
-    // Against a long mean, the codes of a short vector would say nothing of the vector itself.
-    float[] origin = new float[vectors.dimension()];
-    float[][] withOrigin = Arrays.copyOf(means, means.length + 1);
-    withOrigin[means.length] = origin;
-    return new Lvq(geometry, bits, residualBits, origin, withOrigin);
   }
 
   public Geometry geometry() {
@@ -105,6 +88,14 @@ public final class Lvq {
 
   public int residualBits() {
     return residualBits;
+  }
+
+  /**
+   * Whether vectors are rounded to a {@link Grid} first, so that an {@link LvqDecoder} gives them
+   * back. The last mean is then the origin.
+   */
+  public boolean exact() {
+    return exact;
   }
 
   /** Not to be changed. */
@@ -125,6 +116,21 @@ public final class Lvq {
   /** The size of a residual row: 0 without a second level. */
   public int residualRowBytes() {
     return layout.planeBytes() * residualBits / 4;
+  }
+
+  /** The squared error of the first level, from its row. */
+  public float squaredError(byte[] row) {
+    return (float) BitUtil.VH_LE_FLOAT.get(row, constantsOffset + SQUARED_ERROR);
+  }
+
+  /** The squared norm of a vector, from its first-level row. */
+  public float squaredNorm(byte[] row) {
+    return (float) BitUtil.VH_LE_FLOAT.get(row, constantsOffset + SQUARED_NORM);
+  }
+
+  /** How many steps of the second level the first one spans. */
+  int steps() {
+    return ((1 << bits) - 1) * ((1 << residualBits) - 1);
   }
 
   TurboLayout layout() {

@@ -80,15 +80,18 @@ public final class LvqDistances implements Distances {
       }
     }
     float biasFactor = innerProduct ? 0 : 1;
+    boolean oneMean = meanTerms.length == 1;
+    float onlyMeanTerm = oneMean ? meanTerm(0) : 0;
+    int constants = lvq.constantsOffset();
     for (int i = 0; i < count; i++) {
-      long row = offsets[i];
+      long at = offsets[i] + constants;
       float dot =
-          lvq.constant(codes, row, Lvq.LOWER) * weightSum
-              + lvq.constant(codes, row, Lvq.STEP) * dots[i];
+          codes.get(Rows.FLOAT, at + Lvq.LOWER) * weightSum
+              + codes.get(Rows.FLOAT, at + Lvq.STEP) * dots[i];
       float distance =
-          meanTerm(lvq.meanIndex(codes, row))
+          (oneMean ? onlyMeanTerm : meanTerm(lvq.meanIndex(codes, offsets[i])))
               + dotFactor * dot
-              + biasFactor * lvq.constant(codes, row, Lvq.BIAS);
+              + biasFactor * codes.get(Rows.FLOAT, at + Lvq.BIAS);
       // Also catches the NaN that terms which overflowed can add up to.
       distances[i] = distance < Float.MAX_VALUE ? distance : Float.MAX_VALUE;
     }

@@ -13,6 +13,7 @@ public final class LvqEncoder {
   /** What the levels coded so far leave of the vector. */
   private final float[] rest;
 
+  private final float[] rounded;
   private final float[] coded;
   private final float[] meanFromCentre;
 
@@ -23,6 +24,7 @@ public final class LvqEncoder {
     this.residualRow = new byte[lvq.residualRowBytes()];
     this.codes = new int[lvq.dims()];
     this.rest = new float[lvq.dims()];
+    this.rounded = new float[lvq.dims()];
     this.coded = new float[lvq.dims()];
     this.meanFromCentre = new float[lvq.dims()];
   }
@@ -39,7 +41,23 @@ public final class LvqEncoder {
 
   /** Codes {@code vector}, whose components are finite. */
   public void encode(float[] vector) {
-    int meanIndex = KMeans.nearest(lvq.means(), vector);
+    if (!lvq.exact()) {
+      encode(vector, KMeans.nearest(lvq.means(), vector), VectorUtil.dotProduct(vector, vector));
+      return;
+    }
+    int exponent = Grid.exponent(vector, lvq.steps());
+    Grid.round(vector, exponent, rounded);
+    int mean = KMeans.nearest(lvq.means(), rounded);
+    if (!Grid.isResolved(rounded, exponent, lvq.means()[mean], lvq.steps())) {
+      mean = lvq.means().length - 1;
+    }
+    // Only unit vectors are decoded to the length that they had.
+    double norm = Norms.of(lvq.geometry() == Geometry.SPHERE ? vector : rounded);
+    encode(rounded, mean, (float) (norm * norm));
+    row[lvq.constantsOffset() + Lvq.GRID] = (byte) exponent;
+  }
+
+  private void encode(float[] vector, int meanIndex, float squaredNorm) {
     float[] mean = lvq.means()[meanIndex];
     float[] centre = lvq.centre();
     for (int i = 0; i < rest.length; i++) {
@@ -64,8 +82,7 @@ public final class LvqEncoder {
     BitUtil.VH_LE_FLOAT.set(row, constants + Lvq.LOWER, lower);
     BitUtil.VH_LE_FLOAT.set(row, constants + Lvq.STEP, step);
     BitUtil.VH_LE_FLOAT.set(row, constants + Lvq.BIAS, bias);
-    BitUtil.VH_LE_FLOAT.set(
-        row, constants + Lvq.SQUARED_NORM, VectorUtil.dotProduct(vector, vector));
+    BitUtil.VH_LE_FLOAT.set(row, constants + Lvq.SQUARED_NORM, squaredNorm);
     BitUtil.VH_LE_FLOAT.set(row, constants + Lvq.SQUARED_ERROR, squaredError);
     BitUtil.VH_LE_SHORT.set(row, constants + Lvq.MEAN, (short) meanIndex);
 

@@ -3,10 +3,7 @@ package org.freshet.search;
 import java.io.IOException;
 import java.util.Objects;
 import org.apache.lucene.document.LongField;
-import org.apache.lucene.document.LongPoint;
-import org.apache.lucene.index.DocValuesSkipper;
 import org.apache.lucene.index.LeafReader;
-import org.apache.lucene.index.PointValues;
 import org.apache.lucene.search.Query;
 
 /**
@@ -38,23 +35,15 @@ public record TimeWindow(String field, long from, long to, Query query) {
   }
 
   Relation relate(LeafReader segment) throws IOException {
-    PointValues points = segment.getPointValues(field);
-    if (points != null && points.getBytesPerDimension() == Long.BYTES) {
-      return relate(
-          LongPoint.decodeDimension(points.getMinPackedValue(), 0),
-          LongPoint.decodeDimension(points.getMaxPackedValue(), 0),
-          points.getDocCount() == segment.maxDoc());
+    TimeSpan span = TimeSpan.of(segment, field);
+    if (span == null) {
+      return Relation.CROSSES;
     }
-    DocValuesSkipper skipper = segment.getDocValuesSkipper(field);
-    return skipper == null
-        ? Relation.CROSSES
-        : relate(skipper.minValue(), skipper.maxValue(), skipper.docCount() == segment.maxDoc());
-  }
-
-  private Relation relate(long min, long max, boolean everyDocumentHasOne) {
-    if (max < from || min > to) {
+    if (span.max() < from || span.min() > to) {
       return Relation.OUTSIDE;
     }
-    return everyDocumentHasOne && min >= from && max <= to ? Relation.INSIDE : Relation.CROSSES;
+    return span.docCount() == segment.maxDoc() && span.min() >= from && span.max() <= to
+        ? Relation.INSIDE
+        : Relation.CROSSES;
   }
 }

@@ -14,7 +14,7 @@ import org.apache.lucene.store.Directory;
 import org.apache.lucene.tests.index.BaseKnnVectorsFormatTestCase;
 import org.apache.lucene.tests.util.TestUtil;
 
-/** Lucene's own test of a vectors format, under random options. */
+/** Lucene's own test of a vectors format, under random options. It expects exact floats back. */
 public class FreshetVectorsFormatTests extends BaseKnnVectorsFormatTestCase {
   private Codec codec;
 
@@ -22,7 +22,8 @@ public class FreshetVectorsFormatTests extends BaseKnnVectorsFormatTestCase {
   protected Codec getCodec() {
     if (codec == null) {
       codec =
-          TestUtil.alwaysKnnVectorsFormat(new FreshetVectorsFormat(RandomOptions.next(random())));
+          TestUtil.alwaysKnnVectorsFormat(
+              new FreshetVectorsFormat(RandomOptions.next(random(), true)));
     }
     return codec;
   }

@@ -199,7 +199,7 @@ public abstract class HardInputsTestCase extends LuceneTestCase {
   }
 
   public void testScoresCompareAcrossSegmentsOfEveryThresholdSize() throws IOException {
-    int graph = LvqStage.MIN_GRAPH_SIZE;
+    int graph = LvqStageWriter.MIN_GRAPH_SIZE;
     int[] sizes = {1, 2, 63, 64, 65, 255, 256, 257, graph - 1, graph, graph + 1, 4095, 4096, 4097};
     try (VectorIndex index =
         new VectorIndex(
@@ -329,7 +329,7 @@ public abstract class HardInputsTestCase extends LuceneTestCase {
     for (int dims : new int[] {1, 2, 3, 7, 65, 127, 769, 4096}) {
       VectorSimilarityFunction[] all = VectorSimilarityFunction.values();
       VectorSimilarityFunction similarity = all[random().nextInt(all.length)];
-      List<float[]> vectors = gaussians(random(), LvqStage.MIN_GRAPH_SIZE + 10, dims);
+      List<float[]> vectors = gaussians(random(), LvqStageWriter.MIN_GRAPH_SIZE + 10, dims);
       if (similarity == VectorSimilarityFunction.DOT_PRODUCT) {
         vectors.replaceAll(vector -> unit(vector));
       }

@@ -7,11 +7,17 @@ final class RandomOptions {
   private RandomOptions() {}
 
   static StageOptions next(Random random) {
+    return next(random, random.nextInt(3) > 0);
+  }
+
+  static StageOptions next(Random random, boolean rawVectors) {
+    int bits = 4 * random.nextInt(1, 3);
     LvqOptions lvq =
         new LvqOptions(
-            4 * random.nextInt(1, 3),
-            4 * random.nextInt(3),
-            random.nextBoolean() ? 1 : random.nextInt(1, 257));
+            bits,
+            4 * random.nextInt(rawVectors ? 0 : 3 - bits / 4, 3),
+            random.nextBoolean() ? 1 : random.nextInt(1, 257),
+            rawVectors);
     return random.nextInt(4) == 0
         ? new LvqFlatOptions(lvq)
         : new LvqGraphOptions(

@@ -8,7 +8,9 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -17,10 +19,14 @@ import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.IntField;
 import org.apache.lucene.document.KnnFloatVectorField;
+import org.apache.lucene.index.CodecReader;
 import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.SerialMergeScheduler;
+import org.apache.lucene.index.StoredFields;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.KnnFloatVectorQuery;
@@ -126,6 +132,25 @@ public final class VectorIndex implements Closeable {
     IndexSearcher searcher = new IndexSearcher(reader);
     searcher.setQueryCache(null);
     return searcher;
+  }
+
+  /** The stage of the only segment. */
+  Stage stage() throws IOException {
+    CodecReader only = (CodecReader) LuceneTestCase.getOnlyLeafReader(searcher().getIndexReader());
+    return FreshetVectorsReader.of(only.getVectorReader(), FIELD).stage(FIELD);
+  }
+
+  /** The vectors that the only segment gives back, by id. */
+  Map<Integer, float[]> storedVectors() throws IOException {
+    LeafReader only = LuceneTestCase.getOnlyLeafReader(searcher().getIndexReader());
+    FloatVectorValues values = only.getFloatVectorValues(FIELD);
+    StoredFields fields = only.storedFields();
+    Map<Integer, float[]> stored = new HashMap<>();
+    for (int ord = 0; ord < values.size(); ord++) {
+      int id = fields.document(values.ordToDoc(ord)).getField(ID).numericValue().intValue();
+      stored.put(id, values.vectorValue(ord).clone());
+    }
+    return stored;
   }
 
   public List<Hit> hits(Query query, int k) throws IOException {

@@ -39,14 +39,15 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
         'neighborhood': 'vamana', 'max_degree': 17, 'build_window': 99, 'alpha': 1.35
         """;
     assertEquals(
-        new LvqGraphOptions(new LvqOptions(8, 0, 3), 17, 99, 1.35f),
+        new LvqGraphOptions(new LvqOptions(8, 0, 3, true), 17, 99, 1.35f),
         withOptions(options).stageOptions());
   }
 
   public void testEveryFlatOptionReachesTheCodec() throws IOException {
-    String options = "'type': 'lvq_flat', 'bits': 8, 'residual_bits': 4, 'means': 256";
+    String options =
+        "'type': 'lvq_flat', 'bits': 8, 'residual_bits': 4, 'means': 256, 'raw_vectors': false";
     assertEquals(
-        new LvqFlatOptions(new LvqOptions(8, 4, 256)), withOptions(options).stageOptions());
+        new LvqFlatOptions(new LvqOptions(8, 4, 256, false)), withOptions(options).stageOptions());
   }
 
   public void testOnlyGivenOptionsAreWrittenEvenWhenTheyEqualTheDefault() throws IOException {
@@ -99,12 +100,34 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
     assertOptionRefused("'residual_bits': 2", "[residual_bits] must be one of [0, 4, 8]", "2");
     assertOptionRefused("'means': 0", "[means] must be between 1 and 256", "0");
     assertOptionRefused("'means': 4294967297", "[means] must be a 32-bit integer", "4294967297");
-    assertOptionRefused("'raw_vectors': false", "[raw_vectors] must be one of [true]", "false");
+    assertOptionRefused("'raw_vectors': 0", "[raw_vectors] must be one of [true, false]", "0");
     assertOptionRefused("'neighborhood': 'log'", "[neighborhood] must be one of [vamana]", "log");
     assertOptionRefused("'max_degree': -1", "[max_degree] must be between", "-1");
     assertOptionRefused("'build_window': 0", "[build_window] must be between", "0");
     assertOptionRefused("'alpha': 'NaN'", "[alpha] must be between", "NaN");
     assertOptionRefused("'alpha': 'wide'", "[alpha] must be a number", "wide");
+  }
+
+  public void testRawVectorsCanBeDroppedOnlyWithTwelveBits() {
+    for (String bits : new String[] {"'residual_bits': 4", "'bits': 8, 'residual_bits': 0"}) {
+      assertRefused(
+          "'dims': 3, 'index_options': {'raw_vectors': false, " + bits + "}",
+          "[raw_vectors] can be false only if [bits] and [residual_bits] add up to at least 12");
+    }
+  }
+
+  public void testRawVectorsCanBeDroppedButNotBroughtBack() throws IOException {
+    MapperService service = createMapperService(field("'dims': 3"));
+    merge(service, field("'dims': 3, 'index_options': {'raw_vectors': false}"));
+    for (String options : new String[] {"", ", 'index_options': {'raw_vectors': true}"}) {
+      Exception e =
+          expectThrows(
+              IllegalArgumentException.class, () -> merge(service, field("'dims': 3" + options)));
+      assertThat(e.getMessage(), containsString("[raw_vectors] cannot change from [false]"));
+    }
+    merge(service, json("{'_doc': {'properties': {'other': {'type': 'keyword'}}}}"));
+    merge(service, field("'dims': 3, 'index_options': {'raw_vectors': false, 'bits': 8}"));
+    assertFalse(mapper(service).stageOptions().rawVectors());
   }
 
   public void testAnOptionOfAnotherTypeIsRefused() {

@@ -20,7 +20,7 @@ public class LvqTests extends LuceneTestCase {
   private record Coded(Lvq lvq, MemorySegment first, MemorySegment second) {
     static Coded of(List<float[]> vectors, Geometry geometry, int bits, int residualBits, int means)
         throws IOException {
-      Lvq lvq = Lvq.train(values(vectors), geometry, bits, residualBits, means);
+      Lvq lvq = new LvqTrainer(geometry, bits, residualBits, means, false).train(values(vectors));
       // Random slack: kernels read it, and it must not matter.
       byte[] first = new byte[vectors.size() * lvq.rowBytes() + Rows.SLACK];
       random().nextBytes(first);
@@ -110,7 +110,7 @@ public class LvqTests extends LuceneTestCase {
     int dims = 128;
     float[] origin = new float[dims];
     LvqEncoder encoder =
-        new LvqEncoder(new Lvq(Geometry.EUCLIDEAN, 4, 0, origin, new float[][] {origin}));
+        new LvqEncoder(new Lvq(Geometry.EUCLIDEAN, 4, 0, false, origin, new float[][] {origin}));
     for (int dim = 0; dim < dims; dim++) {
       float[] vector = new float[dims];
       vector[dim] = 1;
@@ -176,9 +176,9 @@ public class LvqTests extends LuceneTestCase {
   public void testAnOutlierDoesNotMoveTheMean() throws IOException {
     for (int count : new int[] {1, 2, 500}) {
       List<float[]> vectors = Generated.gaussians(random(), count, 16);
-      float[] before = Lvq.train(values(vectors), Geometry.EUCLIDEAN, 4, 8, 1).means()[0];
+      float[] before = Coded.of(vectors, Geometry.EUCLIDEAN, 4, 8, 1).lvq.means()[0];
       vectors.add(Generated.scaled(Generated.gaussian(random(), 16), 1e6f));
-      float[] after = Lvq.train(values(vectors), Geometry.EUCLIDEAN, 4, 8, 1).means()[0];
+      float[] after = Coded.of(vectors, Geometry.EUCLIDEAN, 4, 8, 1).lvq.means()[0];
       assertArrayEquals(before, after, 1e-6f);
     }
   }

@@ -8,6 +8,8 @@ import java.util.concurrent.Callable;
 import org.freshet.bench.kernels.KernelsSuite;
 import org.freshet.bench.run.Options;
 import org.freshet.bench.run.Run;
+import org.freshet.bench.stream.HeapSuite;
+import org.freshet.bench.stream.StreamSuite;
 import org.freshet.bench.subset.SubsetsSuite;
 import org.freshet.bench.suite.AblationSuite;
 import org.freshet.bench.suite.BuildSuite;
@@ -38,7 +40,7 @@ public final class BenchCommand implements Callable<Integer> {
       paramLabel = "SUITE",
       description =
           "search, build, bytes, rest (these four by default), scale, ablation,"
-              + " kernels, subsets, subsets-rest, or all.")
+              + " kernels, subsets, subsets-rest, stream, stream-heap, or all.")
   List<String> names;
 
   @Mixin Options options = new Options();
@@ -73,6 +75,8 @@ public final class BenchCommand implements Callable<Integer> {
     suites.put("kernels", new KernelsSuite());
     suites.put("subsets", new SubsetsSuite(false));
     suites.put("subsets-rest", new SubsetsSuite(true));
+    suites.put("stream", new StreamSuite());
+    suites.put("stream-heap", new HeapSuite());
     return suites;
   }
 

@@ -57,6 +57,19 @@ public class BenchCommandTests {
   }
 
   @Test
+  public void subsetsAndStreamsKeepTheirRecall() throws IOException {
+    JsonNode results = bench("subsets stream -c freshet --rounds 1 --queries 40");
+    assertThat(results.path("subsets")).hasSize(21);
+    assertThat(results.path("subsets").findValues("recall")).allMatch(r -> r.asDouble() > 0.9);
+    assertThat(results.at("/stream_iid/0/rounds").findValues("recall"))
+        .hasSize(6)
+        .allMatch(recall -> recall.asDouble() > 0.9);
+    assertThat(results.path("staging").findValuesAsText("stages")).containsExactly("1", "5", "10");
+    assertThat(results.at("/disk/0/ratio").asDouble()).isLessThan(0.7);
+    assertThat(file("out/stream-v.fvecs-iid-recall.png")).isNotEmptyFile();
+  }
+
+  @Test
   public void everyContenderRunsInLuceneAndOnANode() throws IOException {
     assumeTrue("part of the slow suite", Boolean.getBoolean("tests.slow"));
     JsonNode results = bench("search rest scale --no-plots --heap 1g");

@@ -84,6 +84,14 @@ record TestIndex(JsonClient client, String name) {
         "/_cluster/health/" + name + "?wait_for_status=yellow&wait_for_no_initializing_shards");
   }
 
+  /** A document's vector in {@code _source}, from the copy that the preference picks. */
+  float[] vector(int id, String preference) throws IOException {
+    String route = "_doc/" + id + "?_source_exclude_vectors=false";
+    JsonNode reply =
+        client.get(path(route + (preference.isEmpty() ? "" : "&preference=" + preference)));
+    return JSON.treeToValue(reply.at("/_source/v"), float[].class);
+  }
+
   JsonNode search(String body) throws IOException {
     return client.post(path("_search"), body);
   }

@@ -41,7 +41,7 @@ public final class LuceneLoad {
       throws IOException {
     IndexWriterConfig config = config(format);
     if (layout == Layout.LOADED) {
-      config.setMaxBufferedDocs(Math.clamp(vectors.length / MIN_REFRESHES, 2, DOCS_A_REFRESH));
+      config.setMaxBufferedDocs(docsARefresh(vectors.length));
     } else if (layout == Layout.STAGED) {
       config.setMergePolicy(NoMergePolicy.INSTANCE);
       config.setMaxBufferedDocs(Math.max(2, Math.ceilDiv(vectors.length, Layout.STAGES)));
@@ -63,7 +63,13 @@ public final class LuceneLoad {
     }
   }
 
-  private static IndexWriterConfig config(KnnVectorsFormat format) {
+  /** How many documents a load of this many takes in between two flushes. */
+  public static int docsARefresh(int size) {
+    return Math.clamp(size / MIN_REFRESHES, 2, DOCS_A_REFRESH);
+  }
+
+  /** Elasticsearch's default merge policy, run on the calling thread, and the largest buffer. */
+  public static IndexWriterConfig config(KnnVectorsFormat format) {
     TieredMergePolicy policy =
         new TieredMergePolicy()
             .setFloorSegmentMB(MergePolicyConfig.DEFAULT_FLOOR_SEGMENT.getMbFrac())

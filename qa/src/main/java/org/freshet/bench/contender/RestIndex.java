@@ -31,6 +31,7 @@ import org.freshet.bench.measure.Effort;
 import org.freshet.bench.measure.Entrant.Knob;
 import org.freshet.bench.measure.Searchable;
 import org.freshet.tools.data.Dataset;
+import org.freshet.tools.data.Similarity;
 import org.freshet.tools.rest.Bulk;
 import org.freshet.tools.rest.JsonClient;
 
@@ -71,14 +72,15 @@ public final class RestIndex implements Searchable {
 
   /** Makes the index anew, empty. */
   public void recreate(Dataset data) throws IOException {
-    recreate(data, Map.of());
+    recreate(data.dims(), data.similarity(), Map.of());
   }
 
   /** Makes the index anew, empty, with these fields beside the vector and the id. */
-  public void recreate(Dataset data, Map<String, Object> moreFields) throws IOException {
+  public void recreate(int dims, Similarity similarity, Map<String, Object> moreFields)
+      throws IOException {
     Map<String, Object> vector = new HashMap<>(contender.mapping());
-    vector.put("dims", data.dims());
-    vector.put("similarity", data.similarity().toString());
+    vector.put("dims", dims);
+    vector.put("similarity", similarity.toString());
     Map<String, Object> fields = new HashMap<>(moreFields);
     fields.putAll(Map.of(VECTOR, vector, ID, Map.of("type", "integer")));
     admin.delete(path + "?ignore_unavailable=true");
@@ -92,10 +94,14 @@ public final class RestIndex implements Searchable {
     earlyTermination = null;
   }
 
-  /**
-   * Sends the documents from one client a core, and returns when they are one searchable segment.
-   */
+  /** Sends the documents, and returns when they are one searchable segment. */
   public void loadAndMerge(List<Bulk> documents) throws IOException {
+    load(documents);
+    merge(documents.stream().mapToInt(Bulk::size).sum());
+  }
+
+  /** Sends the documents from one client a core. */
+  public void load(List<Bulk> documents) throws IOException {
     Queue<Bulk> waiting = new ConcurrentLinkedQueue<>(documents);
     Callable<Void> sender =
         () -> {
@@ -108,12 +114,15 @@ public final class RestIndex implements Searchable {
       int clients = Runtime.getRuntime().availableProcessors();
       new TaskExecutor(pool).invokeAll(Collections.nCopies(clients, sender));
     }
+  }
+
+  /** Returns when the documents that were {@code sent} are one searchable segment. */
+  public void merge(int sent) throws IOException {
     admin.post(path + "/_refresh", null);
     admin.post(path + "/_forcemerge?max_num_segments=1", null);
     admin.post(path + "/_refresh", null);
     // A force-merge answers 200 even if its shard has failed.
     JsonNode stats = admin.get(path + "/_stats/docs,segments").at("/_all/primaries");
-    int sent = documents.stream().mapToInt(Bulk::size).sum();
     if (stats.at("/docs/count").asInt() != sent || stats.at("/segments/count").asInt() != 1) {
       throw new IOException(
           contender.name() + " should have " + sent + " documents in one segment but has " + stats);

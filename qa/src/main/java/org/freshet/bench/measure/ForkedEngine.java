@@ -10,11 +10,11 @@ public final class ForkedEngine implements Engine {
   private static final int MAX_WINDOWS = 30;
   private static final int QUIET_MILLIS = 20;
 
-  private final Fork<Engine> fork;
+  private final Fork<? extends Engine> fork;
 
-  /** Starts the JVM and opens the engine in it. */
-  public ForkedEngine(Fork.Jvm jvm, Fork.Factory<Engine> factory) throws IOException {
-    fork = Fork.start(jvm, factory);
+  /** Takes over the JVM, and ends it when closed. */
+  public ForkedEngine(Fork<? extends Engine> fork) {
+    this.fork = fork;
   }
 
   @Override

@@ -59,18 +59,11 @@ public record Plot(String title, Map<String, List<Point>> curves) {
 
   private XYPlot plot() {
     XYSeriesCollection lines = new XYSeriesCollection();
-    XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer();
-    // A type keeps its colour from plot to plot, unless variants with options need the colours.
-    boolean byType = Contender.TYPES.containsAll(curves.keySet());
     curves.forEach(
         (name, points) -> {
-          int series = lines.getSeriesCount();
           XYSeries line = new XYSeries(name);
           points.forEach(point -> line.add(point.recall(), point.queriesPerSecond()));
           lines.addSeries(line);
-          int colour = byType ? Contender.TYPES.indexOf(name) : series % COLOURS.size();
-          renderer.setSeriesPaint(series, new Color(COLOURS.get(colour)));
-          renderer.setSeriesStroke(series, new BasicStroke(name.equals("freshet") ? 3 : 1.6f));
         });
 
     NumberAxis recall = axis("Recall@10", "0.00#");
@@ -78,7 +71,22 @@ public record Plot(String title, Map<String, List<Point>> curves) {
     // Low recall is of no interest, unless there is nothing else to show.
     boolean anyHigh = lines.getDomainUpperBound(false) > LOWEST_RECALL;
     recall.setRange(anyHigh ? Math.max(LOWEST_RECALL, lowest) : 0, 1.001);
-    return new XYPlot(lines, recall, axis("Queries a second", "#,##0"), renderer);
+    return new XYPlot(
+        lines, recall, axis("Queries a second", "#,##0"), renderer(List.copyOf(curves.keySet())));
+  }
+
+  /** Draws one line for each of these contenders. */
+  static XYLineAndShapeRenderer renderer(List<String> names) {
+    XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer();
+    // A type keeps its colour from plot to plot, unless variants with options need the colours.
+    boolean byType = Contender.TYPES.containsAll(names);
+    for (int series = 0; series < names.size(); series++) {
+      String name = names.get(series);
+      int colour = byType ? Contender.TYPES.indexOf(name) : series % COLOURS.size();
+      renderer.setSeriesPaint(series, new Color(COLOURS.get(colour)));
+      renderer.setSeriesStroke(series, new BasicStroke(name.equals("freshet") ? 3 : 1.6f));
+    }
+    return renderer;
   }
 
   private static JFreeChart chart(String title, XYPlot plot) {
@@ -101,7 +109,7 @@ public record Plot(String title, Map<String, List<Point>> curves) {
     return chart;
   }
 
-  private static NumberAxis axis(String label, String format) {
+  static NumberAxis axis(String label, String format) {
     NumberAxis axis = new NumberAxis(label);
     axis.setNumberFormatOverride(
         new DecimalFormat(format, DecimalFormatSymbols.getInstance(Locale.ROOT)));

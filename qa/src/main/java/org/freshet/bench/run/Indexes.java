@@ -69,6 +69,13 @@ public final class Indexes implements Closeable {
     return contenders.stream().map(contender -> built.get(prefix + contender.name())).toList();
   }
 
+  /**
+   * An empty folder on the disk of the other indexes, which is deleted with the run at the latest.
+   */
+  public Path newScratchFolder() throws IOException {
+    return Files.createTempDirectory(Files.createDirectories(scratch.root()), "live");
+  }
+
   /** Times one more build, and throws the index away. */
   public Facts timeAgain(Contender contender, Dataset data, Layout layout) throws IOException {
     Path folder = Files.createDirectories(scratch.root().resolve("again"));

@@ -128,11 +128,11 @@ public final class Run implements Closeable {
     Similarity similarity = index.data().similarity();
     float[][] queries = index.data().queries();
     return new ForkedEngine(
-        jvm,
-        () -> {
-          contender.loadKernels();
-          return new QueryLoop(contender.open(Path.of(folder), similarity), queries);
-        });
+        fork(
+            () -> {
+              contender.loadKernels();
+              return new QueryLoop(contender.open(Path.of(folder), similarity), queries);
+            }));
   }
 
   /** Makes an object in a JVM of its own, with the options of this run. */
@@ -142,14 +142,19 @@ public final class Run implements Closeable {
 
   /** Starts a node with the plugin and the options of this run. */
   public LocalNode startNode() throws IOException {
-    LocalNode.Builder builder = LocalNode.builder().heap(options.nodeHeap());
+    return startNode(options.nodeHeap());
+  }
+
+  /** The same with a heap of the given size. */
+  public LocalNode startNode(String heap) throws IOException {
+    LocalNode.Builder builder = LocalNode.builder().heap(heap);
     options.jvmOptions().forEach(builder::jvmOption);
     LocalNode node = builder.start();
     if (!node.log().contains("Using native vector library")) {
       node.close();
       throw new IOException("the node's native vector kernels are off, so stock would be too slow");
     }
-    report.note("node", options.nodeHeap() + " heap, native kernels on");
+    report.note("node", heap + " heap, native kernels on");
     report.note("freshet kernels on the node", node.kernels().orElse("not logged"));
     return node;
   }

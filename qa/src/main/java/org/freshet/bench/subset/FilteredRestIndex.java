@@ -33,7 +33,8 @@ record FilteredRestIndex(RestIndex index) implements FilteredIndex {
 
   void load(Dataset data, List<Bulk> documents) throws IOException {
     index.recreate(
-        data,
+        data.dims(),
+        data.similarity(),
         Map.of(
             Filter.TAGS,
             Map.of("type", "keyword"),

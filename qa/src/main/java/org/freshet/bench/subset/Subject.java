@@ -3,7 +3,6 @@ package org.freshet.bench.subset;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.stream.IntStream;
 import org.freshet.bench.contender.Contender;
 import org.freshet.bench.measure.Effort;
 import org.freshet.bench.measure.Engine;
@@ -56,11 +55,7 @@ final class Subject implements Engine {
 
   /** The mean recall of the selected queries, which are those of {@code judged}. */
   double recall(Dataset judged, Ask ask) throws IOException {
-    int[][] hits = call(runner -> runner.hits(ask));
-    return IntStream.range(0, hits.length)
-        .mapToDouble(query -> judged.recall(query, hits[query], ask.k()))
-        .average()
-        .orElseThrow();
+    return judged.recall(call(runner -> runner.hits(ask)), ask.k());
   }
 
   double rate(Ask ask, Duration time) throws IOException {

@@ -77,7 +77,7 @@ record Unfiltered(Dataset data, Pace pace) {
     Ask ask = new Ask.Target(Effort.K, 0.95f, Strategy.AUTO);
     List<Filter> filters = List.of(new Filter.None(), new Filter.Window(from, from + stage - 1L));
     List<Dataset> judged =
-        List.of(data, data.among(id -> id >= from && id < from + stage, _ -> {}));
+        List.of(data, data.among(id -> id >= from && id < from + stage, Effort.K));
     double[] recalls = new double[filters.size()];
     for (int i = 0; i < recalls.length; i++) {
       staged.select(data, filters.get(i));

@@ -2,8 +2,8 @@ package org.freshet.tools.data;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntConsumer;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import me.tongfei.progressbar.ProgressBar;
 import org.freshet.tools.io.Progress;
 
@@ -57,15 +57,19 @@ public final class Dataset {
     }
   }
 
-  /**
-   * The same vectors, with true neighbours drawn only from those that a filter accepts.
-   *
-   * @param progress told, from any thread, how many more queries are done
-   */
-  public Dataset among(IntPredicate accepted, IntConsumer progress) {
-    int[][] nearest =
-        new ExactSearch(base, similarity).nearest(queries, TRUTH_DEPTH, accepted, progress);
-    return new Dataset(name, similarity, base, labels, queries, nearest, accepted);
+  /** The same vectors, with {@code depth} true neighbours among those that a filter accepts. */
+  public Dataset among(IntPredicate accepted, int depth) {
+    IntPredicate both = eligible.and(accepted);
+    int[][] nearest = new int[queries.length][];
+    Arrays.setAll(nearest, q -> Arrays.stream(truth[q]).filter(both).limit(depth).toArray());
+    int[] open =
+        IntStream.range(0, queries.length).filter(q -> nearest[q].length < depth).toArray();
+    float[][] again = Arrays.stream(open).mapToObj(q -> queries[q]).toArray(float[][]::new);
+    int[][] found = new ExactSearch(base, similarity).nearest(again, depth, both, _ -> {});
+    for (int i = 0; i < open.length; i++) {
+      nearest[open[i]] = found[i];
+    }
+    return new Dataset(name, similarity, base, labels, queries, nearest, both);
   }
 
   /** The first vectors, at most {@code count}, as a data set with its own true neighbours. */
@@ -79,10 +83,23 @@ public final class Dataset {
 
   /** The same vectors with the first queries, at most {@code count}. */
   public Dataset firstQueries(int count) {
-    int kept = Math.min(count, queries.length);
-    int[][] nearest = Arrays.copyOf(truth, kept);
-    return new Dataset(
-        name, similarity, base, labels, Arrays.copyOf(queries, kept), nearest, eligible);
+    return withQueries(query -> query < count);
+  }
+
+  /** The same vectors with only the queries whose numbers are accepted. */
+  public Dataset withQueries(IntPredicate accepted) {
+    int[] kept = IntStream.range(0, queries.length).filter(accepted).toArray();
+    float[][] asked = Arrays.stream(kept).mapToObj(q -> queries[q]).toArray(float[][]::new);
+    int[][] nearest = Arrays.stream(kept).mapToObj(q -> truth[q]).toArray(int[][]::new);
+    return new Dataset(name, similarity, base, labels, asked, nearest, eligible);
+  }
+
+  /** The mean {@link #recall(int, int[], int) recall} of every query's hits. */
+  public double recall(int[][] hits, int k) {
+    return IntStream.range(0, hits.length)
+        .mapToDouble(query -> recall(query, hits[query], k))
+        .average()
+        .orElseThrow();
   }
 
   /**

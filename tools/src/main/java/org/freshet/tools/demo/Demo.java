@@ -108,7 +108,7 @@ public final class Demo {
   }
 
   private double recall(Subset subset) throws IOException {
-    Dataset exact = data.among(subset.accepts(), _ -> {});
+    Dataset exact = data.among(subset.accepts(), Dataset.TRUTH_DEPTH);
     double sum = 0;
     for (int query = 0; query < data.queries().length; query++) {
       int[] ids =

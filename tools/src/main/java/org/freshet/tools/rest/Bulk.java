@@ -30,9 +30,15 @@ public final class Bulk {
 
   /** The requests that index documents 0 to {@code count - 1}, in order. */
   public static List<Bulk> of(int count, IntFunction<Object> documents) throws IOException {
+    return of(0, count, documents);
+  }
+
+  /** The requests that index documents {@code start} to {@code end - 1}, in order. */
+  public static List<Bulk> of(int start, int end, IntFunction<Object> documents)
+      throws IOException {
     List<Bulk> requests = new ArrayList<>();
-    for (int from = 0; from < count; from += DOCUMENTS_A_REQUEST) {
-      int to = Math.min(count, from + DOCUMENTS_A_REQUEST);
+    for (int from = start; from < end; from += DOCUMENTS_A_REQUEST) {
+      int to = Math.min(end, from + DOCUMENTS_A_REQUEST);
       ByteArrayOutputStream body = new ByteArrayOutputStream();
       for (int id = from; id < to; id++) {
         body.write(("{\"index\":{\"_id\":\"" + id + "\"}}\n").getBytes(StandardCharsets.UTF_8));

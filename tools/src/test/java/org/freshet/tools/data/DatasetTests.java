@@ -59,14 +59,15 @@ public class DatasetTests {
   @Test
   public void subsetsHaveTheirOwnTruth() {
     assertThat(line().head(2).truth()[0]).containsExactly(0, 1);
-    Dataset far = line().among(id -> id >= 3, _ -> {});
+    Dataset far = line().among(id -> id >= 3, Dataset.TRUTH_DEPTH);
     assertThat(far.truth()[0]).containsExactly(3, 4);
     assertThat(far.recall(0, new int[] {3, 4}, 10)).isEqualTo(1);
   }
 
   @Test
   public void hitOutsideTheFilterDoesNotCount() {
-    assertThat(line().among(id -> id >= 3, _ -> {}).recall(0, new int[] {0, 3}, 2)).isEqualTo(0.5);
+    assertThat(line().among(id -> id >= 3, Dataset.TRUTH_DEPTH).recall(0, new int[] {0, 3}, 2))
+        .isEqualTo(0.5);
   }
 
   private static Dataset line() {

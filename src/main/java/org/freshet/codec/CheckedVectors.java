@@ -7,14 +7,14 @@ import org.apache.lucene.search.VectorScorer;
 import org.apache.lucene.util.Bits;
 import org.freshet.quantize.Norms;
 
-/** A field's vectors as they were indexed. Its scorers refuse the queries that a search does. */
-final class RawVectors extends FloatVectorValues {
+/** A field's vectors, with scorers that refuse the queries that a search does. */
+final class CheckedVectors extends FloatVectorValues {
   private static final double MAX_NORM = Math.sqrt(Float.MAX_VALUE);
 
   private final FieldInfo field;
   private final FloatVectorValues in;
 
-  RawVectors(FieldInfo field, FloatVectorValues in) {
+  CheckedVectors(FieldInfo field, FloatVectorValues in) {
     this.field = field;
     this.in = in;
   }
@@ -45,7 +45,7 @@ final class RawVectors extends FloatVectorValues {
 
   @Override
   public FloatVectorValues copy() throws IOException {
-    return size() == 0 ? this : new RawVectors(field, in.copy());
+    return size() == 0 ? this : new CheckedVectors(field, in.copy());
   }
 
   @Override

@@ -1,0 +1,66 @@
+package org.freshet.codec;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.freshet.graph.Calibrator;
+import org.freshet.graph.Graph;
+import org.freshet.graph.SourceGraph;
+import org.freshet.graph.VamanaBuilder;
+import org.freshet.quantize.Lvq;
+import org.freshet.quantize.LvqPairDistances;
+
+/** Writes an {@link LvqStage}. */
+final class LvqStageWriter {
+  /** A scan of fewer codes than this is about as quick as the narrowest walk. */
+  static final int MIN_GRAPH_SIZE = 1024;
+
+  private LvqStageWriter() {}
+
+  static void write(LvqFlatOptions options, StageOutput out) throws IOException {
+    new LvqCodesWriter(options.lvq(), out).write((_, _) -> {});
+  }
+
+  static void write(LvqGraphOptions options, StageOutput out) throws IOException {
+    new LvqCodesWriter(options.lvq(), out)
+        .write((lvq, rows) -> writeGraph(options, lvq, rows, out));
+  }
+
+  private static void writeGraph(LvqGraphOptions options, Lvq lvq, Table rows, StageOutput out)
+      throws IOException {
+    int size = out.vectors().size();
+    if (size < MIN_GRAPH_SIZE) {
+      StoredGraph.writeNone(out);
+      return;
+    }
+    List<StoredGraph> stored = new ArrayList<>();
+    List<SourceGraph> sources = new ArrayList<>();
+    for (MergeSource source : out.sources()) {
+      if (source.stage() instanceof LvqStage stage && stage.graph() != null) {
+        stored.add(stage.graph());
+        sources.add(stage.graph().asSource(source.newOrds()));
+      }
+    }
+    VamanaBuilder builder =
+        new VamanaBuilder(options.maxDegree(), options.buildWindow(), options.alpha());
+    Graph graph =
+        builder.build(
+            Copies.previous(rows, size),
+            sources,
+            () -> new LvqPairDistances(lvq, rows.rows()),
+            out.workers());
+
+    SourceGraph kept = builder.keptOf(sources);
+    Calibration calibration = null;
+    if (kept != null) {
+      long changes = (long) size + kept.newOrds().length - 2L * kept.liveNodes();
+      calibration = stored.get(sources.indexOf(kept)).calibration().after(changes, size);
+    }
+    if (calibration == null) {
+      calibration =
+          new Calibration(
+              Calibrator.measure(graph, () -> new LvqProbe(lvq, rows, out), out.workers()), 0);
+    }
+    StoredGraph.write(graph, builder, calibration, out);
+  }
+}

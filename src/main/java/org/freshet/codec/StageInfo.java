@@ -1,0 +1,23 @@
+package org.freshet.codec;
+
+import java.util.Map;
+import org.apache.lucene.index.CodecReader;
+
+/**
+ * What one segment holds for one field. Internal.
+ *
+ * @param type its name in {@code index_options}
+ * @param bytes the size of each part, as {@code KnnVectorsReader.getOffHeapByteSize} names them
+ * @param quantizationError the root of the searched codes' squared errors over the vectors' squared
+ *     norms, each summed over the stage
+ */
+public record StageInfo(String type, Map<String, Long> bytes, float quantizationError) {
+  /** The part that re-ranks. It is reported apart, because a search reads little of it. */
+  public static final String RESIDUALS = "residuals";
+
+  /** The field's stage, or null if Freshet did not write any vectors of it in this segment. */
+  public static StageInfo of(CodecReader segment, String field) {
+    FreshetVectorsReader reader = FreshetVectorsReader.of(segment.getVectorReader(), field);
+    return reader == null ? null : reader.info(field);
+  }
+}

@@ -1,0 +1,39 @@
+package org.freshet.elasticsearch.stages;
+
+import java.util.List;
+import org.elasticsearch.action.support.IndicesOptions;
+import org.elasticsearch.client.internal.node.NodeClient;
+import org.elasticsearch.common.Strings;
+import org.elasticsearch.rest.BaseRestHandler;
+import org.elasticsearch.rest.RestRequest;
+import org.elasticsearch.rest.action.RestCancellableNodeClient;
+import org.elasticsearch.rest.action.RestRefCountedChunkedToXContentListener;
+
+/** The route of {@link TransportStagesAction}. */
+public final class RestStagesAction extends BaseRestHandler {
+  /** Holds no state. */
+  public RestStagesAction() {}
+
+  @Override
+  public String getName() {
+    return "freshet.stages";
+  }
+
+  @Override
+  public List<Route> routes() {
+    return List.of(new Route(RestRequest.Method.GET, "/{index}/_freshet/stages"));
+  }
+
+  @Override
+  protected RestChannelConsumer prepareRequest(RestRequest rest, NodeClient client) {
+    StagesRequest request =
+        new StagesRequest(Strings.splitStringByCommaToArray(rest.param("index")));
+    request.indicesOptions(IndicesOptions.fromRequest(rest, request.indicesOptions()));
+    return channel ->
+        new RestCancellableNodeClient(client, rest.getHttpChannel())
+            .execute(
+                TransportStagesAction.TYPE,
+                request,
+                new RestRefCountedChunkedToXContentListener<>(channel));
+  }
+}

@@ -1,0 +1,2 @@
+/** {@code GET /{index}/_freshet/stages}. Internal. */
+package org.freshet.elasticsearch.stages;
