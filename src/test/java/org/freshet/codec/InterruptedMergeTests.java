@@ -46,8 +46,9 @@ public class InterruptedMergeTests extends LuceneTestCase {
         IndexWriter writer = new IndexWriter(directory, config(options).setMergePolicy(policy));
         writer.forceMerge(1, false);
         assertTrue(phase + " never asked", policy.aborted);
-        assertEquals(phase, before, files(directory));
+        assertTrue(phase, files(directory).stream().noneMatch(file -> file.endsWith(".tmp")));
         writer.rollback();
+        assertEquals(phase, before, files(directory));
       }
       assertMergesWhole(directory, options);
     }

@@ -107,7 +107,7 @@ public class StagesTests extends RestTestCase {
       client.post(index.path("_forcemerge"), null);
       client.post(index.path("_refresh"), null);
       JsonNode stages = stages("test");
-      assertThat(stages.size()).isLessThan(30);
+      assertThat(stages.size()).as("%s", stages.findValues("vectors")).isLessThan(30);
       for (JsonNode stage : stages) {
         long seconds =
             Instant.parse(stage.at("/time_range/lte").asText()).getEpochSecond()

@@ -24,7 +24,7 @@ import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.codec.StageInfo;
 import org.freshet.search.TimeSpan;
 
-/** The stages that searches of one shard see, in the order of its segments. */
+/** The stages that searches of one shard see. */
 record ShardStages(List<StageEntry> stages) implements Writeable {
   static ShardStages of(IndexShard shard) throws IOException {
     List<StageEntry> stages = new ArrayList<>();

@@ -10,8 +10,15 @@ import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.xcontent.ChunkedToXContentHelper;
 import org.elasticsearch.xcontent.ToXContent;
 
-/** The stages of the shards that answered, by index and shard, and the failures of the others. */
+/** The stages of the shards that answered, and the failures of the others. */
 final class StagesResponse extends ChunkedBroadcastResponse {
+  /** A segment's name is a counter, so this lists segments in the order that they were written. */
+  private static final Comparator<StageEntry> ORDER =
+      Comparator.comparing(StageEntry::index)
+          .thenComparingInt(StageEntry::shard)
+          .thenComparingInt(stage -> stage.segment().length())
+          .thenComparing(StageEntry::segment);
+
   private final List<StageEntry> stages;
 
   StagesResponse(
@@ -21,11 +28,7 @@ final class StagesResponse extends ChunkedBroadcastResponse {
       List<ShardStages> shards,
       List<DefaultShardOperationFailedException> failures) {
     super(total, successful, failed, failures);
-    this.stages =
-        shards.stream()
-            .flatMap(shard -> shard.stages().stream())
-            .sorted(Comparator.comparing(StageEntry::index).thenComparingInt(StageEntry::shard))
-            .toList();
+    this.stages = shards.stream().flatMap(shard -> shard.stages().stream()).sorted(ORDER).toList();
   }
 
   @Override

@@ -42,6 +42,9 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
   /** Stock types are tuned, and all are timed, on this many queries. Recall is judged on all. */
   private static final int TIMED_QUERIES = 150;
 
+  private static final List<Strategy> STRATEGIES =
+      List.of(Strategy.AUTO, Strategy.SCAN, Strategy.INDEX);
+
   private static final Ask AUTO = Ask.Target.byDefault(Strategy.AUTO);
 
   /** Runs every kind of search, so that the compiler has seen all plans before any is timed. */
@@ -67,7 +70,7 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
     Dataset timed = judged.firstQueries(TIMED_QUERIES);
     freshet.select(timed, cell.filter());
     List<IOSupplier<Double>> lanes = new ArrayList<>();
-    for (Strategy strategy : withStrategies ? Strategy.values() : new Strategy[] {Strategy.AUTO}) {
+    for (Strategy strategy : withStrategies ? STRATEGIES : List.of(Strategy.AUTO)) {
       lanes.add(() -> freshet.rate(Ask.Target.byDefault(strategy), pace.sample()));
     }
     int firstPeer = lanes.size();
@@ -92,8 +95,8 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
         cell.size(),
         recall,
         auto.median(),
-        withStrategies ? rates.get(Strategy.SCAN.ordinal()).median() : null,
-        withStrategies ? rates.get(Strategy.INDEX.ordinal()).median() : null,
+        withStrategies ? rates.get(STRATEGIES.indexOf(Strategy.SCAN)).median() : null,
+        withStrategies ? rates.get(STRATEGIES.indexOf(Strategy.INDEX)).median() : null,
         strategy == null ? null : rates.get(strategy).medianRatioTo(auto),
         peer == null ? "" : peers.get(peer - firstPeer),
         peer == null ? null : rates.get(peer).median(),
