@@ -128,6 +128,11 @@
         <plugins>
           <plugin>
             <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <properties>
+                <listener>org.freshet.elasticsearch.LoggingStarter</listener>
+              </properties>
+            </configuration>
             <executions>
               <execution>
                 <id>plain-lucene</id>

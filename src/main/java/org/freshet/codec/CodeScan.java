@@ -20,18 +20,18 @@ final class CodeScan {
   private final LongHeap heap = new LongHeap(64);
 
   private long[] sorted = new long[64];
+  private boolean keptAll;
 
   CodeScan(Distances distances) {
     this.distances = distances;
   }
 
   /**
-   * Adds the {@code count} nearest of {@code ords} to {@code nearest}.
+   * Finds the {@code count} nearest of {@code ords}, for {@link #addNearest} to hand over.
    *
    * @param goOn is told the size of each batch measured, and ends the scan by returning false
    */
-  void scan(Subset.Cursor ords, int count, IntPredicate goOn, Candidates nearest)
-      throws IOException {
+  void scan(Subset.Cursor ords, int count, IntPredicate goOn) throws IOException {
     heap.clear();
     float bound = Float.POSITIVE_INFINITY;
     int size;
@@ -51,7 +51,17 @@ final class CodeScan {
       sorted[i] = ~heap.get(i + 1);
     }
     Arrays.sort(sorted, 0, heap.size());
-    for (int i = 0; i < heap.size(); i++) {
+    keptAll = heap.size() < count;
+  }
+
+  /** Whether the last scan kept enough to know the {@code count} nearest. */
+  boolean knows(int count) {
+    return keptAll || count <= heap.size();
+  }
+
+  /** Adds the {@code count} nearest that the last scan found. */
+  void addNearest(int count, Candidates nearest) {
+    for (int i = 0; i < Math.min(count, heap.size()); i++) {
       nearest.add((int) sorted[i], distance(sorted[i]));
     }
   }

@@ -14,7 +14,6 @@ import org.freshet.quantize.Distances;
 final class GraphIndex implements StageIndex {
   private static final int STEPS_BETWEEN_CHECKS = 8;
 
-  static final int G = Integer.getInteger("g", 0);
   private final StoredGraph graph;
   private final Distances distances;
   private final double visitCost;
@@ -22,6 +21,7 @@ final class GraphIndex implements StageIndex {
 
   private GraphSearcher walk;
   private RecallCurve.Effort effort;
+  private Slack doubling;
 
   /**
    * An index over {@code graph}.
@@ -61,25 +61,7 @@ final class GraphIndex implements StageIndex {
     if (walk == null) {
       walk = new GraphSearcher(graph.view());
     }
-    Slack slack =
-        target.recall() == 0
-            ? (Slack)
-                _ ->
-                    (float)
-                        (G
-                            / 1000.0
-                            * Math.clamp((target.k() - 10) / 15.0, 0, 1)
-                            * Math.min(1, 40.0 / target.k()))
-            : effortFor(target.recall());
-    walk.start(
-        distances,
-        new Goal(
-            target.k(),
-            target.keep(),
-            target.recall() == 0 ? 4 * target.keep() : target.maxWidth(),
-            target.bound(),
-            slack),
-        accept);
+    walk.start(distances, goal(target), accept);
     int reported = 0;
     boolean gaveUp = false;
     for (int step = 1; !gaveUp && walk.step(); step++) {
@@ -98,6 +80,22 @@ final class GraphIndex implements StageIndex {
         Math.min(
             target.bound(), window.distance(Math.min(target.k(), Math.max(window.size(), 1)) - 1));
     return !gaveUp && !(innerProduct && cut > 0);
+  }
+
+  private Goal goal(Target target) {
+    if (target.recall() > 0) {
+      return new Goal(
+          target.k(), target.keep(), target.maxWidth(), target.bound(), effortFor(target.recall()));
+    }
+    if (target.maxWidth() == target.keep()) {
+      return new Goal(target.k(), target.keep(), target.keep(), target.bound(), Slack.NONE);
+    }
+    // Half the width, and the other half of the work as slack: that finds more at the same cost.
+    if (doubling == null) {
+      doubling = graph.calibration().curve().doubling();
+    }
+    int half = Math.ceilDiv(target.k(), 2);
+    return new Goal(half, target.keep(), target.maxWidth(), target.bound(), doubling);
   }
 
   /**

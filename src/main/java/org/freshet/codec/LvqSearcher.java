@@ -12,11 +12,10 @@ import org.freshet.quantize.PreparedQuery;
 
 /** Searches an {@link LvqStage}. */
 final class LvqSearcher implements StageSearcher {
-  // Costs for each code, as a fixed part and a part for each cache line of its row. Memory is the
-  // limit: a dense scan streams, a sparse one overlaps its misses, and a walk waits at every step.
-  private static final double SCAN_COST = 8;
-  private static final double DENSE_SCAN_LINE_COST = 5;
-  private static final double SPARSE_SCAN_LINE_COST = 8;
+  // Costs for each code, as a fixed part and a part for each cache line of its row, fitted to the
+  // subsets benchmark. Memory is the limit: a scan overlaps its misses, a walk waits at every step.
+  private static final double SCAN_COST = 2;
+  private static final double SCAN_LINE_COST = 6.5;
   private static final double VISIT_COST = 35;
   private static final double VISIT_LINE_COST = 10;
 
@@ -86,8 +85,8 @@ final class LvqSearcher implements StageSearcher {
   }
 
   @Override
-  public double scanCost(double share) {
-    return SCAN_COST + lines * (share * DENSE_SCAN_LINE_COST + (1 - share) * SPARSE_SCAN_LINE_COST);
+  public double scanCost() {
+    return SCAN_COST + SCAN_LINE_COST * lines;
   }
 
   @Override

@@ -43,23 +43,26 @@ final class LvqStageWriter {
     }
     VamanaBuilder builder =
         new VamanaBuilder(options.maxDegree(), options.buildWindow(), options.alpha());
-    Graph graph =
-        builder.build(
-            Copies.previous(rows, size),
-            sources,
-            () -> new LvqPairDistances(lvq, rows.rows()),
-            out.workers());
-
     SourceGraph kept = builder.keptOf(sources);
     Calibration calibration = null;
     if (kept != null) {
       long changes = (long) size + kept.newOrds().length - 2L * kept.liveNodes();
       calibration = stored.get(sources.indexOf(kept)).calibration().after(changes, size);
     }
-    if (calibration == null) {
-      calibration =
-          new Calibration(
-              Calibrator.measure(graph, () -> new LvqProbe(lvq, rows, out), out.workers()), 0);
+    int[] previousCopy = Copies.previous(rows, size);
+    Calibrator calibrator =
+        calibration == null
+            ? new Calibrator(previousCopy, () -> new LvqProbe(lvq, rows, out))
+            : null;
+    Graph graph =
+        builder.build(
+            previousCopy,
+            sources,
+            () -> new LvqPairDistances(lvq, rows.rows()),
+            calibrator,
+            out.workers());
+    if (calibrator != null) {
+      calibration = new Calibration(calibrator.curve(), 0);
     }
     StoredGraph.write(graph, builder, calibration, out);
   }

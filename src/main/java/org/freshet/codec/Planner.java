@@ -18,6 +18,17 @@ final class Planner {
   /** A search for a recall grows as wide as its query needs, up to this many more than k. */
   private static final int MAX_EXTRA_WIDTH = 1000;
 
+  /**
+   * A subset may lie away from the query, where a search misses more than the stage has measured.
+   * So under a narrow filter it aims at this share of the misses that the target allows.
+   */
+  private static final double FILTERED_MISSES = 0.6;
+
+  /** A long scan keeps more than it is asked for, so that a later round need not repeat it. */
+  private static final int SCANNED_FOR_EACH_IN_RESERVE = 48;
+
+  private static final int MAX_RESERVE = 256;
+
   private final StageSearcher searcher;
   private final CodeScan scan;
   private final Candidates candidates;
@@ -27,6 +38,7 @@ final class Planner {
   private KnnCollector collector;
 
   private boolean firstRound;
+  private boolean scanned;
   private long roundVisits;
 
   /** The share of the vectors near the query that were seen to pass the filter. */
@@ -57,6 +69,7 @@ final class Planner {
     this.request = request;
     this.collector = collector;
     this.firstRound = first;
+    this.scanned &= !first;
     try {
       request.plan = run(k);
     } finally {
@@ -68,6 +81,10 @@ final class Planner {
   }
 
   private Plan run(int k) throws IOException {
+    if (scanned) {
+      // A wider walk would only lose by more.
+      return scan(k, request.plan);
+    }
     StageIndex index = searcher.index();
     if (index == null || request.strategy == Strategy.SCAN) {
       return scan(k, Plan.SCAN);
@@ -106,7 +123,10 @@ final class Planner {
             : Float.POSITIVE_INFINITY;
     if (request.targetRecall > 0) {
       int keep = withSpares(k);
-      return new Target(k, keep, request.targetRecall, keep + MAX_EXTRA_WIDTH, bound);
+      Target wary = new Target(k, keep, waryRecall(k, bound), keep + MAX_EXTRA_WIDTH, bound);
+      return indexCost(wary, subset.share()) < Double.POSITIVE_INFINITY
+          ? wary
+          : new Target(k, keep, request.targetRecall, wary.maxWidth(), bound);
     }
     int width = Math.max(k, request.maxCandidates);
     int keep = Math.max(width, withSpares(k));
@@ -117,7 +137,19 @@ final class Planner {
         && searcher.index().cost(1, recall) < Double.POSITIVE_INFINITY) {
       return new Target(k, withSpares(k), recall, keep, bound);
     }
-    return new Target(width, keep, 0, keep, Float.POSITIVE_INFINITY);
+    // A later round has to know that nothing is left within its width.
+    int maxWidth = keep + (firstRound ? 2 * Math.min(keep, MAX_EXTRA_WIDTH / 2) : 0);
+    return new Target(width, keep, 0, maxWidth, Float.POSITIVE_INFINITY);
+  }
+
+  /** The recall to aim at where a search is harder than those that the stage has measured. */
+  private float waryRecall(int k, float bound) {
+    double misses = Math.max(FILTERED_MISSES, subset.share() * subset.share());
+    if (bound < Float.POSITIVE_INFINITY) {
+      // A bound shortens the very searches that are stuck far off, which tells most at a small k.
+      misses *= k / (k + 1.5);
+    }
+    return (float) (1 - (1 - request.targetRecall) * misses);
   }
 
   /** How many of its k results this stage is expected to supply. */
@@ -130,20 +162,24 @@ final class Planner {
   }
 
   private double scanCost() {
-    return subset.size() * searcher.scanCost(subset.share());
+    return subset.size() * searcher.scanCost();
   }
 
   private Plan scan(int k, Plan plan) throws IOException {
+    if (!scanned || !scan.knows(withSpares(k))) {
+      int reserve = Math.min(subset.size() / SCANNED_FOR_EACH_IN_RESERVE, MAX_RESERVE);
+      scan.scan(
+          subset.cursor(),
+          Math.max(withSpares(k), reserve),
+          measured -> {
+            request.measured += measured;
+            collector.incVisitedCount(firstRound ? measured : 0);
+            return !collector.earlyTerminated();
+          });
+    }
+    scanned = true;
     candidates.size = 0;
-    scan.scan(
-        subset.cursor(),
-        withSpares(k),
-        measured -> {
-          request.measured += measured;
-          collector.incVisitedCount(firstRound ? measured : 0);
-          return !collector.earlyTerminated();
-        },
-        candidates);
+    scan.addNearest(withSpares(k), candidates);
     return plan;
   }
 

@@ -11,8 +11,10 @@ interface StageIndex {
    *
    * @param k how many accepted vectors
    * @param keep how many to hand over if they are met on the way, for re-ranking
-   * @param recall the recall to reach; with 0 the search is exactly {@code k} wide
-   * @param maxWidth the widest that the search may get, at least {@code keep}
+   * @param recall the recall to reach; with 0 the search does on average the work of one {@code k}
+   *     wide
+   * @param maxWidth the widest that the search may get, at least {@code keep}. Without room here, a
+   *     search with no recall is exactly {@code k} wide for every query.
    * @param bound a distance that results elsewhere have reached, or infinity
    */
   record Target(int k, int keep, float recall, int maxWidth, float bound) {}

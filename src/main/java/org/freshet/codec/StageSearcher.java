@@ -22,8 +22,8 @@ interface StageSearcher extends Distances {
   /** Sets the standard deviation of each code's distance, supposing that it is {@code distance}. */
   void deviations(int[] ords, int count, float distance, float[] deviations) throws IOException;
 
-  /** The cost of scanning one code, when the scan takes this share of them. */
-  double scanCost(double share);
+  /** The cost of scanning one code. */
+  double scanCost();
 
   /** The index, or null if the stage has none. */
   StageIndex index();

@@ -5,6 +5,7 @@ import static org.freshet.graph.RecallCurve.RANKS;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.apache.lucene.internal.hppc.IntIntHashMap;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.NumericUtils;
@@ -14,8 +15,9 @@ import org.freshet.quantize.Distances;
  * Measures a graph's {@link RecallCurve} without ground truth. A sample of its own vectors serve as
  * queries, and what a very wide search finds stands for the true neighbours.
  *
- * <p>A vector in the graph is an easy query, since its node links straight to its neighbours. So
- * each search runs as if that node were not there.
+ * <p>A vector in the graph is too easy a query, since its node links straight to its neighbours.
+ * With that node hidden it is too hard, since it leaves a hole. So the sample is searched for
+ * before it is inserted, when the rest of the graph is complete.
  *
  * <p>Best-first search takes the same steps whatever its goal, and only stops elsewhere. One wide
  * search therefore shows what every narrower one would have found, at every rank and slack.
@@ -35,8 +37,13 @@ public final class Calibrator {
   /** The true neighbours are taken from this many of those that are nearest by their codes. */
   private static final int RESCORED = MAX_RANK + MAX_RANK / 4;
 
+  /** The curve lies this many standard errors below the recall of the sample. */
+  private static final double CAUTION = 1.5;
+
   private final int width;
   private final int queries;
+  private final int[] sample;
+  private final IOSupplier<Probe> probes;
 
   // Whole numbers, so that the sums do not depend on the order that workers finish in.
   private final long[][] found = new long[RANKS.length][LEVELS];
@@ -45,37 +52,49 @@ public final class Calibrator {
   private final long[] foundLate = new long[RANKS.length];
   private final long[] sought = new long[RANKS.length];
 
-  private Calibrator(int size) {
+  /**
+   * For one graph.
+   *
+   * @param previousCopy as {@link VamanaBuilder#build} takes it
+   * @param probes gives each worker its own
+   */
+  public Calibrator(int[] previousCopy, IOSupplier<Probe> probes) {
+    int[] distinct =
+        IntStream.range(0, previousCopy.length).filter(i -> previousCopy[i] < 0).toArray();
     // A query costs about five insertions, so this keeps to about 5% of a build.
-    this.queries = Math.clamp(size / Integer.getInteger("calq", 100), 16, 3000);
-    this.width = Math.clamp(size / 500, 250, 1000);
+    this.queries = Math.min(Math.clamp(distinct.length / 100, 16, 3000), distinct.length / 2);
+    this.sample = new int[queries];
+    Arrays.setAll(sample, i -> distinct[(int) ((i + 0.5) / queries * distinct.length)]);
+    this.width = Math.clamp(distinct.length / 500, 250, 1000);
+    this.probes = probes;
   }
 
-  /** Measures {@code graph}, with a probe for each worker. */
-  public static RecallCurve measure(Graph graph, IOSupplier<Probe> probes, Workers workers)
-      throws IOException {
-    Calibrator calibrator = new Calibrator(graph.size());
+  /** The nodes that serve as queries, in ascending order. */
+  int[] sample() {
+    return sample;
+  }
+
+  /** Measures a graph that lacks only the {@link #sample}. */
+  void measure(Graph graph, Workers workers) throws IOException {
     Probe[] probe = new Probe[workers.count()];
     GraphSearcher[] searcher = new GraphSearcher[workers.count()];
     workers.forEach(
         0,
-        calibrator.queries,
+        queries,
         (worker, query) -> {
           if (probe[worker] == null) {
             probe[worker] = probes.get();
             searcher[worker] = new GraphSearcher(graph);
           }
-          int node = (int) ((query + 0.5) / calibrator.queries * graph.size());
-          calibrator.search(node, probe[worker], searcher[worker]);
+          search(sample[query], probe[worker], searcher[worker]);
         });
-    return calibrator.curve();
   }
 
   private void search(int node, Probe probe, GraphSearcher searcher) throws IOException {
     // How many nodes each narrower search would have measured when it stopped.
     int[][] stops = new int[RANKS.length][LEVELS];
     int[] stopped = new int[RANKS.length];
-    searcher.startWithout(node, probe.aimAt(node), Goal.window(width), null);
+    searcher.start(probe.aimAt(node), Goal.window(width), null);
     int halfway = 0;
     do {
       halfway = searcher.steps() <= width / 2 ? searcher.visits() : halfway;
@@ -115,7 +134,7 @@ public final class Calibrator {
   private synchronized void add(int[][] stops, int[] met, int halfway) {
     for (int rank = 0; rank < RANKS.length; rank++) {
       int k = Math.min(RANKS[rank], met.length);
-      sought[rank] += RANKS[rank];
+      sought[rank] += k;
       foundLate[rank] += k - metBefore(met, k, halfway);
       for (int level = 0; level < LEVELS; level++) {
         long hits = metBefore(met, k, stops[rank][level]);
@@ -134,7 +153,9 @@ public final class Calibrator {
     return count;
   }
 
-  private RecallCurve curve() {
+  /** What the build has measured. */
+  public RecallCurve curve() {
+    int searches = Math.max(1, queries);
     float[][] recalls = new float[RANKS.length][LEVELS];
     float[][] meanVisits = new float[RANKS.length][LEVELS];
     for (int rank = 0; rank < RANKS.length; rank++) {
@@ -144,9 +165,9 @@ public final class Calibrator {
       for (int level = 0; level < LEVELS; level++) {
         double hits = found[rank][level];
         double standardError =
-            Math.sqrt(Math.max(0, foundSquared[rank][level] - hits * hits / queries));
-        recalls[rank][level] = (float) ((hits - standardError) / all);
-        meanVisits[rank][level] = (float) visits[rank][level] / queries;
+            Math.sqrt(Math.max(0, foundSquared[rank][level] - hits * hits / searches));
+        recalls[rank][level] = (float) ((hits - CAUTION * standardError) / all);
+        meanVisits[rank][level] = Math.max(1, (float) visits[rank][level] / searches);
       }
     }
     return new RecallCurve(recalls, meanVisits);

@@ -66,11 +66,6 @@ public final class GraphSearcher {
    * @param accept the nodes that count as results, or null for all
    */
   public void start(Distances distances, Goal goal, Bits accept) throws IOException {
-    startWithout(-1, distances, goal, accept);
-  }
-
-  /** As {@link #start}, as if {@code hidden} were not in the graph; -1 hides nothing. */
-  void startWithout(int hidden, Distances distances, Goal goal, Bits accept) throws IOException {
     this.distances = distances;
     this.goal = goal;
     this.accept = accept;
@@ -83,8 +78,6 @@ public final class GraphSearcher {
     detours.clear();
     copies.elementsCount = 0;
     expandedDistances.elementsCount = 0;
-    batch[0] = hidden;
-    visited.addAll(batch, hidden < 0 ? 0 : 1);
     int[] entries = graph.entries();
     for (int start = 0; start < entries.length; start += ENTRY_BATCH) {
       int count = Math.min(ENTRY_BATCH, entries.length - start);

@@ -9,7 +9,7 @@ final class Inserter {
   private static final int MAX_ADJACENT = 32;
 
   /** With this many of its former neighbours in the graph, a node starts its search among them. */
-  private static final int MIN_HEAD_START = Integer.getInteger("mhs", 3);
+  private static final int MIN_HEAD_START = 3;
 
   private final HeapGraph graph;
   private final PairDistances distances;
@@ -33,12 +33,7 @@ final class Inserter {
     int window = options.window();
     this.goal = Goal.window(window);
     this.goalWithHeadStart =
-        new Goal(
-            window / Integer.getInteger("hs", 3),
-            window,
-            window,
-            Float.POSITIVE_INFINITY,
-            Slack.NONE);
+        new Goal(window / 3, window, window, Float.POSITIVE_INFINITY, Slack.NONE);
     this.searcher = new GraphSearcher(graph);
     this.pruner = new AlphaPruner(distances, graph.maxDegree(), options.alpha());
     this.chosen = new long[graph.maxDegree()];

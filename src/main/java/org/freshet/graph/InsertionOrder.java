@@ -14,7 +14,7 @@ import org.freshet.quantize.PairDistances;
  * finds much of what it reads still in the cache.
  */
 final class InsertionOrder {
-  private static final int PIVOTS = Integer.getInteger("piv", 32);
+  private static final int PIVOTS = 32;
 
   /** Deep enough for any round that splits evenly, and an end for data that does not. */
   private static final int MAX_DEPTH = 6;

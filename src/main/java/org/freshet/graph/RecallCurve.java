@@ -61,6 +61,21 @@ public final class RecallCurve {
     return new Effort(recall);
   }
 
+  /** The slack that makes a search cost, on average, what one of twice the rank does without. */
+  public Slack doubling() {
+    Effort plain = effortFor(0);
+    float[] slacks = new float[RANKS.length];
+    for (int rank = RANKS.length - 1; rank >= 0; rank--) {
+      // Past the last rank nothing is measured, so the growth up to it stands in.
+      double from = Math.min(RANKS[rank], RANKS[RANKS.length - 1] / 2.0);
+      double growth = plain.visits(2 * from) / plain.visits(from);
+      double level = levelFor(visits[rank], growth * visits[rank][0]);
+      float slack = Double.isNaN(level) ? 0 : (float) between(RecallCurve::slack, level);
+      slacks[rank] = Math.max(rank + 1 < RANKS.length ? slacks[rank + 1] : 0, slack);
+    }
+    return rank -> (float) between(i -> slacks[i], place(rank));
+  }
+
   /** The slack and the visits that one recall takes, at any rank. */
   public final class Effort implements Slack {
     private final float recall;
@@ -74,7 +89,7 @@ public final class RecallCurve {
     private Effort(float recall) {
       this.recall = recall;
       for (int rank = RANKS.length - 1; rank >= 0; rank--) {
-        levels[rank] = levelFor(recalls[rank]);
+        levels[rank] = levelFor(recalls[rank], recall);
         double level = Double.isNaN(levels[rank]) ? LEVELS - 1 : levels[rank];
         float[] row = visits[rank];
         logVisits[rank] = Math.log(between(i -> row[i], level));
@@ -103,15 +118,16 @@ public final class RecallCurve {
     public float at(int rank) {
       return (float) between(i -> slacks[i], place(rank));
     }
+  }
 
-    private double levelFor(float[] row) {
-      for (int level = 0; level < LEVELS; level++) {
-        if (row[level] >= recall) {
-          return level == 0 ? 0 : level - (row[level] - recall) / (row[level] - row[level - 1]);
-        }
+  /** The level, with a fraction, at which a row reaches a value; NaN if it never does. */
+  private static double levelFor(float[] row, double value) {
+    for (int level = 0; level < LEVELS; level++) {
+      if (row[level] >= value) {
+        return level == 0 ? 0 : level - (row[level] - value) / (row[level] - row[level - 1]);
       }
-      return Double.NaN;
     }
+    return Double.NaN;
   }
 
   /** Where a rank lies among those measured, on a logarithmic scale. */

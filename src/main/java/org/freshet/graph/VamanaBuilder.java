@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.lucene.util.FixedBitSet;
@@ -30,29 +31,37 @@ public record VamanaBuilder(int maxDegree, int window, float alpha) {
    *     are not inserted but chained, so that any number of them cost the graph one edge.
    * @param sources the graphs of the segments that are merged; none at a flush
    * @param distances gives each worker its own
+   * @param calibrator measures the graph on the way; may be null
    */
   public Graph build(
       int[] previousCopy,
       List<SourceGraph> sources,
       Supplier<PairDistances> distances,
+      Calibrator calibrator,
       Workers workers)
       throws IOException {
     HeapGraph graph = new HeapGraph(previousCopy.length, maxDegree);
+    int[] heldOut = calibrator == null ? new int[0] : calibrator.sample();
+    IntPredicate early = node -> previousCopy[node] < 0 && Arrays.binarySearch(heldOut, node) < 0;
     FixedBitSet carried = new FixedBitSet(graph.size());
     SourceGraph largest = keptOf(sources);
     if (largest != null) {
-      carryOver(largest, previousCopy, graph, carried, distances, workers);
+      carryOver(largest, early, graph, carried, distances, workers);
     }
     int[] order =
         IntStream.concat(
                 InsertionOrder.shuffled(graph.size(), carried::get),
-                InsertionOrder.shuffled(graph.size(), i -> previousCopy[i] < 0 && !carried.get(i)))
+                InsertionOrder.shuffled(graph.size(), i -> early.test(i) && !carried.get(i)))
             .toArray();
     FormerNeighbors former = new FormerNeighbors(sources, graph.size());
     Inserter[] inserters = new Inserter[workers.count()];
     Arrays.setAll(inserters, _ -> new Inserter(graph, distances.get(), former.lookup(), this));
     insert(order, Math.max(1, carried.cardinality()), graph, inserters, distances.get(), workers);
     graph.setEntries(entries(order, order.length));
+    if (calibrator != null) {
+      calibrator.measure(graph, workers);
+      workers.forEach(0, heldOut.length, (worker, i) -> inserters[worker].insert(heldOut[i]));
+    }
     new Connector(graph).connect(previousCopy, inserters[0], workers.checkAborted());
     graph.putStrictEdgesFirst();
     return graph;
@@ -89,7 +98,7 @@ public record VamanaBuilder(int maxDegree, int window, float alpha) {
 
   private void carryOver(
       SourceGraph source,
-      int[] previousCopy,
+      IntPredicate wanted,
       HeapGraph graph,
       FixedBitSet carried,
       Supplier<PairDistances> distances,
@@ -102,7 +111,7 @@ public record VamanaBuilder(int maxDegree, int window, float alpha) {
       // A node with one edge was a link in a chain of copies. If it heads the chain now, it has
       // to be inserted.
       if (newOrds[node] < 0
-          || previousCopy[newOrds[node]] >= 0
+          || !wanted.test(newOrds[node])
           || view.neighbors(node, neighbors) <= 1) {
         newOrds[node] = -1;
       } else {
@@ -118,7 +127,7 @@ public record VamanaBuilder(int maxDegree, int window, float alpha) {
 
   /** An even sample of the inserted nodes. Measuring it costs less than the steps that it saves. */
   private static int[] entries(int[] order, int inserted) {
-    int count = (int) Math.ceil(Math.sqrt(inserted) / Integer.getInteger("ent", 4));
+    int count = (int) Math.ceil(Math.sqrt(inserted) / 4);
     return IntStream.range(0, count)
         .map(i -> order[(int) ((long) i * inserted / count)])
         .sorted()

@@ -98,7 +98,7 @@ public class VamanaTests extends LuceneTestCase {
       throws IOException {
     int[] noCopies = new int[vectors.size()];
     Arrays.fill(noCopies, -1);
-    return builder.build(noCopies, List.of(), () -> new ExactDistances(vectors), workers);
+    return builder.build(noCopies, List.of(), () -> new ExactDistances(vectors), null, workers);
   }
 
   /** No loops, no edge twice, and every node reachable. */

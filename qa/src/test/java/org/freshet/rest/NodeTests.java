@@ -9,14 +9,12 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.junit.Test;
 
 /** The plugin in the life of a node: installation, restart and interrupted merges. */
 public class NodeTests extends RestTestCase {
   private static final int DIMS = 16;
-  private static final Duration PROMPTLY = Duration.ofSeconds(10);
 
   private final Vectors vectors = new Vectors();
 
@@ -93,16 +91,6 @@ public class NodeTests extends RestTestCase {
         "the merge has ended",
         () -> client.get("/_cat/thread_pool/force_merge?format=json").at("/0/active").asInt() == 0);
     assertThat(Duration.ofNanos(System.nanoTime() - start)).isLessThan(PROMPTLY);
-  }
-
-  private static void await(String what, Callable<Boolean> condition) throws Exception {
-    long start = System.nanoTime();
-    while (!condition.call()) {
-      assertThat(Duration.ofNanos(System.nanoTime() - start))
-          .as("until " + what)
-          .isLessThan(PROMPTLY);
-      Thread.sleep(20);
-    }
   }
 
   private static String field(String options) {

@@ -3,7 +3,9 @@ package org.freshet.rest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.Callable;
 import org.freshet.tools.node.LocalNode;
 import org.freshet.tools.rest.JsonClient;
 import org.junit.After;
@@ -14,6 +16,8 @@ import org.junit.BeforeClass;
  * share one, which ends with the JVM. Each test finds it without indices or templates.
  */
 public abstract class RestTestCase {
+  static final Duration PROMPTLY = Duration.ofSeconds(10);
+
   static LocalNode node;
   static JsonClient client;
 
@@ -49,5 +53,15 @@ public abstract class RestTestCase {
     JsonClient.Reply reply = client.send(method, path, body);
     assertThat(reply.status()).as("status of %s", reply.body()).isEqualTo(400);
     assertThat(String.join("\n", reply.body().findValuesAsText("reason"))).contains(reasons);
+  }
+
+  static void await(String what, Callable<Boolean> condition) throws Exception {
+    long start = System.nanoTime();
+    while (!condition.call()) {
+      assertThat(Duration.ofNanos(System.nanoTime() - start))
+          .as("until " + what)
+          .isLessThan(PROMPTLY);
+      Thread.sleep(20);
+    }
   }
 }

@@ -93,7 +93,7 @@ public class StagesTests extends RestTestCase {
   }
 
   @Test
-  public void onlyNeighboursInTimeMergeEvenIfADocumentMapsTheTimestamp() throws IOException {
+  public void onlyNeighboursInTimeMergeEvenIfADocumentMapsTheTimestamp() throws Exception {
     for (String mapping : List.of(VECTOR + ", " + TIME, VECTOR)) {
       TestIndex index =
           TestIndex.create(client, "test", "'merge.policy.floor_segment': '1kb'", mapping);
@@ -104,10 +104,13 @@ public class StagesTests extends RestTestCase {
         add(index, docs, docs + size);
         docs += size;
       }
-      client.post(index.path("_forcemerge"), null);
-      client.post(index.path("_refresh"), null);
+      await(
+          "the stages have merged",
+          () -> {
+            client.post(index.path("_refresh"), null);
+            return stages("test").size() < 20;
+          });
       JsonNode stages = stages("test");
-      assertThat(stages.size()).as("%s", stages.findValues("vectors")).isLessThan(30);
       for (JsonNode stage : stages) {
         long seconds =
             Instant.parse(stage.at("/time_range/lte").asText()).getEpochSecond()

@@ -40,6 +40,8 @@ final class Machine {
                 "-XX:+UseG1GC",
                 "-XX:InitialRAMPercentage=4",
                 "-XX:MaxRAMPercentage=50",
+                // A node's heap is touched in advance. Here the warm-up has to get round all of it.
+                "-XX:MaxNewSize=128m",
                 "-Dorg.apache.lucene.store.defaultReadAdvice=normal",
                 "-Dorg.apache.lucene.store.MMapDirectory.sharedArenaMaxPermits=1",
                 "-Des.nativelibs.path=" + nativeLibraries(cache)));

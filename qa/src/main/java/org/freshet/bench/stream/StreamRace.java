@@ -22,6 +22,7 @@ final class StreamRace {
    * One contender after one round; round 0 is the load.
    *
    * @param recall with the settings that reached 0.95 after the load
+   * @param wideRecall with those settings and at least {@link #WIDE} candidates
    * @param queriesPerSecond at a recall of 0.95; null in the rounds that are not timed
    * @param cpuSeconds of indexing and merging so far
    */
@@ -31,8 +32,17 @@ final class StreamRace {
       int segments,
       int candidates,
       double recall,
+      double wideRecall,
       Double queriesPerSecond,
       double cpuSeconds) {}
+
+  /** The recalls of a new load, as in a {@link Point}. */
+  record Fresh(double recall, double wideRecall) {}
+
+  /**
+   * With fewer candidates, recall follows the number of segments: each gets more than its share.
+   */
+  static final int WIDE = 50;
 
   private static final double TARGET = 0.95;
   private static final int ROUNDS_BETWEEN_TIMINGS = 10;
@@ -76,12 +86,16 @@ final class StreamRace {
   }
 
   /** The recall, with its settings in the stream, of a contender that loads what is live now. */
-  double freshRecall(int contender) throws IOException {
+  Fresh fresh(int contender) throws IOException {
     try (Streamer fresh = new Streamer(run, streamers.get(contender).contender(), data, true)) {
       fresh.load(protocol.live(), LuceneLoad.docsARefresh(data.size()));
       fresh.open(protocol.queries(Effort.K));
-      return fresh.recall(fixed.get(contender));
+      return new Fresh(fresh.recall(fixed.get(contender)), fresh.recall(wide(contender)));
     }
+  }
+
+  private Effort wide(int contender) {
+    return fixed.get(contender).withCandidates(Math.max(WIDE, fixed.get(contender).candidates()));
   }
 
   private void measure(int round, boolean timed) throws IOException {
@@ -103,6 +117,7 @@ final class StreamRace {
               streamer.open(judged),
               fixed.get(i).candidates(),
               streamer.recall(fixed.get(i)),
+              streamer.recall(wide(i)),
               reached ? results.get(i).rates().median() : null,
               streamer.cpuSeconds()));
     }

@@ -2,11 +2,13 @@ package org.freshet.bench.stream;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.FreshetContender;
 import org.freshet.bench.contender.Layout;
@@ -16,6 +18,7 @@ import org.freshet.bench.measure.Samples;
 import org.freshet.bench.report.Table;
 import org.freshet.bench.report.TimePlot;
 import org.freshet.bench.run.Run;
+import org.freshet.bench.stream.StreamRace.Fresh;
 import org.freshet.bench.stream.StreamRace.Point;
 import org.freshet.bench.suite.Suite;
 import org.freshet.tools.data.Dataset;
@@ -26,15 +29,23 @@ public final class StreamSuite implements Suite {
   record Row(
       String contender,
       int candidates,
-      double recall,
-      double recallDeviation,
-      double lastRecall,
-      Double freshRecall,
+      Recall narrow,
+      Recall wide,
       Double queriesPerSecond,
       Double ratio,
       double cpuSeconds,
       Double cpuRatio,
       List<Point> rounds) {}
+
+  /** Recall at fixed settings, and that of a new load of the last round's vectors. */
+  record Recall(double mean, double deviation, double last, Double fresh) {
+    static Recall of(List<Point> points, ToDoubleFunction<Point> recall, Double fresh) {
+      double[] all = points.stream().mapToDouble(recall).toArray();
+      double mean = Arrays.stream(all).average().orElseThrow();
+      double variance = Arrays.stream(all).map(r -> (r - mean) * (r - mean)).sum() / all.length;
+      return new Recall(mean, Math.sqrt(variance), all[all.length - 1], fresh);
+    }
+  }
 
   private static final int ROUNDS = 50;
   private static final int QUICK_ROUNDS = 5;
@@ -79,7 +90,7 @@ public final class StreamSuite implements Suite {
             .toList();
     List<Row> rows = new ArrayList<>();
     for (int i = 0; i < contenders.size(); i++) {
-      Double fresh = contenders.get(i) instanceof FreshetContender ? race.freshRecall(i) : null;
+      Fresh fresh = contenders.get(i) instanceof FreshetContender ? race.fresh(i) : null;
       rows.add(row(byName.get(contenders.get(i).name()), fresh, stock));
     }
     String title = "Stream of " + data.name() + ", " + protocol.name();
@@ -88,28 +99,34 @@ public final class StreamSuite implements Suite {
             new Table<>("stream_" + protocol.name(), title, rows)
                 .text("contender", Row::contender)
                 .number("candidates", "%d", Row::candidates)
-                .number("recall", "%.4f", Row::recall)
-                .number("deviation", "%.4f", Row::recallDeviation)
-                .number("last", "%.4f", Row::lastRecall)
-                .number("fresh", "%.4f", Row::freshRecall)
+                .number("recall", "%.4f", row -> row.narrow().mean())
+                .number("deviation", "%.4f", row -> row.narrow().deviation())
+                .number("last", "%.4f", row -> row.narrow().last())
+                .number("fresh", "%.4f", row -> row.narrow().fresh())
+                .number("recall at " + StreamRace.WIDE, "%.4f", row -> row.wide().mean())
+                .number("deviation", "%.4f", row -> row.wide().deviation())
+                .number("last", "%.4f", row -> row.wide().last())
+                .number("fresh", "%.4f", row -> row.wide().fresh())
                 .number("queries/s at 0.95", "%,.0f", Row::queriesPerSecond)
                 .number("ratio", "%.2f", Row::ratio)
                 .number("CPU s", "%.1f", Row::cpuSeconds)
                 .number("ratio", "%.2f", Row::cpuRatio));
     if (run.options().plots()) {
       String name = "stream-" + data.name() + "-" + protocol.name();
-      plot(title, "Recall@10 at fixed candidates", "0.000", byName, Point::recall)
+      plot(
+              title,
+              "Recall@10 at " + StreamRace.WIDE + " candidates",
+              "0.000",
+              byName,
+              Point::wideRecall)
           .write(run.report().folder().resolve(name + "-recall.png"));
       plot(title, "Queries a second at recall 0.95", "#,##0", byName, Point::queriesPerSecond)
           .write(run.report().folder().resolve(name + "-throughput.png"));
     }
   }
 
-  private static Row row(List<Point> all, Double fresh, List<List<Point>> stock) {
+  private static Row row(List<Point> all, Fresh fresh, List<List<Point>> stock) {
     List<Point> steady = all.subList(1, all.size());
-    double mean = steady.stream().mapToDouble(Point::recall).average().orElseThrow();
-    double variance =
-        steady.stream().mapToDouble(p -> Math.pow(p.recall() - mean, 2)).average().orElseThrow();
     List<Double> rates = new ArrayList<>();
     List<Double> ratios = new ArrayList<>();
     for (Point point : steady) {
@@ -126,10 +143,8 @@ public final class StreamSuite implements Suite {
     return new Row(
         last.contender(),
         last.candidates(),
-        mean,
-        Math.sqrt(variance),
-        last.recall(),
-        fresh,
+        Recall.of(steady, Point::recall, fresh == null ? null : fresh.recall()),
+        Recall.of(steady, Point::wideRecall, fresh == null ? null : fresh.wideRecall()),
         rates.isEmpty() ? null : new Samples(rates).median(),
         ratios.isEmpty() ? null : new Samples(ratios).median(),
         last.cpuSeconds(),
