@@ -14,8 +14,8 @@ import org.freshet.codec.LazyAcceptDocs;
 
 /** The live documents of a segment that match a filter, found no sooner than they are needed. */
 final class SegmentFilter extends LazyAcceptDocs {
-  /** Nanoseconds for each match that goes into a bit set: between a term's and a range's. */
-  private static final double COST_PER_MATCH = 0.5;
+  /** Nanoseconds for each match that goes into a bit set. Dense postings go in a word at a time. */
+  private static final double COST_PER_MATCH = 0.15;
 
   private final Weight weight;
   private final LeafReaderContext segment;

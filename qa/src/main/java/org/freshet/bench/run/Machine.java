@@ -38,9 +38,10 @@ final class Machine {
                 "--add-modules=jdk.incubator.vector",
                 "--enable-native-access=ALL-UNNAMED",
                 "-XX:+UseG1GC",
-                "-XX:InitialRAMPercentage=4",
+                "-XX:InitialRAMPercentage=2",
                 "-XX:MaxRAMPercentage=50",
-                // A node's heap is touched in advance. Here the warm-up has to get round all of it.
+                // As on a node. The first touch of a page can cost more than a whole search.
+                "-XX:+AlwaysPreTouch",
                 "-XX:MaxNewSize=128m",
                 "-Dorg.apache.lucene.store.defaultReadAdvice=normal",
                 "-Dorg.apache.lucene.store.MMapDirectory.sharedArenaMaxPermits=1",
