@@ -11,8 +11,8 @@ import org.apache.lucene.index.SegmentWriteState;
 import org.freshet.simd.Kernels;
 
 /**
- * Float vectors, indexed by a graph or a scan over LVQ codes, and re-ranked from a second level of
- * codes. A search's {@code k} is also how wide it looks.
+ * Float vectors, indexed by a graph or a scan over LVQ codes, or by lists or trees over PQ codes,
+ * and then re-ranked. A search's {@code k} is also how wide it looks.
  *
  * <p>The raw vectors and the map from ordinals to documents are those of {@link
  * org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsFormat} ({@code .vec}, {@code .vemf}),
@@ -38,7 +38,13 @@ import org.freshet.simd.Kernels;
  * <p>A field with at least one vector goes on:
  *
  * <ul>
- *   <li><b>[vint]</b> index type: 0 {@code lvq_flat}, 1 {@code lvq_graph}
+ *   <li><b>[vint]</b> index type: 0 {@code lvq_flat}, 1 {@code lvq_graph}, 2 {@code pq_inverted}, 3
+ *       {@code ivfadc}, 4 {@code pq_tree}
+ * </ul>
+ *
+ * <p>The LVQ types go on:
+ *
+ * <ul>
  *   <li><b>[vint]</b> geometry: 0 Euclidean, 1 unit sphere, 2 inner product
  *   <li><b>[vint]</b> bits, <b>[vint]</b> residual bits, <b>[vint]</b> number of means
  *   <li><b>[float32 × dims]</b> the centre, then each mean
@@ -52,7 +58,8 @@ import org.freshet.simd.Kernels;
  * small for a graph, and otherwise:
  *
  * <ul>
- *   <li><b>[vint]</b> build window, <b>[float32]</b> alpha
+ *   <li><b>[vint]</b> build window, <b>[float32]</b> alpha, <b>[vint]</b> neighbourhood: 0 Vamana,
+ *       1 fixed, 2 log, 3 log SAT
  *   <li><b>[vint]</b> number of entry nodes, <b>[vint]</b> each of them
  *   <li>for each k of 1, 3, 10, 30 and 100: <b>[float32 × 32]</b> recalls, then <b>[float32 ×
  *       32]</b> visits, of searches that look {@code i * (i + 2) / 1024} beyond the k-th distance
@@ -60,7 +67,43 @@ import org.freshet.simd.Kernels;
  *   <li><b>[table]</b> neighbours, <b>[table]</b> strict degrees
  * </ul>
  *
- * <h2>.veq (codes)</h2>
+ * <p>The PQ types go on with a <b>[vint]</b> 0 in a segment too small for codes, and else 1 and:
+ *
+ * <ul>
+ *   <li><b>[vint]</b> geometry, <b>[vint]</b> subspaces, <b>[vint]</b> rotation: 0 none, 1 asked
+ *       for but of no use, 2 stored
+ *   <li><b>[float32 × 256]</b> for each dimension, its value in each word. Subspace {@code s}
+ *       starts at dimension {@code s * dims / subspaces}
+ *   <li>a stored rotation, in {@code b = ceil(dims / 1024)} blocks that start at {@code i * dims /
+ *       b}: for each dimension, <b>[float32]</b> weights over those of its block
+ *   <li><b>[table]</b> notes: a code's squared error and, in the inner product geometry, the length
+ *       of the vector whose direction it codes. Each is a <b>[short float]</b>, the upper 16 bits
+ *       of a float32
+ *   <li><b>[float32]</b> a sample's mean squared error when the words were learnt, and now; its
+ *       mean squared distance from its mean; the error relative to the vectors; the largest squared
+ *       error
+ *   <li>{@code pq_inverted}: <b>[table]</b> codes, <b>[table]</b> in {@code .vex} the ordinal at
+ *       each position, the lists, and the code of each list's centre
+ *   <li>{@code ivfadc}: the clusters depth first, each a <b>[float32 × dims]</b> centre and a
+ *       <b>[vint]</b> number of children; <b>[table]</b> for each position the code of the
+ *       difference {@code r} from its leaf's centre {@code c}, <b>[float32]</b> {@code 2 <c - root
+ *       centre, r>} and the ordinal; <b>[table]</b> in {@code .vex} the position of each ordinal;
+ *       and the lists
+ *   <li>{@code pq_tree}: <b>[vlong]</b> start and <b>[vlong]</b> length of the nodes in {@code
+ *       .veq}; <b>[table]</b> in {@code .vex}, for each ordinal the offset of its node and its
+ *       parent's ordinal
+ * </ul>
+ *
+ * <p><b>Lists</b> are a <b>[vint]</b> number, a <b>[vint]</b> size of each, in the inner product
+ * geometry the <b>[float32]</b> greatest length in each, and unless there is only one, recalls and
+ * visits as for a graph. Ordinals, positions and offsets take the fewest whole bytes that hold the
+ * largest.
+ *
+ * <p>Tree <b>nodes</b> lie depth first: the ordinal, <b>[vint]</b> the bytes of its descendants, if
+ * there are any a <b>[short float]</b> greatest distance to one, a bit for each subspace that
+ * differs from the parent, and those bytes of the code. A root differs everywhere.
+ *
+ * <h2>.veq (LVQ codes)</h2>
  *
  * <p>A <b>plane</b> holds four bits of each dimension in 32-bit words. Dimensions come in blocks of
  * 128, and the last block may be shorter. A block of {@code n} dimensions has {@code w = ceil(n /

@@ -5,6 +5,7 @@ import java.util.function.IntPredicate;
 import org.apache.lucene.util.Bits;
 import org.freshet.graph.Goal;
 import org.freshet.graph.GraphSearcher;
+import org.freshet.graph.LocalSearch;
 import org.freshet.graph.RecallCurve;
 import org.freshet.graph.SearchWindow;
 import org.freshet.graph.Slack;
@@ -22,6 +23,9 @@ final class GraphIndex implements StageIndex {
   private GraphSearcher walk;
   private RecallCurve.Effort effort;
   private Slack doubling;
+
+  /** The visits of the running search that have been reported. */
+  private int reported;
 
   /**
    * An index over {@code graph}.
@@ -44,7 +48,9 @@ final class GraphIndex implements StageIndex {
   }
 
   @Override
-  public double cost(double rank, float recall) {
+  public double cost(double hits, double share, float recall) {
+    // How many vectors, accepted or not, are expected to be as near as the last result.
+    double rank = hits / share;
     RecallCurve.Effort needed = effortFor(recall);
     return needed.suffices(rank) ? needed.visits(rank) * visitCost : Double.POSITIVE_INFINITY;
   }
@@ -62,15 +68,14 @@ final class GraphIndex implements StageIndex {
       walk = new GraphSearcher(graph.view());
     }
     walk.start(distances, goal(target), accept);
-    int reported = 0;
+    reported = 0;
+    boolean done = searchLocally(target, goOn);
     boolean gaveUp = false;
-    for (int step = 1; !gaveUp && walk.step(); step++) {
-      if (step % STEPS_BETWEEN_CHECKS == 0) {
-        gaveUp = !goOn.test(walk.visits() - reported) || isHopeless(target, share, budget);
-        reported = walk.visits();
-      }
+    for (int step = 1; !done && !gaveUp && walk.step(); step++) {
+      gaveUp =
+          step % STEPS_BETWEEN_CHECKS == 0 && (!report(goOn) || isHopeless(target, share, budget));
     }
-    gaveUp |= !goOn.test(walk.visits() - reported);
+    gaveUp |= !report(goOn);
     SearchWindow window = walk.window();
     for (int i = 0; i < window.size(); i++) {
       nearest.add(window.node(i), window.distance(i));
@@ -82,12 +87,32 @@ final class GraphIndex implements StageIndex {
     return !gaveUp && !(innerProduct && cut > 0);
   }
 
+  private boolean report(IntPredicate goOn) {
+    int fresh = walk.visits() - reported;
+    reported += fresh;
+    return goOn.test(fresh);
+  }
+
+  /**
+   * Runs a traversal that comes before best-first search, and says whether that can be left out.
+   */
+  private boolean searchLocally(Target target, IntPredicate goOn) throws IOException {
+    if (target.traversal() instanceof Traversal.Beam(int size)) {
+      new LocalSearch(walk, graph.size()).beam(size, () -> report(goOn));
+      return target.recall() == 0 && walk.window().size() >= target.k();
+    } else if (target.traversal() instanceof Traversal.HillClimb(int restarts)) {
+      new LocalSearch(walk, graph.size()).climb(restarts, () -> report(goOn));
+    }
+    return false;
+  }
+
   private Goal goal(Target target) {
     if (target.recall() > 0) {
       return new Goal(
           target.k(), target.keep(), target.maxWidth(), target.bound(), effortFor(target.recall()));
     }
-    if (target.maxWidth() == target.keep()) {
+    if (target.maxWidth() == target.keep()
+        || !(target.traversal() instanceof Traversal.BestFirst)) {
       return new Goal(target.k(), target.keep(), target.keep(), target.bound(), Slack.NONE);
     }
     // Half the width, and the other half of the work as slack: that finds more at the same cost.

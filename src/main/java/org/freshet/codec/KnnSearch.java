@@ -21,6 +21,8 @@ final class KnnSearch {
   /** The share of its candidates that a search of a fixed width may lose to the codes' errors. */
   private static final double TOLERATED_MISSES = 0.03;
 
+  private static final double TOLERATED_COARSE_MISSES = 0.5;
+
   /** A candidate is re-ranked if it is within this many standard deviations of competing. */
   private static final float PROMISING = 3;
 
@@ -47,7 +49,7 @@ final class KnnSearch {
     StageRequest request =
         collector.getSearchStrategy() instanceof StageRequest given
             ? given
-            : new StageRequest(Strategy.AUTO, 0, collector.k(), 1, false);
+            : new StageRequest(Strategy.AUTO, Traversal.DEFAULT, 0, collector.k(), 1, false);
     searcher.setQuery(query);
     IntHashSet collected = null;
     int k = Math.min(collector.k(), subset.vectors());
@@ -112,7 +114,11 @@ final class KnnSearch {
       return true;
     }
     // A quarter of what a target allows: the rest is for the index.
-    double tolerated = request.targetRecall > 0 ? (1 - request.targetRecall) / 4 : TOLERATED_MISSES;
+    double tolerated = (1 - request.targetRecall) / 4;
+    if (request.targetRecall == 0) {
+      // Whoever sets a width for coarse codes allows for their errors in it.
+      tolerated = searcher.isCoarse() ? TOLERATED_COARSE_MISSES : TOLERATED_MISSES;
+    }
     return expectedMisses(k, minScore) > tolerated * hits;
   }
 

@@ -1,7 +1,6 @@
 package org.freshet.codec;
 
 import java.io.IOException;
-import java.util.Comparator;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.store.IndexInput;
 import org.freshet.quantize.Geometry;
@@ -43,11 +42,8 @@ final class LvqCodesWriter {
             options.residualBits(),
             options.means(),
             !options.rawVectors());
-    MergeSource largest =
-        out.sources().stream().max(Comparator.comparingInt(MergeSource::live)).orElse(null);
-    // Where most vectors have to be coded anyway, fresh means cost little more.
+    MergeSource largest = out.majority();
     if (largest != null
-        && 2L * largest.live() >= vectors.size()
         && largest.stage() instanceof LvqStage stage
         && stillFits(stage.codes(), trainer)) {
       kept = stage.codes();
@@ -69,7 +65,7 @@ final class LvqCodesWriter {
 
   /** Writes the codes, then hands the first-level rows to {@code then}. */
   void write(RowsConsumer then) throws IOException {
-    LvqCodes.writeQuantizer(lvq, trainedError, out.meta());
+    LvqCodes.writeQuantizer(lvq, trainedError, out);
     try (ScratchTable rows = new ScratchTable(out.state(), lvq.rowBytes())) {
       if (lvq.residualBits() > 0) {
         Table.start(out.codes(), out.meta());

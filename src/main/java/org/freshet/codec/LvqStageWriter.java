@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import org.freshet.graph.Calibrator;
 import org.freshet.graph.Graph;
+import org.freshet.graph.GraphBuilder;
 import org.freshet.graph.SourceGraph;
-import org.freshet.graph.VamanaBuilder;
 import org.freshet.quantize.Lvq;
 import org.freshet.quantize.LvqPairDistances;
 
@@ -41,8 +41,9 @@ final class LvqStageWriter {
         sources.add(stage.graph().asSource(source.newOrds()));
       }
     }
-    VamanaBuilder builder =
-        new VamanaBuilder(options.maxDegree(), options.buildWindow(), options.alpha());
+    GraphBuilder builder =
+        new GraphBuilder(
+            options.maxDegree(), options.buildWindow(), options.alpha(), options.neighborhood());
     SourceGraph kept = builder.keptOf(sources);
     Calibration calibration = null;
     if (kept != null) {

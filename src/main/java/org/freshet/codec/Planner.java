@@ -24,6 +24,11 @@ final class Planner {
    */
   private static final double FILTERED_MISSES = 0.6;
 
+  /** With coarse codes, a search for a recall starts with this many candidates for each hit. */
+  private static final int COARSE_OVERSAMPLING = 8;
+
+  private static final int MIN_COARSE_CANDIDATES = 64;
+
   /** A long scan keeps more than it is asked for, so that a later round need not repeat it. */
   private static final int SCANNED_FOR_EACH_IN_RESERVE = 48;
 
@@ -31,6 +36,7 @@ final class Planner {
 
   private final StageSearcher searcher;
   private final CodeScan scan;
+  private final Shortlist scanResult = new Shortlist();
   private final Candidates candidates;
 
   private Subset subset;
@@ -50,8 +56,21 @@ final class Planner {
     this.candidates = candidates;
   }
 
+  /** How many candidates to keep for k hits. */
+  private int keep(int k) {
+    if (!searcher.isCoarse()) {
+      return withSpares(k);
+    }
+    long wanted =
+        request.targetRecall > 0
+            ? (long) COARSE_OVERSAMPLING * k
+            : Math.max(2L * k, request.maxCandidates);
+    return withSpares(
+        (int) Math.min(Math.max(wanted, MIN_COARSE_CANDIDATES), Math.max(k, subset.vectors())));
+  }
+
   /** Codes misplace some of the true k just beyond the k-th place, so more than k are kept. */
-  static int withSpares(int k) {
+  private static int withSpares(int k) {
     return (int) Math.min(k + k / 4L + 8, Integer.MAX_VALUE - 2 * MAX_EXTRA_WIDTH);
   }
 
@@ -122,24 +141,29 @@ final class Planner {
             ? searcher.distanceFor(collector.minCompetitiveSimilarity())
             : Float.POSITIVE_INFINITY;
     if (request.targetRecall > 0) {
-      int keep = withSpares(k);
-      Target wary = new Target(k, keep, waryRecall(k, bound), keep + MAX_EXTRA_WIDTH, bound);
+      int keep = keep(k);
+      Target wary = targetOf(k, keep, waryRecall(k, bound), keep + MAX_EXTRA_WIDTH, bound);
       return indexCost(wary, subset.share()) < Double.POSITIVE_INFINITY
           ? wary
-          : new Target(k, keep, request.targetRecall, wary.maxWidth(), bound);
+          : targetOf(k, keep, request.targetRecall, wary.maxWidth(), bound);
     }
     int width = Math.max(k, request.maxCandidates);
-    int keep = Math.max(width, withSpares(k));
+    int keep = Math.max(width, keep(k));
     // Hits from elsewhere may shorten the search, but only at a recall beyond what its width gives.
     float recall = 1 - 0.03f * k / width;
     if (bound < Float.POSITIVE_INFINITY
         && width > k
-        && searcher.index().cost(1, recall) < Double.POSITIVE_INFINITY) {
-      return new Target(k, withSpares(k), recall, keep, bound);
+        && request.traversal instanceof Traversal.BestFirst
+        && searcher.index().cost(1, 1, recall) < Double.POSITIVE_INFINITY) {
+      return targetOf(k, keep(k), recall, keep, bound);
     }
     // A later round has to know that nothing is left within its width.
     int maxWidth = keep + (firstRound ? 2 * Math.min(keep, MAX_EXTRA_WIDTH / 2) : 0);
-    return new Target(width, keep, 0, maxWidth, Float.POSITIVE_INFINITY);
+    return targetOf(width, keep, 0, maxWidth, Float.POSITIVE_INFINITY);
+  }
+
+  private Target targetOf(int k, int keep, float recall, int maxWidth, float bound) {
+    return new Target(k, keep, recall, maxWidth, bound, request.traversal);
   }
 
   /** The recall to aim at where a search is harder than those that the stage has measured. */
@@ -158,7 +182,7 @@ final class Planner {
   }
 
   private double indexCost(Target target, double share) {
-    return searcher.index().cost(expectedHits(target) / share, target.recall());
+    return searcher.index().cost(expectedHits(target), share, target.recall());
   }
 
   private double scanCost() {
@@ -166,11 +190,12 @@ final class Planner {
   }
 
   private Plan scan(int k, Plan plan) throws IOException {
-    if (!scanned || !scan.knows(withSpares(k))) {
+    if (!scanned || !scanResult.knows(keep(k))) {
       int reserve = Math.min(subset.size() / SCANNED_FOR_EACH_IN_RESERVE, MAX_RESERVE);
+      scanResult.reset(Math.max(keep(k), reserve));
       scan.scan(
           subset.cursor(),
-          Math.max(withSpares(k), reserve),
+          scanResult,
           measured -> {
             request.measured += measured;
             collector.incVisitedCount(firstRound ? measured : 0);
@@ -179,7 +204,7 @@ final class Planner {
     }
     scanned = true;
     candidates.size = 0;
-    scan.addNearest(withSpares(k), candidates);
+    scanResult.addNearest(keep(k), candidates);
     return plan;
   }
 
@@ -221,15 +246,16 @@ final class Planner {
       // Enough that k pass nineteen times in twenty.
       double wanted = (target.k() + 1.7 * Math.sqrt(target.k() * (1 - share))) / share;
       double rank = expectedHits(target) * wanted / target.k();
-      spent += searcher.index().cost(rank, target.recall()) + CHECK_SETUP_COST + CHECK_COST * rank;
+      spent +=
+          searcher.index().cost(rank, 1, target.recall()) + CHECK_SETUP_COST + CHECK_COST * rank;
       if (!(spent < subset.filterCost() + Math.min(scanCost(), indexCost(target, share)))) {
         return false;
       }
       int k = (int) Math.ceil(wanted);
-      int keep = withSpares(k);
+      int keep = keep(k);
       int maxWidth = Math.max(keep, (int) (target.maxWidth() / share));
       if (!searchIndex(
-          new Target(k, keep, target.recall(), maxWidth, target.bound()), false, scanCost())) {
+          targetOf(k, keep, target.recall(), maxWidth, target.bound()), false, scanCost())) {
         keepAccepted(0);
         return collector.earlyTerminated();
       }

@@ -38,19 +38,25 @@ final class ScratchTable implements Closeable {
     rows++;
   }
 
-  /** Ends the table, appends it to {@code file}, and opens it for as long as this is open. */
-  Table finishInto(IndexOutput file, DataOutput meta) throws IOException {
+  /** Ends the table, and opens it for as long as this is open. */
+  Table finish() throws IOException {
     Table.end(output);
     CodecUtil.writeFooter(output);
     output.close();
     output = null;
     input = directory.openInput(name, IOContext.DEFAULT);
-    // The copy gets a fresh checksum, which must not vouch for bytes damaged on the way.
+    // What is made from it gets a fresh checksum, which must not vouch for damaged bytes.
     CodecUtil.checksumEntireFile(input);
+    return Table.open(input, 0, rows, rowBytes).inMemory(MAX_HEAP_BYTES);
+  }
+
+  /** As {@link #finish}, and appends the table to {@code file}. */
+  Table finishInto(IndexOutput file, DataOutput meta) throws IOException {
+    Table table = finish();
     Table.start(file, meta);
     input.seek(0);
-    file.copyBytes(input, Table.length(rows, rowBytes));
-    return Table.open(input, 0, rows, rowBytes).inMemory(MAX_HEAP_BYTES);
+    file.copyBytes(input, table.bytes());
+    return table;
   }
 
   @Override

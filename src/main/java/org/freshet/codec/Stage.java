@@ -14,7 +14,9 @@ interface Stage {
   StageSearcher newSearcher() throws IOException;
 
   /** A new decoder. Only for a stage that was written without raw vectors. */
-  Decoder newDecoder();
+  default Decoder newDecoder() {
+    throw new UnsupportedOperationException("this index type always has raw vectors");
+  }
 
   /** As {@link StageInfo#quantizationError}. */
   float quantizationError();

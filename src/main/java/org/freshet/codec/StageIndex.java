@@ -16,15 +16,17 @@ interface StageIndex {
    * @param maxWidth the widest that the search may get, at least {@code keep}. Without room here, a
    *     search with no recall is exactly {@code k} wide for every query.
    * @param bound a distance that results elsewhere have reached, or infinity
+   * @param traversal how to walk, if the index is a graph
    */
-  record Target(int k, int keep, float recall, int maxWidth, float bound) {}
+  record Target(int k, int keep, float recall, int maxWidth, float bound, Traversal traversal) {}
 
   /**
    * The expected cost of a search, or infinity if the index cannot reach the recall.
    *
-   * @param rank how many vectors, accepted or not, are expected to be as near as the last result
+   * @param hits how many accepted vectors it is expected to supply; with no recall, its width
+   * @param share the part of all ordinals that are accepted
    */
-  double cost(double rank, float recall);
+  double cost(double hits, double share, float recall);
 
   /**
    * Adds what the index finds to {@code nearest}, nearest first.

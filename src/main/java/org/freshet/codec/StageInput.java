@@ -1,6 +1,7 @@
 package org.freshet.codec;
 
 import java.io.IOException;
+import java.util.List;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.FieldInfo;
@@ -29,6 +30,21 @@ record StageInput(
       throw corrupt(what + " is " + value + ", not between " + min + " and " + max);
     }
     return value;
+  }
+
+  /** Reads a vint that stands for one of {@code values}. */
+  <T> T readOneOf(String what, List<T> values) throws IOException {
+    return values.get(readBounded(what, 0, values.size() - 1));
+  }
+
+  float readFloat() throws IOException {
+    return Float.intBitsToFloat(meta.readInt());
+  }
+
+  float[] readFloats(int count) throws IOException {
+    float[] values = new float[count];
+    meta.readFloats(values, 0, count);
+    return values;
   }
 
   /** Reads a reference to a table in {@code file}. */

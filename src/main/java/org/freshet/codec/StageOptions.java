@@ -4,7 +4,10 @@ package org.freshet.codec;
  * Which index a new segment gets, and how it is built. Reading needs no options: each segment
  * describes itself, so segments written under different options live side by side.
  */
-public sealed interface StageOptions permits LvqGraphOptions, LvqFlatOptions {
+public sealed interface StageOptions
+    permits LvqGraphOptions, LvqFlatOptions, PqInvertedOptions, IvfAdcOptions, PqTreeOptions {
   /** Whether the floats are stored beside the codes. */
-  boolean rawVectors();
+  default boolean rawVectors() {
+    return true;
+  }
 }

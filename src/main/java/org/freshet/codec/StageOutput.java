@@ -1,5 +1,6 @@
 package org.freshet.codec;
 
+import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.SegmentWriteState;
@@ -22,4 +23,23 @@ record StageOutput(
     Workers workers,
     DataOutput meta,
     IndexOutput codes,
-    IndexOutput graph) {}
+    IndexOutput graph) {
+
+  /**
+   * The source that supplies at least half of the vectors, or null. Without one, most vectors have
+   * to be coded anyway, and learning anew costs little more.
+   */
+  MergeSource majority() {
+    return sources.stream()
+        .filter(source -> 2L * source.live() >= vectors.size())
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** Writes floats to the metadata. */
+  void writeFloats(float... values) throws IOException {
+    for (float value : values) {
+      meta.writeInt(Float.floatToIntBits(value));
+    }
+  }
+}

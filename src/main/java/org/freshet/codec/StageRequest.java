@@ -8,6 +8,7 @@ import org.apache.lucene.search.knn.KnnSearchStrategy;
  */
 public final class StageRequest extends KnnSearchStrategy {
   final Strategy strategy;
+  final Traversal traversal;
   final float targetRecall;
   final int maxCandidates;
   final double share;
@@ -27,8 +28,14 @@ public final class StageRequest extends KnnSearchStrategy {
    * @param allTies whether the collector needs every vector that ties with its last hit
    */
   public StageRequest(
-      Strategy strategy, float targetRecall, int maxCandidates, double share, boolean allTies) {
+      Strategy strategy,
+      Traversal traversal,
+      float targetRecall,
+      int maxCandidates,
+      double share,
+      boolean allTies) {
     this.strategy = strategy;
+    this.traversal = traversal;
     this.targetRecall = targetRecall;
     this.maxCandidates = maxCandidates;
     this.share = share;

@@ -25,6 +25,11 @@ interface StageSearcher extends Distances {
   /** The cost of scanning one code. */
   double scanCost();
 
+  /** Whether the codes are so coarse that the true k best lie among several times k candidates. */
+  default boolean isCoarse() {
+    return false;
+  }
+
   /** The index, or null if the stage has none. */
   StageIndex index();
 }

@@ -10,7 +10,10 @@ import org.apache.lucene.store.DataInput;
  */
 enum StageType {
   LVQ_FLAT(0),
-  LVQ_GRAPH(1);
+  LVQ_GRAPH(1),
+  PQ_INVERTED(2),
+  IVFADC(3),
+  PQ_TREE(4);
 
   /** Stands for the type in the metadata. */
   final int id;
@@ -23,6 +26,9 @@ enum StageType {
     return switch (options) {
       case LvqFlatOptions _ -> LVQ_FLAT;
       case LvqGraphOptions _ -> LVQ_GRAPH;
+      case PqInvertedOptions _ -> PQ_INVERTED;
+      case IvfAdcOptions _ -> IVFADC;
+      case PqTreeOptions _ -> PQ_TREE;
     };
   }
 
@@ -40,6 +46,10 @@ enum StageType {
     switch (options) {
       case LvqFlatOptions flat -> LvqStageWriter.write(flat, out);
       case LvqGraphOptions graph -> LvqStageWriter.write(graph, out);
+      case PqInvertedOptions inverted ->
+          PqStage.write(out, () -> InvertedLayout.write(inverted, out));
+      case IvfAdcOptions ivf -> PqStage.write(out, () -> ResidualWriter.write(ivf, out));
+      case PqTreeOptions tree -> PqStage.write(out, () -> TreeWriter.write(tree, out));
     }
   }
 
@@ -47,6 +57,9 @@ enum StageType {
     return switch (this) {
       case LVQ_FLAT -> new LvqStage(in, LvqCodes.read(in), null);
       case LVQ_GRAPH -> new LvqStage(in, LvqCodes.read(in), StoredGraph.read(in));
+      case PQ_INVERTED -> PqStage.read(in, InvertedLayout::read);
+      case IVFADC -> PqStage.read(in, ResidualLayout::read);
+      case PQ_TREE -> PqStage.read(in, TreeLayout::read);
     };
   }
 }

@@ -2,17 +2,18 @@ package org.freshet.codec;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 import org.apache.lucene.util.BitUtil;
-import org.apache.lucene.util.packed.PackedInts;
 import org.freshet.graph.Graph;
+import org.freshet.graph.GraphBuilder;
+import org.freshet.graph.Neighborhood;
 import org.freshet.graph.SourceGraph;
-import org.freshet.graph.VamanaBuilder;
 import org.freshet.quantize.Rows;
 
 /** A graph in a file. Rows have one size, so a node's neighbours are a single read away. */
 final class StoredGraph {
   private final int size;
-  private final VamanaBuilder builtBy;
+  private final GraphBuilder builtBy;
   private final int maxDegree;
   private final int[] entries;
   private final Calibration calibration;
@@ -23,13 +24,15 @@ final class StoredGraph {
     this.size = in.size();
     this.maxDegree = maxDegree;
     int window = in.meta().readVInt();
-    this.builtBy = new VamanaBuilder(maxDegree, window, Float.intBitsToFloat(in.meta().readInt()));
+    float alpha = in.readFloat();
+    Neighborhood neighborhood = in.readOneOf("the neighborhood", List.of(Neighborhood.values()));
+    this.builtBy = new GraphBuilder(maxDegree, window, alpha, neighborhood);
     this.entries = new int[in.readBounded("the number of entry nodes", 1, size)];
     for (int i = 0; i < entries.length; i++) {
       entries[i] = in.readBounded("an entry node", 0, size - 1);
     }
     this.calibration = Calibration.read(in.meta());
-    this.table = in.readTable(in.graph(), maxDegree * ordBytes(size));
+    this.table = in.readTable(in.graph(), maxDegree * Table.ordBytes(size));
     this.strictDegrees = in.readTable(in.graph(), 1);
   }
 
@@ -38,18 +41,20 @@ final class StoredGraph {
     out.meta().writeVInt(0);
   }
 
-  static void write(Graph graph, VamanaBuilder builtBy, Calibration calibration, StageOutput out)
+  @SuppressWarnings("EnumOrdinal") // That order is part of the format.
+  static void write(Graph graph, GraphBuilder builtBy, Calibration calibration, StageOutput out)
       throws IOException {
     out.meta().writeVInt(graph.maxDegree());
     out.meta().writeVInt(builtBy.window());
     out.meta().writeInt(Float.floatToIntBits(builtBy.alpha()));
+    out.meta().writeVInt(builtBy.neighborhood().ordinal());
     out.meta().writeVInt(graph.entries().length);
     for (int entry : graph.entries()) {
       out.meta().writeVInt(entry);
     }
     calibration.write(out.meta());
     Table.start(out.graph(), out.meta());
-    int ordBytes = ordBytes(graph.size());
+    int ordBytes = Table.ordBytes(graph.size());
     int[] neighbors = new int[graph.maxDegree()];
     byte[] row = new byte[neighbors.length * ordBytes + Integer.BYTES];
     for (int node = 0; node < graph.size(); node++) {
@@ -73,8 +78,8 @@ final class StoredGraph {
     return maxDegree == 0 ? null : new StoredGraph(maxDegree, in);
   }
 
-  private static int ordBytes(int size) {
-    return Math.ceilDiv(PackedInts.bitsRequired(size - 1), Byte.SIZE);
+  int size() {
+    return size;
   }
 
   Calibration calibration() {
@@ -98,8 +103,8 @@ final class StoredGraph {
   private final class View implements Graph {
     private final Rows rows = table.rows();
     private final Rows strictRows = strictDegrees.rows();
-    private final int ordBytes = ordBytes(size);
-    private final int ordMask = -1 >>> (Integer.SIZE - Byte.SIZE * ordBytes);
+    private final int ordBytes = Table.ordBytes(size);
+    private final int ordMask = Table.ordMask(ordBytes);
     private final int[] oneNode = new int[1];
     private final long[] oneOffset = new long[1];
 

@@ -7,6 +7,8 @@ import org.apache.lucene.store.FilterIndexInput;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.store.IndexOutput;
 import org.apache.lucene.store.MemorySegmentAccessInput;
+import org.apache.lucene.store.RandomAccessInput;
+import org.apache.lucene.util.packed.PackedInts;
 import org.freshet.quantize.Rows;
 
 /** A stretch of a file with one fixed-size row for each ordinal. Safe for many threads. */
@@ -33,6 +35,16 @@ final class Table {
   /** To be called after the last row. */
   static void end(DataOutput file) throws IOException {
     file.writeBytes(new byte[Rows.SLACK], Rows.SLACK);
+  }
+
+  /** The fewest whole bytes that hold any ordinal of a stage of this size. */
+  static int ordBytes(int size) {
+    return Math.ceilDiv(PackedInts.bitsRequired(size - 1), Byte.SIZE);
+  }
+
+  /** Picks an ordinal of so many bytes out of the int that starts with it. */
+  static int ordMask(int ordBytes) {
+    return -1 >>> (Integer.SIZE - Byte.SIZE * ordBytes);
   }
 
   static long length(int rows, int rowBytes) {
@@ -69,6 +81,11 @@ final class Table {
   /** The rows as a stream, for one thread. */
   IndexInput input() {
     return slice.clone();
+  }
+
+  /** The rows as bytes, for one thread. */
+  RandomAccessInput randomAccess() throws IOException {
+    return slice.clone().randomAccessSlice(0, slice.length());
   }
 
   /** A view for one thread. */

@@ -23,7 +23,9 @@ import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.plugins.SearchPlugin;
 import org.elasticsearch.rest.RestHandler;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.elasticsearch.stages.RestReconfigureAction;
 import org.freshet.elasticsearch.stages.RestStagesAction;
+import org.freshet.elasticsearch.stages.TransportReconfigureAction;
 import org.freshet.elasticsearch.stages.TransportStagesAction;
 
 /** Registers Freshet with a node. */
@@ -56,7 +58,7 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public Collection<ActionHandler> getActions() {
-    return List.of(TransportStagesAction.HANDLER);
+    return List.of(TransportStagesAction.HANDLER, TransportReconfigureAction.HANDLER);
   }
 
   @Override
@@ -64,7 +66,7 @@ public final class FreshetPlugin extends Plugin
       RestHandlersServices services,
       Supplier<DiscoveryNodes> nodes,
       Predicate<NodeFeature> clusterHasFeature) {
-    return List.of(new RestStagesAction());
+    return List.of(new RestStagesAction(), new RestReconfigureAction());
   }
 
   @Override

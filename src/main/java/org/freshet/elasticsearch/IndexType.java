@@ -2,10 +2,15 @@ package org.freshet.elasticsearch;
 
 import java.util.List;
 import java.util.Locale;
+import org.freshet.codec.IvfAdcOptions;
 import org.freshet.codec.LvqFlatOptions;
 import org.freshet.codec.LvqGraphOptions;
 import org.freshet.codec.LvqOptions;
+import org.freshet.codec.PqInvertedOptions;
+import org.freshet.codec.PqOptions;
+import org.freshet.codec.PqTreeOptions;
 import org.freshet.codec.StageOptions;
+import org.freshet.graph.Neighborhood;
 
 /** The values of {@code index_options.type}, the default first, and the options of each. */
 enum IndexType {
@@ -14,12 +19,16 @@ enum IndexType {
     StageOptions read(OptionReader options) {
       LvqGraphOptions defaults = LvqGraphOptions.DEFAULT;
       LvqOptions lvq = readLvq(options, defaults.lvq());
-      options.oneOf("neighborhood", List.of("vamana"));
+      Neighborhood neighborhood = options.oneOf("neighborhood", List.of(Neighborhood.values()));
+      // A logarithm of links, and as many back, outgrow the default degree.
+      boolean logarithmic =
+          neighborhood == Neighborhood.LOG || neighborhood == Neighborhood.LOG_SAT;
       return new LvqGraphOptions(
           lvq,
-          options.integer("max_degree", defaults.maxDegree()),
+          options.integer("max_degree", (logarithmic ? 2 : 1) * defaults.maxDegree()),
           options.integer("build_window", defaults.buildWindow()),
-          options.number("alpha", defaults.alpha()));
+          options.number("alpha", defaults.alpha()),
+          neighborhood);
     }
   },
 
@@ -27,6 +36,27 @@ enum IndexType {
     @Override
     StageOptions read(OptionReader options) {
       return new LvqFlatOptions(readLvq(options, LvqFlatOptions.DEFAULT.lvq()));
+    }
+  },
+
+  PQ_INVERTED {
+    @Override
+    StageOptions read(OptionReader options) {
+      return new PqInvertedOptions(readPq(options), readLists(options));
+    }
+  },
+
+  IVFADC {
+    @Override
+    StageOptions read(OptionReader options) {
+      return new IvfAdcOptions(readPq(options), readLists(options));
+    }
+  },
+
+  PQ_TREE {
+    @Override
+    StageOptions read(OptionReader options) {
+      return new PqTreeOptions(readPq(options));
     }
   };
 
@@ -45,5 +75,15 @@ enum IndexType {
         options.integer("residual_bits", defaults.residualBits()),
         options.integer("means", defaults.means()),
         options.oneOf("raw_vectors", List.of(true, false)));
+  }
+
+  private static PqOptions readPq(OptionReader options) {
+    return new PqOptions(
+        options.countOrAuto("subspaces", PqOptions.MAX_SUBSPACES),
+        options.oneOf("rotate", List.of(false, true)));
+  }
+
+  private static int readLists(OptionReader options) {
+    return options.countOrAuto("lists", PqInvertedOptions.MAX_LISTS);
   }
 }

@@ -11,6 +11,8 @@ import java.util.function.Function;
  * type are thus stated once, by the code that reads them.
  */
 final class OptionReader {
+  private static final String AUTO = "auto";
+
   private final Map<?, ?> node;
   private final Map<String, Object> given = new LinkedHashMap<>();
   private final Map<String, Object> effective = new LinkedHashMap<>();
@@ -21,6 +23,16 @@ final class OptionReader {
 
   int integer(String name, int fallback) {
     return read(name, fallback, value -> OptionValues.integer(name, value));
+  }
+
+  /** Reads a positive integer, or gives 0 for {@code auto}, which is the default. */
+  int countOrAuto(String name, int max) {
+    Object value =
+        this.<Object>read(
+            name,
+            AUTO,
+            given -> AUTO.equals(given) ? AUTO : OptionValues.integer(name, given, 1, max));
+    return value instanceof Integer count ? count : 0;
   }
 
   float number(String name, float fallback) {

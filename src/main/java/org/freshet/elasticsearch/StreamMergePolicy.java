@@ -16,6 +16,9 @@ import org.elasticsearch.index.engine.EngineConfig;
 final class StreamMergePolicy extends FilterMergePolicy {
   private final EngineConfig config;
 
+  /** Takes the place of the merges that expunge deletes, on the thread that runs it. */
+  static final ThreadLocal<Rewrite> REWRITE = new ThreadLocal<>();
+
   StreamMergePolicy(EngineConfig config) {
     super(config.getMergePolicy());
     this.config = config;
@@ -45,7 +48,10 @@ final class StreamMergePolicy extends FilterMergePolicy {
   @Override
   public MergeSpecification findForcedDeletesMerges(SegmentInfos segments, MergeContext context)
       throws IOException {
-    return current().findForcedDeletesMerges(segments, context);
+    Rewrite rewrite = REWRITE.get();
+    return rewrite == null
+        ? current().findForcedDeletesMerges(segments, context)
+        : rewrite.next(segments, context);
   }
 
   @Override

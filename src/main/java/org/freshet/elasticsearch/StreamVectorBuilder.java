@@ -113,8 +113,10 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
         parserContext.getIndexSettings(),
         context.buildFullName(leafName()),
         context.getMergeReason());
+    VectorIndexOptions options =
+        parse(leafName(), null, _ -> indexOptions.get().checkedFor(dims.get()));
     return new StreamVectorFieldMapper(
-        denseVector(context), indexOptions.get(), parserContext, builderParams(this, context));
+        denseVector(context), options, parserContext, builderParams(this, context));
   }
 
   private DenseVectorFieldMapper denseVector(MapperBuilderContext context) {

@@ -5,13 +5,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import org.elasticsearch.common.ParsingException;
 import org.elasticsearch.index.query.AbstractQueryBuilder;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.xcontent.XContentParser;
 import org.elasticsearch.xcontent.XContentParser.Token;
 import org.freshet.codec.Strategy;
+import org.freshet.codec.Traversal;
 import org.freshet.search.Effort;
 
 /**
@@ -30,7 +30,7 @@ final class SubsetKnnParser {
           "target_recall",
           "num_candidates",
           "strategy",
-          "traversal",
+          Traversals.NAME,
           "boost",
           "_name");
 
@@ -47,6 +47,7 @@ final class SubsetKnnParser {
   private Effort.TargetRecall recall;
   private Effort.Candidates candidates;
   private Strategy strategy = Strategy.AUTO;
+  private Traversal traversal = Traversal.DEFAULT;
   private float boost = AbstractQueryBuilder.DEFAULT_BOOST;
   private String name;
 
@@ -97,7 +98,7 @@ final class SubsetKnnParser {
         String given = OptionValues.oneOf(key, value(parser), STRATEGIES);
         strategy = Strategy.valueOf(given.toUpperCase(Locale.ROOT));
       }
-      case "traversal" -> checkTraversal(value(parser));
+      case Traversals.NAME -> traversal = Traversals.parse(value(parser));
       case "boost" -> boost = readBoost();
       case "_name" -> name = OptionValues.text(key, value(parser));
       default -> throw OptionValues.unknown(key, KEYS, value(parser));
@@ -134,15 +135,6 @@ final class SubsetKnnParser {
     filters.add(SubsetKnnQueryBuilder.parseFilter(parser));
   }
 
-  /** There is one traversal, so the query has nothing to remember. */
-  private static void checkTraversal(Object node) {
-    // The type comes first: it is the fault in a traversal that has parameters of its own.
-    if (node instanceof Map<?, ?> members) {
-      OptionValues.oneOf("traversal.type", members.get("type"), List.of("best_first"));
-    }
-    OptionValues.object("traversal", node, List.of("type"));
-  }
-
   private SubsetKnnQueryBuilder build() {
     if (field == null) {
       throw new IllegalArgumentException("[field] is required");
@@ -162,7 +154,7 @@ final class SubsetKnnParser {
     }
     Effort effort = recall != null ? recall : candidates != null ? candidates : Effort.DEFAULT;
     return new SubsetKnnQueryBuilder(
-            field, like == null ? vector : like, k, filters, timeRange, effort, strategy)
+            field, like == null ? vector : like, k, filters, timeRange, effort, strategy, traversal)
         .boost(boost)
         .queryName(name);
   }

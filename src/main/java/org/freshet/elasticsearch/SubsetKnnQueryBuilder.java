@@ -25,6 +25,7 @@ import org.elasticsearch.search.vectors.DenseVectorQuery;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.elasticsearch.xcontent.XContentParser;
 import org.freshet.codec.Strategy;
+import org.freshet.codec.Traversal;
 import org.freshet.search.Effort;
 import org.freshet.search.SubsetKnnQuery;
 import org.freshet.search.TimeWindow;
@@ -41,6 +42,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
   private final TimeRange timeRange;
   private final Effort effort;
   private final Strategy strategy;
+  private final Traversal traversal;
 
   /** The query in one shard's terms. The window is null if there is no time range. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -54,7 +56,8 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
       List<QueryBuilder> filters,
       TimeRange timeRange,
       Effort effort,
-      Strategy strategy) {
+      Strategy strategy,
+      Traversal traversal) {
     this.field = field;
     this.vector = vector;
     this.k = k;
@@ -62,6 +65,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
     this.timeRange = timeRange;
     this.effort = effort;
     this.strategy = strategy;
+    this.traversal = traversal;
   }
 
   SubsetKnnQueryBuilder(StreamInput in) throws IOException {
@@ -76,6 +80,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
             ? new Effort.TargetRecall(in.readFloat())
             : new Effort.Candidates(in.readVInt());
     this.strategy = in.readEnum(Strategy.class);
+    this.traversal = Traversals.parse(in.readGenericValue());
   }
 
   /** Only a subclass may call the parser that counts towards the limit on the depth of queries. */
@@ -96,6 +101,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
       case Effort.Candidates(int count) -> out.writeVInt(count);
     }
     out.writeEnum(strategy);
+    out.writeGenericValue(Traversals.toMap(traversal));
   }
 
   @Override
@@ -116,6 +122,9 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
       case Effort.Candidates(int count) -> out.field("num_candidates", count);
     }
     out.field("strategy", SubsetKnnParser.nameOf(strategy));
+    if (!traversal.equals(Traversal.DEFAULT)) {
+      out.field(Traversals.NAME, Traversals.toMap(traversal));
+    }
     boostAndQueryNameToXContent(out);
     out.endObject();
   }
@@ -135,7 +144,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
     }
     if (changed) {
       return new SubsetKnnQueryBuilder(
-          field, newVector, k, newFilters, timeRange, effort, strategy);
+          field, newVector, k, newFilters, timeRange, effort, strategy, traversal);
     }
     return vector instanceof QueryVector && canSkip(context) ? new MatchNoneQueryBuilder() : this;
   }
@@ -169,6 +178,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
         .parents(scope.parents())
         .effort(effort)
         .strategy(strategy)
+        .traversal(traversal)
         .cancellation(SubsetKnnQueryBuilder::checkCancelled)
         .build();
   }
@@ -249,11 +259,12 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
         && filters.equals(that.filters)
         && Objects.equals(timeRange, that.timeRange)
         && effort.equals(that.effort)
-        && strategy == that.strategy;
+        && strategy == that.strategy
+        && traversal.equals(that.traversal);
   }
 
   @Override
   protected int doHashCode() {
-    return Objects.hash(field, vector, k, filters, timeRange, effort, strategy);
+    return Objects.hash(field, vector, k, filters, timeRange, effort, strategy, traversal);
   }
 }

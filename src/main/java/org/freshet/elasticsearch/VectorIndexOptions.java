@@ -16,6 +16,14 @@ record VectorIndexOptions(
     Map<String, Object> given, Map<String, Object> effective, StageOptions stage) {
   static final VectorIndexOptions DEFAULT = parse(Map.of());
 
+  /** Returns these options if they suit vectors of so many dimensions, and else throws. */
+  VectorIndexOptions checkedFor(int dims) {
+    if (given.get("subspaces") instanceof Integer subspaces && subspaces > dims) {
+      throw OptionValues.refusal("subspaces", "at most [dims], which is " + dims + ",", subspaces);
+    }
+    return this;
+  }
+
   /** Throws {@link IllegalArgumentException} for an option or value that is not allowed. */
   static VectorIndexOptions parse(Object node) {
     if (!(node instanceof Map<?, ?> object)) {

@@ -33,19 +33,19 @@ final class AlphaPruner {
   }
 
   /**
-   * Chooses a node's edges from {@code candidates}. This moves the point that distances are
-   * measured from.
+   * Chooses at {@code most} so many edges from {@code candidates}. This moves the point that
+   * distances are measured from.
    *
    * @return how many were written to {@code edges}, shortest first
    */
-  int choose(SearchWindow candidates, long[] edges) throws IOException {
+  int choose(SearchWindow candidates, int most, long[] edges) throws IOException {
     if (states.length < candidates.size()) {
       states = new byte[candidates.size()];
     }
     Arrays.fill(states, FREE);
     int degree = 0;
     for (byte wanted = FREE; wanted <= RELAXED; wanted++) {
-      for (int i = 0; i < candidates.size() && degree < maxDegree; i++) {
+      for (int i = 0; i < candidates.size() && degree < most; i++) {
         if (states[i] == wanted) {
           states[i] = GONE;
           long edge = Edge.to(candidates.node(i), candidates.distance(i));

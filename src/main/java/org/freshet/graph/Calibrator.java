@@ -37,25 +37,17 @@ public final class Calibrator {
   /** The true neighbours are taken from this many of those that are nearest by their codes. */
   private static final int RESCORED = MAX_RANK + MAX_RANK / 4;
 
-  /** The curve lies this many standard errors below the recall of the sample. */
-  private static final double CAUTION = 1.5;
-
   private final int width;
   private final int queries;
   private final int[] sample;
   private final IOSupplier<Probe> probes;
 
-  // Whole numbers, so that the sums do not depend on the order that workers finish in.
-  private final long[][] found = new long[RANKS.length][LEVELS];
-  private final long[][] foundSquared = new long[RANKS.length][LEVELS];
-  private final long[][] visits = new long[RANKS.length][LEVELS];
-  private final long[] foundLate = new long[RANKS.length];
-  private final long[] sought = new long[RANKS.length];
+  private final RecallTally tally = new RecallTally();
 
   /**
    * For one graph.
    *
-   * @param previousCopy as {@link VamanaBuilder#build} takes it
+   * @param previousCopy as {@link GraphBuilder#build} takes it
    * @param probes gives each worker its own
    */
   public Calibrator(int[] previousCopy, IOSupplier<Probe> probes) {
@@ -108,7 +100,7 @@ public final class Calibrator {
     for (int rank = 0; rank < RANKS.length; rank++) {
       Arrays.fill(stops[rank], stopped[rank], LEVELS, searcher.visits());
     }
-    add(stops, whenNeighborsWereMet(probe, searcher), halfway);
+    tally.add(stops, whenNeighborsWereMet(probe, searcher), halfway);
   }
 
   /** For each true neighbour, best first, how many nodes were measured before it. */
@@ -131,45 +123,8 @@ public final class Calibrator {
     return Arrays.stream(neighbors).sorted().mapToInt(neighbor -> (int) neighbor).toArray();
   }
 
-  private synchronized void add(int[][] stops, int[] met, int halfway) {
-    for (int rank = 0; rank < RANKS.length; rank++) {
-      int k = Math.min(RANKS[rank], met.length);
-      sought[rank] += k;
-      foundLate[rank] += k - metBefore(met, k, halfway);
-      for (int level = 0; level < LEVELS; level++) {
-        long hits = metBefore(met, k, stops[rank][level]);
-        found[rank][level] += hits;
-        foundSquared[rank][level] += hits * hits;
-        visits[rank][level] += stops[rank][level];
-      }
-    }
-  }
-
-  private static int metBefore(int[] met, int k, int visit) {
-    int count = 0;
-    for (int i = 0; i < k; i++) {
-      count += met[i] < visit ? 1 : 0;
-    }
-    return count;
-  }
-
   /** What the build has measured. */
   public RecallCurve curve() {
-    int searches = Math.max(1, queries);
-    float[][] recalls = new float[RANKS.length][LEVELS];
-    float[][] meanVisits = new float[RANKS.length][LEVELS];
-    for (int rank = 0; rank < RANKS.length; rank++) {
-      // The wide search misses some too: by estimate half of what its own second half added. And a
-      // sample without a miss does not show that there are none.
-      double all = sought[rank] + (foundLate[rank] + 1) / 2.0;
-      for (int level = 0; level < LEVELS; level++) {
-        double hits = found[rank][level];
-        double standardError =
-            Math.sqrt(Math.max(0, foundSquared[rank][level] - hits * hits / searches));
-        recalls[rank][level] = (float) ((hits - CAUTION * standardError) / all);
-        meanVisits[rank][level] = Math.max(1, (float) visits[rank][level] / searches);
-      }
-    }
-    return new RecallCurve(recalls, meanVisits);
+    return tally.curve();
   }
 }

@@ -24,7 +24,7 @@ final class Connector {
   /**
    * Chains each node's copies behind it, then links what is still cut off from a node near it.
    *
-   * @param previousCopy as {@link VamanaBuilder#build} takes it
+   * @param previousCopy as {@link GraphBuilder#build} takes it
    */
   void connect(int[] previousCopy, Inserter finder, IORunnable checkAborted) throws IOException {
     for (int node = 0; node < graph.size(); node++) {

@@ -118,6 +118,21 @@ public final class GraphSearcher {
     offerBatch(visited.addAll(batch, count), Float.NaN);
   }
 
+  /** Writes the neighbours of {@code node} that are new, measures them and counts them. */
+  int explore(int node, int[] nodes, float[] theirDistances) throws IOException {
+    return meet(nodes, graph.neighbors(node, nodes), theirDistances);
+  }
+
+  /** Moves those of {@code nodes[0..count)} that are new to the front, and likewise. */
+  int meet(int[] nodes, int count, float[] theirDistances) throws IOException {
+    int fresh = visited.addAll(nodes, count);
+    distances.measure(nodes, fresh, theirDistances);
+    System.arraycopy(nodes, 0, batch, 0, fresh);
+    System.arraycopy(theirDistances, 0, batchDistances, 0, fresh);
+    admit(fresh, Float.NaN);
+    return fresh;
+  }
+
   /** Takes all the steps that are left. */
   void finish() throws IOException {
     boolean more = true;
@@ -169,7 +184,8 @@ public final class GraphSearcher {
     return detours.size() == 0 ? window.next() : Math.min(window.next(), detours.top());
   }
 
-  private float cut() {
+  /** The distance that a node has to beat to be a result. */
+  float cut() {
     float kth = window.distance(goal.k() - 1);
     return kth < goal.bound() ? kth : goal.bound();
   }
@@ -201,6 +217,10 @@ public final class GraphSearcher {
 
   private void offerBatch(int count, float parentDistance) throws IOException {
     distances.measure(batch, count, batchDistances);
+    admit(count, parentDistance);
+  }
+
+  private void admit(int count, float parentDistance) {
     // First without branches, since most nodes are too far and the rest come at random.
     int near = 0;
     for (int i = 0; i < count; i++) {

@@ -17,7 +17,9 @@ final class Inserter {
   private final Goal goal;
   private final Goal goalWithHeadStart;
   private final GraphSearcher searcher;
+  private final Neighborhood neighborhood;
   private final AlphaPruner pruner;
+  private final AlphaPruner backPruner;
   private final int[] starts = new int[Rows.MAX_BATCH];
   private final long[] chosen;
   private final long[] theirs;
@@ -26,7 +28,7 @@ final class Inserter {
       HeapGraph graph,
       PairDistances distances,
       FormerNeighbors.Lookup former,
-      VamanaBuilder options) {
+      GraphBuilder options) {
     this.graph = graph;
     this.distances = distances;
     this.former = former;
@@ -35,7 +37,11 @@ final class Inserter {
     this.goalWithHeadStart =
         new Goal(window / 3, window, window, Float.POSITIVE_INFINITY, Slack.NONE);
     this.searcher = new GraphSearcher(graph);
-    this.pruner = new AlphaPruner(distances, graph.maxDegree(), options.alpha());
+    this.neighborhood = options.neighborhood();
+    this.pruner =
+        new AlphaPruner(distances, graph.maxDegree(), neighborhood.alphaOut(options.alpha()));
+    this.backPruner =
+        new AlphaPruner(distances, graph.maxDegree(), neighborhood.alphaBack(options.alpha()));
     this.chosen = new long[graph.maxDegree()];
     this.theirs = new long[graph.maxDegree() + 1];
   }
@@ -48,9 +54,15 @@ final class Inserter {
     return searcher.window();
   }
 
-  /** Links {@code node}, which nothing links to yet, to its neighbours, and them back to it. */
-  void insert(int node) throws IOException {
-    int degree = pruner.choose(candidates(node), chosen);
+  /**
+   * Links {@code node}, which nothing links to yet, to its neighbours, and them back to it.
+   *
+   * @param nodes about how many are in the graph
+   */
+  void insert(int node, int nodes) throws IOException {
+    SearchWindow candidates = candidates(node);
+    candidates.keep(neighborhood.candidates(nodes, graph.maxDegree()));
+    int degree = pruner.choose(candidates, graph.maxDegree(), chosen);
     synchronized (graph.lock(node)) {
       graph.setEdges(node, chosen, degree);
     }
@@ -59,7 +71,7 @@ final class Inserter {
       int neighbor = Edge.target(chosen[i]);
       long back = Edge.to(node, Edge.length(chosen[i]));
       synchronized (graph.lock(neighbor)) {
-        int theirDegree = pruner.offer(theirs, graph.edges(neighbor, theirs), back);
+        int theirDegree = backPruner.offer(theirs, graph.edges(neighbor, theirs), back);
         if (theirDegree >= 0) {
           graph.setEdges(neighbor, theirs, theirDegree);
         }

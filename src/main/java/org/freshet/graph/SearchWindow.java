@@ -72,6 +72,11 @@ public final class SearchWindow {
     cursor = Math.min(cursor, at);
   }
 
+  /** Drops all but the nearest {@code count}. */
+  void keep(int count) {
+    size = Math.min(size, count);
+  }
+
   void dropLast() {
     size--;
   }

@@ -10,7 +10,7 @@ import java.util.function.Supplier;
  * @param builtBy how it was built
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
-public record SourceGraph(Supplier<Graph> views, int[] newOrds, VamanaBuilder builtBy) {
+public record SourceGraph(Supplier<Graph> views, int[] newOrds, GraphBuilder builtBy) {
   /** How many of its nodes are not deleted. */
   public int liveNodes() {
     int live = 0;

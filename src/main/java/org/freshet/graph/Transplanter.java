@@ -16,7 +16,7 @@ final class Transplanter {
   private final int[] newOrds;
   private final HeapGraph graph;
   private final PairDistances distances;
-  private final VamanaBuilder options;
+  private final GraphBuilder options;
   private final AlphaPruner pruner;
   private final SearchWindow candidates = new SearchWindow();
   private final IntHashSet seen = new IntHashSet();
@@ -28,17 +28,15 @@ final class Transplanter {
 
   /** Carries nodes to the ordinals in {@code newOrds}, in which -1 marks those that stay behind. */
   Transplanter(
-      Graph source,
-      int[] newOrds,
-      HeapGraph graph,
-      PairDistances distances,
-      VamanaBuilder options) {
+      Graph source, int[] newOrds, HeapGraph graph, PairDistances distances, GraphBuilder options) {
     this.source = source;
     this.newOrds = newOrds;
     this.graph = graph;
     this.distances = distances;
     this.options = options;
-    this.pruner = new AlphaPruner(distances, options.maxDegree(), options.alpha());
+    this.pruner =
+        new AlphaPruner(
+            distances, options.maxDegree(), options.neighborhood().alphaBack(options.alpha()));
     this.edges = new long[options.maxDegree()];
   }
 
@@ -60,7 +58,9 @@ final class Transplanter {
     distances.from(node);
     if (degree < oldDegree) {
       gatherCandidates(node, oldDegree, degree);
-      degree = pruner.choose(candidates, edges);
+      // Without pruning, a node would take every candidate and soon be full.
+      int most = options.neighborhood() == Neighborhood.VAMANA ? options.maxDegree() : oldDegree;
+      degree = pruner.choose(candidates, most, edges);
     } else {
       distances.measure(kept, degree, lengths);
       for (int i = 0; i < degree; i++) {
@@ -88,9 +88,7 @@ final class Transplanter {
           fresh += beyond[fresh] >= 0 && seen.add(beyond[fresh]) ? 1 : 0;
         }
         add(beyond, fresh);
-        while (candidates.size() > options.window()) {
-          candidates.dropLast();
-        }
+        candidates.keep(options.window());
       }
     }
     // Last, so that the node's own long edges are not crowded out.

@@ -10,6 +10,7 @@ import org.apache.lucene.search.QueryVisitor;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.util.VectorUtil;
 import org.freshet.codec.Strategy;
+import org.freshet.codec.Traversal;
 
 /**
  * The k documents nearest to a vector among those that pass a filter and a time window, at a given
@@ -26,6 +27,7 @@ public final class SubsetKnnQuery extends Query {
   final TimeWindow window;
   final Effort effort;
   final Strategy strategy;
+  final Traversal traversal;
   final BitSetProducer parents;
   final Consumer<IndexSearcher> cancellation;
 
@@ -37,6 +39,7 @@ public final class SubsetKnnQuery extends Query {
     this.window = builder.window;
     this.effort = builder.effort;
     this.strategy = builder.strategy;
+    this.traversal = builder.traversal;
     this.parents = builder.parents;
     this.cancellation = builder.cancellation;
   }
@@ -55,6 +58,7 @@ public final class SubsetKnnQuery extends Query {
     private TimeWindow window;
     private Effort effort = Effort.DEFAULT;
     private Strategy strategy = Strategy.AUTO;
+    private Traversal traversal = Traversal.DEFAULT;
     private BitSetProducer parents;
     private Consumer<IndexSearcher> cancellation = _ -> {};
 
@@ -86,6 +90,11 @@ public final class SubsetKnnQuery extends Query {
 
     public Builder strategy(Strategy strategy) {
       this.strategy = Objects.requireNonNull(strategy, "strategy");
+      return this;
+    }
+
+    public Builder traversal(Traversal traversal) {
+      this.traversal = Objects.requireNonNull(traversal, "traversal");
       return this;
     }
 
@@ -147,12 +156,22 @@ public final class SubsetKnnQuery extends Query {
         && Objects.equals(window, that.window)
         && effort.equals(that.effort)
         && strategy == that.strategy
+        && traversal.equals(that.traversal)
         && Objects.equals(parents, that.parents);
   }
 
   @Override
   public int hashCode() {
     return Objects.hash(
-        classHash(), field, Arrays.hashCode(target), k, filter, window, effort, strategy, parents);
+        classHash(),
+        field,
+        Arrays.hashCode(target),
+        k,
+        filter,
+        window,
+        effort,
+        strategy,
+        traversal,
+        parents);
   }
 }

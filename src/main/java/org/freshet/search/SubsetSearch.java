@@ -170,9 +170,9 @@ final class SubsetSearch {
     boolean allTies = query.window != null;
     return switch (query.effort) {
       case Effort.TargetRecall(float recall) ->
-          new StageRequest(query.strategy, recall, 0, share, allTies);
+          new StageRequest(query.strategy, query.traversal, recall, 0, share, allTies);
       case Effort.Candidates(int count) ->
-          new StageRequest(query.strategy, 0, count, share, allTies);
+          new StageRequest(query.strategy, query.traversal, 0, count, share, allTies);
     };
   }
 

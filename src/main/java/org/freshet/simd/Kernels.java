@@ -3,8 +3,8 @@ package org.freshet.simd;
 import java.lang.foreign.MemorySegment;
 
 /**
- * The inner loops over 4-bit codes in the Turbo layout. Every implementation gives the same results
- * to the bit.
+ * The inner loops over 4-bit codes in the Turbo layout, and over the code words of product
+ * quantization. Every implementation gives the same results to the bit.
  *
  * <p>A <em>block</em> is 16 little-endian 32-bit words of eight nibbles each. Nibble {@code n} of
  * word {@code w} is <em>slot</em> {@code 16 * n + w}, so a shift and a mask unpack 16 consecutive
@@ -28,6 +28,12 @@ public interface Kernels {
 
   /** Stands for the high plane of a code that has only four bits. */
   long NO_PLANE = -1;
+
+  /** The code words of a subspace. */
+  int WORDS = 256;
+
+  /** The length of the rows that {@link #sumRows} adds. */
+  int ROW = 32;
 
   /** The fastest kernels that this JVM can run. */
   static Kernels best() {
@@ -72,4 +78,21 @@ public interface Kernels {
       float step,
       float[] addend,
       float[] out);
+
+  /**
+   * Sets {@code table[at + w]} to the squared distance from {@code point} to code word {@code w},
+   * in the dimensions from {@code from} up to {@code to}.
+   *
+   * @param words holds dimension {@code d} of word {@code w} at {@code d * WORDS + w}
+   */
+  void wordDistances(float[] point, int from, int to, float[] words, float[] table, int at);
+
+  /** Where the first least value is. None is negative, and their number is a multiple of 16. */
+  int leastAt(float[] values);
+
+  /**
+   * Sets {@code sums} to the sum of one row of {@code table} for each byte of a code: for byte
+   * {@code b} at place {@code i}, row {@code i * WORDS + b}.
+   */
+  void sumRows(float[] table, MemorySegment codes, long offset, int length, float[] sums);
 }

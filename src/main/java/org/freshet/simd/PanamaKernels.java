@@ -7,8 +7,10 @@ import static jdk.incubator.vector.VectorOperators.I2F;
 import static jdk.incubator.vector.VectorOperators.LSHL;
 import static jdk.incubator.vector.VectorOperators.LSHR;
 import static jdk.incubator.vector.VectorOperators.MAX;
+import static jdk.incubator.vector.VectorOperators.MIN;
 
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.util.Arrays;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
@@ -218,6 +220,63 @@ final class PanamaKernels implements Kernels {
           odd = odd.lanewise(LSHR, 8);
         }
       }
+    }
+  }
+
+  @Override
+  public void wordDistances(float[] point, int from, int to, float[] words, float[] table, int at) {
+    // Four sums at a time, because each addition waits for the one before it.
+    for (int word = 0; word < WORDS; word += 4 * LANES) {
+      FloatVector sum0 = FloatVector.zero(FLOATS);
+      FloatVector sum1 = sum0;
+      FloatVector sum2 = sum0;
+      FloatVector sum3 = sum0;
+      for (int dim = from; dim < to; dim++) {
+        int first = dim * WORDS + word;
+        FloatVector x = FloatVector.broadcast(FLOATS, point[dim]);
+        FloatVector d0 = FloatVector.fromArray(FLOATS, words, first).sub(x);
+        FloatVector d1 = FloatVector.fromArray(FLOATS, words, first + LANES).sub(x);
+        FloatVector d2 = FloatVector.fromArray(FLOATS, words, first + 2 * LANES).sub(x);
+        FloatVector d3 = FloatVector.fromArray(FLOATS, words, first + 3 * LANES).sub(x);
+        sum0 = sum0.add(d0.mul(d0));
+        sum1 = sum1.add(d1.mul(d1));
+        sum2 = sum2.add(d2.mul(d2));
+        sum3 = sum3.add(d3.mul(d3));
+      }
+      sum0.intoArray(table, at + word);
+      sum1.intoArray(table, at + word + LANES);
+      sum2.intoArray(table, at + word + 2 * LANES);
+      sum3.intoArray(table, at + word + 3 * LANES);
+    }
+  }
+
+  @Override
+  public int leastAt(float[] values) {
+    IntVector min = IntVector.broadcast(INTS, Integer.MAX_VALUE);
+    for (int i = 0; i < values.length; i += LANES) {
+      min = min.min(FloatVector.fromArray(FLOATS, values, i).reinterpretAsInts());
+    }
+    int least = min.reduceLanes(MIN);
+    for (int i = 0; ; i += LANES) {
+      int lane = FloatVector.fromArray(FLOATS, values, i).reinterpretAsInts().eq(least).firstTrue();
+      if (lane < LANES) {
+        return i + lane;
+      }
+    }
+  }
+
+  @Override
+  public void sumRows(float[] table, MemorySegment codes, long offset, int length, float[] sums) {
+    for (int j = 0; j < ROW; j += 2 * LANES) {
+      FloatVector low = FloatVector.zero(FLOATS);
+      FloatVector high = low;
+      for (int i = 0; i < length; i++) {
+        int row = (i * WORDS + (codes.get(ValueLayout.JAVA_BYTE, offset + i) & 0xFF)) * ROW + j;
+        low = low.add(FloatVector.fromArray(FLOATS, table, row));
+        high = high.add(FloatVector.fromArray(FLOATS, table, row + LANES));
+      }
+      low.intoArray(sums, j);
+      high.intoArray(sums, j + LANES);
     }
   }
 }

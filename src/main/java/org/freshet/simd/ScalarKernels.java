@@ -3,6 +3,7 @@ package org.freshet.simd;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 
 /** The kernels in plain Java: the fall-back, and the reference for the others. */
 final class ScalarKernels implements Kernels {
@@ -83,6 +84,37 @@ final class ScalarKernels implements Kernels {
           int slot = block * BLOCK_SLOTS + nibble * BLOCK_WORDS + w;
           out[slot] = (addend[slot] + base) + step * (((highs & 0xF) << 4) | (lows & 0xF));
         }
+      }
+    }
+  }
+
+  @Override
+  public void wordDistances(float[] point, int from, int to, float[] words, float[] table, int at) {
+    Arrays.fill(table, at, at + WORDS, 0);
+    for (int dim = from; dim < to; dim++) {
+      for (int word = 0; word < WORDS; word++) {
+        float difference = words[dim * WORDS + word] - point[dim];
+        table[at + word] += difference * difference;
+      }
+    }
+  }
+
+  @Override
+  public int leastAt(float[] values) {
+    int least = 0;
+    for (int i = 1; i < values.length; i++) {
+      least = values[i] < values[least] ? i : least;
+    }
+    return least;
+  }
+
+  @Override
+  public void sumRows(float[] table, MemorySegment codes, long offset, int length, float[] sums) {
+    Arrays.fill(sums, 0);
+    for (int i = 0; i < length; i++) {
+      int row = (i * WORDS + (codes.get(ValueLayout.JAVA_BYTE, offset + i) & 0xFF)) * ROW;
+      for (int j = 0; j < ROW; j++) {
+        sums[j] += table[row + j];
       }
     }
   }

@@ -50,7 +50,10 @@ public class FreshetVectorsFormatTests extends BaseKnnVectorsFormatTestCase {
     } else {
       super.assertOffHeapByteSize(reader, field);
     }
-    assertEquals(reader.getFloatVectorValues(field).size() > 0, bytes.containsKey("veq"));
+    Stage stage =
+        FreshetVectorsReader.of(((CodecReader) reader).getVectorReader(), field).stage(field);
+    assertEquals(reader.getFloatVectorValues(field).size() > 0, stage != null);
+    assertEquals(stage != null && !(stage instanceof ExactStage), bytes.containsKey("veq"));
   }
 
   public void testRegisteredByName() {

@@ -39,8 +39,8 @@ public class InterruptedMergeTests extends LuceneTestCase {
           List.of(
               "LvqTrainer.train",
               "LvqCodesWriter.writeRows",
-              "VamanaBuilder.carryOver",
-              "VamanaBuilder.insert",
+              "GraphBuilder.carryOver",
+              "GraphBuilder.insert",
               "Calibrator.measure")) {
         AbortingPolicy policy = new AbortingPolicy(phase);
         IndexWriter writer = new IndexWriter(directory, config(options).setMergePolicy(policy));

@@ -1,6 +1,7 @@
 package org.freshet.codec;
 
 import java.util.Random;
+import org.freshet.graph.Neighborhood;
 
 /** Any valid options, of any index type. */
 final class RandomOptions {
@@ -11,6 +12,16 @@ final class RandomOptions {
   }
 
   static StageOptions next(Random random, boolean rawVectors) {
+    if (rawVectors && random.nextBoolean()) {
+      PqOptions pq =
+          new PqOptions(random.nextBoolean() ? 0 : random.nextInt(1, 40), random.nextBoolean());
+      int lists = random.nextBoolean() ? 0 : random.nextInt(1, 100);
+      return switch (random.nextInt(3)) {
+        case 0 -> new PqInvertedOptions(pq, lists);
+        case 1 -> new IvfAdcOptions(pq, lists);
+        default -> new PqTreeOptions(pq);
+      };
+    }
     int bits = 4 * random.nextInt(1, 3);
     LvqOptions lvq =
         new LvqOptions(
@@ -21,6 +32,10 @@ final class RandomOptions {
     return random.nextInt(4) == 0
         ? new LvqFlatOptions(lvq)
         : new LvqGraphOptions(
-            lvq, random.nextInt(4, 65), random.nextInt(8, 100), random.nextFloat(1, 2));
+            lvq,
+            random.nextInt(4, 65),
+            random.nextInt(8, 100),
+            random.nextFloat(1, 2),
+            Neighborhood.values()[random.nextInt(Neighborhood.values().length)]);
   }
 }

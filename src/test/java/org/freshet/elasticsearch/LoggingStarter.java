@@ -1,5 +1,6 @@
 package org.freshet.elasticsearch;
 
+import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.elasticsearch.common.logging.LogConfigurator;
 import org.junit.runner.Description;
 import org.junit.runner.notification.RunListener;
@@ -12,5 +13,7 @@ public final class LoggingStarter extends RunListener {
   @Override
   public void testRunStarted(Description description) {
     LogConfigurator.configureESLogging();
+    // What they log as they load would count against the first test's limit on output.
+    KnnVectorsFormat.availableKnnVectorsFormats();
   }
 }

@@ -13,9 +13,13 @@ import org.elasticsearch.index.mapper.MapperService;
 import org.elasticsearch.index.mapper.MapperServiceTestCase;
 import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.xcontent.json.JsonXContent;
+import org.freshet.codec.IvfAdcOptions;
 import org.freshet.codec.LvqFlatOptions;
 import org.freshet.codec.LvqGraphOptions;
 import org.freshet.codec.LvqOptions;
+import org.freshet.codec.PqInvertedOptions;
+import org.freshet.codec.PqOptions;
+import org.freshet.codec.PqTreeOptions;
 
 /** The parameters of a {@code stream_vector}: what is read, written back and refused. */
 public class StreamVectorMappingTests extends MapperServiceTestCase {
@@ -48,6 +52,16 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
         "'type': 'lvq_flat', 'bits': 8, 'residual_bits': 4, 'means': 256, 'raw_vectors': false";
     assertEquals(
         new LvqFlatOptions(new LvqOptions(8, 4, 256, false)), withOptions(options).stageOptions());
+  }
+
+  public void testEveryPqOptionReachesTheCodec() throws IOException {
+    assertEquals(
+        new PqInvertedOptions(new PqOptions(2, true), 9),
+        withOptions("'type': 'pq_inverted', 'subspaces': 2, 'rotate': true, 'lists': 9")
+            .stageOptions());
+    assertEquals(
+        IvfAdcOptions.DEFAULT, withOptions("'type': 'ivfadc', 'lists': 'auto'").stageOptions());
+    assertEquals(PqTreeOptions.DEFAULT, withOptions("'type': 'pq_tree'").stageOptions());
   }
 
   public void testOnlyGivenOptionsAreWrittenEvenWhenTheyEqualTheDefault() throws IOException {
@@ -93,7 +107,16 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
   }
 
   public void testBadOptionsNameFieldValueAndWhatIsAllowed() {
-    assertOptionRefused("'type': 'hnsw'", "[type] must be one of [lvq_graph, lvq_flat]", "hnsw");
+    assertOptionRefused(
+        "'type': 'lsh'",
+        "[type] must be one of [lvq_graph, lvq_flat, pq_inverted, ivfadc, pq_tree]",
+        "lsh");
+    assertOptionRefused(
+        "'type': 'ivfadc', 'lists': 0", "[lists] must be an integer between 1 and 65536", "0");
+    assertOptionRefused(
+        "'type': 'pq_tree', 'subspaces': 4",
+        "[subspaces] must be at most [dims], which is 3,",
+        "4");
     assertOptionRefused("'bits': 5", "[bits] must be one of [4, 8]", "5");
     assertOptionRefused("'bits': 4.5", "[bits] must be a 32-bit integer", "4.5");
     assertOptionRefused("'bits': null", "[bits] must be a 32-bit integer", "null");
@@ -101,7 +124,10 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
     assertOptionRefused("'means': 0", "[means] must be between 1 and 256", "0");
     assertOptionRefused("'means': 4294967297", "[means] must be a 32-bit integer", "4294967297");
     assertOptionRefused("'raw_vectors': 0", "[raw_vectors] must be one of [true, false]", "0");
-    assertOptionRefused("'neighborhood': 'log'", "[neighborhood] must be one of [vamana]", "log");
+    assertOptionRefused(
+        "'neighborhood': 'sat'",
+        "[neighborhood] must be one of [vamana, fixed, log, log_sat]",
+        "sat");
     assertOptionRefused("'max_degree': -1", "[max_degree] must be between", "-1");
     assertOptionRefused("'build_window': 0", "[build_window] must be between", "0");
     assertOptionRefused("'alpha': 'NaN'", "[alpha] must be between", "NaN");

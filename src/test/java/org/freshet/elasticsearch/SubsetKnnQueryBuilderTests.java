@@ -29,6 +29,7 @@ import org.elasticsearch.tasks.TaskCancelledException;
 import org.elasticsearch.test.AbstractQueryTestCase;
 import org.freshet.codec.LvqGraphOptions;
 import org.freshet.codec.Strategy;
+import org.freshet.codec.Traversal;
 import org.freshet.codec.VectorIndex;
 import org.freshet.quantize.Generated;
 import org.freshet.search.Effort;
@@ -88,13 +89,24 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
         randomBoolean()
             ? new Effort.TargetRecall(between(1, 100) / 100f)
             : new Effort.Candidates(between(100, 10_000)),
-        randomFrom(Strategy.values()));
+        randomFrom(Strategy.values()),
+        randomFrom(
+            Traversal.DEFAULT,
+            new Traversal.Beam(between(1, 64)),
+            new Traversal.HillClimb(between(1, 64))));
   }
 
   @Override
   protected SubsetKnnQueryBuilder createQueryWithInnerQuery(QueryBuilder filter) {
     return new SubsetKnnQueryBuilder(
-        FIELD, new QueryVector(1, 0, 0), 1, List.of(filter), null, Effort.DEFAULT, Strategy.AUTO);
+        FIELD,
+        new QueryVector(1, 0, 0),
+        1,
+        List.of(filter),
+        null,
+        Effort.DEFAULT,
+        Strategy.AUTO,
+        Traversal.DEFAULT);
   }
 
   @Override
@@ -122,6 +134,9 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
             VALID + ", 'time_range': {'gte': 1700000000000}",
             VALID + ", 'target_recall': 0.5",
             VALID + ", 'num_candidates': 50",
+            VALID + ", 'traversal': {'type': 'beam'}",
+            VALID + ", 'traversal': {'type': 'beam', 'size': 4}",
+            VALID + ", 'traversal': {'type': 'hill_climb', 'restarts': 4}",
             VALID + ", 'strategy': 'scan'")) {
       QueryBuilder query = parse(members);
       assertSerialization(query);
@@ -154,9 +169,11 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
         'target_recall': 'high' | [target_recall] must be a number but was [high]
         'target_recall': 0.9, 'num_candidates': 50 | [target_recall] or [num_candidates] but was given both
         'strategy': 'fast' | [strategy] must be one of [auto, scan, index] but was [fast]
-        'traversal': {'type': 'beam', 'size': 4} | [traversal.type] must be one of [best_first] but was [beam]
+        'traversal': {'type': 'tabu', 'size': 4} | [traversal.type] must be one of [best_first, beam, hill_climb] but was [tabu]
+        'traversal': {'type': 'beam', 'size': 0} | [traversal.size] must be between 1 and 1024 but was [0]
+        'traversal': {'type': 'hill_climb', 'size': 4} | [traversal.size] with value [4]; allowed are [type, restarts]
         'traversal': {'type': 'best_first', 'size': 4} | [traversal.size] with value [4]; allowed are [type]
-        'traversal': 'beam' | [traversal] must be an object with members from [type] but was [beam]
+        'traversal': 'beam' | [traversal] must be an object with a [type] but was [beam]
         'like': {'id': '1'} | [query_vector] or [like] but was given both
         'like': {'index': 'a'} | [like.id] must be a string that is not empty but was [null]
         'like': {'_id': '1'} | [like._id] with value [1]; allowed are [id, index, routing]

@@ -56,7 +56,11 @@ public class VamanaTests extends LuceneTestCase {
     List<float[]> vectors = Generated.gaussians(random(), 4000, 8);
     Graph graph;
     try (ExecutorService executor = Executors.newFixedThreadPool(3)) {
-      graph = build(new VamanaBuilder(16, 32, 1.2f), vectors, new Workers(4, executor, () -> {}));
+      graph =
+          build(
+              new GraphBuilder(16, 32, 1.2f, Neighborhood.VAMANA),
+              vectors,
+              new Workers(4, executor, () -> {}));
     }
     assertSound(graph);
     GraphSearcher searcher = new GraphSearcher(graph);
@@ -88,13 +92,16 @@ public class VamanaTests extends LuceneTestCase {
   }
 
   private static Graph build(List<float[]> vectors, Workers workers) throws IOException {
-    VamanaBuilder builder =
-        new VamanaBuilder(
-            random().nextInt(4, 33), random().nextInt(8, 65), random().nextFloat(1, 2));
+    GraphBuilder builder =
+        new GraphBuilder(
+            random().nextInt(4, 33),
+            random().nextInt(8, 65),
+            random().nextFloat(1, 2),
+            Neighborhood.values()[random().nextInt(Neighborhood.values().length)]);
     return build(builder, vectors, workers);
   }
 
-  private static Graph build(VamanaBuilder builder, List<float[]> vectors, Workers workers)
+  private static Graph build(GraphBuilder builder, List<float[]> vectors, Workers workers)
       throws IOException {
     int[] noCopies = new int[vectors.size()];
     Arrays.fill(noCopies, -1);

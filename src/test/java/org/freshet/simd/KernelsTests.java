@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.lucene.tests.util.LuceneTestCase;
+import org.freshet.quantize.Generated;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
 
@@ -150,5 +151,41 @@ public class KernelsTests extends LuceneTestCase {
     byte[] bytes = new byte[length];
     random().nextBytes(bytes);
     return bytes;
+  }
+
+  public void testProductQuantizationKernelsAgreeToTheBit() {
+    int dims = random().nextInt(1, 20);
+    int from = random().nextInt(dims);
+    float[] point = Generated.gaussian(random(), dims);
+    float[] words = Generated.gaussian(random(), dims * Kernels.WORDS);
+    float[] expected = new float[Kernels.WORDS];
+    for (int word = 0; word < expected.length; word++) {
+      for (int dim = from; dim < dims; dim++) {
+        float difference = words[dim * Kernels.WORDS + word] - point[dim];
+        expected[word] += difference * difference;
+      }
+    }
+    byte[] code = randomBytes(3);
+    float[] rows = Generated.gaussian(random(), 2 * Kernels.WORDS * Kernels.ROW);
+    for (Kernels kernels : all) {
+      float[] table = new float[Kernels.WORDS + 5];
+      kernels.wordDistances(point, from, dims, words, table, 5);
+      assertArrayEquals(expected, Arrays.copyOfRange(table, 5, table.length), 0);
+
+      float[] tied = expected.clone();
+      int first = random().nextInt(tied.length);
+      tied[first] = 0;
+      tied[random().nextInt(first, tied.length)] = 0;
+      assertEquals(first, kernels.leastAt(tied));
+
+      float[] sums = new float[Kernels.ROW];
+      kernels.sumRows(rows, MemorySegment.ofArray(code), 1, 2, sums);
+      for (int j = 0; j < sums.length; j++) {
+        float sum =
+            rows[(code[1] & 0xFF) * Kernels.ROW + j]
+                + rows[(Kernels.WORDS + (code[2] & 0xFF)) * Kernels.ROW + j];
+        assertEquals(sum, sums[j], 0);
+      }
+    }
   }
 }

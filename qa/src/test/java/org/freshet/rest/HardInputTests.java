@@ -123,7 +123,7 @@ public class HardInputTests extends IndexTypeTestCase {
             id -> Map.of("part", Collections.nCopies(id == 4 ? 2 : 1, Map.of("v", data.get(id)))));
     assertThat(reply.findValues("error")).hasSize(1);
     assertThat(reply.at("/items/4/index/status").asInt()).isEqualTo(400);
-    assertThat(index.bytes("part.v", "veq")).isPositive();
+    index.assertHasStages("part.v");
     assertThat(client.get(index.path("_count")).get("count").asInt()).isEqualTo(data.size() - 1);
   }
 

@@ -88,7 +88,7 @@ public class IndexLifeTests extends IndexTypeTestCase {
 
     JsonNode usage = client.post(index.path("_disk_usage?run_expensive_tasks=true"), null);
     assertThat(usage.get(index.name()).at("/fields/v/knn_vectors_in_bytes").asLong())
-        .isGreaterThan(raw);
+        .isGreaterThanOrEqualTo(raw + index.bytes("v", "veq"));
 
     JsonNode segments = client.get(index.path("_segments?vector_formats=true"));
     assertThat(segments.findValue("segments")).hasSize(2);

@@ -13,9 +13,13 @@ public abstract class IndexTypeTestCase extends RestTestCase {
   final Vectors vectors = new Vectors();
 
   /** A new index type joins every suite by being listed here. */
+  static final List<String> ALL_TYPES =
+      List.of("lvq_graph", "pq_inverted", "lvq_flat", "ivfadc", "pq_tree");
+
+  /** The first three differ most, and the slow suite adds the others. */
   @Parameterized.Parameters(name = "{0}")
   public static List<String> types() {
-    return List.of("lvq_graph", "lvq_flat");
+    return Boolean.getBoolean("tests.slow") ? ALL_TYPES : ALL_TYPES.subList(0, 3);
   }
 
   /** The definition of a field of the type under test. */

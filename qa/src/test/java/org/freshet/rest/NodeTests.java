@@ -1,6 +1,7 @@
 package org.freshet.rest;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,7 +37,7 @@ public class NodeTests extends RestTestCase {
     float[] late = vectors.unit(DIMS);
     Map<TestIndex, List<Hit>> before = new LinkedHashMap<>();
     String committed = "'filter': {'exists': {'field': 'n'}}";
-    for (String type : IndexTypeTestCase.types()) {
+    for (String type : IndexTypeTestCase.ALL_TYPES) {
       TestIndex index =
           TestIndex.create(client, "test-" + type, "", field("'type': '" + type + "'"));
       index.add(data, 1);
@@ -50,7 +51,15 @@ public class NodeTests extends RestTestCase {
 
     for (TestIndex index : before.keySet()) {
       index.awaitShards();
-      assertThat(index.knn(late, 10, committed)).hasSize(10).isEqualTo(before.get(index));
+      // Lucene's float kernels add in another order once they are compiled.
+      assertThat(index.knn(late, 10, committed))
+          .hasSize(10)
+          .zipSatisfy(
+              before.get(index),
+              (now, then) -> {
+                assertThat(now.id()).isEqualTo(then.id());
+                assertThat((double) now.score()).isCloseTo(then.score(), within(1e-6));
+              });
       index.assertServes("v", late, 9999);
       index.merge();
       index.assertServes("v", data.get(1234), 1234);

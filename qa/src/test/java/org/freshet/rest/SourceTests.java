@@ -78,7 +78,7 @@ public class SourceTests extends IndexTypeTestCase {
     String knn = TestIndex.knnClause("v", data.get(1), 1);
     JsonNode nearest = stream.search(json("{'knn': %s}", knn)).at("/hits/hits/0/_source");
     assertThat(nearest.get("n").asInt()).as(settings).isEqualTo(1);
-    assertThat(stream.bytes("v", "veq")).as(settings).isPositive();
+    stream.assertHasStages("v");
   }
 
   /** Indexes an array, a base64 string and an array again, and reads them back in every way. */

@@ -128,10 +128,14 @@ record TestIndex(JsonClient client, String name) {
         .asLong();
   }
 
-  /** Asserts that the vector's own document comes first, and that the field has Freshet's codes. */
+  /** Asserts that the vector's own document comes first, and that Freshet wrote the field. */
   void assertServes(String field, float[] vector, int id) throws IOException {
     assertThat(Hit.ids(knn(field, vector, 1))).containsExactly(id);
-    // The stock engine would fall back to plain HNSW, which has no codes.
-    assertThat(bytes(field, "veq")).as("bytes of codes").isPositive();
+    assertHasStages(field);
+  }
+
+  /** The stock engine would fall back to plain HNSW, which has no stages. */
+  void assertHasStages(String field) throws IOException {
+    assertThat(client.get(path("_freshet/stages")).findValuesAsText("field")).contains(field);
   }
 }

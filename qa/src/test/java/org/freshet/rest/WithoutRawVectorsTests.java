@@ -2,15 +2,22 @@ package org.freshet.rest;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.junit.Assume.assumeTrue;
 
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import org.junit.Before;
 import org.junit.Test;
 
 /** {@code raw_vectors: false}. */
 public class WithoutRawVectorsTests extends IndexTypeTestCase {
   private static final int DIMS = 48;
+
+  @Before
+  public void onlyLvqHasTheOption() {
+    assumeTrue(type.startsWith("lvq"));
+  }
 
   @Test
   public void updatesAndMergesDoNotMoveAVector() throws IOException {

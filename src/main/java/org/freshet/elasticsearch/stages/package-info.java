@@ -1,2 +1,2 @@
-/** {@code GET /{index}/_freshet/stages}. Internal. */
+/** The routes that list and rewrite stages. */
 package org.freshet.elasticsearch.stages;

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -15,8 +16,11 @@ import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.elasticsearch.common.logging.LogConfigurator;
 import org.freshet.bench.measure.Entrant.Knob;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.codec.IvfAdcOptions;
 import org.freshet.codec.LvqFlatOptions;
 import org.freshet.codec.LvqGraphOptions;
+import org.freshet.codec.PqInvertedOptions;
+import org.freshet.codec.PqTreeOptions;
 import org.freshet.codec.StageOptions;
 import org.freshet.tools.data.Dataset;
 
@@ -62,9 +66,14 @@ public record FreshetContender(Spec spec) implements LuceneContender {
         switch (type(spec)) {
           case "lvq_graph" -> LvqGraphOptions.DEFAULT;
           case "lvq_flat" -> LvqFlatOptions.DEFAULT;
+          case "pq_inverted" -> PqInvertedOptions.DEFAULT;
+          case "ivfadc" -> IvfAdcOptions.DEFAULT;
+          case "pq_tree" -> PqTreeOptions.DEFAULT;
           default ->
               throw new IllegalArgumentException(
-                  "[type] must be lvq_graph or lvq_flat but was [" + type(spec) + "]");
+                  "[type] must be one of [lvq_graph, lvq_flat, pq_inverted, ivfadc, pq_tree] but was ["
+                      + type(spec)
+                      + "]");
         };
     List<String> known = new ArrayList<>(List.of("type"));
     Record options = override(defaults, spec, known);
@@ -105,7 +114,8 @@ public record FreshetContender(Spec spec) implements LuceneContender {
 
   private static Object convert(String name, String value, Class<?> type) {
     try {
-      return new ObjectMapper().convertValue(value, type);
+      return new ObjectMapper()
+          .convertValue(type.isEnum() ? value.toUpperCase(Locale.ROOT) : value, type);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
           "[" + name + "] must be of type " + type.getSimpleName() + " but was [" + value + "]", e);

@@ -12,15 +12,16 @@ import org.freshet.quantize.PairDistances;
 import org.freshet.quantize.Rows;
 
 /**
- * Builds a Vamana graph in one pass: each node is searched for, and linked to and from a {@link
+ * Builds a graph in one pass: each node is searched for, and linked to and from a {@link
  * AlphaPruner pruned} set of what the search found. A merge starts from the largest graph that it
  * can keep. With one worker the result is deterministic.
  *
  * @param maxDegree the most neighbours of a node
  * @param window how many candidates a node's neighbours are chosen from
  * @param alpha how far pruning is relaxed
+ * @param neighborhood whether links are pruned at all
  */
-public record VamanaBuilder(int maxDegree, int window, float alpha) {
+public record GraphBuilder(int maxDegree, int window, float alpha, Neighborhood neighborhood) {
   /** With fewer of its nodes left, mending a graph costs about as much as building a better one. */
   private static final double MIN_LIVE_SHARE = 0.6;
 
@@ -60,7 +61,8 @@ public record VamanaBuilder(int maxDegree, int window, float alpha) {
     graph.setEntries(entries(order, order.length));
     if (calibrator != null) {
       calibrator.measure(graph, workers);
-      workers.forEach(0, heldOut.length, (worker, i) -> inserters[worker].insert(heldOut[i]));
+      workers.forEach(
+          0, heldOut.length, (worker, i) -> inserters[worker].insert(heldOut[i], order.length));
     }
     new Connector(graph).connect(previousCopy, inserters[0], workers.checkAborted());
     graph.putStrictEdgesFirst();
@@ -91,7 +93,8 @@ public record VamanaBuilder(int maxDegree, int window, float alpha) {
       graph.setEntries(entries(order, done));
       int[] round = Arrays.copyOfRange(order, done, end);
       InsertionOrder.groupByLocality(round, distances, workers.checkAborted());
-      workers.forEach(0, round.length, (worker, i) -> inserters[worker].insert(round[i]));
+      int before = done;
+      workers.forEach(0, round.length, (worker, i) -> inserters[worker].insert(round[i], before));
       done = end;
     }
   }

@@ -1,0 +1,26 @@
+package org.freshet.codec;
+
+/**
+ * How vectors are compressed by product quantization.
+ *
+ * @param subspaces the bytes of a code, up to 1,024 and never more than the dimensions; 0 takes an
+ *     eighth of the dimensions, but at least 16
+ * @param rotate whether to learn a rotation first, which is optimized product quantization
+ */
+public record PqOptions(int subspaces, boolean rotate) {
+  /** The options that apply where none are given. */
+  public static final PqOptions DEFAULT = new PqOptions(0, false);
+
+  /** The most subspaces. */
+  public static final int MAX_SUBSPACES = 1024;
+
+  /** Throws {@link IllegalArgumentException} for a value that is not allowed. */
+  public PqOptions {
+    OptionChecks.between("subspaces", subspaces, 0, MAX_SUBSPACES);
+  }
+
+  /** The subspaces that vectors of so many dimensions get. */
+  public int subspacesFor(int dims) {
+    return Math.min(dims, subspaces > 0 ? subspaces : Math.max(16, Math.ceilDiv(dims, 8)));
+  }
+}

@@ -1,0 +1,110 @@
+package org.freshet.codec;
+
+import java.io.IOException;
+import java.util.Map;
+import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.util.IORunnable;
+import org.apache.lucene.util.hnsw.RandomVectorScorer;
+import org.freshet.quantize.Pq;
+import org.freshet.quantize.PreparedQuery;
+
+/** The index types {@code pq_inverted}, {@code ivfadc} and {@code pq_tree}. The floats re-rank. */
+record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout layout)
+    implements Stage {
+  /** Fewer vectors than four a word are too few to learn from, and get an {@link ExactStage}. */
+  static final int MIN_SIZE = 4 * Pq.WORDS;
+
+  /** The cost of one look-up in a distance table, the fetch of its byte included. */
+  static final double LOOKUP_COST = 0.5;
+
+  static void write(StageOutput out, IORunnable codesAndLayout) throws IOException {
+    boolean coded = out.vectors().size() >= MIN_SIZE;
+    out.meta().writeVInt(coded ? 1 : 0);
+    if (coded) {
+      codesAndLayout.run();
+    }
+  }
+
+  static Stage read(StageInput in, PqLayout.Reader layout) throws IOException {
+    if (in.raw() == null) {
+      throw in.corrupt("PQ codes come without raw vectors");
+    } else if (in.readBounded("whether there are codes", 0, 1) == 0) {
+      return new ExactStage(in.field(), in.raw());
+    }
+    PqCodes codes = PqCodes.read(in);
+    return new PqStage(in.field(), in.raw(), codes, layout.read(in, codes));
+  }
+
+  @Override
+  public StageSearcher newSearcher() {
+    return new Searcher();
+  }
+
+  @Override
+  public float quantizationError() {
+    return codes.relativeError();
+  }
+
+  @Override
+  public Map<String, Long> offHeapBytes() {
+    return Map.of(
+        SegmentFile.CODES.extension,
+        codes.notes().bytes() + layout.codeBytes(),
+        SegmentFile.GRAPH.extension,
+        layout.indexBytes());
+  }
+
+  private final class Searcher implements StageSearcher {
+    private final PqLayout.View view = layout.newView(codes);
+    private final PqDistances distances = new PqDistances(codes, view);
+    private final StageIndex index = view.newIndex(distances);
+    private final PreparedQuery query =
+        new PreparedQuery(codes.geometry(), field.getVectorSimilarityFunction(), codes.pq().dims());
+
+    private RandomVectorScorer scorer;
+
+    @Override
+    public void setQuery(float[] vector) throws IOException {
+      query.set(vector);
+      view.from(query.point());
+      scorer = raw.getRandomVectorScorer(field.name, vector);
+    }
+
+    @Override
+    public void measure(int[] ords, int count, float[] out) throws IOException {
+      distances.measure(ords, count, out);
+    }
+
+    @Override
+    public void rescore(int[] ords, int count, float[] scores) throws IOException {
+      scorer.bulkScore(ords, scores, count);
+    }
+
+    @Override
+    public float distanceFor(float score) {
+      return distances.expectedFor(query.distanceFor(score));
+    }
+
+    @Override
+    public void deviations(int[] ords, int count, float distance, float[] deviations)
+        throws IOException {
+      distances.deviations(ords, count, distance, deviations);
+    }
+
+    @Override
+    public double scanCost() {
+      return view.scanCost();
+    }
+
+    @Override
+    public boolean isCoarse() {
+      return true;
+    }
+
+    @Override
+    public StageIndex index() {
+      return index;
+    }
+  }
+}

@@ -1,0 +1,16 @@
+package org.freshet.elasticsearch.stages;
+
+import java.io.IOException;
+import org.elasticsearch.tasks.CancellableTask;
+
+/** An engine that can rewrite its stages. */
+public interface Reconfigurable {
+  /**
+   * Rewrites each segment that holds a stage under the current options, one after another. If the
+   * task is cancelled, those that are done stay so.
+   *
+   * @param field only segments with a stage of this field, or all if null
+   * @return the number of its stages in them
+   */
+  int reconfigure(String field, CancellableTask task) throws IOException, InterruptedException;
+}
