@@ -63,7 +63,8 @@ final class ListIndex implements StageIndex {
   /** How many accepted codes to measure. Half a list for each candidate, unless a recall is set. */
   private double wanted(double hits, float recall) {
     if (recall == 0) {
-      return hits / 2 * lists.size() / lists.count();
+      // Lists follow directions, which say less where lengths count too.
+      return (lists.longest() == null ? hits / 2 : hits) * lists.size() / lists.count();
     }
     if (effort == null || effort.recall() != recall) {
       effort = lists.curve().effortFor(recall);
