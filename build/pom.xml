@@ -21,6 +21,8 @@
     <lucene.version>10.5.1</lucene.version>
     <!-- Suites too slow for CI run when this is true. -->
     <tests.slow>false</tests.slow>
+    <!-- A commit passes or fails alike on every run. The slow run draws a new seed. -->
+    <tests.seed>F5E5</tests.seed>
   </properties>
 
   <dependencyManagement>
@@ -67,6 +69,7 @@
           <configuration>
             <systemPropertyVariables>
               <tests.slow>${tests.slow}</tests.slow>
+              <tests.seed>${tests.seed}</tests.seed>
               <!-- Otherwise DJL, under the tokenizer, calls a cloud metadata address. -->
               <ai.djl.offline>true</ai.djl.offline>
               <OPT_OUT_TRACKING>true</OPT_OUT_TRACKING>

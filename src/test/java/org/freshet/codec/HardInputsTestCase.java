@@ -1,5 +1,7 @@
 package org.freshet.codec;
 
+import java.util.Map;
+
 import static org.apache.lucene.index.VectorSimilarityFunction.COSINE;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.apache.lucene.index.VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT;
@@ -152,6 +154,8 @@ public abstract class HardInputsTestCase extends LuceneTestCase {
         index.writer().addDocuments(block);
       }
       var parents = new QueryBitSetProducer(new TermQuery(new Term("parent", "yes")));
+      // Without raw vectors these are rounded, by more than the children's scores differ.
+      Map<Integer, float[]> stored = index.storedVectors();
       for (float[] query : gaussians(random(), 10, 16)) {
         List<Hit> hits =
             index.hits(
@@ -161,7 +165,7 @@ public abstract class HardInputsTestCase extends LuceneTestCase {
           int first = hit.id() / 51 * 51;
           double best =
               IntStream.range(first, first + 50)
-                  .mapToDouble(id -> index.exactScore(query, id))
+                  .mapToDouble(id -> EUCLIDEAN.compare(query, stored.get(id)))
                   .max()
                   .orElseThrow();
           assertEquals("place " + hits.indexOf(hit), best, hit.score(), best * 1e-3);
