@@ -2,11 +2,13 @@ package org.freshet.codec;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.internal.hppc.BitMixer;
 import org.apache.lucene.internal.hppc.LongIntHashMap;
 import org.freshet.quantize.Rows;
 
-/** Finds the rows of a table that are equal, byte for byte. */
+/** Finds the rows of a table, or the vectors, that are equal bit for bit. */
 final class Copies {
   private Copies() {}
 
@@ -30,6 +32,24 @@ final class Copies {
           previous[ord] = ords[1];
         }
       }
+    }
+    return previous;
+  }
+
+  /** For each vector, the last equal one before it, or -1. */
+  static int[] previous(FloatVectorValues vectors) throws IOException {
+    int[] previous = new int[vectors.size()];
+    LongIntHashMap lastByHash = new LongIntHashMap(previous.length);
+    FloatVectorValues earlier = vectors.copy();
+    for (int ord = 0; ord < previous.length; ord++) {
+      float[] vector = vectors.vectorValue(ord);
+      long hash = 0;
+      for (float component : vector) {
+        hash = BitMixer.mix64(hash + Float.floatToRawIntBits(component));
+      }
+      int last = lastByHash.getOrDefault(hash, -1);
+      lastByHash.put(hash, ord);
+      previous[ord] = last >= 0 && Arrays.equals(vector, earlier.vectorValue(last)) ? last : -1;
     }
     return previous;
   }

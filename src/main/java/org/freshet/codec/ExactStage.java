@@ -7,8 +7,11 @@ import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.util.hnsw.RandomVectorScorer;
 
-/** A stage too small to learn codes from, whose raw vectors are scanned. */
+/** A stage too small for codes or a graph, whose raw vectors are scanned. */
 record ExactStage(FieldInfo field, FlatVectorsReader raw) implements Stage {
+  /** The cost of each dimension of a vector of floats in a scan. */
+  static final double DIMENSION_COST = 0.25;
+
   @Override
   public StageSearcher newSearcher() {
     return new Searcher();
@@ -59,7 +62,7 @@ record ExactStage(FieldInfo field, FlatVectorsReader raw) implements Stage {
 
     @Override
     public double scanCost() {
-      return field.getVectorDimension() / 4.0;
+      return DIMENSION_COST * field.getVectorDimension();
     }
 
     @Override

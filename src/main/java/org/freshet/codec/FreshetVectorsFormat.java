@@ -12,7 +12,7 @@ import org.freshet.simd.Kernels;
 
 /**
  * Float vectors, indexed by a graph or a scan over LVQ codes, or by lists or trees over PQ codes,
- * and then re-ranked. A search's {@code k} is also how wide it looks.
+ * and then re-ranked; or by Lucene's HNSW. A search's {@code k} is also how wide it looks.
  *
  * <p>The raw vectors and the map from ordinals to documents are those of {@link
  * org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsFormat} ({@code .vec}, {@code .vemf}),
@@ -39,7 +39,7 @@ import org.freshet.simd.Kernels;
  *
  * <ul>
  *   <li><b>[vint]</b> index type: 0 {@code lvq_flat}, 1 {@code lvq_graph}, 2 {@code pq_inverted}, 3
- *       {@code ivfadc}, 4 {@code pq_tree}
+ *       {@code ivfadc}, 4 {@code pq_tree}, 5 {@code hnsw}
  * </ul>
  *
  * <p>The LVQ types go on:
@@ -92,6 +92,17 @@ import org.freshet.simd.Kernels;
  *   <li>{@code pq_tree}: <b>[vlong]</b> start and <b>[vlong]</b> length of the nodes in {@code
  *       .veq}; <b>[table]</b> in {@code .vex}, for each ordinal the offset of its node and its
  *       parent's ordinal
+ * </ul>
+ *
+ * <p>An {@code hnsw} goes on with a <b>[vint]</b> {@code ef_construction}, which is 0 for a segment
+ * too small for a graph, and otherwise:
+ *
+ * <ul>
+ *   <li><b>[vint]</b> geometry, and recalls and visits as for a graph
+ *   <li><b>[vint]</b> m, <b>[vint]</b> entry node, <b>[vint]</b> number of levels
+ *   <li>for each level from the lowest: <b>[vint]</b> number of nodes, <b>[table]</b> in {@code
+ *       .vex} with a row for each, by ordinal. That is 2m neighbours on the lowest level, and above
+ *       it the node and m neighbours. The node's own ordinal fills the rest
  * </ul>
  *
  * <p><b>Lists</b> are a <b>[vint]</b> number, a <b>[vint]</b> size of each, in the inner product

@@ -139,7 +139,7 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
     List<MergeSource> sources = merge == null ? List.of() : MergeSource.all(merge, field, stored);
     VectorSimilarityFunction similarity = field.getVectorSimilarityFunction();
     Workers workers = workers();
-    FloatVectorValues vectors =
+    StageVectors vectors =
         new StageVectors(
             stored, similarity == VectorSimilarityFunction.COSINE, workers.checkAborted());
     return new StageOutput(state, similarity, vectors, sources, workers, meta, codes, graph);

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.function.IntPredicate;
 import org.apache.lucene.util.Bits;
 import org.freshet.graph.Goal;
+import org.freshet.graph.Graph;
 import org.freshet.graph.GraphSearcher;
 import org.freshet.graph.LocalSearch;
 import org.freshet.graph.RecallCurve;
@@ -15,7 +16,8 @@ import org.freshet.quantize.Distances;
 final class GraphIndex implements StageIndex {
   private static final int STEPS_BETWEEN_CHECKS = 8;
 
-  private final StoredGraph graph;
+  private final Graph graph;
+  private final RecallCurve curve;
   private final Distances distances;
   private final double visitCost;
   private final boolean innerProduct;
@@ -28,13 +30,15 @@ final class GraphIndex implements StageIndex {
   private int reported;
 
   /**
-   * An index over {@code graph}.
+   * An index over one thread's view of a graph.
    *
    * @param visitCost the cost of each code that a walk measures
    * @param innerProduct whether the distances are negated inner products
    */
-  GraphIndex(StoredGraph graph, Distances distances, double visitCost, boolean innerProduct) {
+  GraphIndex(
+      Graph graph, RecallCurve curve, Distances distances, double visitCost, boolean innerProduct) {
     this.graph = graph;
+    this.curve = curve;
     this.distances = distances;
     this.visitCost = visitCost;
     this.innerProduct = innerProduct;
@@ -42,7 +46,7 @@ final class GraphIndex implements StageIndex {
 
   private RecallCurve.Effort effortFor(float recall) {
     if (effort == null || effort.recall() != recall) {
-      effort = graph.calibration().curve().effortFor(recall);
+      effort = curve.effortFor(recall);
     }
     return effort;
   }
@@ -65,7 +69,7 @@ final class GraphIndex implements StageIndex {
       Candidates nearest)
       throws IOException {
     if (walk == null) {
-      walk = new GraphSearcher(graph.view());
+      walk = new GraphSearcher(graph);
     }
     walk.start(distances, goal(target), accept);
     reported = 0;
@@ -117,7 +121,7 @@ final class GraphIndex implements StageIndex {
     }
     // Half the width, and the other half of the work as slack: that finds more at the same cost.
     if (doubling == null) {
-      doubling = graph.calibration().curve().doubling();
+      doubling = curve.doubling();
     }
     int half = Math.ceilDiv(target.k(), 2);
     return new Goal(half, target.keep(), target.maxWidth(), target.bound(), doubling);
@@ -129,7 +133,11 @@ final class GraphIndex implements StageIndex {
    */
   private boolean isHopeless(Target target, double share, double budget) {
     double spent = walk.visits() * visitCost;
-    double stepsPerAccepted = (walk.steps() + 1 / share) / (walk.acceptedSteps() + 1);
+    // The nodes that wait for their turn are many more than the steps, and tell sooner.
+    double stepsPerAccepted =
+        Math.max(
+            (walk.steps() + 1 / share) / (walk.acceptedSteps() + 1),
+            (walk.admitted() + 1 / share) / (walk.acceptedAdmitted() + 1));
     double stepsLeft = (target.k() - walk.acceptedSteps()) * stepsPerAccepted;
     if (walk.hasPassed(target.bound())) {
       stepsLeft = 0;

@@ -47,7 +47,12 @@ final class LvqSearcher implements StageSearcher {
     this.index =
         graph == null
             ? null
-            : new GraphIndex(graph, distances, VISIT_COST + VISIT_LINE_COST * lines, innerProduct);
+            : new GraphIndex(
+                graph.view(),
+                graph.calibration().curve(),
+                distances,
+                VISIT_COST + VISIT_LINE_COST * lines,
+                innerProduct);
   }
 
   @Override

@@ -49,11 +49,16 @@ record StageInput(
 
   /** Reads a reference to a table in {@code file}. */
   Table readTable(IndexInput file, int rowBytes) throws IOException {
+    return readTable(file, size, rowBytes);
+  }
+
+  /** The same for a table that does not have a row for each vector. */
+  Table readTable(IndexInput file, int rows, int rowBytes) throws IOException {
     long offset = meta.readVLong();
-    if (offset > file.length() - Table.length(size, rowBytes)) {
+    if (offset > file.length() - Table.length(rows, rowBytes)) {
       throw corrupt("a table at " + offset + " ends beyond " + file);
     }
-    return Table.open(file, offset, size, rowBytes);
+    return Table.open(file, offset, rows, rowBytes);
   }
 
   CorruptIndexException corrupt(String problem) {

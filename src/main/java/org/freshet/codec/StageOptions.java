@@ -5,7 +5,12 @@ package org.freshet.codec;
  * describes itself, so segments written under different options live side by side.
  */
 public sealed interface StageOptions
-    permits LvqGraphOptions, LvqFlatOptions, PqInvertedOptions, IvfAdcOptions, PqTreeOptions {
+    permits LvqGraphOptions,
+        LvqFlatOptions,
+        PqInvertedOptions,
+        IvfAdcOptions,
+        PqTreeOptions,
+        HnswOptions {
   /** Whether the floats are stored beside the codes. */
   default boolean rawVectors() {
     return true;

@@ -2,7 +2,6 @@ package org.freshet.codec;
 
 import java.io.IOException;
 import java.util.List;
-import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.SegmentWriteState;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.store.DataOutput;
@@ -18,7 +17,7 @@ import org.freshet.graph.Workers;
 record StageOutput(
     SegmentWriteState state,
     VectorSimilarityFunction similarity,
-    FloatVectorValues vectors,
+    StageVectors vectors,
     List<MergeSource> sources,
     Workers workers,
     DataOutput meta,

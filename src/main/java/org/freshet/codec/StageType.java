@@ -13,7 +13,8 @@ enum StageType {
   LVQ_GRAPH(1),
   PQ_INVERTED(2),
   IVFADC(3),
-  PQ_TREE(4);
+  PQ_TREE(4),
+  HNSW(5);
 
   /** Stands for the type in the metadata. */
   final int id;
@@ -29,6 +30,7 @@ enum StageType {
       case PqInvertedOptions _ -> PQ_INVERTED;
       case IvfAdcOptions _ -> IVFADC;
       case PqTreeOptions _ -> PQ_TREE;
+      case HnswOptions _ -> HNSW;
     };
   }
 
@@ -50,6 +52,7 @@ enum StageType {
           PqStage.write(out, () -> InvertedLayout.write(inverted, out));
       case IvfAdcOptions ivf -> PqStage.write(out, () -> ResidualWriter.write(ivf, out));
       case PqTreeOptions tree -> PqStage.write(out, () -> TreeWriter.write(tree, out));
+      case HnswOptions hnsw -> HnswWriter.write(hnsw, out);
     }
   }
 
@@ -60,6 +63,7 @@ enum StageType {
       case PQ_INVERTED -> PqStage.read(in, InvertedLayout::read);
       case IVFADC -> PqStage.read(in, ResidualLayout::read);
       case PQ_TREE -> PqStage.read(in, TreeLayout::read);
+      case HNSW -> HnswStage.read(in);
     };
   }
 }

@@ -26,6 +26,11 @@ final class StageVectors extends FloatVectorValues {
     this.unit = normalize ? new float[in.dimension()] : null;
   }
 
+  /** The vectors as they lie in their file: not scaled, and read without looking for an abort. */
+  FloatVectorValues stored() {
+    return in;
+  }
+
   @Override
   public float[] vectorValue(int ord) throws IOException {
     if (reads++ % READS_BETWEEN_ABORT_CHECKS == 0) {

@@ -2,6 +2,7 @@ package org.freshet.elasticsearch;
 
 import java.util.List;
 import java.util.Locale;
+import org.freshet.codec.HnswOptions;
 import org.freshet.codec.IvfAdcOptions;
 import org.freshet.codec.LvqFlatOptions;
 import org.freshet.codec.LvqGraphOptions;
@@ -57,6 +58,15 @@ enum IndexType {
     @Override
     StageOptions read(OptionReader options) {
       return new PqTreeOptions(readPq(options));
+    }
+  },
+
+  HNSW {
+    @Override
+    StageOptions read(OptionReader options) {
+      return new HnswOptions(
+          options.integer("m", HnswOptions.DEFAULT.m()),
+          options.integer("ef_construction", HnswOptions.DEFAULT.efConstruction()));
     }
   };
 

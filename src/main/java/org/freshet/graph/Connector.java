@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import org.apache.lucene.internal.hppc.IntArrayList;
 import org.apache.lucene.util.FixedBitSet;
+import org.apache.lucene.util.IOFunction;
 import org.apache.lucene.util.IORunnable;
 
 /** Makes every node of a finished graph reachable, which pruning alone does not promise. */
@@ -25,8 +26,11 @@ final class Connector {
    * Chains each node's copies behind it, then links what is still cut off from a node near it.
    *
    * @param previousCopy as {@link GraphBuilder#build} takes it
+   * @param nearest searches the graph for a node's vector
    */
-  void connect(int[] previousCopy, Inserter finder, IORunnable checkAborted) throws IOException {
+  void connect(
+      int[] previousCopy, IOFunction<Integer, SearchWindow> nearest, IORunnable checkAborted)
+      throws IOException {
     for (int node = 0; node < graph.size(); node++) {
       if (previousCopy[node] >= 0) {
         link(previousCopy[node], Edge.to(node, 0));
@@ -38,7 +42,7 @@ final class Connector {
     for (int node = 0; node < graph.size(); node++) {
       if (!reached.get(node)) {
         checkAborted.run();
-        attach(node, finder.nearest(node));
+        attach(node, nearest.apply(node));
         reachFrom(node);
       }
     }

@@ -1,6 +1,7 @@
 package org.freshet.graph;
 
 import java.io.IOException;
+import org.freshet.quantize.Distances;
 
 /** A directed graph over the ordinals from 0 up to {@link #size}. */
 public interface Graph {
@@ -12,6 +13,13 @@ public interface Graph {
 
   /** The nodes that every search starts from. Each node can be reached from them. */
   int[] entries();
+
+  /**
+   * The nodes that one search starts from: the {@link #entries}, and perhaps some near its goal.
+   */
+  default int[] entriesFor(Distances distances) throws IOException {
+    return entries();
+  }
 
   /**
    * Writes the neighbours of {@code node} to the start of {@code neighbors}.

@@ -23,7 +23,7 @@ import org.freshet.quantize.Rows;
  */
 public record GraphBuilder(int maxDegree, int window, float alpha, Neighborhood neighborhood) {
   /** With fewer of its nodes left, mending a graph costs about as much as building a better one. */
-  private static final double MIN_LIVE_SHARE = 0.6;
+  static final double MIN_LIVE_SHARE = 0.6;
 
   /**
    * Builds the graph.
@@ -64,7 +64,7 @@ public record GraphBuilder(int maxDegree, int window, float alpha, Neighborhood 
       workers.forEach(
           0, heldOut.length, (worker, i) -> inserters[worker].insert(heldOut[i], order.length));
     }
-    new Connector(graph).connect(previousCopy, inserters[0], workers.checkAborted());
+    new Connector(graph).connect(previousCopy, inserters[0]::nearest, workers.checkAborted());
     graph.putStrictEdgesFirst();
     return graph;
   }

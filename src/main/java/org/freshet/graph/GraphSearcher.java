@@ -45,6 +45,8 @@ public final class GraphSearcher {
   private Bits accept;
   private float maxSlack;
   private int acceptedSteps;
+  private int admitted;
+  private int rejected;
 
   /** A node at this distance or beyond can be neither expanded nor kept. */
   private float horizon;
@@ -78,12 +80,15 @@ public final class GraphSearcher {
     detours.clear();
     copies.elementsCount = 0;
     expandedDistances.elementsCount = 0;
-    int[] entries = graph.entries();
+    int[] entries = graph.entriesFor(distances);
     for (int start = 0; start < entries.length; start += ENTRY_BATCH) {
       int count = Math.min(ENTRY_BATCH, entries.length - start);
       System.arraycopy(entries, start, batch, 0, count);
       offerBatch(visited.addAll(batch, count), Float.NaN);
     }
+    // Entries lie all over the graph, and say nothing about the query's surroundings.
+    admitted = 0;
+    rejected = 0;
   }
 
   /** Expands the nearest node that is left, unless the goal is met. */
@@ -159,6 +164,16 @@ public final class GraphSearcher {
   /** How many of those the filter accepts. */
   public int acceptedSteps() {
     return acceptedSteps;
+  }
+
+  /** How many nodes its steps have found near enough to keep. */
+  public int admitted() {
+    return admitted;
+  }
+
+  /** How many of those the filter accepts. */
+  public int acceptedAdmitted() {
+    return admitted - rejected;
   }
 
   /** Whether no node that is left to expand is nearer than {@code distance}. */
@@ -238,8 +253,10 @@ public final class GraphSearcher {
         window.insert(SearchWindow.entry(node, distance));
       } else {
         detours.push(SearchWindow.entry(node, distance));
+        rejected++;
       }
     }
+    admitted += near;
     if (window.size() >= goal.keep()) {
       narrow();
     }

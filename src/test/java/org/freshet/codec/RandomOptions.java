@@ -12,6 +12,9 @@ final class RandomOptions {
   }
 
   static StageOptions next(Random random, boolean rawVectors) {
+    if (rawVectors && random.nextInt(6) == 0) {
+      return new HnswOptions(random.nextInt(2, 33), random.nextInt(8, 100));
+    }
     if (rawVectors && random.nextBoolean()) {
       PqOptions pq =
           new PqOptions(random.nextBoolean() ? 0 : random.nextInt(1, 40), random.nextBoolean());

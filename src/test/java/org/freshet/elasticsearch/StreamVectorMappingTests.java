@@ -13,6 +13,7 @@ import org.elasticsearch.index.mapper.MapperService;
 import org.elasticsearch.index.mapper.MapperServiceTestCase;
 import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.xcontent.json.JsonXContent;
+import org.freshet.codec.HnswOptions;
 import org.freshet.codec.IvfAdcOptions;
 import org.freshet.codec.LvqFlatOptions;
 import org.freshet.codec.LvqGraphOptions;
@@ -62,6 +63,7 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
     assertEquals(
         IvfAdcOptions.DEFAULT, withOptions("'type': 'ivfadc', 'lists': 'auto'").stageOptions());
     assertEquals(PqTreeOptions.DEFAULT, withOptions("'type': 'pq_tree'").stageOptions());
+    assertEquals(new HnswOptions(8, 100), withOptions("'type': 'hnsw', 'm': 8").stageOptions());
   }
 
   public void testOnlyGivenOptionsAreWrittenEvenWhenTheyEqualTheDefault() throws IOException {
@@ -109,7 +111,7 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
   public void testBadOptionsNameFieldValueAndWhatIsAllowed() {
     assertOptionRefused(
         "'type': 'lsh'",
-        "[type] must be one of [lvq_graph, lvq_flat, pq_inverted, ivfadc, pq_tree]",
+        "[type] must be one of [lvq_graph, lvq_flat, pq_inverted, ivfadc, pq_tree, hnsw]",
         "lsh");
     assertOptionRefused(
         "'type': 'ivfadc', 'lists': 0", "[lists] must be an integer between 1 and 65536", "0");

@@ -14,7 +14,7 @@ public abstract class IndexTypeTestCase extends RestTestCase {
 
   /** A new index type joins every suite by being listed here. */
   static final List<String> ALL_TYPES =
-      List.of("lvq_graph", "pq_inverted", "lvq_flat", "ivfadc", "pq_tree");
+      List.of("lvq_graph", "pq_inverted", "lvq_flat", "ivfadc", "pq_tree", "hnsw");
 
   /** The first three differ most, and the slow suite adds the others. */
   @Parameterized.Parameters(name = "{0}")

@@ -16,6 +16,7 @@ import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.elasticsearch.common.logging.LogConfigurator;
 import org.freshet.bench.measure.Entrant.Knob;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.codec.HnswOptions;
 import org.freshet.codec.IvfAdcOptions;
 import org.freshet.codec.LvqFlatOptions;
 import org.freshet.codec.LvqGraphOptions;
@@ -69,9 +70,10 @@ public record FreshetContender(Spec spec) implements LuceneContender {
           case "pq_inverted" -> PqInvertedOptions.DEFAULT;
           case "ivfadc" -> IvfAdcOptions.DEFAULT;
           case "pq_tree" -> PqTreeOptions.DEFAULT;
+          case "hnsw" -> HnswOptions.DEFAULT;
           default ->
               throw new IllegalArgumentException(
-                  "[type] must be one of [lvq_graph, lvq_flat, pq_inverted, ivfadc, pq_tree] but was ["
+                  "[type] must be one of [lvq_graph, lvq_flat, pq_inverted, ivfadc, pq_tree, hnsw] but was ["
                       + type(spec)
                       + "]");
         };

@@ -1,0 +1,22 @@
+package org.freshet.codec;
+
+import org.freshet.quantize.Rows;
+
+/**
+ * Lucene's HNSW graph over the floats.
+ *
+ * @param m the most neighbours on an upper level, 2 to 128; the lowest level has twice as many
+ * @param efConstruction how many candidates a vector's neighbours are chosen from, 8 to 3,200
+ */
+public record HnswOptions(int m, int efConstruction) implements StageOptions {
+  /** The options that apply where none are given, which are Lucene's. */
+  public static final HnswOptions DEFAULT = new HnswOptions(16, 100);
+
+  static final int MAX_M = Rows.MAX_BATCH / 2;
+
+  /** Throws {@link IllegalArgumentException} for a value that is not allowed. */
+  public HnswOptions {
+    OptionChecks.between("m", m, 2, MAX_M);
+    OptionChecks.between("ef_construction", efConstruction, 8, 3200);
+  }
+}
