@@ -127,8 +127,15 @@ final class FreshetVectorsReader extends KnnVectorsReader {
       throws IOException {
     FloatVectorValues vectors = stored(field);
     CheckedVectors.checkQuery(fields.fieldInfo(field), target);
+    if (vectors.size() == 0) {
+      return;
+    }
+    if (collector.getSearchStrategy() instanceof RangeRequest range) {
+      stages.get(field).nominate(target, vectors, range, collector);
+      return;
+    }
     Subset subset = new Subset(vectors, maxDoc, acceptDocs);
-    if (vectors.size() > 0 && (subset.size() > 0 || subset.isLazy()) && collector.k() > 0) {
+    if ((subset.size() > 0 || subset.isLazy()) && collector.k() > 0) {
       stages.get(field).search(target, subset, collector);
     }
   }

@@ -10,9 +10,6 @@ import org.freshet.quantize.Rows;
  * collects those that can compete with their final scores. One thread may use it again and again.
  */
 final class KnnSearch {
-  /** A search that touched more vectors than this leaves buffers too large to keep around. */
-  private static final int MAX_REUSABLE_CANDIDATES = 1 << 12;
-
   private static final int WIDENING = 4;
 
   /** How often a search of a fixed width widens because its codes cannot tell candidates apart. */
@@ -30,19 +27,15 @@ final class KnnSearch {
   private static final int SMALL_BATCH = 16;
 
   private final StageSearcher searcher;
-  private final Candidates candidates = new Candidates();
+  private final Candidates candidates;
   private final Planner planner;
   private final int[] batch = new int[Rows.MAX_BATCH];
   private final float[] values = new float[Rows.MAX_BATCH];
 
-  KnnSearch(StageSearcher searcher) {
+  KnnSearch(StageSearcher searcher, Candidates candidates) {
     this.searcher = searcher;
+    this.candidates = candidates;
     this.planner = new Planner(searcher, candidates);
-  }
-
-  /** Whether this is still small enough to be kept for another search. */
-  boolean reusable() {
-    return candidates.ords.length <= MAX_REUSABLE_CANDIDATES;
   }
 
   void search(float[] query, Subset subset, KnnCollector collector) throws IOException {

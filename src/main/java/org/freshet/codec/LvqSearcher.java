@@ -90,6 +90,11 @@ final class LvqSearcher implements StageSearcher {
   }
 
   @Override
+  public void limits(int[] ords, int count, float score, float[] limits) throws IOException {
+    distances.limits(ords, count, query.limitFor(score), limits);
+  }
+
+  @Override
   public double scanCost() {
     return SCAN_COST + SCAN_LINE_COST * lines;
   }

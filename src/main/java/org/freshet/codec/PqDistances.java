@@ -111,4 +111,25 @@ final class PqDistances implements Distances {
       }
     }
   }
+
+  /**
+   * Sets the most that each code can measure if its vector is within a distance.
+   *
+   * @param magnitude the greatest length that the sums go through, which says how they round
+   */
+  void limits(int[] ords, int count, float distance, double magnitude, float[] limits)
+      throws IOException {
+    MemorySegment memory = notes.fetch(ords, count, offsets);
+    double reach = Math.sqrt(Math.max(distance, 0));
+    for (int i = 0; i < count; i++) {
+      int note = memory.get(Rows.INT, offsets[i]);
+      double error = Math.sqrt(PqCodes.fromShortFloat(note)) + SHORT_ROUNDING * magnitude;
+      if (isInnerProduct()) {
+        double ofCosine = error * (2 + error) + 8 * SHORT_ROUNDING;
+        limits[i] = (float) (distance + ofCosine * PqCodes.fromShortFloat(note >>> 16));
+      } else {
+        limits[i] = (float) ((reach + error) * (reach + error) * (1 + SHORT_ROUNDING));
+      }
+    }
+  }
 }

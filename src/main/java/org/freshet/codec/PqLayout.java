@@ -27,6 +27,11 @@ interface PqLayout {
 
   View newView(PqCodes codes);
 
+  /** The length of what is taken from a point before it is cut into subspaces. */
+  default double offsetLength() {
+    return 0;
+  }
+
   /** The bytes in the file of the codes. */
   long codeBytes();
 

@@ -6,6 +6,7 @@ import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.hnsw.RandomVectorScorer;
+import org.freshet.quantize.Norms;
 import org.freshet.quantize.Pq;
 import org.freshet.quantize.PreparedQuery;
 
@@ -63,11 +64,13 @@ record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout l
         new PreparedQuery(codes.geometry(), field.getVectorSimilarityFunction(), codes.pq().dims());
 
     private RandomVectorScorer scorer;
+    private double magnitude;
 
     @Override
     public void setQuery(float[] vector) throws IOException {
       query.set(vector);
       view.from(query.point());
+      magnitude = Norms.of(query.point()) + layout.offsetLength();
       scorer = raw.getRandomVectorScorer(field.name, vector);
     }
 
@@ -90,6 +93,11 @@ record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout l
     public void deviations(int[] ords, int count, float distance, float[] deviations)
         throws IOException {
       distances.deviations(ords, count, distance, deviations);
+    }
+
+    @Override
+    public void limits(int[] ords, int count, float score, float[] limits) throws IOException {
+      distances.limits(ords, count, query.limitFor(score), magnitude, limits);
     }
 
     @Override

@@ -11,6 +11,7 @@ import org.apache.lucene.util.VectorUtil;
 import org.freshet.quantize.ClusterTree;
 import org.freshet.quantize.ClusterTree.Node;
 import org.freshet.quantize.DistanceTable;
+import org.freshet.quantize.Norms;
 import org.freshet.quantize.Pq;
 import org.freshet.quantize.Rows;
 
@@ -60,6 +61,11 @@ record ResidualLayout(ClusterTree tree, Table rows, Table positions, Lists lists
   @Override
   public ListIndex.View newView(PqCodes codes) {
     return new ResidualView(codes.pq());
+  }
+
+  @Override
+  public double offsetLength() {
+    return Norms.of(tree.root().centre());
   }
 
   @Override

@@ -42,6 +42,14 @@ public final class StageRequest extends KnnSearchStrategy {
     this.allTies = allTies;
   }
 
+  public Strategy strategy() {
+    return strategy;
+  }
+
+  public boolean allTies() {
+    return allTies;
+  }
+
   /** The plan that ran. */
   public Plan plan() {
     return plan;

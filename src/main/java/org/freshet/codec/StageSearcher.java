@@ -1,6 +1,7 @@
 package org.freshet.codec;
 
 import java.io.IOException;
+import java.util.Arrays;
 import org.freshet.quantize.Distances;
 
 /**
@@ -21,6 +22,14 @@ interface StageSearcher extends Distances {
 
   /** Sets the standard deviation of each code's distance, supposing that it is {@code distance}. */
   void deviations(int[] ords, int count, float distance, float[] deviations) throws IOException;
+
+  /**
+   * Sets the greatest distance that each code can have if its vector reaches {@code score}, however
+   * its error points. The default is for distances that are exact.
+   */
+  default void limits(int[] ords, int count, float score, float[] limits) throws IOException {
+    Arrays.fill(limits, 0, count, distanceFor(score));
+  }
 
   /** The cost of scanning one code. */
   double scanCost();

@@ -8,6 +8,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.elasticsearch.cluster.node.DiscoveryNodes;
 import org.elasticsearch.common.settings.Setting;
+import org.elasticsearch.common.settings.Settings;
 import org.elasticsearch.features.NodeFeature;
 import org.elasticsearch.index.IndexSettingProvider;
 import org.elasticsearch.index.IndexSettings;
@@ -17,12 +18,17 @@ import org.elasticsearch.logging.Level;
 import org.elasticsearch.logging.LogManager;
 import org.elasticsearch.logging.Logger;
 import org.elasticsearch.plugins.ActionPlugin;
+import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
 import org.elasticsearch.plugins.EnginePlugin;
 import org.elasticsearch.plugins.MapperPlugin;
 import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.plugins.SearchPlugin;
 import org.elasticsearch.rest.RestHandler;
+import org.elasticsearch.threadpool.ExecutorBuilder;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.elasticsearch.pairs.RestPairsAction;
+import org.freshet.elasticsearch.pairs.TransportPairsAction;
+import org.freshet.elasticsearch.pairs.WorkCarrier;
 import org.freshet.elasticsearch.stages.RestReconfigureAction;
 import org.freshet.elasticsearch.stages.RestStagesAction;
 import org.freshet.elasticsearch.stages.TransportReconfigureAction;
@@ -46,19 +52,41 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public Map<String, Mapper.TypeParser> getMappers() {
-    return Map.of(StreamVectorFieldMapper.CONTENT_TYPE, StreamVectorBuilder::fromMapping);
+    return Map.of(
+        StreamVectorFieldMapper.CONTENT_TYPE,
+        StreamVectorBuilder::fromMapping,
+        SparseVectorMapper.CONTENT_TYPE,
+        SparseVectorMapper::fromMapping);
   }
 
   @Override
   public List<QuerySpec<?>> getQueries() {
     return List.of(
         new QuerySpec<>(
-            SubsetKnnQueryBuilder.NAME, SubsetKnnQueryBuilder::new, SubsetKnnParser::parse));
+            SubsetKnnQueryBuilder.NAME, SubsetKnnQueryBuilder::new, SubsetKnnParser::parse),
+        new QuerySpec<>(
+            VectorRangeQueryBuilder.NAME,
+            VectorRangeQueryBuilder::new,
+            VectorRangeQueryBuilder::parse));
+  }
+
+  @Override
+  public List<AggregationSpec> getAggregations() {
+    return List.of(WorkCarrier.spec());
+  }
+
+  @Override
+  public List<ExecutorBuilder<?>> getExecutorBuilders(Settings settings) {
+    return List.of(TransportPairsAction.threads(settings));
   }
 
   @Override
   public Collection<ActionHandler> getActions() {
-    return List.of(TransportStagesAction.HANDLER, TransportReconfigureAction.HANDLER);
+    return List.of(
+        TransportStagesAction.HANDLER,
+        TransportReconfigureAction.HANDLER,
+        TransportPairsAction.JOIN,
+        TransportPairsAction.GROUP);
   }
 
   @Override
@@ -66,7 +94,11 @@ public final class FreshetPlugin extends Plugin
       RestHandlersServices services,
       Supplier<DiscoveryNodes> nodes,
       Predicate<NodeFeature> clusterHasFeature) {
-    return List.of(new RestStagesAction(), new RestReconfigureAction());
+    return List.of(
+        new RestStagesAction(),
+        new RestReconfigureAction(),
+        RestPairsAction.join(),
+        RestPairsAction.group());
   }
 
   @Override

@@ -3,6 +3,7 @@ package org.freshet.elasticsearch;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.lucene.util.SetOnce;
@@ -17,6 +18,8 @@ import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.search.SearchHit;
 import org.elasticsearch.search.builder.SearchSourceBuilder;
 import org.elasticsearch.xcontent.XContentBuilder;
+import org.freshet.elasticsearch.common.OptionValues;
+import org.freshet.sparse.SparseVector;
 
 /**
  * A stored document whose vector is the query.
@@ -33,7 +36,7 @@ record LikeDocument(String id, String index, String routing) implements VectorSo
   private static final List<String> KEYS = List.of("id", "index", "routing");
 
   /** A fetch that has been asked for. */
-  record Fetch(LikeDocument document, SetOnce<QueryVector> vector) implements VectorSource {
+  record Fetch(LikeDocument document, SetOnce<Given> vector) implements VectorSource {
     @Override
     public VectorSource rewrite(String field, QueryRewriteContext context) {
       return vector.get() == null ? this : vector.get();
@@ -74,7 +77,7 @@ record LikeDocument(String id, String index, String routing) implements VectorSo
                     .trackTotalHits(false)
                     .fetchSource(false)
                     .docValueField(field));
-    SetOnce<QueryVector> vector = new SetOnce<>();
+    SetOnce<Given> vector = new SetOnce<>();
     // This client runs in the request's thread context, and so with the caller's rights.
     context.registerAsyncAction(
         (client, done) ->
@@ -110,7 +113,7 @@ record LikeDocument(String id, String index, String routing) implements VectorSo
     return request.indices(names.toArray(String[]::new));
   }
 
-  private QueryVector vectorIn(SearchResponse response, String field, String[] searched) {
+  private Given vectorIn(SearchResponse response, String field, String[] searched) {
     SearchHit[] hits = response.getHits().getHits();
     if (hits.length == 0) {
       throw refusal("was not found in " + (searched.length == 0 ? "any index" : List.of(searched)));
@@ -124,6 +127,11 @@ record LikeDocument(String id, String index, String routing) implements VectorSo
     Object value = stored == null ? null : stored.getValue();
     if (value instanceof float[] vector) {
       return new QueryVector(vector);
+    } else if (value instanceof Map<?, ?> terms) {
+      Map<String, Float> weights = new HashMap<>();
+      terms.forEach(
+          (term, weight) -> weights.put(term.toString(), OptionValues.number(field, weight)));
+      return new QueryTerms(SparseVector.of(weights));
     }
     throw refusal("in [" + hits[0].getIndex() + "] has no vector in field [" + field + "]");
   }
@@ -134,7 +142,7 @@ record LikeDocument(String id, String index, String routing) implements VectorSo
 
   @Override
   public void writeTo(StreamOutput out) throws IOException {
-    out.writeBoolean(false);
+    out.writeByte(LIKE);
     out.writeString(id);
     out.writeOptionalString(index);
     out.writeOptionalString(routing);

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.freshet.elasticsearch.common.OptionValues;
 
 /**
  * Reads an {@code index_options} object and remembers what was asked of it. The options of an index

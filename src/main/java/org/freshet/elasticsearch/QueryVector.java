@@ -8,16 +8,21 @@ import org.apache.lucene.util.ArrayUtil;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.VectorSimilarity;
-import org.elasticsearch.index.query.QueryRewriteContext;
+import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.elasticsearch.xcontent.XContentParser;
 import org.elasticsearch.xcontent.XContentParser.Token;
+import org.freshet.elasticsearch.common.OptionValues;
+import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.search.Target;
+import org.freshet.sparse.SparseVector;
 
-/** A query's vector as it was given. It is checked against a field only on the shard. */
-final class QueryVector implements VectorSource {
+/** A query's dense vector as it was given. */
+final class QueryVector implements VectorSource.Given {
   static final String NAME = "query_vector";
 
-  private static final String ALLOWED = "an array of numbers, or big-endian floats in base64";
+  private static final String ALLOWED =
+      "terms, an array of numbers, or big-endian floats in base64";
 
   /** How far from 1 a squared norm may be for {@code knn} to take the vector as a unit vector. */
   private static final float UNIT_TOLERANCE = 1e-3f;
@@ -28,23 +33,30 @@ final class QueryVector implements VectorSource {
     this.values = values;
   }
 
-  static QueryVector parse(XContentParser parser) throws IOException {
+  /** Reads a dense vector or a sparse one. The first element of an array tells which. */
+  static Given parse(XContentParser parser) throws IOException {
     return switch (parser.currentToken()) {
-      case START_ARRAY -> parseArray(parser);
+      case START_OBJECT -> new QueryTerms(SparseVector.of(SparseValues.parse(parser)));
+      case START_ARRAY ->
+          parser.nextToken() == Token.VALUE_STRING
+              ? new QueryTerms(SparseVector.of(SparseValues.restOfArray(parser)))
+              : restOfArray(parser);
       case VALUE_STRING -> decode(parser.text());
-      default -> throw OptionValues.refusal(NAME, ALLOWED, SubsetKnnParser.value(parser));
+      default -> throw OptionValues.refusal(NAME, ALLOWED, ClauseParser.value(parser));
     };
   }
 
-  private static QueryVector parseArray(XContentParser parser) throws IOException {
+  private static QueryVector restOfArray(XContentParser parser) throws IOException {
     float[] values = new float[512];
     int count = 0;
-    for (Token token = parser.nextToken(); token != Token.END_ARRAY; token = parser.nextToken()) {
+    for (Token token = parser.currentToken();
+        token != Token.END_ARRAY;
+        token = parser.nextToken()) {
       values = ArrayUtil.grow(values, count + 1);
       values[count] =
           token == Token.VALUE_NUMBER
               ? parser.floatValue()
-              : OptionValues.number(NAME + "[" + count + "]", SubsetKnnParser.value(parser));
+              : OptionValues.number(NAME + "[" + count + "]", ClauseParser.value(parser));
       count++;
     }
     return new QueryVector(Arrays.copyOf(values, count));
@@ -65,8 +77,17 @@ final class QueryVector implements VectorSource {
     return new QueryVector(values);
   }
 
-  /** The vector to search {@code field} with, which the caller must not change. */
-  float[] forField(DenseVectorFieldType field) {
+  @Override
+  public Target toTarget(VectorField field, SearchExecutionContext context) {
+    if (context.getFieldType(field.name()) instanceof DenseVectorFieldType dense) {
+      return Target.dense(field.name(), forField(dense));
+    }
+    throw new IllegalArgumentException(
+        "the query vector for field [%s] has numbers, but the field takes %s"
+            .formatted(field.name(), SparseValues.ALLOWED));
+  }
+
+  private float[] forField(DenseVectorFieldType field) {
     if (values.length != field.getVectorDimensions()) {
       throw refusal(
           field,
@@ -117,13 +138,8 @@ final class QueryVector implements VectorSource {
   }
 
   @Override
-  public VectorSource rewrite(String field, QueryRewriteContext context) {
-    return this;
-  }
-
-  @Override
   public void writeTo(StreamOutput out) throws IOException {
-    out.writeBoolean(true);
+    out.writeByte(DENSE);
     out.writeFloatArray(values);
   }
 

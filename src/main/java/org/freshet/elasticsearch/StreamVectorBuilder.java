@@ -16,6 +16,7 @@ import org.elasticsearch.index.mapper.MappingParserContext;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.VectorSimilarity;
 import org.elasticsearch.xcontent.XContentBuilder;
+import org.freshet.elasticsearch.common.OptionValues;
 
 /** Parses, merges and writes the mapping of a {@code stream_vector} field. */
 final class StreamVectorBuilder extends FieldMapper.Builder {

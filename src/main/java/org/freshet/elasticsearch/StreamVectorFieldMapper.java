@@ -5,11 +5,14 @@ import org.elasticsearch.common.ParsingException;
 import org.elasticsearch.index.mapper.DocumentParserContext;
 import org.elasticsearch.index.mapper.DocumentParsingException;
 import org.elasticsearch.index.mapper.FieldMapper;
+import org.elasticsearch.index.mapper.FieldMapper.Parameter;
 import org.elasticsearch.index.mapper.MappingParserContext;
 import org.elasticsearch.index.mapper.SourceLoader;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
 import org.freshet.codec.StageOptions;
+import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.search.Metric;
 
 /**
  * The {@code stream_vector} field: a float {@code dense_vector} that Freshet indexes.
@@ -18,7 +21,7 @@ import org.freshet.codec.StageOptions;
  * be subclassed. So this mapper holds a stock one of the same name, presents that mapper's field
  * type, and leaves values and {@code _source} to it.
  */
-final class StreamVectorFieldMapper extends FieldMapper {
+final class StreamVectorFieldMapper extends FieldMapper implements VectorField.Source {
   static final String CONTENT_TYPE = "stream_vector";
 
   private final DenseVectorFieldMapper denseVector;
@@ -61,6 +64,18 @@ final class StreamVectorFieldMapper extends FieldMapper {
   /** How the next segment of this field is to be built. */
   StageOptions stageOptions() {
     return indexOptions.stage();
+  }
+
+  @Override
+  public VectorField vectorField() {
+    Metric metric =
+        switch (fieldType().getSimilarity()) {
+          case L2_NORM -> Metric.L2_NORM;
+          case COSINE -> Metric.COSINE;
+          case DOT_PRODUCT -> Metric.DOT_PRODUCT;
+          case MAX_INNER_PRODUCT -> Metric.MAX_INNER_PRODUCT;
+        };
+    return new VectorField(fullPath(), fieldType().getVectorDimensions(), metric);
   }
 
   @Override

@@ -19,6 +19,7 @@ import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.index.query.RangeQueryBuilder;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.xcontent.XContentBuilder;
+import org.freshet.elasticsearch.common.OptionValues;
 import org.freshet.search.TimeWindow;
 
 /** A query's {@code time_range}. It is kept as a range query, so that it means what one means. */

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.freshet.codec.Traversal;
+import org.freshet.elasticsearch.common.OptionValues;
 
 /** A {@link Traversal} in a request and on the wire. */
 final class Traversals {

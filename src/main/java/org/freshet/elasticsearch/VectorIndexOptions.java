@@ -3,6 +3,7 @@ package org.freshet.elasticsearch;
 import java.util.List;
 import java.util.Map;
 import org.freshet.codec.StageOptions;
+import org.freshet.elasticsearch.common.OptionValues;
 
 /**
  * The {@code index_options} of a field.

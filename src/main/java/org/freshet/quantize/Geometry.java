@@ -21,7 +21,7 @@ public enum Geometry {
   INNER_PRODUCT;
 
   /** Vectors count as unit ones while their squared norms are this close to 1. */
-  private static final float UNIT_TOLERANCE = 2e-3f;
+  static final float UNIT_TOLERANCE = 2e-3f;
 
   /** The geometry of {@code vectors}, which under cosine must have been normalized. */
   public static Geometry of(VectorSimilarityFunction similarity, FloatVectorValues vectors)

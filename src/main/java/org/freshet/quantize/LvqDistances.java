@@ -22,6 +22,9 @@ import org.freshet.simd.Kernels;
 public final class LvqDistances implements Distances {
   private static final Kernels KERNELS = Kernels.best();
 
+  /** More than the relative error of a sum of floats over the dimensions. */
+  private static final float ROUNDING = 1e-4f;
+
   private final Lvq lvq;
   private final Rows rows;
   private final boolean innerProduct;
@@ -116,6 +119,31 @@ public final class LvqDistances implements Distances {
               : meanTerm(lvq.meanIndex(codes, row)) + Math.max(distance, 0);
       float codeVariance = codeFactor * lvq.constant(codes, row, Lvq.SQUARED_ERROR);
       deviations[i] = (float) Math.sqrt(codeVariance + queryFactor * codedSquaredNorm);
+    }
+  }
+
+  /** Sets the most that each of {@code ords[0..count)} can measure if it is within a distance. */
+  public void limits(int[] ords, int count, float distance, float[] limits) throws IOException {
+    MemorySegment codes = rows.fetch(ords, count, offsets);
+    float codeFactor = innerProduct ? 1 : 2 * (float) Math.sqrt(Math.max(distance, 0));
+    // Each weight is off by a half at most.
+    float queryFactor = Math.abs(dotFactor) / 2 * lvq.dims();
+    int maxCode = (1 << lvq.bits()) - 1;
+    for (int i = 0; i < count; i++) {
+      long row = offsets[i];
+      float lower = lvq.constant(codes, row, Lvq.LOWER);
+      float upper = lower + maxCode * lvq.constant(codes, row, Lvq.STEP);
+      float terms =
+          Math.abs(distance)
+              + Math.abs(meanTerm(lvq.meanIndex(codes, row)))
+              + (innerProduct
+                  ? (float) Math.sqrt(lvq.constant(codes, row, Lvq.SQUARED_NORM))
+                  : Math.abs(lvq.constant(codes, row, Lvq.BIAS)));
+      limits[i] =
+          distance
+              + codeFactor * (float) Math.sqrt(lvq.constant(codes, row, Lvq.SQUARED_ERROR))
+              + queryFactor * Math.max(-lower, upper)
+              + ROUNDING * terms;
     }
   }
 

@@ -70,6 +70,11 @@ public final class PreparedQuery {
     return Double.isFinite(distance) ? (float) distance : Float.POSITIVE_INFINITY;
   }
 
+  /** The same for certain: a vector on the sphere may be a little longer than 1. */
+  public float limitFor(float score) {
+    return distanceFor(score) + (geometry == Geometry.SPHERE ? Geometry.UNIT_TOLERANCE : 0);
+  }
+
   private float productScore(float product) {
     return similarity == VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT
         ? VectorUtil.scaleMaxInnerProductScore(scale * product)

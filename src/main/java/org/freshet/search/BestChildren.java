@@ -26,8 +26,7 @@ final class BestChildren {
     for (int i = 0; i < hits.size(); ) {
       LeafReaderContext segment = hits.get(i).segment();
       BitSet parents = query.parents.getBitSet(segment);
-      VectorScorer scorer =
-          segment.reader().getFloatVectorValues(query.field).rescorer(query.target);
+      VectorScorer scorer = query.target.compare(segment.reader());
       DocIdSetIterator children =
           ConjunctionUtils.intersectIterators(
               List.of(scorer.iterator(), accepted.apply(segment).iterator()));

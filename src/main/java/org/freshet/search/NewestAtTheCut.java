@@ -46,8 +46,7 @@ record NewestAtTheCut(SubsetKnnQuery query) {
   }
 
   private float exactScore(Hit hit) throws IOException {
-    VectorScorer scorer =
-        hit.segment().reader().getFloatVectorValues(query.field).rescorer(query.target);
+    VectorScorer scorer = query.target.compare(hit.segment().reader());
     scorer.iterator().advance(hit.doc());
     return scorer.score();
   }

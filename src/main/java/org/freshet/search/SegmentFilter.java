@@ -4,6 +4,10 @@ import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.MatchAllDocsQuery;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.ScorerSupplier;
 import org.apache.lucene.search.TwoPhaseIterator;
@@ -43,8 +47,19 @@ final class SegmentFilter extends LazyAcceptDocs {
         AcceptDocs.fromIteratorSupplier(this::matches, liveDocs, segment.reader().maxDoc());
   }
 
-  /** The filter in this segment, or null if nothing there can match. */
-  static SegmentFilter of(Weight weight, LeafReaderContext segment) throws IOException {
+  /** The weight of a filter; null if it is null or lets everything through. */
+  static Weight weight(IndexSearcher searcher, Query filter) throws IOException {
+    Query rewritten = filter == null ? null : searcher.rewrite(filter);
+    return rewritten == null || rewritten instanceof MatchAllDocsQuery
+        ? null
+        : searcher.createWeight(rewritten, ScoreMode.COMPLETE_NO_SCORES, 1);
+  }
+
+  /** What such a weight accepts in a segment, or null if nothing there can match. */
+  static AcceptDocs acceptDocs(Weight weight, LeafReaderContext segment) throws IOException {
+    if (weight == null) {
+      return new LiveDocs(segment.reader());
+    }
     ScorerSupplier supplier = weight.scorerSupplier(segment);
     return supplier == null ? null : new SegmentFilter(weight, segment, supplier);
   }

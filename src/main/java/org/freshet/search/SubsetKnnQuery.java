@@ -1,14 +1,12 @@
 package org.freshet.search;
 
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.QueryVisitor;
 import org.apache.lucene.search.join.BitSetProducer;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
 
@@ -20,8 +18,7 @@ import org.freshet.codec.Traversal;
  * are those that were found in time.
  */
 public final class SubsetKnnQuery extends Query {
-  final String field;
-  final float[] target;
+  final Target target;
   final int k;
   final Query filter;
   final TimeWindow window;
@@ -32,7 +29,6 @@ public final class SubsetKnnQuery extends Query {
   final Consumer<IndexSearcher> cancellation;
 
   private SubsetKnnQuery(Builder builder) {
-    this.field = builder.field;
     this.target = builder.target;
     this.k = builder.k;
     this.filter = builder.filter;
@@ -46,13 +42,17 @@ public final class SubsetKnnQuery extends Query {
 
   /** Starts a query for the {@code k} vectors in {@code field} nearest to {@code target}. */
   public static Builder builder(String field, float[] target, int k) {
-    return new Builder(field, target, k);
+    return builder(Target.dense(field, target), k);
+  }
+
+  /** The same for any target. The search for a sparse one is exact, whatever the effort. */
+  public static Builder builder(Target target, int k) {
+    return new Builder(target, k);
   }
 
   /** The optional parts of a query. */
   public static final class Builder {
-    private final String field;
-    private final float[] target;
+    private final Target target;
     private final int k;
     private Query filter;
     private TimeWindow window;
@@ -62,12 +62,11 @@ public final class SubsetKnnQuery extends Query {
     private BitSetProducer parents;
     private Consumer<IndexSearcher> cancellation = _ -> {};
 
-    private Builder(String field, float[] target, int k) {
+    private Builder(Target target, int k) {
       if (k < 1) {
         throw new IllegalArgumentException("[k] must be at least 1 but was [" + k + "]");
       }
-      this.field = Objects.requireNonNull(field, "field");
-      this.target = VectorUtil.checkFinite(target);
+      this.target = Objects.requireNonNull(target, "target");
       this.k = k;
     }
 
@@ -124,22 +123,21 @@ public final class SubsetKnnQuery extends Query {
   }
 
   String describeHits() {
-    return k + " nearest in [" + field + "]";
+    return k + " nearest in [" + target.field + "]";
   }
 
   @Override
   public void visit(QueryVisitor visitor) {
-    if (visitor.acceptField(field)) {
+    if (visitor.acceptField(target.field)) {
       visitor.visitLeaf(this);
     }
   }
 
   @Override
   public String toString(String defaultField) {
-    return "SubsetKnn(field=%s, vector=[%s, ...], k=%s, %s%s%s)"
+    return "SubsetKnn(%s, k=%s, %s%s%s)"
         .formatted(
-            field,
-            target.length == 0 ? "" : target[0],
+            target,
             k,
             effort,
             filter == null ? "" : ", filter=" + filter,
@@ -149,8 +147,7 @@ public final class SubsetKnnQuery extends Query {
   @Override
   public boolean equals(Object other) {
     return other instanceof SubsetKnnQuery that
-        && field.equals(that.field)
-        && Arrays.equals(target, that.target)
+        && target.equals(that.target)
         && k == that.k
         && Objects.equals(filter, that.filter)
         && Objects.equals(window, that.window)
@@ -163,15 +160,6 @@ public final class SubsetKnnQuery extends Query {
   @Override
   public int hashCode() {
     return Objects.hash(
-        classHash(),
-        field,
-        Arrays.hashCode(target),
-        k,
-        filter,
-        window,
-        effort,
-        strategy,
-        traversal,
-        parents);
+        classHash(), target, k, filter, window, effort, strategy, traversal, parents);
   }
 }

@@ -6,19 +6,15 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.Callable;
-import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FilterLeafReader;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
-import org.apache.lucene.index.QueryTimeout;
 import org.apache.lucene.index.SegmentReader;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.IndexSearcher;
-import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
-import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.BitSet;
 import org.freshet.codec.Plan;
@@ -77,7 +73,8 @@ final class SubsetSearch {
     }
     List<Hit> top = hits.subList(0, Math.min(query.k, hits.size()));
     if (query.parents != null) {
-      BestChildren.apply(top, query, segment -> acceptDocs(segment, filters[segment.ord]));
+      BestChildren.apply(
+          top, query, segment -> SegmentFilter.acceptDocs(filters[segment.ord], segment));
     }
     return new FoundHitsQuery(
         query,
@@ -90,8 +87,7 @@ final class SubsetSearch {
   private void assignFilters() throws IOException {
     Relation[] relations = new Relation[segments.size()];
     for (LeafReaderContext segment : segments) {
-      FieldInfo field = segment.reader().getFieldInfos().fieldInfo(query.field);
-      if (field == null || !field.hasVectorValues() || segment.reader().maxDoc() == 0) {
+      if (!query.target.hasField(segment.reader()) || segment.reader().maxDoc() == 0) {
         relations[segment.ord] = Relation.OUTSIDE;
       } else {
         relations[segment.ord] =
@@ -99,8 +95,12 @@ final class SubsetSearch {
       }
     }
     List<Relation> present = Arrays.asList(relations);
-    Weight inside = present.contains(Relation.INSIDE) ? weight(query.filter) : null;
-    Weight crosses = present.contains(Relation.CROSSES) ? weight(filterAndWindow()) : null;
+    Weight inside =
+        present.contains(Relation.INSIDE) ? SegmentFilter.weight(searcher, query.filter) : null;
+    Weight crosses =
+        present.contains(Relation.CROSSES)
+            ? SegmentFilter.weight(searcher, filterAndWindow())
+            : null;
     for (LeafReaderContext segment : segments) {
       switch (relations[segment.ord]) {
         case OUTSIDE -> skip(segment, false);
@@ -119,20 +119,13 @@ final class SubsetSearch {
             .build();
   }
 
-  private Weight weight(Query filter) throws IOException {
-    Query rewritten = filter == null ? null : searcher.rewrite(filter);
-    return rewritten == null || rewritten instanceof MatchAllDocsQuery
-        ? null
-        : searcher.createWeight(rewritten, ScoreMode.COMPLETE_NO_SCORES, 1);
-  }
-
   private List<Hit> search(List<LeafReaderContext> chain) throws IOException {
     chain.sort(LARGEST_FIRST);
-    SharedHits hits = new SharedHits(query.k, this::shouldStop);
+    SharedHits hits = new SharedHits(query.k, new Stop(searcher, query.cancellation));
     long matchesSoFar = 0;
     for (LeafReaderContext segment : chain) {
       Weight filter = filters[segment.ord];
-      AcceptDocs docs = hits.earlyTerminated() ? null : acceptDocs(segment, filter);
+      AcceptDocs docs = hits.earlyTerminated() ? null : SegmentFilter.acceptDocs(filter, segment);
       BitSet parents =
           docs == null || query.parents == null ? null : query.parents.getBitSet(segment);
       if (docs == null || docs.cost() == 0 || (query.parents != null && parents == null)) {
@@ -142,28 +135,17 @@ final class SubsetSearch {
       matchesSoFar += docs.cost();
       StageRequest request = request((double) docs.cost() / matchesSoFar);
       hits.startSegment(segment, parents, request);
-      segment.reader().searchNearestVectors(query.field, query.target, hits, docs);
+      Target.Outcome did = query.target.nearest(segment.reader(), hits, docs, request);
       reports[segment.ord] =
           new StageReport(
               name(segment),
-              request.plan(),
-              request.subsetSize(),
+              did.plan(),
+              did.subset(),
               filter != null,
-              request.measured(),
-              request.rescored());
+              did.scored(),
+              did.rescored());
     }
     return hits.hits();
-  }
-
-  private boolean shouldStop() {
-    query.cancellation.accept(searcher);
-    QueryTimeout timeout = searcher.getTimeout();
-    return timeout != null && timeout.shouldExit();
-  }
-
-  private static AcceptDocs acceptDocs(LeafReaderContext segment, Weight filter)
-      throws IOException {
-    return filter == null ? new LiveDocs(segment.reader()) : SegmentFilter.of(filter, segment);
   }
 
   private StageRequest request(double share) {

@@ -38,6 +38,10 @@ import org.apache.lucene.search.join.QueryBitSetProducer;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.util.VectorUtil;
 import org.freshet.codec.VectorIndex.Hit;
+import org.freshet.search.Metric;
+import org.freshet.search.Radius;
+import org.freshet.search.Target;
+import org.freshet.search.VectorRangeQuery;
 
 /** Inputs that have broken other vector indexes. Every index type has a subclass. */
 @LuceneTestCase.SuppressFileSystems("*")
@@ -356,6 +360,15 @@ public abstract class HardInputsTestCase extends LuceneTestCase {
       List<Hit> hits = index.hits(withinOne, 2000);
       assertTrue(hits.stream().allMatch(hit -> hit.id() < 500));
       assertAtLeast(495, hits.size());
+      for (boolean exact : new boolean[] {false, true}) {
+        hits =
+            index.hits(
+                new VectorRangeQuery(
+                    Target.dense(FIELD, centre), new Radius(Metric.L2_NORM, 1), exact),
+                2000);
+        assertTrue(hits.stream().allMatch(hit -> hit.id() < 500));
+        assertAtLeast(exact ? 500 : 495, hits.size());
+      }
     }
   }
 

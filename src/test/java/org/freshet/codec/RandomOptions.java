@@ -4,10 +4,10 @@ import java.util.Random;
 import org.freshet.graph.Neighborhood;
 
 /** Any valid options, of any index type. */
-final class RandomOptions {
+public final class RandomOptions {
   private RandomOptions() {}
 
-  static StageOptions next(Random random) {
+  public static StageOptions next(Random random) {
     return next(random, random.nextInt(3) > 0);
   }
 

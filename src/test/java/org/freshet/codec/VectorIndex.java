@@ -141,7 +141,7 @@ public final class VectorIndex implements Closeable {
   }
 
   /** The vectors that the only segment gives back, by id. */
-  Map<Integer, float[]> storedVectors() throws IOException {
+  public Map<Integer, float[]> storedVectors() throws IOException {
     LeafReader only = LuceneTestCase.getOnlyLeafReader(searcher().getIndexReader());
     FloatVectorValues values = only.getFloatVectorValues(FIELD);
     StoredFields fields = only.storedFields();

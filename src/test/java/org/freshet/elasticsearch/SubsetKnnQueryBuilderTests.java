@@ -81,11 +81,12 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
             Map.entry("format", "uuuu"),
             Map.entry("time_zone", randomFrom("+01:00", "Asia/Tokyo")));
     return new SubsetKnnQueryBuilder(
-        randomFrom(FIELD, "vector_alias", "cosine"),
-        new QueryVector(1, randomFloat(), -randomFloat()),
+        new VectorClause(
+            randomFrom(FIELD, "vector_alias", "cosine"),
+            new QueryVector(1, randomFloat(), -randomFloat()),
+            filters,
+            randomBoolean() ? null : TimeRange.parse(range)),
         randomBoolean() ? null : between(1, 100),
-        filters,
-        randomBoolean() ? null : TimeRange.parse(range),
         randomBoolean()
             ? new Effort.TargetRecall(between(1, 100) / 100f)
             : new Effort.Candidates(between(100, 10_000)),
@@ -99,11 +100,8 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
   @Override
   protected SubsetKnnQueryBuilder createQueryWithInnerQuery(QueryBuilder filter) {
     return new SubsetKnnQueryBuilder(
-        FIELD,
-        new QueryVector(1, 0, 0),
+        new VectorClause(FIELD, new QueryVector(1, 0, 0), List.of(filter), null),
         1,
-        List.of(filter),
-        null,
         Effort.DEFAULT,
         Strategy.AUTO,
         Traversal.DEFAULT);

@@ -6,6 +6,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.freshet.bench.kernels.KernelsSuite;
+import org.freshet.bench.pairs.PairsSuite;
+import org.freshet.bench.range.RangeSuite;
+import org.freshet.bench.range.SparseSuite;
 import org.freshet.bench.run.Options;
 import org.freshet.bench.run.Run;
 import org.freshet.bench.stream.HeapSuite;
@@ -14,10 +17,13 @@ import org.freshet.bench.subset.SubsetsSuite;
 import org.freshet.bench.suite.AblationSuite;
 import org.freshet.bench.suite.BuildSuite;
 import org.freshet.bench.suite.BytesSuite;
+import org.freshet.bench.suite.LocalSearchSuite;
+import org.freshet.bench.suite.PqSuite;
 import org.freshet.bench.suite.RestSuite;
 import org.freshet.bench.suite.ScaleSuite;
 import org.freshet.bench.suite.SearchSuite;
 import org.freshet.bench.suite.Suite;
+import org.freshet.bench.suite.TypesSuite;
 import org.freshet.tools.cli.Commands;
 import org.freshet.tools.io.Cache;
 import picocli.CommandLine.Command;
@@ -40,7 +46,8 @@ public final class BenchCommand implements Callable<Integer> {
       paramLabel = "SUITE",
       description =
           "search, build, bytes, rest (these four by default), scale, ablation,"
-              + " kernels, subsets, subsets-rest, stream, stream-heap, or all.")
+              + " kernels, subsets, subsets-rest, stream, stream-heap, types, pq,"
+              + " local-search, range, sparse, pairs, pairs-scale, or all.")
   List<String> names;
 
   @Mixin Options options = new Options();
@@ -77,6 +84,13 @@ public final class BenchCommand implements Callable<Integer> {
     suites.put("subsets-rest", new SubsetsSuite(true));
     suites.put("stream", new StreamSuite());
     suites.put("stream-heap", new HeapSuite());
+    suites.put("types", new TypesSuite());
+    suites.put("pq", new PqSuite());
+    suites.put("local-search", new LocalSearchSuite());
+    suites.put("range", new RangeSuite());
+    suites.put("sparse", new SparseSuite());
+    suites.put("pairs", new PairsSuite(false));
+    suites.put("pairs-scale", new PairsSuite(true));
     return suites;
   }
 

@@ -2,11 +2,14 @@ package org.freshet.rest;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.freshet.rest.RestTestCase.json;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.lucene.util.IOUtils;
 import org.freshet.tools.node.LocalNode;
 import org.freshet.tools.rest.JsonClient;
@@ -28,6 +31,11 @@ public class TwoNodeTests {
           - { names: ['test*'], privileges: [all] }
           - { names: [monitored], privileges: [create_index, monitor] }
           - { names: [readable], privileges: [create_index, read, write] }
+          - { names: [guarded], privileges: [create_index, write, maintenance] }
+          - names: [guarded]
+            privileges: [read]
+            query: '{"range": {"n": {"lt": 3}}}'
+            field_security: { grant: ['*'], except: [hidden, hidden_terms] }
       """;
 
   private static LocalNode master;
@@ -58,7 +66,7 @@ public class TwoNodeTests {
   }
 
   @Test
-  public void listingStagesTakesTheMonitorPrivilege() throws IOException {
+  public void stagesTakeTheMonitorPrivilegeAndPairsTakeRead() throws IOException {
     for (String name : List.of("monitored", "readable")) {
       TestIndex.create(client, name, "", FIELD);
     }
@@ -66,6 +74,64 @@ public class TwoNodeTests {
     JsonClient.Reply refused = client.send("GET", "/readable/_freshet/stages", null);
     assertThat(refused.status()).isEqualTo(403);
     assertThat(refused.body().toString()).contains("indices:monitor/freshet/stages");
+
+    String join = json("{'field': 'v', 'similarity': 1%s}", "%s");
+    for (String route : List.of("/_freshet/join", "/_freshet/group")) {
+      assertThat(client.send("POST", "/readable" + route, join.formatted("")).status())
+          .isEqualTo(200);
+      assertThat(client.send("POST", "/monitored" + route, join.formatted("")).status())
+          .isEqualTo(403);
+    }
+    assertThat(
+            client
+                .send(
+                    "POST",
+                    "/readable/_freshet/join",
+                    join.formatted(json(", 'right': {'index': 'monitored'}")))
+                .status())
+        .isEqualTo(403);
+  }
+
+  @Test
+  public void nothingShowsTheDocumentsAndFieldsThatSecurityHides() throws IOException {
+    String fields =
+        """
+        'n': {'type': 'integer'}, 'v': {'type': 'stream_vector', 'dims': 2}, 'hidden': {'type': 'stream_vector', 'dims': 2},
+        'terms': {'type': 'stream_sparse_vector'}, 'hidden_terms': {'type': 'stream_sparse_vector'}
+        """;
+    TestIndex index = TestIndex.create(client, "guarded", "'number_of_shards': 4", fields);
+    index.add(
+        0,
+        40,
+        id ->
+            json(
+                "{'n': %d, 'v': [1, 0], 'hidden': [1, 0], 'terms': ['a'], 'hidden_terms': ['a']}",
+                id));
+    for (String field : List.of("v", "terms", "hidden", "hidden_terms")) {
+      Set<String> visible = field.startsWith("hidden") ? Set.of() : Set.of("0", "1", "2");
+      String vector = field.endsWith("terms") ? "['a']" : "[1, 0]";
+      for (List<String> request :
+          List.of(
+              List.of("_freshet/join", "{'field': '%s', 'similarity': 0.5}"),
+              List.of("_freshet/join", "{'field': '%s', 'k': 20, 'right': {'index': 'guarded'}}"),
+              List.of("_freshet/group", "{'field': '%s', 'similarity': 0.5}"),
+              List.of(
+                  "_search",
+                  "{'query': {'vector_range': {'field': '%s', 'query_vector': %s, 'similarity': 0.5}}}"),
+              List.of(
+                  "_search", "{'query': {'subset_knn': {'field': '%s', 'query_vector': %s}}}"))) {
+        JsonNode reply =
+            client.post(index.path(request.getFirst()), json(request.getLast(), field, vector));
+        assertThat(Set.copyOf(reply.findValuesAsText("_id")))
+            .as("%s on %s", request, field)
+            .isEqualTo(visible);
+      }
+      String like = "{'query': {'subset_knn': {'field': '%s', 'like': {'id': '%d'}}}}";
+      assertThat(client.send("POST", index.path("_search"), json(like, field, 3)).status())
+          .isEqualTo(400);
+      assertThat(client.send("POST", index.path("_search"), json(like, field, 2)).status())
+          .isEqualTo(visible.isEmpty() ? 400 : 200);
+    }
   }
 
   @Test
@@ -113,6 +179,7 @@ public class TwoNodeTests {
         .heap("512m")
         .setting("node.name", name)
         .setting("discovery.type", "multi-node")
+        .setting("xpack.license.self_generated.type", "trial")
         .setting("xpack.security.enabled", true)
         .setting("xpack.security.authc.anonymous.roles", "tester");
   }

@@ -15,6 +15,7 @@ import org.elasticsearch.rest.action.RestToXContentListener;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.elasticsearch.xcontent.XContentParser;
+import org.freshet.elasticsearch.common.OptionValues;
 
 /**
  * The route of {@link TransportReconfigureAction}. Like a forced merge, it outlives its connection.
@@ -64,18 +65,8 @@ public final class RestReconfigureAction extends BaseRestHandler {
     }
     try (XContentParser parser = rest.contentParser()) {
       Map<String, Object> body = parser.map();
-      body.forEach(
-          (key, value) -> {
-            if (!key.equals(FIELD)) {
-              throw new IllegalArgumentException(
-                  "unknown parameter [%s] with value [%s]; allowed are [%s]"
-                      .formatted(key, value, FIELD));
-            } else if (!(value instanceof String)) {
-              throw new IllegalArgumentException(
-                  "[field] must be a string but was [" + value + "]");
-            }
-          });
-      return (String) body.get(FIELD);
+      OptionValues.allowOnly(body, List.of(FIELD));
+      return body.containsKey(FIELD) ? OptionValues.text(FIELD, body.get(FIELD)) : null;
     }
   }
 }

@@ -35,13 +35,14 @@ import org.freshet.tools.data.Similarity;
 import org.freshet.tools.rest.Bulk;
 import org.freshet.tools.rest.JsonClient;
 
-/** A contender's index of one shard on a node. Closing it deletes the index. */
+/** A contender's index on a node. Closing it deletes the index. */
 public final class RestIndex implements Searchable {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final int MAX_CONNECTIONS = 1024;
 
   private final LuceneContender contender;
   private final String name;
+  private final int shards;
   private final String path;
   private final URI searchUri;
   private final JsonClient admin;
@@ -58,6 +59,12 @@ public final class RestIndex implements Searchable {
 
   /** A handle on the index of this name, which {@link #recreate} makes. */
   public RestIndex(URI node, String name, LuceneContender contender) {
+    this(node, name, contender, 1);
+  }
+
+  /** The same with more than one shard. */
+  public RestIndex(URI node, String name, LuceneContender contender, int shards) {
+    this.shards = shards;
     this.contender = contender;
     this.name = name;
     path = "/" + name;
@@ -88,7 +95,7 @@ public final class RestIndex implements Searchable {
         path,
         Map.of(
             "settings",
-            Map.of("number_of_shards", 1, "number_of_replicas", 0),
+            Map.of("number_of_shards", shards, "number_of_replicas", 0),
             "mappings",
             Map.of("properties", fields)));
     earlyTermination = null;
@@ -116,16 +123,20 @@ public final class RestIndex implements Searchable {
     }
   }
 
-  /** Returns when the documents that were {@code sent} are one searchable segment. */
+  /** Returns when the documents that were {@code sent} are one searchable segment a shard. */
   public void merge(int sent) throws IOException {
     admin.post(path + "/_refresh", null);
     admin.post(path + "/_forcemerge?max_num_segments=1", null);
     admin.post(path + "/_refresh", null);
     // A force-merge answers 200 even if its shard has failed.
     JsonNode stats = admin.get(path + "/_stats/docs,segments").at("/_all/primaries");
-    if (stats.at("/docs/count").asInt() != sent || stats.at("/segments/count").asInt() != 1) {
+    if (stats.at("/docs/count").asInt() != sent || stats.at("/segments/count").asInt() != shards) {
       throw new IOException(
-          contender.name() + " should have " + sent + " documents in one segment but has " + stats);
+          contender.name()
+              + " should have "
+              + sent
+              + " documents in one segment a shard but has "
+              + stats);
     }
   }
 

@@ -31,7 +31,7 @@ final class Machine {
   }
 
   /** A JVM with the native libraries, the collector and the Lucene settings that a node has. */
-  static Fork.Jvm jvm(Options options, Cache cache, Path log) throws IOException {
+  static Fork.Jvm jvm(Options options, Cache cache, Path log, int heapPercent) throws IOException {
     List<String> flags =
         new ArrayList<>(
             List.of(
@@ -39,7 +39,7 @@ final class Machine {
                 "--enable-native-access=ALL-UNNAMED",
                 "-XX:+UseG1GC",
                 "-XX:InitialRAMPercentage=2",
-                "-XX:MaxRAMPercentage=50",
+                "-XX:MaxRAMPercentage=" + heapPercent,
                 // As on a node. The first touch of a page can cost more than a whole search.
                 "-XX:+AlwaysPreTouch",
                 "-XX:MaxNewSize=128m",

@@ -173,11 +173,12 @@ public final class Options {
     return orElse(data, quick ? List.of("wordnet") : defaults);
   }
 
-  int limit() {
+  /** The number of vectors that was asked for, or else this. */
+  public int limitOr(int otherwise) {
     if (limit != null) {
       return limit;
     }
-    return quick ? QUICK_VECTORS : Integer.MAX_VALUE;
+    return quick ? QUICK_VECTORS : otherwise;
   }
 
   int queries() {

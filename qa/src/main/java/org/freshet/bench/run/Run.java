@@ -31,6 +31,11 @@ public final class Run implements Closeable {
 
   private static final List<String> NAMED_DATA = List.of("wordnet", "fashion", "generated");
 
+  /** A build runs alone. Other JVMs run side by side, and each takes all the heap that it may. */
+  private static final int BUILD_HEAP_PERCENT = 50;
+
+  private static final int SHARED_HEAP_PERCENT = 7;
+
   private final Options options;
   private final Report report;
   private final Datasets datasets;
@@ -52,8 +57,9 @@ public final class Run implements Closeable {
     report =
         new Report(options.out == null ? Artifacts.home().resolve("target/bench") : options.out);
     datasets = new Datasets(cache);
-    jvm = Machine.jvm(options, cache, Files.writeString(report.folder().resolve("jvms.log"), ""));
-    indexes = new Indexes(options, jvm, cache);
+    Path log = Files.writeString(report.folder().resolve("jvms.log"), "");
+    jvm = Machine.jvm(options, cache, log, SHARED_HEAP_PERCENT);
+    indexes = new Indexes(options, Machine.jvm(options, cache, log, BUILD_HEAP_PERCENT), cache);
     report.note("command", "`" + commandLine + "`");
     report.note("machine", Machine.describe());
     report.note("Elasticsearch", Artifacts.elasticsearchVersion());
@@ -76,7 +82,8 @@ public final class Run implements Closeable {
     List<Dataset> result = new ArrayList<>();
     for (String name : options.data(defaults)) {
       if (!loaded.containsKey(name)) {
-        Dataset data = load(name).firstQueries(options.queries()).head(options.limit());
+        Dataset data =
+            load(name).firstQueries(options.queries()).head(options.limitOr(Integer.MAX_VALUE));
         loaded.put(name, data);
         report.note(
             data.name(),

@@ -25,8 +25,7 @@ record Cell(String kind, double percent, Dataset data, Filter filter, BitSet mem
 
   /** Every size of every kind. Without labels there are no categories. */
   static List<Cell> all(Dataset data) {
-    List<Integer> shuffled = new ArrayList<>(IntStream.range(0, data.size()).boxed().toList());
-    Collections.shuffle(shuffled, new Random(1));
+    List<Integer> shuffled = shuffled(data);
     List<Cell> cells = new ArrayList<>(tagged("random", data, shuffled));
     if (!data.labels().isEmpty()) {
       // Whole categories, and a random part of the last.
@@ -46,6 +45,24 @@ record Cell(String kind, double percent, Dataset data, Filter filter, BitSet mem
       cells.add(new Cell("time", percent, data, new Filter.Window(from, data.size()), newest));
     }
     return cells;
+  }
+
+  /** Every size of random subset. */
+  static List<Cell> random(Dataset data) {
+    return tagged("random", data, shuffled(data));
+  }
+
+  /** All documents. */
+  static Cell whole(Dataset data) {
+    BitSet all = new BitSet();
+    all.set(0, data.size());
+    return new Cell("whole", 100, data, new Filter.None(), all);
+  }
+
+  private static List<Integer> shuffled(Dataset data) {
+    List<Integer> ids = new ArrayList<>(IntStream.range(0, data.size()).boxed().toList());
+    Collections.shuffle(ids, new Random(1));
+    return ids;
   }
 
   /** Each document's tags. */

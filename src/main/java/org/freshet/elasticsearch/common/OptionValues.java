@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch;
+package org.freshet.elasticsearch.common;
 
 import java.util.List;
 import java.util.Map;
@@ -8,10 +8,10 @@ import java.util.Map;
  * Elasticsearch, but a fraction is never cut down to an integer. Refusals name the option, its
  * value and what is allowed.
  */
-final class OptionValues {
+public final class OptionValues {
   private OptionValues() {}
 
-  static int integer(String name, Object node) {
+  public static int integer(String name, Object node) {
     try {
       return Integer.parseInt(String.valueOf(node));
     } catch (NumberFormatException e) {
@@ -19,7 +19,7 @@ final class OptionValues {
     }
   }
 
-  static int integer(String name, Object node, int min, int max) {
+  public static int integer(String name, Object node, int min, int max) {
     String allowed = "an integer between " + min + " and " + max;
     int value;
     try {
@@ -34,7 +34,7 @@ final class OptionValues {
   }
 
   /** Numbers pass as well, because ids and routing values are often written as such. */
-  static String text(String name, Object node) {
+  public static String text(String name, Object node) {
     if ((node instanceof String || node instanceof Number) && !node.toString().isEmpty()) {
       return node.toString();
     }
@@ -42,7 +42,7 @@ final class OptionValues {
   }
 
   /** Returns {@code node} as an object that has no members but those in {@code keys}. */
-  static Map<?, ?> object(String name, Object node, List<String> keys) {
+  public static Map<?, ?> object(String name, Object node, List<String> keys) {
     if (!(node instanceof Map<?, ?> members)) {
       throw refusal(name, "an object with members from " + keys, node);
     }
@@ -55,12 +55,22 @@ final class OptionValues {
     return members;
   }
 
-  static IllegalArgumentException unknown(String name, List<String> allowed, Object node) {
+  /** Throws for a member that is not among {@code keys}. */
+  public static void allowOnly(Map<String, ?> members, List<String> keys) {
+    members.forEach(
+        (key, value) -> {
+          if (!keys.contains(key)) {
+            throw unknown(key, keys, value);
+          }
+        });
+  }
+
+  public static IllegalArgumentException unknown(String name, List<String> allowed, Object node) {
     return new IllegalArgumentException(
         "unknown parameter [" + name + "] with value [" + node + "]; allowed are " + allowed);
   }
 
-  static float number(String name, Object node) {
+  public static float number(String name, Object node) {
     try {
       return Float.parseFloat(String.valueOf(node));
     } catch (NumberFormatException e) {
@@ -68,15 +78,27 @@ final class OptionValues {
     }
   }
 
+  public static float finiteNumber(String name, Object node) {
+    float value = number(name, node);
+    if (!Float.isFinite(value)) {
+      throw refusal(name, "a finite number", node);
+    }
+    return value;
+  }
+
+  public static boolean bool(String name, Object node) {
+    return oneOf(name, node, List.of(false, true));
+  }
+
   /** Returns the allowed value that prints as {@code node} does. */
-  static <T> T oneOf(String name, Object node, List<T> allowed) {
+  public static <T> T oneOf(String name, Object node, List<T> allowed) {
     return allowed.stream()
         .filter(candidate -> candidate.toString().equals(String.valueOf(node)))
         .findFirst()
         .orElseThrow(() -> refusal(name, "one of " + allowed, node));
   }
 
-  static IllegalArgumentException refusal(String name, String allowed, Object node) {
+  public static IllegalArgumentException refusal(String name, String allowed, Object node) {
     return new IllegalArgumentException(
         "[" + name + "] must be " + allowed + " but was [" + node + "]");
   }

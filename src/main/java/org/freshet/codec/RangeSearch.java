@@ -1,0 +1,155 @@
+package org.freshet.codec;
+
+import java.io.IOException;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.search.KnnCollector;
+import org.freshet.codec.StageIndex.Target;
+
+/**
+ * Serves {@link RangeRequest}s from one stage of any type. It asks the index for ever more of the
+ * nearest until they end outside the radius, or scans the codes if that costs less. For one thread.
+ */
+final class RangeSearch {
+  private static final int FIRST_K = 10;
+  private static final int MAX_K = 1 << 29;
+  private static final int MAX_GROWTH = 16;
+  private static final int MAX_EXTRA_WIDTH = 1000;
+
+  /** The recall that is promised, and the one to aim at where a stage has measured that far. */
+  private static final float RECALL = 0.99f;
+
+  private static final float WARY_RECALL = 0.996f;
+
+  /** A code is nominated within this many standard deviations of the radius. */
+  private static final float PROMISING = 3.5f;
+
+  /** The index has gone far enough when its last candidate is this many beyond the radius. */
+  private static final float CLEAR = 2.5f;
+
+  /** Checking the caller's documents misses nothing, which is worth this factor in cost. */
+  private static final double CERTAINTY = 4;
+
+  /** The cost of a check beside reading the floats, and that of holding a code to its limit. */
+  private static final double CHECK_COST = 30;
+
+  private static final double LIMIT_COST = 8;
+  private static final int BATCH = 64;
+
+  private final StageSearcher searcher;
+  private final Candidates candidates;
+  private final float recall;
+  private final int[] ords = new int[BATCH];
+  private final float[] distances = new float[BATCH];
+  private final float[] limits = new float[BATCH];
+
+  RangeSearch(StageSearcher searcher, Candidates candidates) {
+    this.searcher = searcher;
+    this.candidates = candidates;
+    StageIndex index = searcher.index();
+    this.recall =
+        index != null && index.cost(FIRST_K, 1, WARY_RECALL) < Double.POSITIVE_INFINITY
+            ? WARY_RECALL
+            : RECALL;
+  }
+
+  void search(
+      float[] query, FloatVectorValues vectors, RangeRequest request, KnnCollector collector)
+      throws IOException {
+    double checkCost = request.checks * (CHECK_COST + ExactStage.DIMENSION_COST * query.length);
+    double scanCost = vectors.size() * (searcher.scanCost() + LIMIT_COST);
+    double walkBudget = Math.min(scanCost, checkCost / CERTAINTY);
+    StageIndex index = request.exact ? null : searcher.index();
+    boolean walks = index != null && index.cost(FIRST_K, 1, recall) < walkBudget;
+    if (!(walks || scanCost < checkCost) || request.leastScore <= 0) {
+      return;
+    }
+    searcher.setQuery(query);
+    if (walks && walk(index, searcher.distanceFor(request.leastScore), walkBudget, collector)) {
+      for (int start = 0; start < candidates.size; start += BATCH) {
+        int count = Math.min(BATCH, candidates.size - start);
+        System.arraycopy(candidates.ords, start, ords, 0, count);
+        System.arraycopy(candidates.distances, start, distances, 0, count);
+        nominate(count, vectors, request, collector);
+      }
+      request.served = true;
+    } else if (scanCost < checkCost) {
+      request.served = scan(vectors, request, collector);
+    }
+  }
+
+  /** Says whether the candidates now hold what lies within the radius. */
+  private boolean walk(StageIndex index, float radius, double budget, KnnCollector collector)
+      throws IOException {
+    double spent = 0;
+    for (int k = FIRST_K; ; k = nextK(k, radius)) {
+      spent += index.cost(k, 1, recall);
+      candidates.size = 0;
+      Target target =
+          new Target(
+              k,
+              2 * k,
+              recall,
+              2 * k + MAX_EXTRA_WIDTH,
+              Float.POSITIVE_INFINITY,
+              Traversal.DEFAULT);
+      if (!(spent < budget)
+          || !index.search(
+              target, null, 1, budget, _ -> !collector.earlyTerminated(), candidates)) {
+        return false;
+      }
+      if (candidates.size < k) {
+        return true;
+      }
+      int last = candidates.size - 1;
+      ords[0] = candidates.ords[last];
+      searcher.deviations(ords, 1, radius, limits);
+      if (candidates.distances[k - 1] > radius
+          && candidates.distances[last] > radius + CLEAR * limits[0]) {
+        return true;
+      }
+    }
+  }
+
+  /** Supposes that the number of vectors goes on growing with the distance as it has so far. */
+  private int nextK(int k, float radius) {
+    float reached = candidates.distances[k - 1];
+    double quadruplings = (radius - reached) / (reached - candidates.distances[k / 4]);
+    double growth = Double.isNaN(quadruplings) ? MAX_GROWTH : 1.5 * Math.pow(4, quadruplings);
+    return (int) Math.min(k * Math.clamp(growth, 2, MAX_GROWTH), MAX_K);
+  }
+
+  private boolean scan(FloatVectorValues vectors, RangeRequest request, KnnCollector collector)
+      throws IOException {
+    for (int start = 0; start < vectors.size(); start += BATCH) {
+      if (collector.earlyTerminated()) {
+        return false;
+      }
+      int count = Math.min(BATCH, vectors.size() - start);
+      for (int i = 0; i < count; i++) {
+        ords[i] = start + i;
+      }
+      searcher.measure(ords, count, distances);
+      nominate(count, vectors, request, collector);
+    }
+    return true;
+  }
+
+  private void nominate(
+      int count, FloatVectorValues vectors, RangeRequest request, KnnCollector collector)
+      throws IOException {
+    if (request.exact) {
+      searcher.limits(ords, count, request.leastScore, limits);
+    } else {
+      float radius = searcher.distanceFor(request.leastScore);
+      searcher.deviations(ords, count, radius, limits);
+      for (int i = 0; i < count; i++) {
+        limits[i] = radius + PROMISING * limits[i];
+      }
+    }
+    for (int i = 0; i < count; i++) {
+      if (!(distances[i] > limits[i])) {
+        collector.collect(vectors.ordToDoc(ords[i]), Float.NaN);
+      }
+    }
+  }
+}

@@ -1,0 +1,28 @@
+package org.freshet.elasticsearch.pairs;
+
+import java.io.IOException;
+import java.util.Comparator;
+import org.elasticsearch.common.io.stream.StreamInput;
+import org.elasticsearch.common.io.stream.StreamOutput;
+import org.elasticsearch.common.io.stream.Writeable;
+
+/** A shard. Both sides of a join take their shards in this order. */
+record ShardKey(String index, int id) implements Comparable<ShardKey>, Writeable {
+  private static final Comparator<ShardKey> ORDER =
+      Comparator.comparing(ShardKey::index).thenComparingInt(ShardKey::id);
+
+  ShardKey(StreamInput in) throws IOException {
+    this(in.readString(), in.readVInt());
+  }
+
+  @Override
+  public int compareTo(ShardKey other) {
+    return ORDER.compare(this, other);
+  }
+
+  @Override
+  public void writeTo(StreamOutput out) throws IOException {
+    out.writeString(index);
+    out.writeVInt(id);
+  }
+}

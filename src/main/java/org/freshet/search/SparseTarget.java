@@ -1,0 +1,147 @@
+package org.freshet.search;
+
+import java.io.IOException;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import org.apache.lucene.index.BinaryDocValues;
+import org.apache.lucene.index.DocValues;
+import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.search.KnnCollector;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.DocIdSetBuilder;
+import org.freshet.codec.StageRequest;
+import org.freshet.sparse.SparseSimilarity;
+import org.freshet.sparse.SparseVector;
+
+/** A sparse vector. Postings nominate, the stored vectors decide, and every search is exact. */
+final class SparseTarget extends Target {
+  private final SparseVector vector;
+  private final Metric metric;
+  private final SparseSimilarity similarity;
+
+  SparseTarget(String field, SparseVector vector, Metric metric) {
+    super(field);
+    if (!metric.isSparse()) {
+      throw new IllegalArgumentException(metric.name() + " does not compare sparse vectors");
+    }
+    this.vector = Objects.requireNonNull(vector, "vector");
+    this.metric = metric;
+    this.similarity = metric == Metric.JACCARD ? SparseSimilarity.JACCARD : SparseSimilarity.COSINE;
+  }
+
+  @Override
+  boolean allows(Metric other) {
+    return other == metric;
+  }
+
+  @Override
+  boolean hasField(LeafReader segment) {
+    FieldInfo info = segment.getFieldInfos().fieldInfo(field);
+    return info != null && info.getDocValuesType() == DocValuesType.BINARY;
+  }
+
+  @Override
+  StoredComparison compare(LeafReader segment) throws IOException {
+    return hasField(segment) ? new StoredComparison(DocValues.getBinary(segment, field)) : null;
+  }
+
+  SparsePostings postings(LeafReader segment) throws IOException {
+    return new SparsePostings(segment, field, vector, similarity);
+  }
+
+  @Override
+  Outcome nearest(LeafReader segment, KnnCollector hits, AcceptDocs docs, StageRequest request)
+      throws IOException {
+    return new SparseNearest(this, segment, hits, request).search(docs);
+  }
+
+  @Override
+  DocIdSetIterator nominate(
+      LeafReader segment, Radius radius, boolean exact, long checks, BooleanSupplier stop)
+      throws IOException {
+    if (radius.similarity() <= 0) {
+      return null;
+    }
+    SparsePostings postings = postings(segment);
+    int prefix = 0;
+    long cost = 0;
+    while (postings.bound(prefix) >= radius.similarity()) {
+      cost += postings.docFreq(prefix++);
+    }
+    if (cost > checks && checks < segment.maxDoc()) {
+      return null;
+    }
+    DocIdSetBuilder docs = new DocIdSetBuilder(segment.maxDoc());
+    for (int i = 0; i < prefix; i++) {
+      if (stop.getAsBoolean()) {
+        return null;
+      }
+      docs.add(postings.docs(i));
+    }
+    return docs.build().iterator();
+  }
+
+  /** A comparison that can rule a vector out by its length. */
+  final class StoredComparison implements Comparison {
+    private final BinaryDocValues stored;
+
+    StoredComparison(BinaryDocValues stored) {
+      this.stored = stored;
+    }
+
+    @Override
+    public DocIdSetIterator iterator() {
+      return stored;
+    }
+
+    /** The score; or, if the lengths show it to be below {@code least}, minus infinity. */
+    float scoreUnlessBelow(float least) throws IOException {
+      BytesRef other = stored.binaryValue();
+      return SparsePostings.MARGIN * similarity.lengthBound(vector, other) < least
+          ? Float.NEGATIVE_INFINITY
+          : (float) similarity.between(vector, other);
+    }
+
+    @Override
+    public float score() throws IOException {
+      return (float) value(metric);
+    }
+
+    @Override
+    public double value(Metric asked) throws IOException {
+      return similarity.between(vector, stored.binaryValue());
+    }
+
+    @Override
+    public boolean isWithin(Radius radius) throws IOException {
+      return scoreUnlessBelow(radius.similarity()) >= radius.similarity();
+    }
+
+    @Override
+    public boolean isCopy() throws IOException {
+      return vector.stored().equals(stored.binaryValue());
+    }
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof SparseTarget that
+        && field.equals(that.field)
+        && vector.equals(that.vector)
+        && metric == that.metric;
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(field, vector, metric);
+  }
+
+  @Override
+  public String toString() {
+    return "field=%s, vector={%s, ...}".formatted(field, vector.term(0).utf8ToString());
+  }
+}

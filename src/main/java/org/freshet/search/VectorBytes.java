@@ -1,0 +1,97 @@
+package org.freshet.search;
+
+import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.FloatBuffer;
+import java.util.List;
+import org.apache.lucene.index.BinaryDocValues;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.KnnVectorValues;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.search.ConjunctionUtils;
+import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreMode;
+import org.apache.lucene.search.Scorer;
+import org.apache.lucene.search.Weight;
+import org.apache.lucene.util.Bits;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.IOSupplier;
+import org.freshet.sparse.SparseVector;
+
+/** The vectors of a field as bytes, in which form joins pass them between shards. Internal. */
+public record VectorBytes(String field, Metric metric) {
+  /** Takes vectors. */
+  public interface Sink {
+    /** Returns false to get no more. The bytes are the sink's to keep. */
+    boolean accept(int doc, BytesRef vector);
+  }
+
+  /** Hands over the vectors of the live documents that match, from {@code fromDoc} on. */
+  public void read(IndexSearcher searcher, Query filter, int fromDoc, Sink sink)
+      throws IOException {
+    Weight weight =
+        searcher.createWeight(searcher.rewrite(filter), ScoreMode.COMPLETE_NO_SCORES, 1);
+    for (LeafReaderContext segment : searcher.getLeafContexts()) {
+      int first = Math.max(0, fromDoc - segment.docBase);
+      Values values = first < segment.reader().maxDoc() ? values(segment.reader()) : null;
+      Scorer matches = values == null ? null : weight.scorer(segment);
+      if (matches == null) {
+        continue;
+      }
+      Bits live = segment.reader().getLiveDocs();
+      DocIdSetIterator docs =
+          ConjunctionUtils.intersectIterators(List.of(values.docs, matches.iterator()));
+      for (int doc = docs.advance(first); doc != NO_MORE_DOCS; doc = docs.nextDoc()) {
+        if ((live == null || live.get(doc))
+            && !sink.accept(segment.docBase + doc, values.current.get())) {
+          return;
+        }
+      }
+    }
+  }
+
+  private record Values(DocIdSetIterator docs, IOSupplier<BytesRef> current) {}
+
+  private Values values(LeafReader segment) throws IOException {
+    if (metric.isSparse()) {
+      BinaryDocValues sparse = segment.getBinaryDocValues(field);
+      return sparse == null
+          ? null
+          : new Values(sparse, () -> BytesRef.deepCopyOf(sparse.binaryValue()));
+    }
+    FloatVectorValues dense = segment.getFloatVectorValues(field);
+    if (dense == null) {
+      return null;
+    }
+    KnnVectorValues.DocIndexIterator docs = dense.iterator();
+    return new Values(
+        docs,
+        () -> {
+          BytesRef bytes = new BytesRef(new byte[dense.dimension() * Float.BYTES]);
+          floats(bytes).put(dense.vectorValue(docs.index()));
+          return bytes;
+        });
+  }
+
+  /** A vector that was read, from this field or one like it, as a target for this field. */
+  public Target target(BytesRef bytes) {
+    if (metric.isSparse()) {
+      return Target.sparse(field, SparseVector.fromStored(bytes), metric);
+    }
+    float[] vector = new float[bytes.length / Float.BYTES];
+    floats(bytes).get(vector);
+    return Target.dense(field, vector);
+  }
+
+  private static FloatBuffer floats(BytesRef bytes) {
+    return ByteBuffer.wrap(bytes.bytes, bytes.offset, bytes.length)
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .asFloatBuffer();
+  }
+}
