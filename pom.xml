@@ -68,6 +68,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
+              <forkCount>2</forkCount>
               <includes>
                 <include>${plain.lucene.tests}</include>
               </includes>

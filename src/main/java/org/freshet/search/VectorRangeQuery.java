@@ -69,7 +69,7 @@ public final class VectorRangeQuery extends Query {
                 : new RangeScorer(matches, boost);
           }
 
-          /** Nothing is known before the search, so any other clause may lead. */
+          // Nothing is known before the search, so any other clause may lead.
           @Override
           public long cost() {
             return segment.maxDoc();
@@ -98,7 +98,7 @@ public final class VectorRangeQuery extends Query {
             : Explanation.noMatch(how);
       }
 
-      /** What an index misses depends on which clause leads. */
+      // What an index misses depends on which clause leads.
       @Override
       public boolean isCacheable(LeafReaderContext context) {
         return false;
