@@ -27,22 +27,21 @@ record KnnClient(JsonClient client, String index, Planted data, int candidates) 
 
   /** Prepares the leanest requests for these documents. */
   List<byte[]> prepare(List<Integer> ids) {
-    String search =
-        """
-        {}
-        {"query":{"knn":{"field":"%s","query_vector":"%s","k":%s,"num_candidates":%s,"similarity":%s}},\
-        "stored_fields":"_none_","docvalue_fields":["%s"]}
-        """;
     return ids.stream()
         .map(
             id ->
-                search.formatted(
-                    LuceneLoad.VECTOR,
-                    Bulk.base64(data.vectors()[id]),
-                    Effort.K,
-                    candidates,
-                    Planted.THRESHOLD,
-                    LuceneLoad.ID))
+                """
+        {}
+        {"query":{"knn":{"field":"%s","query_vector":"%s","k":%s,"num_candidates":%s,"similarity":%s}},\
+        "stored_fields":"_none_","docvalue_fields":["%s"]}
+        """
+                    .formatted(
+                        LuceneLoad.VECTOR,
+                        Bulk.base64(data.vectors()[id]),
+                        Effort.K,
+                        candidates,
+                        Planted.THRESHOLD,
+                        LuceneLoad.ID))
         .gather(Gatherers.windowFixed(SEARCHES_A_REQUEST))
         .map(lines -> String.join("", lines).getBytes(StandardCharsets.UTF_8))
         .toList();
