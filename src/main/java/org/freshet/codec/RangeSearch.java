@@ -15,10 +15,18 @@ final class RangeSearch {
   private static final int MAX_GROWTH = 16;
   private static final int MAX_EXTRA_WIDTH = 1000;
 
-  /** The recall that is promised, and the one to aim at where a stage has measured that far. */
+  /** The recall that is promised, and the one to aim at where that is under twice the cost. */
   private static final float RECALL = 0.99f;
 
   private static final float WARY_RECALL = 0.996f;
+
+  /**
+   * Near copies of a query are easier to find than its ten nearest. A first search of this recall
+   * settles a radius that is at most this share of the tenth's squared distance.
+   */
+  private static final float QUICK_RECALL = 0.98f;
+
+  private static final float TIGHT = 1f / 3;
 
   /** A code is nominated within this many standard deviations of the radius. */
   private static final float PROMISING = 3.5f;
@@ -46,10 +54,10 @@ final class RangeSearch {
     this.searcher = searcher;
     this.candidates = candidates;
     StageIndex index = searcher.index();
-    this.recall =
-        index != null && index.cost(FIRST_K, 1, WARY_RECALL) < Double.POSITIVE_INFINITY
-            ? WARY_RECALL
-            : RECALL;
+    // A curve ends in a few stray queries, for which a search would have to see most of the stage.
+    boolean affordable =
+        index != null && index.cost(FIRST_K, 1, WARY_RECALL) < 2 * index.cost(FIRST_K, 1, RECALL);
+    this.recall = affordable ? WARY_RECALL : RECALL;
   }
 
   void search(
@@ -59,7 +67,7 @@ final class RangeSearch {
     double scanCost = vectors.size() * (searcher.scanCost() + LIMIT_COST);
     double walkBudget = Math.min(scanCost, checkCost / CERTAINTY);
     StageIndex index = request.exact ? null : searcher.index();
-    boolean walks = index != null && index.cost(FIRST_K, 1, recall) < walkBudget;
+    boolean walks = index != null && index.cost(FIRST_K, 1, QUICK_RECALL) < walkBudget;
     if (!(walks || scanCost < checkCost) || request.leastScore <= 0) {
       return;
     }
@@ -80,34 +88,49 @@ final class RangeSearch {
   /** Says whether the candidates now hold what lies within the radius. */
   private boolean walk(StageIndex index, float radius, double budget, KnnCollector collector)
       throws IOException {
-    double spent = 0;
-    for (int k = FIRST_K; ; k = nextK(k, radius)) {
+    double spent = index.cost(FIRST_K, 1, QUICK_RECALL);
+    if (!findNearest(index, FIRST_K, QUICK_RECALL, budget, collector)) {
+      return false;
+    }
+    if (candidates.size < FIRST_K || isTight(radius)) {
+      return true;
+    }
+    int first = candidates.distances[FIRST_K - 1] > radius ? FIRST_K : nextK(FIRST_K, radius);
+    for (int k = first; ; k = nextK(k, radius)) {
       spent += index.cost(k, 1, recall);
-      candidates.size = 0;
-      Target target =
-          new Target(
-              k,
-              2 * k,
-              recall,
-              2 * k + MAX_EXTRA_WIDTH,
-              Float.POSITIVE_INFINITY,
-              Traversal.DEFAULT);
-      if (!(spent < budget)
-          || !index.search(
-              target, null, 1, budget, _ -> !collector.earlyTerminated(), candidates)) {
+      if (!(spent < budget) || !findNearest(index, k, recall, budget, collector)) {
         return false;
       }
       if (candidates.size < k) {
         return true;
       }
-      int last = candidates.size - 1;
-      ords[0] = candidates.ords[last];
-      searcher.deviations(ords, 1, radius, limits);
-      if (candidates.distances[k - 1] > radius
-          && candidates.distances[last] > radius + CLEAR * limits[0]) {
+      if (candidates.distances[k - 1] > radius && endsClearOf(radius)) {
         return true;
       }
     }
+  }
+
+  private boolean findNearest(
+      StageIndex index, int k, float recall, double budget, KnnCollector collector)
+      throws IOException {
+    candidates.size = 0;
+    Target target =
+        new Target(
+            k, 2 * k, recall, 2 * k + MAX_EXTRA_WIDTH, Float.POSITIVE_INFINITY, Traversal.DEFAULT);
+    return index.search(target, null, 1, budget, _ -> !collector.earlyTerminated(), candidates);
+  }
+
+  /** Never under inner products, where a search that finds positive distances gives up. */
+  private boolean isTight(float radius) throws IOException {
+    float tenth = candidates.distances[FIRST_K - 1];
+    return tenth > 0 && radius < TIGHT * tenth && endsClearOf(radius);
+  }
+
+  private boolean endsClearOf(float radius) throws IOException {
+    int last = candidates.size - 1;
+    ords[0] = candidates.ords[last];
+    searcher.deviations(ords, 1, radius, limits);
+    return candidates.distances[last] > radius + CLEAR * limits[0];
   }
 
   /** Supposes that the number of vectors goes on growing with the distance as it has so far. */
