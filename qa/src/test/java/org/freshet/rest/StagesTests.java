@@ -35,7 +35,7 @@ public class StagesTests extends RestTestCase {
     assertThat(first.get("type").asText()).isEqualTo("lvq_graph");
     assertThat(first.get("vectors").asInt()).isEqualTo(1493);
     assertThat(first.get("deleted").asInt()).isEqualTo(7);
-    assertThat(first.at("/time_range/gte").asText()).isEqualTo("1970-01-01T00:00:00Z");
+    assertThat(first.at("/time_range/gte").asText()).isEqualTo("1970-01-01T00:00:07Z");
     assertThat(first.at("/time_range/lte").asText()).isEqualTo("1970-01-01T00:24:59Z");
     assertThat(first.at("/bytes/raw").asLong()).isEqualTo(1500L * DIMS * Float.BYTES);
     assertThat(first.get("bytes")).allMatch(part -> part.asLong() > 0);

@@ -31,9 +31,10 @@ public class TwoNodeTests {
           - { names: ['test*'], privileges: [all] }
           - { names: [monitored], privileges: [create_index, monitor] }
           - { names: [readable], privileges: [create_index, read, write] }
-          - { names: [guarded], privileges: [create_index, write, maintenance] }
+          # Entries with the same names would be merged, and the limits lifted.
+          - { names: ['guard*'], privileges: [create_index, write, maintenance] }
           - names: [guarded]
-            privileges: [read]
+            privileges: [read, monitor]
             query: '{"range": {"n": {"lt": 3}}}'
             field_security: { grant: ['*'], except: [hidden, hidden_terms] }
       """;
@@ -96,7 +97,7 @@ public class TwoNodeTests {
   public void nothingShowsTheDocumentsAndFieldsThatSecurityHides() throws IOException {
     String fields =
         """
-        'n': {'type': 'integer'}, 'v': {'type': 'stream_vector', 'dims': 2}, 'hidden': {'type': 'stream_vector', 'dims': 2},
+        '@timestamp': {'type': 'date'}, 'n': {'type': 'integer'}, 'v': {'type': 'stream_vector', 'dims': 2}, 'hidden': {'type': 'stream_vector', 'dims': 2},
         'terms': {'type': 'stream_sparse_vector'}, 'hidden_terms': {'type': 'stream_sparse_vector'}
         """;
     TestIndex index = TestIndex.create(client, "guarded", "'number_of_shards': 4", fields);
@@ -105,8 +106,20 @@ public class TwoNodeTests {
         40,
         id ->
             json(
-                "{'n': %d, 'v': [1, 0], 'hidden': [1, 0], 'terms': ['a'], 'hidden_terms': ['a']}",
+                "{'n': %d, '@timestamp': '20%1$02d-01-01', 'v': [1, 0], 'hidden': [1, 0], 'terms': ['a'], 'hidden_terms': ['a']}",
                 id));
+    JsonNode stages = client.get(index.path("_freshet/stages"));
+    assertThat(stages.findValuesAsText("field")).containsOnly("v");
+    assertThat(stages.findValues("vectors").stream().mapToInt(JsonNode::asInt).sum()).isEqualTo(3);
+    assertThat(stages.findValuesAsText("lte"))
+        .isNotEmpty()
+        .allMatch(time -> time.compareTo("2003") < 0);
+    assertThat(client.send("POST", index.path("_freshet/reconfigure"), null).status())
+        .isEqualTo(403);
+    String profiled =
+        "{'profile': true, 'query': {'subset_knn': {'field': 'v', 'query_vector': [1, 0]}}}";
+    assertThat(client.send("POST", index.path("_search"), json(profiled)).status()).isEqualTo(400);
+
     for (String field : List.of("v", "terms", "hidden", "hidden_terms")) {
       Set<String> visible = field.startsWith("hidden") ? Set.of() : Set.of("0", "1", "2");
       String vector = field.endsWith("terms") ? "['a']" : "[1, 0]";

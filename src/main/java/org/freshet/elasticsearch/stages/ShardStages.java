@@ -5,11 +5,13 @@ import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.SegmentReader;
+import org.apache.lucene.index.SortedNumericDocValues;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.Bits;
 import org.elasticsearch.cluster.metadata.DataStream;
@@ -34,7 +36,7 @@ record ShardStages(List<StageEntry> stages) implements Writeable {
       for (LeafReaderContext leaf : searcher.getIndexReader().leaves()) {
         LeafReader view = leaf.reader();
         SegmentReader segment = Lucene.segmentReader(view);
-        TimeSpan span = time == null ? null : TimeSpan.of(view, DataStream.TIMESTAMP_FIELD_NAME);
+        TimeSpan span = time == null ? null : liveSpan(view);
         for (FieldInfo field : view.getFieldInfos()) {
           StageInfo info = field.hasVectorValues() ? StageInfo.of(segment, field.name) : null;
           if (info == null) {
@@ -58,6 +60,24 @@ record ShardStages(List<StageEntry> stages) implements Writeable {
       }
     }
     return new ShardStages(stages);
+  }
+
+  /** The segment's own bounds would give away the times of documents that security hides. */
+  private static TimeSpan liveSpan(LeafReader view) throws IOException {
+    Bits liveDocs = view.getLiveDocs();
+    if (liveDocs == null) {
+      return TimeSpan.of(view, DataStream.TIMESTAMP_FIELD_NAME);
+    }
+    SortedNumericDocValues times = view.getSortedNumericDocValues(DataStream.TIMESTAMP_FIELD_NAME);
+    LongSummaryStatistics live = new LongSummaryStatistics();
+    while (times != null && times.nextDoc() != NO_MORE_DOCS) {
+      if (liveDocs.get(times.docID())) {
+        live.accept(times.nextValue());
+      }
+    }
+    return live.getCount() == 0
+        ? null
+        : new TimeSpan(live.getMin(), live.getMax(), (int) live.getCount());
   }
 
   private static int countLive(FloatVectorValues vectors, Bits liveDocs) throws IOException {

@@ -13,7 +13,7 @@ import org.freshet.codec.StageInfo;
  * One field of one segment, as the reply lists it.
  *
  * @param vectors those of live documents
- * @param oldest the least timestamp in the segment, or null if it has none
+ * @param oldest the least timestamp of a live document, or null if it has none
  * @param newest the greatest, likewise
  */
 record StageEntry(
