@@ -15,18 +15,25 @@ final class RangeSearch {
   private static final int MAX_GROWTH = 16;
   private static final int MAX_EXTRA_WIDTH = 1000;
 
-  /** The recall that is promised, and the one to aim at where that is under twice the cost. */
+  /** The recall that is promised, and the one to aim at where that costs little more. */
   private static final float RECALL = 0.99f;
 
   private static final float WARY_RECALL = 0.996f;
 
   /**
-   * Near copies of a query are easier to find than its ten nearest. A first search of this recall
-   * settles a radius that is at most this share of the tenth's squared distance.
+   * Misses fall mostly on the farthest results, so this recall is enough for the nearer half. It is
+   * taken where the others cost {@link #AFFORDABLE} times as much, as a few stray queries can
+   * cause.
    */
   private static final float QUICK_RECALL = 0.98f;
 
+  private static final double AFFORDABLE = 3;
+
+  /** Within this share of the tenth's squared distance lie only near copies, which are easy. */
   private static final float TIGHT = 1f / 3;
+
+  /** The next k is this many times the matches that are expected. */
+  private static final double OVERSHOOT = 2.5;
 
   /** A code is nominated within this many standard deviations of the radius. */
   private static final float PROMISING = 3.5f;
@@ -45,7 +52,6 @@ final class RangeSearch {
 
   private final StageSearcher searcher;
   private final Candidates candidates;
-  private final float recall;
   private final int[] ords = new int[BATCH];
   private final float[] distances = new float[BATCH];
   private final float[] limits = new float[BATCH];
@@ -53,11 +59,6 @@ final class RangeSearch {
   RangeSearch(StageSearcher searcher, Candidates candidates) {
     this.searcher = searcher;
     this.candidates = candidates;
-    StageIndex index = searcher.index();
-    // A curve ends in a few stray queries, for which a search would have to see most of the stage.
-    boolean affordable =
-        index != null && index.cost(FIRST_K, 1, WARY_RECALL) < 2 * index.cost(FIRST_K, 1, RECALL);
-    this.recall = affordable ? WARY_RECALL : RECALL;
   }
 
   void search(
@@ -95,8 +96,8 @@ final class RangeSearch {
     if (candidates.size < FIRST_K || isTight(radius)) {
       return true;
     }
-    int first = candidates.distances[FIRST_K - 1] > radius ? FIRST_K : nextK(FIRST_K, radius);
-    for (int k = first; ; k = nextK(k, radius)) {
+    for (int k = nextK(FIRST_K, radius); ; k = nextK(k, radius)) {
+      float recall = recallFor(index, k);
       spent += index.cost(k, 1, recall);
       if (!(spent < budget) || !findNearest(index, k, recall, budget, collector)) {
         return false;
@@ -104,10 +105,19 @@ final class RangeSearch {
       if (candidates.size < k) {
         return true;
       }
-      if (candidates.distances[k - 1] > radius && endsClearOf(radius)) {
+      int trusted = recall < RECALL ? k / 2 : k;
+      if (candidates.distances[trusted - 1] > radius && endsClearOf(radius)) {
         return true;
       }
     }
+  }
+
+  private static float recallFor(StageIndex index, int k) {
+    double limit = AFFORDABLE * index.cost(k, 1, QUICK_RECALL);
+    if (index.cost(k, 1, WARY_RECALL) < limit) {
+      return WARY_RECALL;
+    }
+    return index.cost(k, 1, RECALL) < limit ? RECALL : QUICK_RECALL;
   }
 
   private boolean findNearest(
@@ -137,7 +147,7 @@ final class RangeSearch {
   private int nextK(int k, float radius) {
     float reached = candidates.distances[k - 1];
     double quadruplings = (radius - reached) / (reached - candidates.distances[k / 4]);
-    double growth = Double.isNaN(quadruplings) ? MAX_GROWTH : 1.5 * Math.pow(4, quadruplings);
+    double growth = Double.isNaN(quadruplings) ? MAX_GROWTH : OVERSHOOT * Math.pow(4, quadruplings);
     return (int) Math.min(k * Math.clamp(growth, 2, MAX_GROWTH), MAX_K);
   }
 

@@ -88,13 +88,23 @@ public final class RecallCurve {
 
     private Effort(float recall) {
       this.recall = recall;
+      float most = 0;
       for (int rank = RANKS.length - 1; rank >= 0; rank--) {
         levels[rank] = levelFor(recalls[rank], recall);
         double level = Double.isNaN(levels[rank]) ? LEVELS - 1 : levels[rank];
         float[] row = visits[rank];
         logVisits[rank] = Math.log(between(i -> row[i], level));
-        float next = rank + 1 < RANKS.length ? slacks[rank + 1] : 0;
-        slacks[rank] = Math.max(next, (float) between(RecallCurve::slack, level));
+        if (!Double.isNaN(levels[rank])) {
+          most = Math.max(most, (float) between(RecallCurve::slack, level));
+          slacks[rank] = most;
+        }
+      }
+      // A rank that is out of reach goes by the one below. The greatest slack would spread to all
+      // lower ranks, and make their searches many times dearer than they were measured to be.
+      for (int rank = 0; rank < RANKS.length; rank++) {
+        if (Double.isNaN(levels[rank])) {
+          slacks[rank] = rank == 0 ? slack(LEVELS - 1) : slacks[rank - 1];
+        }
       }
     }
 

@@ -1,0 +1,25 @@
+package org.freshet.graph;
+
+import java.util.Arrays;
+import org.apache.lucene.tests.util.LuceneTestCase;
+
+public class RecallCurveTests extends LuceneTestCase {
+  public void testARankThatIsOutOfReachLeavesTheOthersTheirSlack() {
+    float[][] recalls = new float[RecallCurve.RANKS.length][RecallCurve.LEVELS];
+    float[][] visits = new float[RecallCurve.RANKS.length][RecallCurve.LEVELS];
+    int level = 4;
+    for (int rank = 0; rank < recalls.length; rank++) {
+      Arrays.fill(recalls[rank], 0.5f);
+      Arrays.fill(
+          recalls[rank], level, RecallCurve.LEVELS, rank + 1 < recalls.length ? 0.9f : 0.8f);
+      Arrays.fill(visits[rank], 100);
+    }
+    RecallCurve.Effort effort = new RecallCurve(recalls, visits).effortFor(0.9f);
+
+    assertTrue(effort.suffices(10));
+    assertFalse(effort.suffices(100));
+    for (int rank : RecallCurve.RANKS) {
+      assertEquals(RecallCurve.slack(level), effort.at(rank), 0);
+    }
+  }
+}
