@@ -22,7 +22,7 @@ import org.freshet.tools.rest.Bulk;
 import org.freshet.tools.rest.JsonClient;
 
 /** What a user does without a join: one stock {@code knn} a document, through {@code _msearch}. */
-record KnnClient(JsonClient client, String index, Planted data, int candidates) {
+record KnnClient(JsonClient client, String index, Planted data) {
   private static final int SEARCHES_A_REQUEST = 100;
 
   /** Prepares the leanest requests for these documents. */
@@ -39,7 +39,7 @@ record KnnClient(JsonClient client, String index, Planted data, int candidates) 
                         LuceneLoad.VECTOR,
                         Bulk.base64(data.vectors()[id]),
                         Effort.K,
-                        candidates,
+                        Effort.K,
                         Planted.THRESHOLD,
                         LuceneLoad.ID))
         .gather(Gatherers.windowFixed(SEARCHES_A_REQUEST))

@@ -15,7 +15,6 @@ import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.contender.LuceneLoad;
 import org.freshet.bench.contender.RestIndex;
-import org.freshet.bench.measure.Effort;
 import org.freshet.bench.measure.Samples;
 import org.freshet.bench.report.Table;
 import org.freshet.bench.run.Run;
@@ -139,26 +138,19 @@ public record PairsSuite(boolean scale) implements Suite {
     return index;
   }
 
-  /** With the fewest candidates that give a pair recall of 0.99. */
   private static Lane stockLane(JsonClient client, Planted data) throws IOException {
-    KnnClient knn = new KnnClient(client, "stock", data, Effort.K);
-    double recall = knn.recall();
-    while (recall < 0.99 && knn.candidates() < 100) {
-      knn = new KnnClient(client, "stock", data, knn.candidates() * 3 / 2);
-      recall = knn.recall();
-    }
-    KnnClient chosen = knn;
-    Result result = new Result(null, recall);
+    KnnClient knn = new KnnClient(client, "stock", data);
+    Result result = new Result(null, knn.recall());
     int size = data.vectors().length;
     List<byte[]> requests =
-        chosen.prepare(
+        knn.prepare(
             IntStream.range(0, size).filter(id -> id % CLIENT_DIVISOR == 0).boxed().toList());
     return new Lane(
-        "knn by _msearch, " + chosen.candidates() + " candidates",
+        "knn by _msearch",
         size,
         CLIENT_DIVISOR,
         () -> {
-          chosen.send(requests);
+          knn.send(requests);
           return result;
         });
   }
