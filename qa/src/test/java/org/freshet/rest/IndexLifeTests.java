@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.Test;
 
 /** What operators do to an index after it has been filled. */
@@ -102,5 +103,31 @@ public class IndexLifeTests extends IndexTypeTestCase {
     index.merge();
     index.assertServes("v", data.get(200), 200);
     index.assertServes("v", data.get(5), 5);
+  }
+
+  @Test
+  public void unmappedFilesAndBestCompression() throws IOException {
+    String settings = "'store.type': 'niofs', 'codec': 'best_compression'";
+    TestIndex index = TestIndex.create(client, "test", settings, "'v': " + field(DIMS, COSINE));
+    // Enough for a graph or for codes.
+    index.add(Stream.concat(data.stream(), vectors.units(1000, DIMS).stream()).toList(), 1);
+    assertSurvivesARewrite(index);
+  }
+
+  @Test
+  public void reindexingLeadsBackToDenseVector() throws IOException {
+    index(DIMS, COSINE).add(data, 2);
+    TestIndex stock =
+        TestIndex.create(
+            client,
+            "test-stock",
+            "",
+            json(
+                "'v': {'type': 'dense_vector', 'dims': %d, 'index_options': {'type': 'flat'}}",
+                DIMS));
+    client.post(
+        "/_reindex?refresh",
+        json("{'source': {'index': 'test-cosine-*'}, 'dest': {'index': 'test-stock'}}"));
+    assertThat(Hit.ids(stock.knn(data.get(200), data.size()))).hasSize(data.size()).startsWith(200);
   }
 }

@@ -1,0 +1,151 @@
+package org.freshet.rest;
+
+import static dev.langchain4j.store.embedding.filter.MetadataFilterBuilder.metadataKey;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.Assume.assumeTrue;
+
+import co.elastic.clients.elasticsearch.ElasticsearchClient;
+import co.elastic.clients.elasticsearch.core.SearchResponse;
+import co.elastic.clients.json.jackson.JacksonJsonpMapper;
+import co.elastic.clients.transport.rest_client.RestClientTransport;
+import dev.langchain4j.data.document.Metadata;
+import dev.langchain4j.data.embedding.Embedding;
+import dev.langchain4j.data.segment.TextSegment;
+import dev.langchain4j.store.embedding.EmbeddingMatch;
+import dev.langchain4j.store.embedding.EmbeddingSearchRequest;
+import dev.langchain4j.store.embedding.elasticsearch.ElasticsearchConfiguration;
+import dev.langchain4j.store.embedding.elasticsearch.ElasticsearchConfigurationKnn;
+import dev.langchain4j.store.embedding.elasticsearch.ElasticsearchEmbeddingStore;
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.apache.http.HttpHost;
+import org.elasticsearch.client.RestClient;
+import org.junit.Rule;
+import org.junit.Test;
+import org.junit.rules.TemporaryFolder;
+
+/** Programs that were written for {@code dense_vector} run on a {@code stream_vector}. */
+public class ClientTests extends RestTestCase {
+  private static final String MAPPING = "'vector': {'type': 'stream_vector', 'dims': 2}";
+  private static final String NODE_CLIENT = "@elastic/elasticsearch@9.4.3";
+
+  @Rule public final TemporaryFolder folder = new TemporaryFolder();
+
+  @Test
+  public void theJavaClient() throws IOException {
+    try (ElasticsearchClient java =
+        new ElasticsearchClient(new RestClientTransport(restClient(), new JacksonJsonpMapper()))) {
+      java.indices()
+          .create(
+              create ->
+                  create
+                      .index("test")
+                      .withJson(
+                          new StringReader(json("{'mappings': {'properties': {%s}}}", MAPPING))));
+      for (int id = 0; id < 3; id++) {
+        Object document = Map.of("vector", List.of(1, id));
+        String name = String.valueOf(id);
+        java.index(request -> request.index("test").id(name).document(document));
+      }
+      java.indices().refresh();
+      assertThat(java.indices().getMapping(request -> request.index("test")).toString())
+          .contains("stream_vector");
+
+      SearchResponse<Void> knn =
+          java.search(
+              search -> search.index("test").knn(it -> it.field("vector").queryVector(1f, 2f).k(2)),
+              Void.class);
+      assertThat(knn.hits().hits()).extracting(hit -> hit.id()).containsExactly("2", "1");
+      Object clause = Map.of("field", "vector", "query_vector", List.of(1, 0), "k", 2);
+      SearchResponse<Void> subset =
+          java.search(
+              search -> search.index("test").query(it -> it._custom("subset_knn", clause)),
+              Void.class);
+      assertThat(subset.hits().hits()).extracting(hit -> hit.id()).containsExactly("0", "1");
+    }
+  }
+
+  @Test
+  public void theLangChain4jStore() throws IOException {
+    // The store reads vectors from the source, where a dense_vector needs this setting too.
+    String keepVectors = "'mapping.exclude_source_vectors': false";
+    TestIndex index = TestIndex.create(client, "test", keepVectors, MAPPING);
+    try (RestClient rest = restClient()) {
+      ElasticsearchConfiguration knn = ElasticsearchConfigurationKnn.builder().build();
+      ElasticsearchEmbeddingStore store =
+          ElasticsearchEmbeddingStore.builder()
+              .restClient(rest)
+              .indexName("test")
+              .configuration(knn)
+              .build();
+      List<String> ids = new ArrayList<>();
+      for (int i = 0; i < 4; i++) {
+        ids.add(
+            store.add(
+                Embedding.from(new float[] {1, i}),
+                TextSegment.from("text " + i, new Metadata().put("odd", i % 2))));
+      }
+      store.remove(ids.get(1));
+      client.post(index.path("_refresh"), null);
+      index.assertHasStages("vector");
+
+      EmbeddingSearchRequest.EmbeddingSearchRequestBuilder request =
+          EmbeddingSearchRequest.builder()
+              .queryEmbedding(Embedding.from(new float[] {1, 0}))
+              .maxResults(2);
+      assertThat(store.search(request.build()).matches())
+          .extracting(match -> match.embedded().text())
+          .containsExactly("text 0", "text 2");
+      assertThat(store.search(request.filter(metadataKey("odd").isEqualTo(1)).build()).matches())
+          .extracting(EmbeddingMatch::embeddingId)
+          .containsExactly(ids.get(3));
+    }
+  }
+
+  /** Slow, as it installs the client with npm. */
+  @Test
+  public void theNodeClient() throws Exception {
+    assumeTrue("slow", Boolean.getBoolean("tests.slow"));
+    run(
+        "npm",
+        "install",
+        "--prefix",
+        ".",
+        "--ignore-scripts",
+        "--no-audit",
+        "--no-fund",
+        NODE_CLIENT);
+    String program =
+        """
+        const es = new (require('@elastic/elasticsearch').Client)({ node: process.argv[1] });
+        const ids = reply => reply.hits.hits.map(hit => hit._id).join();
+        (async () => {
+          await es.indices.create({ index: 'test', mappings: { properties: { %s } } });
+          await es.helpers.bulk({ datasource: [0, 1, 2].map(id => ({ id, vector: [1, id] })), refreshOnCompletion: 'test',
+            onDocument: doc => ({ index: { _index: 'test', _id: `${doc.id}` } }) });
+          const near = { field: 'vector', query_vector: [1, 2], k: 2 };
+          const groups = await es.transport.request({ method: 'POST', path: '/test/_freshet/group', body: { field: 'vector', similarity: 0.9 } });
+          console.log(ids(await es.search({ index: 'test', knn: near })),
+            ids(await es.search({ index: 'test', query: { subset_knn: near } })), `${groups.groups[0].size}`);
+        })();
+        """;
+    assertThat(run("node", "-e", program.formatted(MAPPING), node.uri().toString()))
+        .isEqualTo("2,1 2,1 2");
+  }
+
+  private String run(String... command) throws Exception {
+    Process process =
+        new ProcessBuilder(command).directory(folder.getRoot()).redirectErrorStream(true).start();
+    String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    assertThat(process.waitFor()).as(output).isZero();
+    return output.strip();
+  }
+
+  private static RestClient restClient() {
+    return RestClient.builder(HttpHost.create(node.uri().toString())).build();
+  }
+}

@@ -1,0 +1,86 @@
+package org.freshet.rest;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.lucene.util.IOUtils;
+import org.freshet.tools.io.FileTrees;
+import org.freshet.tools.node.LocalNode;
+import org.freshet.tools.rest.JsonClient;
+
+/** Three real nodes on loopback. Each can be master, and all share a folder for snapshots. */
+final class Cluster implements Closeable {
+  static final int SIZE = 3;
+
+  private final Path snapshots = Files.createTempDirectory("freshet-snapshots-");
+  private final List<LocalNode> nodes = new ArrayList<>();
+  private final List<JsonClient> clients = new ArrayList<>();
+
+  Cluster() throws IOException {
+    Files.setPosixFilePermissions(snapshots, PosixFilePermissions.fromString("rwxrwxrwx"));
+    for (int i = 0; i < SIZE; i++) {
+      nodes.add(
+          LocalNode.builder()
+              .heap("512m")
+              .jvmOption("-ea:org.freshet...")
+              .setting("node.name", name(i))
+              .setting("discovery.type", "multi-node")
+              .setting("discovery.seed_providers", "file")
+              .setting("cluster.initial_master_nodes", name(0))
+              .setting("path.repo", snapshots.toString())
+              .install());
+      start(i);
+      clients.add(new JsonClient(nodes.get(i).uri()));
+    }
+    awaitGreen();
+  }
+
+  static String name(int node) {
+    return "node" + node;
+  }
+
+  LocalNode node(int node) {
+    return nodes.get(node % SIZE);
+  }
+
+  JsonClient client(int node) {
+    return clients.get(node % SIZE);
+  }
+
+  /** Starts a node that is down. It gets a new port, so it is told where the others are. */
+  void start(int node) throws IOException {
+    List<String> others = new ArrayList<>();
+    for (LocalNode other : nodes) {
+      if (other.isRunning()) {
+        others.add(other.transportAddress());
+      }
+    }
+    Files.write(node(node).home().resolve("config/unicast_hosts.txt"), others);
+    node(node).start();
+  }
+
+  /** Waits until every node sees all the others, and no shard is missing or moving. */
+  void awaitGreen() throws IOException {
+    for (JsonClient client : clients) {
+      JsonNode health =
+          client.get(
+              "/_cluster/health?wait_for_nodes=3&wait_for_status=green&wait_for_no_relocating_shards=true"
+                  + "&wait_for_events=languid&timeout=3m&master_timeout=3m");
+      assertThat(health.get("timed_out").asBoolean()).isFalse();
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(Stream.<Closeable>concat(clients.stream(), nodes.stream()).toList());
+    FileTrees.delete(snapshots);
+  }
+}
