@@ -12,6 +12,14 @@
   <artifactId>freshet-tools</artifactId>
   <description>The command line, local nodes, encoders and data sets. Never part of the plugin zip.</description>
 
+  <properties>
+    <djl.version>0.36.0</djl.version>
+    <pytorch.version>2.7.1</pytorch.version>
+    <pytorch.platform>linux-x86_64</pytorch.platform>
+    <pytorch.phase>none</pytorch.phase>
+    <twelvemonkeys.version>3.15.0</twelvemonkeys.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>info.picocli</groupId>
@@ -46,7 +54,46 @@
     <dependency>
       <groupId>ai.djl.huggingface</groupId>
       <artifactId>tokenizers</artifactId>
-      <version>0.36.0</version>
+      <version>${djl.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.google.protobuf</groupId>
+      <artifactId>protobuf-java</artifactId>
+      <version>4.36.2</version>
+    </dependency>
+    <dependency>
+      <groupId>commons-codec</groupId>
+      <artifactId>commons-codec</artifactId>
+      <version>1.17.1</version>
+    </dependency>
+    <dependency>
+      <groupId>de.siegmar</groupId>
+      <artifactId>fastcsv</artifactId>
+      <version>4.4.0</version>
+    </dependency>
+    <!-- Reads Parquet a page at a time, where parquet-java holds a whole row group in the heap. -->
+    <dependency>
+      <groupId>org.duckdb</groupId>
+      <artifactId>duckdb_jdbc</artifactId>
+      <version>1.5.6.0</version>
+    </dependency>
+    <dependency>
+      <groupId>net.coobird</groupId>
+      <artifactId>thumbnailator</artifactId>
+      <version>0.4.21</version>
+    </dependency>
+    <!-- JPEGs that the JDK cannot read, such as CMYK ones, and WebP. -->
+    <dependency>
+      <groupId>com.twelvemonkeys.imageio</groupId>
+      <artifactId>imageio-jpeg</artifactId>
+      <version>${twelvemonkeys.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.twelvemonkeys.imageio</groupId>
+      <artifactId>imageio-webp</artifactId>
+      <version>${twelvemonkeys.version}</version>
+      <scope>runtime</scope>
     </dependency>
     <!-- Only for the model and the vocabulary that it holds. -->
     <dependency>
@@ -94,6 +141,9 @@
   <build>
     <resources>
       <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
         <directory>src/main/resources-filtered</directory>
         <filtering>true</filtering>
       </resource>
@@ -120,6 +170,37 @@
               <outputDirectory>${project.build.directory}/distribution</outputDirectory>
             </configuration>
           </execution>
+          <!-- Over 100 MB that only training needs, so the launcher asks for it by this id. -->
+          <execution>
+            <id>pytorch</id>
+            <phase>${pytorch.phase}</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>ai.djl.pytorch</groupId>
+                  <artifactId>pytorch-engine</artifactId>
+                  <version>${djl.version}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>ai.djl.pytorch</groupId>
+                  <artifactId>pytorch-jni</artifactId>
+                  <version>${pytorch.version}-${djl.version}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>ai.djl.pytorch</groupId>
+                  <artifactId>pytorch-native-cpu</artifactId>
+                  <version>${pytorch.version}</version>
+                  <classifier>${pytorch.platform}</classifier>
+                </artifactItem>
+              </artifactItems>
+              <outputDirectory>${project.build.directory}/pytorch</outputDirectory>
+              <stripVersion>true</stripVersion>
+              <stripClassifier>true</stripClassifier>
+            </configuration>
+          </execution>
           <execution>
             <id>launcher-classpath</id>
             <phase>package</phase>
@@ -138,8 +219,51 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>-Xmx2g --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED</argLine>
+          <additionalClasspathElements>
+            <element>${project.build.directory}/pytorch/pytorch-engine.jar</element>
+            <element>${project.build.directory}/pytorch/pytorch-jni.jar</element>
+            <element>${project.build.directory}/pytorch/pytorch-native-cpu.jar</element>
+          </additionalClasspathElements>
         </configuration>
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>slow</id>
+      <activation>
+        <property>
+          <name>tests.slow</name>
+          <value>true</value>
+        </property>
+      </activation>
+      <properties>
+        <pytorch.phase>generate-test-resources</pytorch.phase>
+      </properties>
+    </profile>
+    <profile>
+      <id>linux-arm</id>
+      <activation>
+        <os>
+          <name>linux</name>
+          <arch>aarch64</arch>
+        </os>
+      </activation>
+      <properties>
+        <pytorch.platform>linux-aarch64</pytorch.platform>
+      </properties>
+    </profile>
+    <profile>
+      <id>mac</id>
+      <activation>
+        <os>
+          <family>mac</family>
+        </os>
+      </activation>
+      <properties>
+        <pytorch.platform>osx-aarch64</pytorch.platform>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -1,15 +1,21 @@
 package org.freshet.tools.data;
 
+import java.awt.image.BufferedImage;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.zip.GZIPInputStream;
 
 /** Zalando Research's Fashion-MNIST: product photos of 28 by 28 pixels, in ten classes. */
-final class FashionMnist {
+public final class FashionMnist {
+  /** Who made the photos, and on what terms. */
+  public static final String CREDIT = "Fashion-MNIST, by Zalando Research (MIT licence)";
+
+  private static final int SIDE = 28;
   private static final int LABELS_MAGIC = 0x801;
   private static final int IMAGES_MAGIC = 0x803;
   private static final List<String> CLASSES =
@@ -27,8 +33,21 @@ final class FashionMnist {
 
   private FashionMnist() {}
 
+  /** A photo, dark on white as it was taken, and the name of its class. */
+  public record Photo(BufferedImage image, String label) {}
+
+  /** The first so many of the 60,000 training photos. */
+  public static List<Photo> trainingPhotos(Path folder, int limit) throws IOException {
+    return photos(folder, "train", limit);
+  }
+
+  /** The first so many of the 10,000 test photos. */
+  public static List<Photo> testPhotos(Path folder, int limit) throws IOException {
+    return photos(folder, "t10k", limit);
+  }
+
   /** The folder that the user names, or else the one that Debian's package fills. */
-  static Path folder() {
+  public static Path folder() {
     return Path.of(
         System.getenv().getOrDefault("FRESHET_FASHION_MNIST", "/usr/share/datasets/fashion-mnist"));
   }
@@ -40,6 +59,20 @@ final class FashionMnist {
         images(folder.resolve("train-images-idx3-ubyte.gz"), Integer.MAX_VALUE),
         labels(folder.resolve("train-labels-idx1-ubyte.gz")),
         images(folder.resolve("t10k-images-idx3-ubyte.gz"), queries));
+  }
+
+  private static List<Photo> photos(Path folder, String part, int limit) throws IOException {
+    float[][] negatives = images(folder.resolve(part + "-images-idx3-ubyte.gz"), limit);
+    List<Label> labels = labels(folder.resolve(part + "-labels-idx1-ubyte.gz"));
+    List<Photo> photos = new ArrayList<>();
+    for (float[] negative : negatives) {
+      int[] pixels = new int[negative.length];
+      Arrays.setAll(pixels, i -> (255 - (int) negative[i]) * 0x010101);
+      BufferedImage image = new BufferedImage(SIDE, SIDE, BufferedImage.TYPE_INT_RGB);
+      image.getRaster().setDataElements(0, 0, SIDE, SIDE, pixels);
+      photos.add(new Photo(image, labels.get(photos.size()).category()));
+    }
+    return photos;
   }
 
   private static float[][] images(Path file, int limit) throws IOException {

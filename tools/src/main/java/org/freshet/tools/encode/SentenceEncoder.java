@@ -1,57 +1,97 @@
 package org.freshet.tools.encode;
 
-import ai.onnxruntime.OnnxTensor;
-import ai.onnxruntime.OrtEnvironment;
-import ai.onnxruntime.OrtException;
-import ai.onnxruntime.OrtSession;
-import java.io.Closeable;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.FloatBuffer;
+import java.nio.LongBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.lucene.util.IOUtils;
 import org.apache.lucene.util.VectorUtil;
+import org.freshet.tools.encode.Network.Tensor;
 
 /**
- * Turns English text into unit vectors with all-MiniLM-L6-v2, the Sentence Transformers model, in
- * the quantized form that LangChain4j ships.
+ * Turns text into unit vectors with a transformer in ONNX. The bundled one is all-MiniLM-L6-v2, the
+ * Sentence Transformers model for English, in the quantized form that LangChain4j ships.
  */
-public final class SentenceEncoder implements Closeable {
-  /** The length of every vector. */
+public final class SentenceEncoder implements TextEncoder {
+  /** The length of the bundled model's vectors. */
   public static final int DIMS = 384;
 
-  private static final int MAX_TOKENS = 128;
+  private static final int BUNDLED_MAX_TOKENS = 128;
+  private static final int MAX_TOKENS = 256;
   private static final int BATCH_TOKENS = 512;
+  private static final String IDS = "input_ids";
+  private static final String MASK = "attention_mask";
+  private static final List<String> INPUTS = List.of(IDS, MASK, "token_type_ids");
+  private static final String POOLED_OUTPUT = "sentence_embedding";
 
   static {
     Djl.keepOffline();
   }
 
-  private final OrtEnvironment environment = OrtEnvironment.getEnvironment();
-  private final OrtSession session;
+  private final Network network;
   private final Tokenizer tokenizer;
+  private final boolean firstTokenOnly;
+  private final int dims;
 
-  /** Loads the model. */
+  /** Loads the bundled model. */
   public SentenceEncoder() throws IOException {
     try (InputStream model = resource("all-minilm-l6-v2-q.onnx");
-        InputStream vocabulary = resource("all-minilm-l6-v2-q-tokenizer.json");
-        OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
-      environment.setTelemetry(false);
-      // Whole batches on separate threads scale better than threads within a batch.
-      options.setIntraOpNumThreads(1);
-      tokenizer = new Tokenizer(vocabulary, MAX_TOKENS);
-      session = environment.createSession(model.readAllBytes(), options);
-    } catch (OrtException e) {
-      throw new IOException("cannot load the sentence model: " + e.getMessage(), e);
+        InputStream vocabulary = resource("all-minilm-l6-v2-q-tokenizer.json")) {
+      tokenizer = new Tokenizer(vocabulary, BUNDLED_MAX_TOKENS);
+      network = Network.of("the sentence model", model.readAllBytes());
     }
+    firstTokenOnly = false;
+    dims = DIMS;
   }
 
-  /** The vector of one text. Only its first 128 tokens count. */
+  /** Loads a model that is laid out as Hugging Face exports one. */
+  SentenceEncoder(Path model) throws IOException {
+    Optional<Path> pooling = near(model, "1_Pooling/config.json");
+    firstTokenOnly =
+        pooling.isPresent()
+            && new ObjectMapper()
+                .readTree(pooling.get().toFile())
+                .path("pooling_mode_cls_token")
+                .asBoolean();
+    Path vocabulary =
+        near(model, "tokenizer.json")
+            .orElseThrow(
+                () ->
+                    new IOException(
+                        model + " needs a tokenizer.json in its folder or the one above"));
+    try (InputStream in = Files.newInputStream(vocabulary)) {
+      tokenizer = new Tokenizer(in, MAX_TOKENS);
+    } catch (RuntimeException e) {
+      throw new IOException(vocabulary + " is not a tokenizer: " + e.getMessage(), e);
+    }
+    network = Network.of(model);
+    if (!network.inputs().containsKey(IDS) || !INPUTS.containsAll(network.inputs().keySet())) {
+      String inputs = network.inputs().keySet().toString();
+      close();
+      throw new IOException(model + " must take some of " + INPUTS + " but takes " + inputs);
+    }
+    dims = encode("a").length;
+  }
+
+  @Override
+  public int dims() {
+    return dims;
+  }
+
+  /** The vector of one text. Only its first tokens count: 128 of them in the bundled model. */
   public float[] encode(String text) {
     return run(new long[][] {tokenizer.tokens(text)})[0];
   }
@@ -77,13 +117,13 @@ public final class SentenceEncoder implements Closeable {
   }
 
   @Override
+  public List<Object> encodeAll(List<String> texts) {
+    return Arrays.asList((Object[]) encode(texts, _ -> {}));
+  }
+
+  @Override
   public void close() throws IOException {
-    tokenizer.close();
-    try {
-      session.close();
-    } catch (OrtException e) {
-      throw new IOException(e);
-    }
+    IOUtils.close(tokenizer::close, network);
   }
 
   /** Groups texts of equal length, so that no work is spent on padding. */
@@ -94,7 +134,7 @@ public final class SentenceEncoder implements Closeable {
         .collect(Collectors.groupingBy(text -> tokens[text].length))
         .forEach(
             (length, texts) -> {
-              int size = BATCH_TOKENS / length;
+              int size = Math.max(1, BATCH_TOKENS / Math.max(1, length));
               for (int from = 0; from < texts.size(); from += size) {
                 batches.add(texts.subList(from, Math.min(texts.size(), from + size)));
               }
@@ -104,31 +144,41 @@ public final class SentenceEncoder implements Closeable {
 
   private float[][] run(long[][] tokens) {
     int length = tokens[0].length;
-    long[][] attended = new long[tokens.length][length];
-    for (long[] row : attended) {
-      Arrays.fill(row, 1);
-    }
-    try (OnnxTensor ids = OnnxTensor.createTensor(environment, tokens);
-        OnnxTensor mask = OnnxTensor.createTensor(environment, attended);
-        OnnxTensor types = OnnxTensor.createTensor(environment, new long[tokens.length][length]);
-        OrtSession.Result result =
-            session.run(
-                Map.of("input_ids", ids, "attention_mask", mask, "token_type_ids", types))) {
-      FloatBuffer states = ((OnnxTensor) result.get(0)).getFloatBuffer();
-      float[][] vectors = new float[tokens.length][DIMS];
-      float[] state = new float[DIMS];
-      for (float[] vector : vectors) {
-        // The model is trained for the mean of its token states; the sum points the same way.
-        for (int token = 0; token < length; token++) {
-          states.get(state);
-          VectorUtil.add(vector, state);
-        }
-        VectorUtil.l2normalize(vector);
-      }
+    float[][] vectors = new float[tokens.length][];
+    if (length == 0) {
       return vectors;
-    } catch (OrtException e) {
-      throw new IllegalStateException("the sentence model failed: " + e.getMessage(), e);
     }
+    Map<String, Tensor<?>> inputs = new HashMap<>();
+    for (String name : network.inputs().keySet()) {
+      long[] values =
+          Arrays.stream(tokens)
+              .flatMapToLong(Arrays::stream)
+              .map(id -> name.equals(IDS) ? id : name.equals(MASK) ? 1 : 0)
+              .toArray();
+      inputs.put(name, new Tensor<>(LongBuffer.wrap(values), List.of(tokens.length, length)));
+    }
+    List<String> outputs = network.outputs();
+    String output = outputs.contains(POOLED_OUTPUT) ? POOLED_OUTPUT : outputs.getFirst();
+    Tensor<FloatBuffer> states = network.run(inputs, List.of(output)).getFirst();
+    float[] state = new float[states.shape().getLast()];
+    int statesEach = states.values().remaining() / (tokens.length * state.length);
+    for (int text = 0; text < vectors.length; text++) {
+      vectors[text] = new float[state.length];
+      // Most models are trained for the mean of their token states; the sum points the same way.
+      for (int token = 0; token < (firstTokenOnly ? 1 : statesEach); token++) {
+        states.values().get((text * statesEach + token) * state.length, state);
+        VectorUtil.add(vectors[text], state);
+      }
+      VectorUtil.l2normalize(vectors[text], false);
+    }
+    return vectors;
+  }
+
+  private static Optional<Path> near(Path model, String name) {
+    return Stream.of(name, "../" + name)
+        .map(model.toAbsolutePath()::resolveSibling)
+        .filter(Files::isRegularFile)
+        .findFirst();
   }
 
   private static InputStream resource(String name) throws IOException {

@@ -5,7 +5,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
 
-/** The only user of DJL. Call {@link Djl#keepOffline} before this class is loaded. */
+/**
+ * A Hugging Face tokenizer, through DJL. Call {@link Djl#keepOffline} before this class is loaded.
+ */
 final class Tokenizer implements AutoCloseable {
   private final HuggingFaceTokenizer tokenizer;
 

@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
  * Reads a NumPy matrix with one vector a row. The file is mapped, so that one saved in Fortran
  * order, as a transposed array is, streams like any other.
  */
-final class NpyReader implements VectorReader {
+public final class NpyReader implements VectorReader {
   private static final String MAGIC = "\u0093NUMPY";
   private static final int LONGEST_PREAMBLE = 12;
   private static final int MAX_HEADER = 1 << 16;
@@ -36,7 +36,8 @@ final class NpyReader implements VectorReader {
     float get(long index);
   }
 
-  static NpyReader open(Path file) throws IOException {
+  /** Maps a file and checks its header. */
+  public static NpyReader open(Path file) throws IOException {
     Arena arena = Arena.ofShared();
     try (FileChannel channel = FileChannel.open(file)) {
       MemorySegment bytes = channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size(), arena);
@@ -79,6 +80,11 @@ final class NpyReader implements VectorReader {
     }
     ByteOrder order = type.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
     elements = elements(data, type.group(2), order);
+  }
+
+  /** How many vectors the file holds. */
+  public long rows() {
+    return rows;
   }
 
   @Override

@@ -1,6 +1,5 @@
 package org.freshet.tools.io;
 
-import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -14,8 +13,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The {@code .fvecs} and {@code .ivecs} formats: each row is its length as a 32-bit integer, then
- * that many 32-bit floats or integers, all little-endian.
+ * The {@code .fvecs}, {@code .ivecs} and {@code .bvecs} formats: each row is its length as a 32-bit
+ * integer, then that many 32-bit floats, 32-bit integers or unsigned bytes, all little-endian.
  */
 public final class Vecs {
   private static final int BUFFER_BYTES = 1 << 16;
@@ -48,7 +47,7 @@ public final class Vecs {
   /** Reads an {@code .ivecs} file. */
   public static int[][] readInts(Path file) throws IOException {
     List<int[]> result = new ArrayList<>();
-    try (Rows rows = new Rows(file)) {
+    try (Rows rows = new Rows(file, Input.open(file), Integer.BYTES)) {
       for (ByteBuffer bytes = rows.nextRow(); bytes != null; bytes = rows.nextRow()) {
         int[] row = new int[bytes.remaining() / Integer.BYTES];
         bytes.asIntBuffer().get(row);
@@ -58,8 +57,14 @@ public final class Vecs {
     return result.toArray(int[][]::new);
   }
 
-  static VectorReader openFloats(Path file) throws IOException {
-    return new FloatRows(file);
+  /** Reads the contents of an {@code .fvecs} file. */
+  public static VectorReader floats(Path file, InputStream contents) {
+    return new VectorRows(file, contents, Float.BYTES);
+  }
+
+  /** Reads the contents of a {@code .bvecs} file. */
+  public static VectorReader bytes(Path file, InputStream contents) {
+    return new VectorRows(file, contents, Byte.BYTES);
   }
 
   private static ByteBuffer littleEndian(byte[] bytes) {
@@ -67,14 +72,16 @@ public final class Vecs {
   }
 
   private static class Rows implements Closeable {
+    final int elementBytes;
     private final Path file;
     private final InputStream in;
     private long row;
     private int firstLength;
 
-    Rows(Path file) throws IOException {
+    Rows(Path file, InputStream in, int elementBytes) {
       this.file = file;
-      in = new BufferedInputStream(Files.newInputStream(file), BUFFER_BYTES);
+      this.in = in;
+      this.elementBytes = elementBytes;
     }
 
     ByteBuffer nextRow() throws IOException {
@@ -93,7 +100,7 @@ public final class Vecs {
       if (length != firstLength) {
         throw malformed("has " + length + " dimensions but the first has " + firstLength);
       }
-      return whole(in.readNBytes(length * Integer.BYTES), length * Integer.BYTES);
+      return whole(in.readNBytes(length * elementBytes), length * elementBytes);
     }
 
     @Override
@@ -113,9 +120,9 @@ public final class Vecs {
     }
   }
 
-  private static final class FloatRows extends Rows implements VectorReader {
-    FloatRows(Path file) throws IOException {
-      super(file);
+  private static final class VectorRows extends Rows implements VectorReader {
+    VectorRows(Path file, InputStream in, int elementBytes) {
+      super(file, in, elementBytes);
     }
 
     @Override
@@ -124,8 +131,14 @@ public final class Vecs {
       if (bytes == null) {
         return null;
       }
-      float[] vector = new float[bytes.remaining() / Float.BYTES];
-      bytes.asFloatBuffer().get(vector);
+      float[] vector = new float[bytes.remaining() / elementBytes];
+      if (elementBytes == Float.BYTES) {
+        bytes.asFloatBuffer().get(vector);
+      } else {
+        for (int dim = 0; dim < vector.length; dim++) {
+          vector[dim] = Byte.toUnsignedInt(bytes.get(dim));
+        }
+      }
       return vector;
     }
   }

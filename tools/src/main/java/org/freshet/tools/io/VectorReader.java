@@ -20,7 +20,7 @@ public interface VectorReader extends Closeable {
     }
     String name = file.toString().toLowerCase(Locale.ROOT);
     if (name.endsWith(".fvecs")) {
-      return Vecs.openFloats(file);
+      return Vecs.floats(file, Input.open(file));
     }
     if (name.endsWith(".npy")) {
       return NpyReader.open(file);
