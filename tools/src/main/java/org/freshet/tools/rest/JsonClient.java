@@ -4,14 +4,23 @@ import co.elastic.clients.transport.rest5_client.low_level.Request;
 import co.elastic.clients.transport.rest5_client.low_level.Response;
 import co.elastic.clients.transport.rest5_client.low_level.ResponseException;
 import co.elastic.clients.transport.rest5_client.low_level.Rest5Client;
+import co.elastic.clients.transport.rest5_client.low_level.Rest5ClientBuilder;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import javax.net.ssl.SSLException;
 import org.apache.hc.core5.http.ContentType;
+import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
 import org.apache.hc.core5.util.Timeout;
 
@@ -25,18 +34,59 @@ public final class JsonClient implements Closeable {
   /** A force-merge says nothing until it is done. */
   private static final Timeout REPLY_TIMEOUT = Timeout.ofHours(2);
 
+  private static final Timeout CONNECT_TIMEOUT = Timeout.ofSeconds(10);
+  private static final int MAX_QUOTED_CHARS = 300;
+
+  private final URI node;
   private final Rest5Client client;
 
-  /** A reply of any status. */
-  public record Reply(int status, JsonNode body) {}
+  /** A reply of any status. A body that is not JSON, such as a proxy's page, is a text node. */
+  public record Reply(int status, JsonNode body) {
+    /** The body of a success. For a failure, throws with what was tried and the node's reason. */
+    public JsonNode orThrow(String attempt) throws IOException {
+      if (status < 300 && !body.isTextual()) {
+        return body;
+      }
+      String hint = status == 401 ? "; " + Connection.CREDENTIALS : "";
+      throw new IOException(
+          "cannot %s (status %d): %s%s"
+              .formatted(
+                  attempt, status, reason(body.has("error") ? body.get("error") : body), hint));
+    }
+  }
 
   /** A client of the node at this address. */
   public JsonClient(URI node) {
-    client =
+    this(node, _ -> {});
+  }
+
+  JsonClient(URI node, Consumer<Rest5ClientBuilder> options) {
+    this.node = node;
+    Rest5ClientBuilder builder =
         Rest5Client.builder(node)
             .setRequestConfigCallback(config -> config.setResponseTimeout(REPLY_TIMEOUT))
-            .setConnectionConfigCallback(config -> config.setSocketTimeout(REPLY_TIMEOUT))
-            .build();
+            .setConnectionConfigCallback(
+                config ->
+                    config.setSocketTimeout(REPLY_TIMEOUT).setConnectTimeout(CONNECT_TIMEOUT));
+    options.accept(builder);
+    client = builder.build();
+  }
+
+  /** An index's name or a document's id as one part of a path, with the slash before it. */
+  public static String segment(String name) {
+    return "/" + URLEncoder.encode(name, StandardCharsets.UTF_8).replace("+", "%20");
+  }
+
+  /** The reasons that an error of Elasticsearch gives, down to its cause. */
+  public static String reason(JsonNode error) {
+    List<String> reasons = error.findValuesAsText("reason").stream().distinct().toList();
+    if (!reasons.isEmpty()) {
+      return reasons.stream()
+          .filter(one -> reasons.stream().noneMatch(all -> !all.equals(one) && all.contains(one)))
+          .collect(Collectors.joining(": "));
+    }
+    String text = error.isTextual() ? error.asText() : error.toString();
+    return text.substring(0, Math.min(text.length(), MAX_QUOTED_CHARS));
   }
 
   /** Sends a GET, which must succeed. */
@@ -70,12 +120,15 @@ public final class JsonClient implements Closeable {
       response = client.performRequest(request);
     } catch (ResponseException e) {
       response = e.getResponse();
+    } catch (SSLException e) {
+      throw new IOException(
+          "no secure connection to %s: %s. If its CA is private, give --ca-file"
+              .formatted(node, e.getMessage()),
+          e);
+    } catch (IOException e) {
+      throw new IOException("no reply from " + node + ": " + e.getMessage(), e);
     }
-    return new Reply(
-        response.getStatusCode(),
-        response.getEntity() == null
-            ? MissingNode.getInstance()
-            : JSON.readTree(response.getEntity().getContent()));
+    return new Reply(response.getStatusCode(), read(response.getEntity()));
   }
 
   @Override
@@ -89,6 +142,18 @@ public final class JsonClient implements Closeable {
       throw new IOException(method + " " + path + " gave " + reply.status() + ": " + reply.body());
     }
     return reply.body();
+  }
+
+  private static JsonNode read(HttpEntity entity) throws IOException {
+    if (entity == null) {
+      return MissingNode.getInstance();
+    }
+    byte[] body = entity.getContent().readAllBytes();
+    try {
+      return JSON.readTree(body);
+    } catch (JsonProcessingException _) {
+      return TextNode.valueOf(new String(body, StandardCharsets.UTF_8));
+    }
   }
 
   private static byte[] bytes(Object body) throws IOException {

@@ -1,0 +1,183 @@
+package org.freshet.tools.load;
+
+import static org.freshet.tools.load.BadRowException.quote;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.freshet.tools.load.Spelling.DateOrder;
+import org.freshet.tools.load.Spelling.Decimal;
+
+/**
+ * How the values of a column become those of a field.
+ *
+ * @param dims the length of its vectors, if it holds dense ones
+ * @param decimal null if it is not known
+ * @param codesAreNumbers whether 007 is known to mean 7
+ * @param dateOrders those that its dates may have
+ */
+record Column(
+    String field,
+    Type type,
+    int dims,
+    Decimal decimal,
+    boolean codesAreNumbers,
+    Set<DateOrder> dateOrders,
+    ZoneId zone) {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final Set<String> NOTHING =
+      Set.of("", "-", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "<na>", "\\n");
+
+  /** From 1973 on in milliseconds; as seconds, that would be after the year 5000. */
+  private static final double LEAST_EPOCH_MILLIS = 1e11;
+
+  private static final double LEAST_EPOCH_SECONDS = 1e8;
+  private static final double MOST_EPOCH_MILLIS = 1e14;
+
+  /** Whether a text is how some program writes the absence of a number, date or vector. */
+  static boolean meansNothing(String text) {
+    return text.length() < 5 && NOTHING.contains(text.strip().toLowerCase(Locale.ROOT));
+  }
+
+  /** The field's value, or null for none. */
+  Object convert(Object value) throws BadRowException {
+    if (type == Type.OTHER || type == Type.OBJECT || type == Type.BINARY || value == null) {
+      return value;
+    }
+    if (type != Type.KEYWORD && type != Type.TEXT && isNothing(value)) {
+      return null;
+    }
+    return switch (value) {
+      case Object any when type == Type.STREAM_VECTOR -> vector(any);
+      case Object any when type == Type.STREAM_SPARSE_VECTOR -> terms(any);
+      case double[] numbers -> convert(Arrays.stream(numbers).boxed().toList());
+      case float[] numbers ->
+          convert(
+              IntStream.range(0, numbers.length)
+                  .mapToObj(i -> Double.valueOf(Float.toString(numbers[i])))
+                  .toList());
+      case List<?> items -> {
+        List<Object> converted = new ArrayList<>();
+        for (Object item : items) {
+          converted.add(convert(item));
+        }
+        yield converted;
+      }
+      case Map<?, ?> _, byte[] _ -> throw mismatch(value);
+      default -> scalar(value);
+    };
+  }
+
+  private Object scalar(Object value) throws BadRowException {
+    if ((type == Type.LONG || type == Type.DOUBLE)
+        && !codesAreNumbers
+        && value instanceof String text
+        && Profile.isCode(text)) {
+      throw new BadRowException(
+          quote(value)
+              + " looks like a code, but the rows before it held numbers; give the column's --type");
+    }
+    return switch (type) {
+      case LONG -> whole(value);
+      case DOUBLE -> number(value).doubleValue();
+      case BOOLEAN -> truth(value);
+      case DATE -> instant(value);
+      default -> value.toString().isEmpty() ? null : value.toString();
+    };
+  }
+
+  private static boolean isNothing(Object value) {
+    return (value instanceof String text && meansNothing(text))
+        || (value instanceof Double number && number.isNaN());
+  }
+
+  private float[] vector(Object value) throws BadRowException {
+    float[] vector = Vectors.read(value, decimal == Decimal.COMMA);
+    if (vector.length != dims) {
+      throw new BadRowException("the vector has " + vector.length + " dimensions, not " + dims);
+    }
+    return vector;
+  }
+
+  private Object terms(Object value) throws BadRowException {
+    try {
+      return value instanceof String text ? JSON.readTree(text) : value;
+    } catch (JsonProcessingException _) {
+      throw mismatch(value);
+    }
+  }
+
+  private BigDecimal number(Object value) throws BadRowException {
+    if (value instanceof Long whole) {
+      return BigDecimal.valueOf(whole);
+    }
+    if (value instanceof Double real && Double.isFinite(real)) {
+      return BigDecimal.valueOf(real);
+    }
+    Numeral numeral = Numeral.of(value.toString());
+    if (numeral == null) {
+      throw mismatch(value);
+    }
+    if (numeral.value(decimal) == null) {
+      throw new BadRowException(
+          quote(value)
+              + (decimal == null
+                  ? " may be a fraction or a number of thousands; give --decimal"
+                  : " is not a number with a decimal " + decimal.name().toLowerCase(Locale.ROOT)));
+    }
+    return numeral.value(decimal);
+  }
+
+  /** Elasticsearch would drop a fraction without a word. */
+  private long whole(Object value) throws BadRowException {
+    try {
+      return number(value).longValueExact();
+    } catch (ArithmeticException _) {
+      throw mismatch(value);
+    }
+  }
+
+  private boolean truth(Object value) throws BadRowException {
+    return switch (value.toString().toLowerCase(Locale.ROOT)) {
+      case "true", "yes", "1" -> true;
+      case "false", "no", "0" -> false;
+      default -> throw mismatch(value);
+    };
+  }
+
+  private Instant instant(Object value) throws BadRowException {
+    if (value instanceof Instant instant) {
+      return instant;
+    }
+    String text = value.toString().replaceFirst("^(\\d{4})(\\d\\d)(\\d\\d)$", "$1-$2-$3");
+    Map<DateOrder, Instant> readings = Dates.readings(text, zone);
+    readings.keySet().retainAll(dateOrders);
+    if (Set.copyOf(readings.values()).size() > 1) {
+      throw new BadRowException(quote(value) + " can be read as two dates; give --date-order");
+    }
+    if (!readings.isEmpty()) {
+      return readings.values().iterator().next();
+    }
+    double count = number(value).doubleValue();
+    if (count < LEAST_EPOCH_SECONDS || count > MOST_EPOCH_MILLIS) {
+      throw new BadRowException(
+          quote(value)
+              + " is not a date, nor seconds or milliseconds since 1970. If it is a spreadsheet's"
+              + " day number, format the column as dates before saving");
+    }
+    return Instant.ofEpochMilli(Math.round(count < LEAST_EPOCH_MILLIS ? count * 1000 : count));
+  }
+
+  private BadRowException mismatch(Object value) {
+    return new BadRowException(quote(value) + " does not fit the field's type, " + type);
+  }
+}

@@ -1,0 +1,243 @@
+package org.freshet.tools.load;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.apache.lucene.util.IOUtils;
+import org.freshet.tools.encode.Models;
+import org.freshet.tools.encode.Recipe;
+import org.freshet.tools.encode.TextEncoder;
+import org.freshet.tools.table.Names;
+import org.freshet.tools.table.Row;
+import org.freshet.tools.table.Rows;
+import org.freshet.tools.table.Table;
+
+/** All that is decided before a load: the columns' fields, the encoders and the new mapping. */
+final class Plan implements Closeable {
+  private final Table table;
+  private final JsonNode mapping;
+  private final Map<String, JsonNode> mapped;
+  private final Map<String, Recipe> recorded;
+  private final Schema schema;
+  private final List<EncodedField> encoded = new ArrayList<>();
+
+  /**
+   * Surveys the table and loads its encoders.
+   *
+   * @param mapping that of the index, which is empty if there is none yet
+   */
+  Plan(Table table, Roles roles, Spelling spelling, Models models, JsonNode mapping)
+      throws IOException {
+    this.table = table;
+    this.mapping = mapping;
+    mapped = Mappings.fields(mapping);
+    recorded = Recipe.allIn(mapping);
+    schema = new Schema(table, roles, spelling, mapping);
+    try {
+      openEncoders(roles, models);
+      requireUseOf(models);
+      requireVectors();
+    } catch (IOException | RuntimeException e) {
+      IOUtils.closeWhileHandlingException(this);
+      throw e;
+    }
+  }
+
+  Schema schema() {
+    return schema;
+  }
+
+  List<EncodedField> encoded() {
+    return encoded;
+  }
+
+  /** Encoded fields that the index maps without saying what filled them. */
+  List<String> unrecordedFields() {
+    return encoded.stream()
+        .map(EncodedField::field)
+        .filter(field -> mapped.containsKey(field) && !recorded.containsKey(field))
+        .toList();
+  }
+
+  /** What the index's mapping lacks; empty if nothing. */
+  ObjectNode additions() {
+    ObjectNode additions = JsonNodeFactory.instance.objectNode();
+    if (!schema.newFields().isEmpty()) {
+      additions.set("properties", schema.newFields());
+    }
+    if (encoded.stream().anyMatch(field -> !field.recipe().equals(recorded.get(field.field())))) {
+      // An update replaces _meta as a whole.
+      if (mapping.has("_meta")) {
+        additions.set("_meta", mapping.get("_meta").deepCopy());
+      }
+      encoded.forEach(field -> field.recipe().addTo(additions, field.field()));
+    }
+    return additions;
+  }
+
+  /** A line for each field, so that the user sees how the table was understood. */
+  List<String> describe() {
+    Map<String, String> fields = new LinkedHashMap<>();
+    schema
+        .columns()
+        .forEach(
+            (name, column) -> {
+              if (column.type() != Type.OTHER && !isEmbeddedImage(name)) {
+                String dims = column.dims() == 0 ? "" : ", " + column.dims() + " dimensions";
+                fields.put(
+                    column.field(),
+                    column.type() + dims + (name.equals(schema.id()) ? ", the id" : ""));
+              }
+            });
+    for (EncodedField field : encoded) {
+      String dims = field.dims() == TextEncoder.SPARSE ? "" : ", " + field.dims() + " dimensions";
+      fields.put(field.field(), typeOf(field) + dims + ", by " + field.recipe());
+    }
+    int width = fields.keySet().stream().mapToInt(String::length).max().orElse(1);
+    List<String> lines = new ArrayList<>(schema.survey().notes());
+    fields.forEach(
+        (field, what) -> lines.add("  " + field + " ".repeat(width + 2 - field.length()) + what));
+    return lines;
+  }
+
+  /** Whether a column holds the bytes of images to encode, which are not stored. */
+  boolean isEmbeddedImage(String column) {
+    Type type =
+        schema.survey().profiles().containsKey(column)
+            ? schema.survey().profiles().get(column).type()
+            : null;
+    return (type == Type.BINARY || type == Type.OBJECT)
+        && encoded.stream().anyMatch(f -> f.recipe().takesImages() && f.columns().contains(column));
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(encoded);
+  }
+
+  private void openEncoders(Roles roles, Models models) throws IOException {
+    for (String text : roles.texts()) {
+      open(schema.partsOf(text), false, models);
+    }
+    for (String image : roles.images()) {
+      open(List.of(image), true, models);
+    }
+    // Later loads fill what the first one did, whether or not they say so.
+    for (Map.Entry<String, Recipe> entry : recorded.entrySet()) {
+      String field = entry.getKey();
+      List<String> columns =
+          entry.getValue().columns().stream()
+              .map(name -> Names.find(name, schema.names()))
+              .flatMap(Optional::stream)
+              .toList();
+      if (!columns.isEmpty()
+          && Names.find(field, schema.names()).isEmpty()
+          && encoded.stream().noneMatch(other -> other.field().equals(field))) {
+        add(field, models.confirm(field, entry.getValue()), columns);
+      }
+    }
+  }
+
+  private void open(List<String> names, boolean images, Models models) throws IOException {
+    List<String> columns =
+        names.stream().map(name -> Names.find(name, schema.names()).orElseThrow()).toList();
+    List<String> sources =
+        columns.stream().map(name -> schema.columns().get(name).field()).toList();
+    String field = String.join("_", sources) + "_vector";
+    if (Names.find(field, schema.names()).isPresent()
+        || encoded.stream().anyMatch(other -> other.field().equals(field))) {
+      throw new IllegalArgumentException(
+          "the vectors of %s would go to [%s], which is taken".formatted(names, field));
+    }
+    Recipe recipe;
+    if (recorded.containsKey(field)) {
+      recipe = models.confirm(field, recorded.get(field));
+    } else if (images) {
+      recipe = models.forImages(sources.getFirst());
+    } else {
+      recipe = models.forText(sources, consumer -> readTexts(columns, consumer));
+    }
+    add(field, recipe, columns);
+  }
+
+  private void add(String name, Recipe recipe, List<String> columns) throws IOException {
+    String thumbnail = recipe.columns().getFirst() + "_thumbnail";
+    boolean keeps = mapped.containsKey(thumbnail) && !schema.names().contains(thumbnail);
+    EncodedField field =
+        new EncodedField(name, recipe, columns, table.folder(), keeps ? thumbnail : null);
+    encoded.add(field);
+    if (isEmbeddedImage(columns.getFirst())) {
+      schema.newFields().remove(recipe.columns().getFirst());
+    }
+    JsonNode definition = mapped.get(name);
+    if (definition == null) {
+      ObjectNode added = schema.newFields().putObject(name).put("type", typeOf(field).toString());
+      if (field.dims() != TextEncoder.SPARSE) {
+        added.put("dims", field.dims());
+      }
+    } else if (Type.of(definition) != typeOf(field)
+        || definition.path("dims").asInt() != field.dims()) {
+      throw new IllegalArgumentException(
+          "%s makes a %s of %d dimensions, but field [%s] is %s"
+              .formatted(recipe, typeOf(field), field.dims(), name, definition));
+    }
+  }
+
+  private void readTexts(List<String> columns, Consumer<String> consumer) throws IOException {
+    try (Rows rows = table.open()) {
+      for (Row row = rows.next(); row != null; row = rows.next()) {
+        String text = row.problem() == null ? EncodedField.text(row.values(), columns) : "";
+        if (!text.isBlank()) {
+          consumer.accept(text);
+        }
+      }
+    }
+  }
+
+  private void requireUseOf(Models models) {
+    if (models.text() != null && encoded.stream().allMatch(f -> f.recipe().takesImages())) {
+      throw new IllegalArgumentException(
+          "--text-model needs a column of text; name it with --text");
+    }
+    if (models.image() != null && encoded.stream().noneMatch(f -> f.recipe().takesImages())) {
+      throw new IllegalArgumentException(
+          "--image-model needs a column of images; name it with --image");
+    }
+  }
+
+  private void requireVectors() {
+    if (encoded.isEmpty()
+        && schema.columns().values().stream().noneMatch(c -> c.type().isVector())) {
+      StringBuilder message =
+          new StringBuilder("found no vectors in " + table.name())
+              .append("; name a column with --vector, --text or --image. The columns are ")
+              .append(schema.names());
+      schema
+          .survey()
+          .profiles()
+          .forEach(
+              (name, profile) -> {
+                if (profile.vectorProblem() != null) {
+                  message
+                      .append(". In [")
+                      .append(name)
+                      .append("], ")
+                      .append(profile.vectorProblem());
+                }
+              });
+      throw new IllegalArgumentException(message.toString());
+    }
+  }
+
+  private static Type typeOf(EncodedField field) {
+    return field.dims() == TextEncoder.SPARSE ? Type.STREAM_SPARSE_VECTOR : Type.STREAM_VECTOR;
+  }
+}

@@ -1,0 +1,28 @@
+package org.freshet.tools.load;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What the user says of a table's columns. Names match whatever their case and punctuation.
+ *
+ * @param id the column of document ids, or null
+ * @param time the column to copy to {@code @timestamp}, or null
+ * @param vectors columns of vectors, or the common start of columns that hold a dimension each
+ * @param texts columns to encode as text; {@code a+b} joins two into one vector
+ * @param images columns to encode as images
+ * @param types types that replace the inferred ones
+ * @param similarity that of new fields of ready-made vectors, or null for the default
+ */
+public record Roles(
+    String id,
+    String time,
+    List<String> vectors,
+    List<String> texts,
+    List<String> images,
+    Map<String, Type> types,
+    String similarity) {
+  /** Leaves all to inference. */
+  public static final Roles INFERRED =
+      new Roles(null, null, List.of(), List.of(), List.of(), Map.of(), null);
+}

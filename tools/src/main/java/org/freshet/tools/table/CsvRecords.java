@@ -1,0 +1,114 @@
+package org.freshet.tools.table;
+
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvReader;
+import de.siegmar.fastcsv.reader.CsvRecord;
+import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Splits delimited text into records. The parser gets one record at a time, so that a stray quote
+ * costs its own line and not the rest of the file.
+ */
+final class CsvRecords {
+  /** How far a quoted field may run over line ends before its quote counts as never closed. */
+  private static final int MAX_QUOTED_CHARS = 1 << 20;
+
+  private final Lines lines;
+  private final char delimiter;
+  private final CsvReader.CsvReaderBuilder parser;
+  private Cells ahead;
+
+  /**
+   * A record as it was written.
+   *
+   * @param cells without surrounding space; none if the quotes do not pair up
+   */
+  record Cells(long line, String text, List<String> cells) {
+    int filled() {
+      return (int) cells.stream().filter(cell -> !cell.isEmpty()).count();
+    }
+  }
+
+  CsvRecords(Lines lines, char delimiter) {
+    this.lines = lines;
+    this.delimiter = delimiter;
+    parser =
+        CsvReader.builder()
+            .fieldSeparator(delimiter)
+            .trimWhitespacesAroundQuotes(true)
+            .allowUnclosedQuote(false)
+            .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
+            .missingFieldStrategy(FieldMismatchStrategy.IGNORE);
+  }
+
+  /** The next record that is not empty, or null. */
+  Cells next() throws IOException {
+    if (ahead != null) {
+      Cells record = ahead;
+      ahead = null;
+      return record;
+    }
+    for (String line = lines.next(); line != null; line = lines.next()) {
+      if (!line.isBlank()) {
+        Cells record = startingWith(line);
+        if (record.cells().isEmpty() || !record.cells().stream().allMatch(String::isEmpty)) {
+          return record;
+        }
+      }
+    }
+    return null;
+  }
+
+  /** Whether no record is left. */
+  boolean atEnd() throws IOException {
+    ahead = next();
+    return ahead == null;
+  }
+
+  private Cells startingWith(String line) throws IOException {
+    long number = lines.number();
+    List<String> cells = parse(line);
+    if (!cells.isEmpty()) {
+      return new Cells(number, line, cells);
+    }
+    List<String> more = new ArrayList<>();
+    StringBuilder text = new StringBuilder(line);
+    for (boolean open = hasOddQuotes(line); open && text.length() < MAX_QUOTED_CHARS; ) {
+      String next = lines.next();
+      if (next == null) {
+        break;
+      }
+      more.add(next);
+      text.append('\n').append(next);
+      open = !hasOddQuotes(next);
+    }
+    cells = more.isEmpty() ? cells : parse(text.toString());
+    if (!cells.isEmpty()) {
+      return new Cells(number, text.toString(), cells);
+    }
+    lines.putBack(more);
+    // Many programs write tabs without any quoting, so that a quote is only a character.
+    return new Cells(
+        number, line, delimiter == '\t' ? strip(List.of(line.split("\t", -1))) : cells);
+  }
+
+  private List<String> parse(String text) {
+    try {
+      List<CsvRecord> records = parser.ofCsvRecord(text).stream().toList();
+      return records.size() == 1 ? strip(records.getFirst().getFields()) : List.of();
+    } catch (CsvParseException _) {
+      return List.of();
+    }
+  }
+
+  private static List<String> strip(List<String> cells) {
+    return cells.stream().map(String::strip).toList();
+  }
+
+  private static boolean hasOddQuotes(String line) {
+    return line.chars().filter(c -> c == '"').count() % 2 == 1;
+  }
+}

@@ -1,0 +1,150 @@
+package org.freshet.tools.table;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/**
+ * The rows of a JSON Lines file, where a broken line is one bad row; or of one JSON array or a run
+ * of indented objects, where nothing after a syntax error can be trusted.
+ */
+final class JsonRows implements Rows {
+  private static final int PEEK_CHARS = 4096;
+  private static final Pattern ARRAY_OF_ROWS = Pattern.compile("\\s*\\[\\s*[{\\[]");
+  private static final Pattern INDENTED = Pattern.compile("\\s*\\{\\h*\\R");
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
+          // Python writes NaN.
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
+          .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)
+          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+          .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+          .build();
+
+  private final Path file;
+  private final Lines lines;
+
+  /** The parser of a file that is not read by lines, or null. */
+  private JsonParser whole;
+
+  private boolean inArray;
+  private long count;
+
+  private JsonRows(Path file, Lines lines) {
+    this.file = file;
+    this.lines = lines;
+  }
+
+  static Rows open(Path file, Charset encoding) throws IOException {
+    JsonRows rows = new JsonRows(file, new Lines(file, encoding));
+    try {
+      String start = rows.lines.peek(PEEK_CHARS);
+      rows.inArray = ARRAY_OF_ROWS.matcher(start).lookingAt();
+      if (rows.inArray || INDENTED.matcher(start).lookingAt()) {
+        rows.whole = JSON.createParser(rows.lines.text());
+      }
+      if (rows.inArray) {
+        rows.whole.nextToken();
+      }
+      return rows;
+    } catch (IOException e) {
+      rows.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public Row next() throws IOException {
+    return whole == null ? nextLine() : nextValue();
+  }
+
+  @Override
+  public double progress() throws IOException {
+    return lines.progress();
+  }
+
+  @Override
+  public void close() throws IOException {
+    lines.close();
+  }
+
+  private Row nextLine() throws IOException {
+    for (String line = lines.next(); line != null; line = lines.next()) {
+      try (JsonParser parser = JSON.createParser(line)) {
+        if (parser.nextToken() != null) {
+          Object value = JsonValues.read(parser);
+          if (parser.nextToken() == null) {
+            return row(lines.number(), value, line);
+          }
+          return unreadable(lines.number(), line, "holds more than one JSON value");
+        }
+      } catch (JsonProcessingException e) {
+        return unreadable(lines.number(), line, "is not JSON: " + e.getOriginalMessage());
+      }
+    }
+    return null;
+  }
+
+  private Row nextValue() throws IOException {
+    lines.startRow();
+    try {
+      JsonToken token = whole.nextToken();
+      if (token == JsonToken.END_ARRAY && inArray) {
+        inArray = false;
+        if (whole.nextToken() != null) {
+          throw new IOException(
+              file + ": line " + whole.currentLocation().getLineNr() + " follows the array's end");
+        }
+        return null;
+      }
+      if (token == null) {
+        return null;
+      }
+      long line = whole.currentTokenLocation().getLineNr();
+      Object value = JsonValues.read(whole);
+      return row(line, value, String.valueOf(value));
+    } catch (JsonProcessingException e) {
+      throw new IOException(
+          "%s: line %d is not JSON: %s"
+              .formatted(file, whole.currentLocation().getLineNr(), e.getOriginalMessage()),
+          e);
+    }
+  }
+
+  private Row row(long line, Object value, String text) {
+    if (lines.decodingProblem(text) != null) {
+      return unreadable(line, text, lines.decodingProblem(text));
+    }
+    return switch (value) {
+      case Map<?, ?> members -> counted(new Row(line, byName(members)));
+      case double[] vector ->
+          counted(new Row(line, Map.of(Table.POSITION, count, Table.VECTOR, vector)));
+      case null, default -> unreadable(line, text, "is neither an object nor an array of numbers");
+    };
+  }
+
+  private static Map<String, Object> byName(Map<?, ?> members) {
+    Map<String, Object> values = new LinkedHashMap<>();
+    members.forEach((name, value) -> values.put(name.toString(), value));
+    return values;
+  }
+
+  private Row unreadable(long line, String text, String problem) {
+    return counted(Row.unreadable(line, text, "the row " + problem));
+  }
+
+  private Row counted(Row row) {
+    count++;
+    return row;
+  }
+}

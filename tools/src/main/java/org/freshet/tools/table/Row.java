@@ -1,0 +1,22 @@
+package org.freshet.tools.table;
+
+import java.util.Map;
+
+/**
+ * One record of a table, or one that could not be read.
+ *
+ * @param line where it starts, from 1: a line of a text file, and otherwise the row's position
+ * @param values by column. Each is a String, Long, Double, Boolean, Instant, byte[], float[],
+ *     double[], List or Map; a column without a value is left out
+ * @param problem why it could not be read, or null
+ */
+public record Row(long line, Map<String, Object> values, String problem) {
+  /** A row that was read. */
+  public Row(long line, Map<String, Object> values) {
+    this(line, values, null);
+  }
+
+  static Row unreadable(long line, String text, String problem) {
+    return new Row(line, Map.of("text", text), problem);
+  }
+}

@@ -1,0 +1,82 @@
+package org.freshet.tools.table;
+
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.apache.lucene.util.IOSupplier;
+
+/**
+ * Rows that can be read more than once.
+ *
+ * @param name what messages call it
+ * @param folder what the paths of images in it are relative to
+ * @param rows starts a pass
+ */
+public record Table(String name, Path folder, IOSupplier<Rows> rows) {
+  /** The column of a file that holds nothing but vectors. */
+  public static final String VECTOR = "vector";
+
+  /** The column beside it that holds each vector's position, from 0. */
+  public static final String POSITION = "row";
+
+  /** The column of a folder of images that holds each file's path. */
+  public static final String IMAGE = "image";
+
+  /** The column beside it that holds the subfolder of each file. */
+  public static final String FOLDER = "folder";
+
+  /**
+   * What the user says of a text file. Each part is null where it is to be detected.
+   *
+   * @param headerLine the line of the column names, from 1
+   */
+  public record Dialect(Charset encoding, Character delimiter, Integer headerLine) {
+    /** Detects everything. */
+    public static final Dialect DETECTED = new Dialect(null, null, null);
+  }
+
+  /** A folder of images, or a file in the format that its name gives. */
+  public static Table of(Path path, Dialect dialect) throws IOException {
+    Path whole = path.toAbsolutePath().normalize();
+    if (Files.isDirectory(path)) {
+      return new Table(path.toString(), whole, () -> new ImageFolder(whole));
+    }
+    if (!Files.isRegularFile(path)) {
+      throw new IOException(path + " is not a file or a folder");
+    }
+    return new Table(path.toString(), whole.getParent(), reader(path, dialect));
+  }
+
+  /** A table that is already in memory. */
+  public static Table of(String name, List<Map<String, Object>> rows) {
+    return new Table(name, Path.of("").toAbsolutePath(), () -> new ListedRows(rows));
+  }
+
+  /** Starts a pass. */
+  public Rows open() throws IOException {
+    return rows.get();
+  }
+
+  private static IOSupplier<Rows> reader(Path file, Dialect dialect) throws IOException {
+    String name = file.getFileName().toString().toLowerCase(Locale.ROOT).replaceAll("\\.gz$", "");
+    return switch (name.substring(name.lastIndexOf('.') + 1)) {
+      case "csv", "tsv", "tab", "txt" -> () -> CsvRows.open(file, dialect);
+      case "jsonl", "ndjson", "json" -> () -> JsonRows.open(file, dialect.encoding());
+      case "parquet", "pq" -> () -> ParquetRows.open(file);
+      case "npy" -> () -> VectorRows.numPy(file);
+      case "fvecs" -> () -> VectorRows.floats(file);
+      case "bvecs" -> () -> VectorRows.bytes(file);
+      case "xlsx", "xls", "ods" ->
+          throw new IOException(file + " is a workbook; save its sheet as CSV and load that");
+      default ->
+          throw new IOException(
+              file
+                  + " must end in .csv, .tsv, .txt, .jsonl, .ndjson, .json, .parquet, .npy, .fvecs"
+                  + " or .bvecs, with or without .gz");
+    };
+  }
+}
