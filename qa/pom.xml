@@ -80,6 +80,12 @@
       <version>1.10.0-beta18</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.52.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

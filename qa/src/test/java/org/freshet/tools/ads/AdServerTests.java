@@ -1,0 +1,211 @@
+package org.freshet.tools.ads;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.awt.image.BufferedImage;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.net.Socket;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import javax.imageio.ImageIO;
+import org.freshet.tools.data.FashionMnist;
+import org.freshet.tools.image.Images;
+import org.junit.After;
+import org.junit.Test;
+
+/** The app's routes, on a real node. */
+public class AdServerTests extends AdsTestCase {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final Instant NOW = Instant.parse("2025-06-01T00:00:00Z");
+
+  private final HttpClient http = HttpClient.newHttpClient();
+
+  @After
+  public void closeClient() {
+    http.close();
+  }
+
+  @Test
+  public void theSampleIsSearchedInEveryWay() throws Exception {
+    serveSample(400, NOW);
+    JsonNode overview = call(200, "GET", "overview", null);
+    assertThat(overview.path("credit").asText()).contains("Zalando");
+    assertThat(overview.path("categories")).hasSize(10);
+    assertThat(search(Map.of()).at("/ads/0/id").asText()).isEqualTo("sample-399");
+
+    JsonNode byText = search(Map.of("text", "shoes for jogging"));
+    assertThat(byText.findValuesAsText("category").subList(0, 5)).containsOnly("Sneakers");
+    assertThat(byText.findValuesAsText("generated")).hasSize(24).containsOnly("true");
+
+    // The third photo shows trousers.
+    byte[] photo = send("GET", "api/photo?id=sample-2", null).body();
+    assertThat(search(Map.of("photo", photo)).at("/ads/0/id").asText()).isEqualTo("sample-2");
+    JsonNode byBoth = search(Map.of("photo", photo, "text", "denim"));
+    assertThat(byBoth.at("/ads/0/title").asText()).contains("denim");
+    assertThat(byBoth.at("/ads/0/category").asText()).isEqualTo("Trousers");
+    JsonNode alike = search(Map.of("like", "sample-2"));
+    assertThat(alike.path("ads").findValuesAsText("id")).doesNotContain("sample-2");
+    assertThat(alike.findValuesAsText("category").subList(0, 10)).containsOnly("Trousers");
+
+    String from = "2025-05-20T00:00:00Z";
+    JsonNode filtered =
+        search(
+            Map.of(
+                "text", "shoes", "category", "Bags", "minPrice", 15, "maxPrice", 40, "from", from));
+    assertThat(filtered.path("ads"))
+        .isNotEmpty()
+        .allSatisfy(
+            ad -> {
+              assertThat(ad.path("category").asText()).isEqualTo("Bags");
+              assertThat(ad.path("price").asDouble()).isBetween(15.0, 40.0);
+              assertThat(ad.path("@timestamp").asText()).isGreaterThanOrEqualTo(from);
+            });
+    JsonNode stages = call(200, "GET", "stages", null);
+    assertThat(stages.findValues("vectors").stream().map(JsonNode::asInt))
+        .containsExactly(168, 104, 64, 40, 18, 6);
+    Map<String, String> plans = new HashMap<>();
+    filtered
+        .path("plans")
+        .forEach(plan -> plans.put(plan.path("segment").asText(), plan.path("plan").asText()));
+    assertThat(plans).containsOnlyKeys(stages.findValuesAsText("segment"));
+    assertThat(stages.findValuesAsText("segment").stream().map(plans::get))
+        .startsWith("skip", "skip")
+        .contains("scan");
+  }
+
+  @Test
+  public void anAdIsPostedGroupedWithItsCopyAndWithdrawn() throws Exception {
+    serveTable("title\nOak table\nDesk lamp\n", Map.of());
+    Map<String, Object> ad =
+        Map.of(
+            "title", "<b>Tandem</b> bicycle", "price", 80, "category", "Bikes", "photo", photo(0));
+    String first = call(201, "POST", "ads", ad).path("id").asText();
+    assertThat(search(Map.of("text", "a bike for two")).at("/ads/0/title").asText())
+        .isEqualTo(ad.get("title"));
+
+    String second = call(201, "POST", "ads", ad).path("id").asText();
+    for (String by : List.of("text", "photo")) {
+      JsonNode groups = call(200, "POST", "duplicates", Map.of("by", by, "similarity", 0.99));
+      assertThat(groups.path("total").asInt()).isEqualTo(1);
+      assertThat(groups.findValuesAsText("id")).containsExactlyInAnyOrder(first, second);
+    }
+    assertThat(
+            call(200, "POST", "duplicates", Map.of("by", "text", "similarity", 0.99, "maxPrice", 5))
+                .path("groups"))
+        .isEmpty();
+
+    call(200, "DELETE", "ads?id=" + first, null);
+    assertThat(search(Map.of("text", "bike")).findValuesAsText("id"))
+        .contains(second)
+        .doesNotContain(first);
+    call(404, "DELETE", "ads?id=" + first, null);
+    call(404, "POST", "search", Map.of("like", first));
+  }
+
+  @Test
+  public void theUsersOwnTable() throws Exception {
+    Files.write(temporary.newFile("boot.png").toPath(), photo(0));
+    String table =
+        """
+        SKU;Artikel;Price;Created At;Image
+        a/../1;Walking boots;12,50 €;25.03.2024;boot.png
+        2;Desk lamp;;;
+        3;Rug;5;;absent.png
+        """;
+    assertThat(serveTable(table, Map.of(AdTable.Part.TITLE, "artikel")).firstReject())
+        .contains("line 4", "absent.png");
+    assertThat(call(200, "GET", "overview", null).path("credit").asText()).isEmpty();
+    JsonNode boots = search(Map.of("photo", photo(0))).at("/ads/0");
+    assertThat(boots.path("price").asDouble()).isEqualTo(12.5);
+    assertThat(boots.path("@timestamp").asText()).isEqualTo("2024-03-25T00:00:00Z");
+    assertThat(send("GET", "api/photo?id=a%2F..%2F1", null).body()).isEqualTo(photo(0));
+    assertThat(search(Map.of("like", "2")).findValuesAsText("id")).containsExactly("a/../1");
+    assertThatThrownBy(() -> ads.load(Sample.generate(5, NOW)))
+        .hasMessageContaining("is for your own ads");
+  }
+
+  @Test
+  public void badRequestsAndOtherSitesAreRefused() throws Exception {
+    serveTable("title\nOak table\n", Map.of());
+    ByteArrayOutputStream huge = new ByteArrayOutputStream();
+    ImageIO.write(new BufferedImage(7200, 7200, BufferedImage.TYPE_BYTE_BINARY), "png", huge);
+    assertRefused(400, Map.of("title", "a", "photo", huge.toByteArray()), "50 megapixels");
+    assertRefused(413, Map.of("title", "a", "photo", new byte[10_000_001]), "10 MB");
+    assertRefused(400, Map.of("title", "a", "photo", "<svg/>".getBytes(UTF_8)), "not a JPEG");
+    assertRefused(400, Map.of("title", " "), "needs a title");
+    assertRefused(400, Map.of("title", "a".repeat(201)), "200 characters");
+    assertRefused(400, Map.of("title", "a", "price", -1), "0 or more");
+    call(400, "POST", "search", Map.of("from", "yesterday"));
+    assertThat(send("GET", "AdServer.class", null).statusCode()).isEqualTo(404);
+
+    Object ad = Map.of("title", "a");
+    assertThat(send("POST", "api/ads", ad, "Origin", "http://127.0.0.1:1").statusCode())
+        .isEqualTo(403);
+    assertThat(send("POST", "api/ads", ad, "Origin", "null").statusCode()).isEqualTo(403);
+    assertThat(send("POST", "api/ads", ad, "Content-Type", "text/plain").statusCode())
+        .isEqualTo(415);
+    try (Socket socket = new Socket(server.uri().getHost(), server.uri().getPort())) {
+      socket
+          .getOutputStream()
+          .write("GET /api/overview HTTP/1.0\r\nHost: other.invalid\r\n\r\n".getBytes(UTF_8));
+      assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
+          .startsWith("HTTP/1.1 403");
+    }
+    assertThat(call(200, "GET", "overview", null).path("total").asInt()).isEqualTo(1);
+    assertThat(send("GET", "", null).headers().firstValue("Content-Security-Policy").orElse(""))
+        .contains("default-src 'self'");
+  }
+
+  @Test
+  public void someoneElsesIndexIsLeftAlone() throws IOException {
+    client().put("/test", null);
+    assertThatThrownBy(ads::isLoaded).hasMessageContaining("was not made by this app");
+  }
+
+  private void assertRefused(int status, Object ad, String reason) throws Exception {
+    assertThat(call(status, "POST", "ads", ad).path("error").asText()).contains(reason);
+  }
+
+  private JsonNode search(Object form) throws Exception {
+    return call(200, "POST", "search", form);
+  }
+
+  private JsonNode call(int status, String method, String route, Object form) throws Exception {
+    HttpResponse<byte[]> response = send(method, "api/" + route, form);
+    JsonNode reply = JSON.readTree(response.body());
+    assertThat(response.statusCode()).as("status of %s", reply).isEqualTo(status);
+    return reply;
+  }
+
+  private HttpResponse<byte[]> send(String method, String path, Object form, String... header)
+      throws Exception {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(server.uri().resolve(path))
+            .header("Content-Type", "application/json")
+            .method(
+                method,
+                form == null
+                    ? HttpRequest.BodyPublishers.noBody()
+                    : HttpRequest.BodyPublishers.ofByteArray(JSON.writeValueAsBytes(form)));
+    if (header.length > 0) {
+      request.setHeader(header[0], header[1]);
+    }
+    return http.send(request.build(), HttpResponse.BodyHandlers.ofByteArray());
+  }
+
+  private static byte[] photo(int number) throws IOException {
+    return Images.thumbnail(
+        FashionMnist.testPhotos(FashionMnist.folder(), number + 1).get(number).image());
+  }
+}
