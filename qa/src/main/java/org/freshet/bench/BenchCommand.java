@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.freshet.bench.kernels.KernelsSuite;
+import org.freshet.bench.load.LoadSuite;
 import org.freshet.bench.pairs.PairsSuite;
 import org.freshet.bench.range.RangeSuite;
 import org.freshet.bench.range.SparseSuite;
@@ -47,7 +48,7 @@ public final class BenchCommand implements Callable<Integer> {
       description =
           "search, build, bytes, rest (these four by default), scale, ablation,"
               + " kernels, subsets, subsets-rest, stream, stream-heap, types, pq,"
-              + " local-search, range, sparse, pairs, pairs-scale, or all.")
+              + " local-search, range, sparse, pairs, pairs-scale, load, load-heap, or all.")
   List<String> names;
 
   @Mixin Options options = new Options();
@@ -91,6 +92,8 @@ public final class BenchCommand implements Callable<Integer> {
     suites.put("sparse", new SparseSuite());
     suites.put("pairs", new PairsSuite(false));
     suites.put("pairs-scale", new PairsSuite(true));
+    suites.put("load", new LoadSuite(false));
+    suites.put("load-heap", new LoadSuite(true));
     return suites;
   }
 

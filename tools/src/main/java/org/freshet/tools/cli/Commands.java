@@ -18,12 +18,20 @@ public final class Commands {
   public static int execute(Object command, String... arguments) {
     // Lucene reports how this JVM is vectorized, which a user would take for news of the node.
     LUCENE.setLevel(Level.SEVERE);
-    return new CommandLine(command)
-        .setCaseInsensitiveEnumValuesAllowed(true)
-        .setUsageHelpWidth(100)
-        .setParameterExceptionHandler(Commands::badUsage)
-        .setExecutionExceptionHandler((failure, line, _) -> failed(failure, line))
-        .execute(arguments);
+    try {
+      return new CommandLine(command)
+          .setCaseInsensitiveEnumValuesAllowed(true)
+          .setUsageHelpWidth(100)
+          .setParameterExceptionHandler(Commands::badUsage)
+          .setExecutionExceptionHandler((failure, line, _) -> failed(failure, line))
+          .execute(arguments);
+    } catch (OutOfMemoryError _) {
+      // A file of word vectors, for one, is held whole.
+      System.err.printf(
+          "freshet: a heap of %d MB is too small; set a larger one, as in JAVA_TOOL_OPTIONS=-Xmx16g%n",
+          Runtime.getRuntime().maxMemory() >> 20);
+      return CommandLine.ExitCode.SOFTWARE;
+    }
   }
 
   private static int badUsage(CommandLine.ParameterException failure, String[] arguments) {
@@ -37,6 +45,10 @@ public final class Commands {
     if (exiting()) {
       // Ctrl-C has taken away whatever the command was talking to.
       return CommandLine.ExitCode.SOFTWARE;
+    }
+    // Closing a resource can wrap the error in a complaint about self-suppression.
+    if (failure.getCause() instanceof OutOfMemoryError error) {
+      throw error;
     }
     Exception cause =
         failure instanceof UncheckedIOException wrapper ? wrapper.getCause() : failure;

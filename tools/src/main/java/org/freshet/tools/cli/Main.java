@@ -7,7 +7,14 @@ import picocli.CommandLine.ScopeType;
 /** The subcommands of the launcher that live in this module. */
 @Command(
     name = "freshet",
-    subcommands = {DemoCommand.class, NodeCommand.class})
+    subcommands = {
+      DemoCommand.class,
+      NodeCommand.class,
+      LoadCommand.class,
+      SearchCommand.class,
+      TrainCommand.class,
+      AdsCommand.class
+    })
 public final class Main {
   @Option(
       names = {"-h", "--help"},

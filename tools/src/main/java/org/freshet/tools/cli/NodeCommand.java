@@ -1,9 +1,6 @@
 package org.freshet.tools.cli;
 
 import java.io.IOException;
-import java.net.BindException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,8 +17,6 @@ import picocli.CommandLine.Option;
     description =
         "Keep a local node with the plugin running. Ctrl-C stops it and deletes its data.")
 final class NodeCommand implements Callable<Integer> {
-  private static final int MAX_PORT = 65_535;
-
   @Option(
       names = "--port",
       paramLabel = "N",
@@ -42,7 +37,7 @@ final class NodeCommand implements Callable<Integer> {
     LocalNode.Builder builder =
         LocalNode.builder()
             .heap(heap)
-            .setting("http.port", port == null ? "9200-9300" : freePort());
+            .setting("http.port", port == null ? "9200-9300" : Ports.requireFree(port));
     settings.forEach(builder::setting);
     jvmOptions.forEach(builder::jvmOption);
     System.out.println("Starting Elasticsearch " + Artifacts.elasticsearchVersion() + " ...");
@@ -53,19 +48,6 @@ final class NodeCommand implements Callable<Integer> {
       System.out.println("Ctrl-C stops the node and deletes its data.");
       node.awaitExit();
       return 0;
-    }
-  }
-
-  /** The node would take twenty seconds to find out that the port is taken. */
-  private int freePort() throws IOException {
-    if (port < 0 || port > MAX_PORT) {
-      throw new IllegalArgumentException(
-          "--port must be between 0 and " + MAX_PORT + " but was " + port);
-    }
-    try (ServerSocket _ = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-      return port;
-    } catch (BindException e) {
-      throw new IOException("cannot use port " + port + ": " + e.getMessage(), e);
     }
   }
 }

@@ -22,10 +22,24 @@ public class CommandsTests {
   }
 
   @Test
+  public void loadTrainAndAdsCheckTheirOptionsFirst() {
+    assertRefused(2, "a FILE or --from-index", new LoadCommand(), "--index=a");
+    assertRefused(
+        2, "--id is for files", new LoadCommand(), "--index=a", "--from-index=b", "--id=c");
+    assertRefused(1, "absent.csv is not a file", new LoadCommand(), "absent.csv", "--index=a");
+    assertRefused(
+        1, "--delimiter must be one", new LoadCommand(), ".", "--index=a", "--delimiter=ab");
+    assertRefused(1, "--dims must be between", new TrainCommand(), "--dims=5000");
+    assertRefused(1, "an index may depend on it", new TrainCommand(), "--dims=8", "--out=.");
+    assertRefused(1, "--column needs a FILE", new AdsCommand(), "--port=0", "--column=title=name");
+  }
+
+  @Test
   public void takenPortIsNamed() throws IOException {
     try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       String port = Integer.toString(taken.getLocalPort());
       assertRefused(1, "cannot use port " + port, new NodeCommand(), "--port", port);
+      assertRefused(1, "cannot use port " + port, new AdsCommand(), "--port", port);
     }
   }
 
