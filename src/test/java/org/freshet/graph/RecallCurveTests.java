@@ -3,6 +3,7 @@ package org.freshet.graph;
 import java.util.Arrays;
 import org.apache.lucene.tests.util.LuceneTestCase;
 
+/** The effort that a curve gives for a recall. */
 public class RecallCurveTests extends LuceneTestCase {
   public void testARankThatIsOutOfReachLeavesTheOthersTheirSlack() {
     float[][] recalls = new float[RecallCurve.RANKS.length][RecallCurve.LEVELS];
