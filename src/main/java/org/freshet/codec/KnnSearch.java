@@ -109,6 +109,10 @@ final class KnnSearch {
     // A quarter of what a target allows: the rest is for the index.
     double tolerated = (1 - request.targetRecall) / 4;
     if (request.targetRecall == 0) {
+      if (searcher.isCoarse() && candidates.size >= WIDENING * WIDENING * k) {
+        // It has re-ranked as many as all the widening that is allowed would bring.
+        return false;
+      }
       // Whoever sets a width for coarse codes allows for their errors in it.
       tolerated = searcher.isCoarse() ? TOLERATED_COARSE_MISSES : TOLERATED_MISSES;
     }

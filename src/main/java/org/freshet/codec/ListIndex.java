@@ -20,6 +20,15 @@ final class ListIndex implements StageIndex {
   /** A search measures at least this many codes for each that it keeps. */
   private static final int MEASURED_FOR_EACH_KEPT = 4;
 
+  /**
+   * A long search of a fixed width hands over more than it is asked for. Only those that might
+   * compete are re-ranked, which costs far less than the wider search that doubt about the codes
+   * would start.
+   */
+  private static final int MEASURED_FOR_EACH_SPARE = 16;
+
+  private static final int MAX_SPARES = 512;
+
   /** How much more a list's best cosine may be than that of its centre, for ranking by products. */
   private static final float COSINE_ALLOWANCE = 0.5f;
 
@@ -108,7 +117,9 @@ final class ListIndex implements StageIndex {
     double left =
         Math.max(
             wanted(target.k(), target.recall()), (double) MEASURED_FOR_EACH_KEPT * target.keep());
-    shortlist.reset(target.keep());
+    double spares = target.recall() > 0 ? 0 : Math.min(left / MEASURED_FOR_EACH_SPARE, MAX_SPARES);
+    int keep = Math.max(target.keep(), (int) spares);
+    shortlist.reset(keep);
     orderLists();
     boolean stopped = false;
     for (int list = nextList(); list >= 0 && left > 0 && !stopped; list = nextList()) {
@@ -121,7 +132,7 @@ final class ListIndex implements StageIndex {
         stopped = !goOn.test(count);
       }
     }
-    shortlist.addNearest(target.keep(), nearest);
+    shortlist.addNearest(keep, nearest);
     // Lists with long vectors come first, but among negative products the short ones win.
     float cut = nearest.size == 0 ? 0 : nearest.distances[Math.min(target.k(), nearest.size) - 1];
     // And from far out, the order of the centres is lost in rounding.
