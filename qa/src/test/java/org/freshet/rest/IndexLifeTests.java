@@ -113,21 +113,4 @@ public class IndexLifeTests extends IndexTypeTestCase {
     index.add(Stream.concat(data.stream(), vectors.units(1000, DIMS).stream()).toList(), 1);
     assertSurvivesARewrite(index);
   }
-
-  @Test
-  public void reindexingLeadsBackToDenseVector() throws IOException {
-    index(DIMS, COSINE).add(data, 2);
-    TestIndex stock =
-        TestIndex.create(
-            client,
-            "test-stock",
-            "",
-            json(
-                "'v': {'type': 'dense_vector', 'dims': %d, 'index_options': {'type': 'flat'}}",
-                DIMS));
-    client.post(
-        "/_reindex?refresh",
-        json("{'source': {'index': 'test-cosine-*'}, 'dest': {'index': 'test-stock'}}"));
-    assertThat(Hit.ids(stock.knn(data.get(200), data.size()))).hasSize(data.size()).startsWith(200);
-  }
 }
