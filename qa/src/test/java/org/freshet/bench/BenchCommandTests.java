@@ -58,6 +58,7 @@ public class BenchCommandTests {
 
   @Test
   public void subsetsAndStreamsKeepTheirRecall() throws IOException {
+    assumeTrue("part of the slow suite", Boolean.getBoolean("tests.slow"));
     JsonNode results = bench("subsets stream -c freshet --rounds 1 --queries 40");
     assertThat(results.path("subsets")).hasSize(21);
     assertThat(results.path("subsets").findValues("recall")).allMatch(r -> r.asDouble() > 0.9);
