@@ -48,6 +48,10 @@ final class RangeSearch {
   private static final double CHECK_COST = 30;
 
   private static final double LIMIT_COST = 8;
+
+  /** Keeping k candidates in order costs this times k squared, which tells in the thousands. */
+  private static final double ORDERING_COST = 0.5;
+
   private static final int BATCH = 64;
 
   private final StageSearcher searcher;
@@ -98,7 +102,7 @@ final class RangeSearch {
     }
     for (int k = nextK(FIRST_K, radius); ; k = nextK(k, radius)) {
       float recall = recallFor(index, k);
-      spent += index.cost(k, 1, recall);
+      spent += index.cost(k, 1, recall) + ORDERING_COST * k * k;
       if (!(spent < budget) || !findNearest(index, k, recall, budget, collector)) {
         return false;
       }
