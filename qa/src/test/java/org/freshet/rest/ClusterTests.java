@@ -68,6 +68,7 @@ public class ClusterTests {
         .put(index.path("_settings"), json("{'number_of_replicas': 1, 'refresh_interval': '1s'}"));
     cluster.awaitGreen();
     write(ledger.nextBulk(Ledger.LIVE));
+    cluster.client(0).post(index.path("_refresh"), null);
   }
 
   @After
