@@ -34,6 +34,9 @@ final class Planner {
 
   private static final int MAX_RESERVE = 256;
 
+  /** All of a subset of up to this size are candidates, so the codes lose none of its best. */
+  private static final int KEPT_WHOLE = 64;
+
   private final StageSearcher searcher;
   private final CodeScan scan;
   private final Shortlist scanResult = new Shortlist();
@@ -190,9 +193,10 @@ final class Planner {
   }
 
   private Plan scan(int k, Plan plan) throws IOException {
-    if (!scanned || !scanResult.knows(keep(k))) {
+    int keep = Math.max(keep(k), subset.size() <= KEPT_WHOLE ? subset.size() : 0);
+    if (!scanned || !scanResult.knows(keep)) {
       int reserve = Math.min(subset.size() / SCANNED_FOR_EACH_IN_RESERVE, MAX_RESERVE);
-      scanResult.reset(Math.max(keep(k), reserve));
+      scanResult.reset(Math.max(keep, reserve));
       scan.scan(
           subset.cursor(),
           scanResult,
@@ -204,7 +208,7 @@ final class Planner {
     }
     scanned = true;
     candidates.size = 0;
-    scanResult.addNearest(keep(k), candidates);
+    scanResult.addNearest(keep, candidates);
     return plan;
   }
 
