@@ -23,7 +23,6 @@ final class GraphIndex implements StageIndex {
   private final boolean innerProduct;
 
   private GraphSearcher walk;
-  private RecallCurve.Effort effort;
   private Slack doubling;
 
   /** The visits of the running search that have been reported. */
@@ -44,18 +43,11 @@ final class GraphIndex implements StageIndex {
     this.innerProduct = innerProduct;
   }
 
-  private RecallCurve.Effort effortFor(float recall) {
-    if (effort == null || effort.recall() != recall) {
-      effort = curve.effortFor(recall);
-    }
-    return effort;
-  }
-
   @Override
   public double cost(double hits, double share, float recall) {
     // How many vectors, accepted or not, are expected to be as near as the last result.
     double rank = hits / share;
-    RecallCurve.Effort needed = effortFor(recall);
+    RecallCurve.Effort needed = curve.effortFor(recall);
     return needed.suffices(rank) ? needed.visits(rank) * visitCost : Double.POSITIVE_INFINITY;
   }
 
@@ -113,7 +105,11 @@ final class GraphIndex implements StageIndex {
   private Goal goal(Target target) {
     if (target.recall() > 0) {
       return new Goal(
-          target.k(), target.keep(), target.maxWidth(), target.bound(), effortFor(target.recall()));
+          target.k(),
+          target.keep(),
+          target.maxWidth(),
+          target.bound(),
+          curve.effortFor(target.recall()));
     }
     if (target.maxWidth() == target.keep()
         || !(target.traversal() instanceof Traversal.BestFirst)) {

@@ -60,8 +60,6 @@ final class ListIndex implements StageIndex {
   /** The lists that are left, as their rank and number. */
   private final LongHeap turns;
 
-  private RecallCurve.Effort effort;
-
   ListIndex(Lists lists, View view, PqDistances ranking) {
     this.lists = lists;
     this.view = view;
@@ -75,9 +73,7 @@ final class ListIndex implements StageIndex {
       // Lists follow directions, which say less where lengths count too.
       return (lists.longest() == null ? hits / 2 : hits) * lists.size() / lists.count();
     }
-    if (effort == null || effort.recall() != recall) {
-      effort = lists.curve().effortFor(recall);
-    }
+    RecallCurve.Effort effort = lists.curve().effortFor(recall);
     return effort.suffices(hits) ? effort.visits(hits) : Double.POSITIVE_INFINITY;
   }
 

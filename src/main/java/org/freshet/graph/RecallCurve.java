@@ -2,11 +2,13 @@ package org.freshet.graph;
 
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
+import org.freshet.Internal;
 
 /**
  * What recall each amount of {@link Slack} buys in one graph, and how many visits it costs, as the
  * {@link Calibrator} measured it at a few ranks. Ranks in between are interpolated.
  */
+@Internal
 public final class RecallCurve {
   /** The values of k that are measured. Part of the file format. */
   static final int[] RANKS = {1, 3, 10, 30, 100};
@@ -20,10 +22,15 @@ public final class RecallCurve {
   /** Past the last rank, visits grow about as this power of the rank. */
   public static final double VISIT_GROWTH = 0.75;
 
+  private static final int RECENT_EFFORTS = 8;
+
   /** By rank, then level. Recalls are lower confidence bounds. */
   private final float[][] recalls;
 
   private final float[][] visits;
+
+  /** The efforts that were last made, newest first. Threads that race only make one twice. */
+  private volatile Effort[] recent = {};
 
   RecallCurve(float[][] recalls, float[][] visits) {
     this.recalls = recalls;
@@ -58,7 +65,17 @@ public final class RecallCurve {
 
   /** What it takes to reach a recall; 0 asks for no slack at all. */
   public Effort effortFor(float recall) {
-    return new Effort(recall);
+    Effort[] known = recent;
+    for (Effort effort : known) {
+      if (effort.recall == recall) {
+        return effort;
+      }
+    }
+    Effort[] next = new Effort[Math.min(known.length + 1, RECENT_EFFORTS)];
+    System.arraycopy(known, 0, next, 1, next.length - 1);
+    next[0] = new Effort(recall);
+    recent = next;
+    return next[0];
   }
 
   /** The slack that makes a search cost, on average, what one of twice the rank does without. */
@@ -106,11 +123,6 @@ public final class RecallCurve {
           slacks[rank] = rank == 0 ? slack(LEVELS - 1) : slacks[rank - 1];
         }
       }
-    }
-
-    /** The recall that this effort is for. */
-    public float recall() {
-      return recall;
     }
 
     /** Whether the graph was seen to reach the recall at this rank. */
