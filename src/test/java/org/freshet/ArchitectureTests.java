@@ -22,14 +22,19 @@ public class ArchitectureTests {
           List.of("search"),
           List.of("elasticsearch"));
 
-  private static final JavaClasses PLUGIN =
+  static final JavaClasses PLUGIN =
       new ClassFileImporter()
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
           .importPackages("org.freshet");
 
   @Test
   public void everyClassIsInALayer() {
-    classes().should().resideInAnyPackage(packages(LAYERS)).check(PLUGIN);
+    classes()
+        .that()
+        .resideOutsideOfPackage("org.freshet")
+        .should()
+        .resideInAnyPackage(packages(LAYERS))
+        .check(PLUGIN);
   }
 
   @Test

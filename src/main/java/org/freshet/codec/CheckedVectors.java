@@ -23,7 +23,7 @@ final class CheckedVectors extends FloatVectorValues {
   static void checkQuery(FieldInfo field, float[] query) {
     if (query.length != field.getVectorDimension()) {
       throw new IllegalArgumentException(
-          "the query vector has %d dimensions, but field [%s] has %d"
+          "the query vector has %s dimensions, but field [%s] has %s"
               .formatted(query.length, field.name, field.getVectorDimension()));
     }
     if (!(Norms.of(query) <= MAX_NORM)) {

@@ -8,6 +8,7 @@ import org.apache.lucene.codecs.KnnVectorsReader;
 import org.apache.lucene.codecs.KnnVectorsWriter;
 import org.apache.lucene.index.SegmentReadState;
 import org.apache.lucene.index.SegmentWriteState;
+import org.freshet.Internal;
 import org.freshet.simd.Kernels;
 
 /**
@@ -178,6 +179,7 @@ public final class FreshetVectorsFormat extends KnnVectorsFormat {
   }
 
   /** Names the kernels in use: "Vector API, 512 bits", say, or "scalar: " and the reason. */
+  @Internal
   public static String kernels() {
     return Kernels.best().description();
   }

@@ -24,7 +24,7 @@ public record LvqOptions(int bits, int residualBits, int means, boolean rawVecto
     OptionChecks.between("means", means, 1, 256);
     if (!rawVectors && bits + residualBits < MIN_BITS_WITHOUT_RAW_VECTORS) {
       throw new IllegalArgumentException(
-          "[raw_vectors] can be false only if [bits] and [residual_bits] add up to at least %d, but they are [%d] and [%d]"
+          "[raw_vectors] can be false only if [bits] and [residual_bits] add up to at least %s, but they are [%s] and [%s]"
               .formatted(MIN_BITS_WITHOUT_RAW_VECTORS, bits, residualBits));
     }
   }

@@ -1,6 +1,9 @@
 package org.freshet.codec;
 
-/** How one stage was searched. Internal. */
+import org.freshet.Internal;
+
+/** How one stage was searched. */
+@Internal
 public enum Plan {
   /** Not at all: it has no document that could match. */
   SKIP,

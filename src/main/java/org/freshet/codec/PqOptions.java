@@ -1,5 +1,7 @@
 package org.freshet.codec;
 
+import org.freshet.Internal;
+
 /**
  * How vectors are compressed by product quantization.
  *
@@ -20,6 +22,7 @@ public record PqOptions(int subspaces, boolean rotate) {
   }
 
   /** The subspaces that vectors of so many dimensions get. */
+  @Internal
   public int subspacesFor(int dims) {
     return Math.min(dims, subspaces > 0 ? subspaces : Math.max(16, Math.ceilDiv(dims, 8)));
   }

@@ -1,12 +1,14 @@
 package org.freshet.codec;
 
 import org.apache.lucene.search.knn.KnnSearchStrategy;
+import org.freshet.Internal;
 
 /**
  * Asks a stage to nominate the vectors that may reach a score. The collector gets their documents
  * in no order and without scores, deleted or not. Like a {@link StageRequest}, this travels with
- * the collector. Internal.
+ * the collector.
  */
+@Internal
 public final class RangeRequest extends KnnSearchStrategy {
   final float leastScore;
   final boolean exact;

@@ -2,6 +2,7 @@ package org.freshet.codec;
 
 import java.util.Map;
 import org.apache.lucene.index.CodecReader;
+import org.freshet.Internal;
 
 /**
  * What one segment holds for one field. Internal.
@@ -11,6 +12,7 @@ import org.apache.lucene.index.CodecReader;
  * @param quantizationError the root of the searched codes' squared errors over the vectors' squared
  *     norms, each summed over the stage
  */
+@Internal
 public record StageInfo(String type, Map<String, Long> bytes, float quantizationError) {
   /** The part that re-ranks. It is reported apart, because a search reads little of it. */
   public static final String RESIDUALS = "residuals";

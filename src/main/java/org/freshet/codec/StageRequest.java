@@ -1,11 +1,13 @@
 package org.freshet.codec;
 
 import org.apache.lucene.search.knn.KnnSearchStrategy;
+import org.freshet.Internal;
 
 /**
  * What a query can ask of one stage beyond Lucene's k, and where the stage says what it did. It
- * travels with the collector, so it passes through every reader that wraps a segment. Internal.
+ * travels with the collector, so it passes through every reader that wraps a segment.
  */
+@Internal
 public final class StageRequest extends KnnSearchStrategy {
   final Strategy strategy;
   final Traversal traversal;

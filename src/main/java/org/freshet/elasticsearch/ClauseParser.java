@@ -8,6 +8,7 @@ import org.elasticsearch.index.query.AbstractQueryBuilder;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.xcontent.XContentParser;
 import org.elasticsearch.xcontent.XContentParser.Token;
+import org.freshet.elasticsearch.common.BoundedValue;
 import org.freshet.elasticsearch.common.OptionValues;
 
 /**
@@ -49,39 +50,34 @@ abstract class ClauseParser<Q extends AbstractQueryBuilder<Q>> {
     }
   }
 
-  /** The value at the parser, of whatever shape, so that a refusal can show it. */
-  static Object value(XContentParser parser) throws IOException {
-    return switch (parser.currentToken()) {
-      case START_OBJECT -> parser.mapOrdered();
-      case START_ARRAY -> parser.list();
-      default -> parser.objectText();
-    };
+  private Object value(String key) throws IOException {
+    return BoundedValue.parameter(key, parser);
   }
 
   private void readMember(String key, List<String> ownKeys) throws IOException {
     switch (key) {
-      case "field" -> field = OptionValues.text(key, value(parser));
+      case "field" -> field = OptionValues.text(key, value(key));
       case QueryVector.NAME -> vector = QueryVector.parse(parser);
-      case LikeDocument.NAME -> like = LikeDocument.parse(value(parser));
+      case LikeDocument.NAME -> like = LikeDocument.parse(value(key));
       case "filter" -> readFilters();
-      case TimeRange.NAME -> timeRange = TimeRange.parse(value(parser));
+      case TimeRange.NAME -> timeRange = TimeRange.parse(value(key));
       case "boost" -> boost = readBoost();
-      case "_name" -> name = OptionValues.text(key, value(parser));
+      case "_name" -> name = OptionValues.text(key, value(key));
       default -> {
         if (!ownKeys.contains(key)) {
           List<String> keys =
               new ArrayList<>(List.of("field", QueryVector.NAME, LikeDocument.NAME));
           keys.addAll(ownKeys);
           keys.addAll(List.of("filter", TimeRange.NAME, "boost", "_name"));
-          throw OptionValues.unknown(key, keys, value(parser));
+          throw OptionValues.unknown(key, keys, value(key));
         }
-        read(key, value(parser));
+        read(key, value(key));
       }
     }
   }
 
   private float readBoost() throws IOException {
-    Object node = value(parser);
+    Object node = value("boost");
     float given = OptionValues.number("boost", node);
     if (!Float.isFinite(given) || Float.compare(given, 0) < 0) {
       throw OptionValues.refusal("boost", "finite and not negative", node);
@@ -101,7 +97,7 @@ abstract class ClauseParser<Q extends AbstractQueryBuilder<Q>> {
 
   private void readFilter() throws IOException {
     if (parser.currentToken() != Token.START_OBJECT) {
-      throw OptionValues.refusal("filter", "a query or a list of queries", value(parser));
+      throw OptionValues.refusal("filter", "a query or a list of queries", value("filter"));
     }
     filters.add(SubsetKnnQueryBuilder.parseFilter(parser));
   }

@@ -25,6 +25,7 @@ import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.plugins.SearchPlugin;
 import org.elasticsearch.rest.RestHandler;
 import org.elasticsearch.threadpool.ExecutorBuilder;
+import org.freshet.Internal;
 import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.elasticsearch.pairs.RestPairsAction;
 import org.freshet.elasticsearch.pairs.TransportPairsAction;
@@ -35,6 +36,7 @@ import org.freshet.elasticsearch.stages.TransportReconfigureAction;
 import org.freshet.elasticsearch.stages.TransportStagesAction;
 
 /** Registers Freshet with a node. */
+@Internal
 public final class FreshetPlugin extends Plugin
     implements MapperPlugin, EnginePlugin, SearchPlugin, ActionPlugin {
   private static final Logger LOGGER = LogManager.getLogger(FreshetPlugin.class);

@@ -12,6 +12,8 @@ import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.elasticsearch.xcontent.XContentParser;
 import org.elasticsearch.xcontent.XContentParser.Token;
+import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.elasticsearch.common.BoundedValue;
 import org.freshet.elasticsearch.common.OptionValues;
 import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.search.Target;
@@ -42,7 +44,7 @@ final class QueryVector implements VectorSource.Given {
               ? new QueryTerms(SparseVector.of(SparseValues.restOfArray(parser)))
               : restOfArray(parser);
       case VALUE_STRING -> decode(parser.text());
-      default -> throw OptionValues.refusal(NAME, ALLOWED, ClauseParser.value(parser));
+      default -> throw OptionValues.refusal(NAME, ALLOWED, BoundedValue.parameter(NAME, parser));
     };
   }
 
@@ -52,17 +54,19 @@ final class QueryVector implements VectorSource.Given {
     for (Token token = parser.currentToken();
         token != Token.END_ARRAY;
         token = parser.nextToken()) {
+      checkDimensions(count + 1);
       values = ArrayUtil.grow(values, count + 1);
       values[count] =
           token == Token.VALUE_NUMBER
               ? parser.floatValue()
-              : OptionValues.number(NAME + "[" + count + "]", ClauseParser.value(parser));
+              : OptionValues.number(NAME + "[" + count + "]", BoundedValue.parameter(NAME, parser));
       count++;
     }
     return new QueryVector(Arrays.copyOf(values, count));
   }
 
   private static QueryVector decode(String base64) {
+    checkDimensions(base64.length() / 4 * 3 / Float.BYTES);
     byte[] bytes;
     try {
       bytes = Base64.getDecoder().decode(base64);
@@ -75,6 +79,14 @@ final class QueryVector implements VectorSource.Given {
     float[] values = new float[bytes.length / Float.BYTES];
     ByteBuffer.wrap(bytes).asFloatBuffer().get(values);
     return new QueryVector(values);
+  }
+
+  private static void checkDimensions(int dims) {
+    if (dims > FreshetVectorsFormat.MAX_DIMENSIONS) {
+      throw new IllegalArgumentException(
+          "[%s] must have at most %s dimensions but has more"
+              .formatted(NAME, FreshetVectorsFormat.MAX_DIMENSIONS));
+    }
   }
 
   @Override

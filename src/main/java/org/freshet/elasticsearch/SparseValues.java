@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.Map;
 import org.elasticsearch.xcontent.XContentParser;
 import org.elasticsearch.xcontent.XContentParser.Token;
+import org.freshet.elasticsearch.common.BoundedValue;
 import org.freshet.elasticsearch.common.OptionValues;
 import org.freshet.sparse.SparseVector;
 
@@ -21,13 +22,13 @@ final class SparseValues {
       return restOfArray(parser);
     } else if (parser.currentToken() != Token.START_OBJECT) {
       throw new IllegalArgumentException(
-          "a sparse vector must be " + ALLOWED + " but was [" + ClauseParser.value(parser) + "]");
+          "a sparse vector must be " + ALLOWED + " but was [" + shown(parser) + "]");
     }
     Map<String, Float> weights = new HashMap<>();
     while (parser.nextToken() == Token.FIELD_NAME) {
       String term = parser.currentName();
       parser.nextToken();
-      put(weights, term, OptionValues.number(term, ClauseParser.value(parser)));
+      put(weights, term, OptionValues.number(term, BoundedValue.parameter(term, parser)));
     }
     return weights;
   }
@@ -40,13 +41,15 @@ final class SparseValues {
         token = parser.nextToken()) {
       if (token != Token.VALUE_STRING) {
         throw new IllegalArgumentException(
-            "an array of terms must hold only strings but has ["
-                + ClauseParser.value(parser)
-                + "]");
+            "an array of terms must hold only strings but has [" + shown(parser) + "]");
       }
       put(weights, parser.text(), 1);
     }
     return weights;
+  }
+
+  private static String shown(XContentParser parser) throws IOException {
+    return OptionValues.abridge(BoundedValue.parameter("term", parser));
   }
 
   private static void put(Map<String, Float> weights, String term, float weight) {

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.apache.lucene.internal.hppc.IntIntHashMap;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.NumericUtils;
+import org.freshet.Internal;
 import org.freshet.quantize.Distances;
 
 /**
@@ -22,6 +23,7 @@ import org.freshet.quantize.Distances;
  * <p>Best-first search takes the same steps whatever its goal, and only stops elsewhere. One wide
  * search therefore shows what every narrower one would have found, at every rank and slack.
  */
+@Internal
 public final class Calibrator {
   /** Uses stored vectors as queries. For one thread. */
   public interface Probe {

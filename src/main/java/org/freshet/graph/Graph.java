@@ -1,9 +1,11 @@
 package org.freshet.graph;
 
 import java.io.IOException;
+import org.freshet.Internal;
 import org.freshet.quantize.Distances;
 
 /** A directed graph over the ordinals from 0 up to {@link #size}. */
+@Internal
 public interface Graph {
   /** The number of nodes. */
   int size();

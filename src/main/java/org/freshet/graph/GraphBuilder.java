@@ -8,6 +8,7 @@ import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.lucene.util.FixedBitSet;
+import org.freshet.Internal;
 import org.freshet.quantize.PairDistances;
 import org.freshet.quantize.Rows;
 
@@ -21,6 +22,7 @@ import org.freshet.quantize.Rows;
  * @param alpha how far pruning is relaxed
  * @param neighborhood whether links are pruned at all
  */
+@Internal
 public record GraphBuilder(int maxDegree, int window, float alpha, Neighborhood neighborhood) {
   /** With fewer of its nodes left, mending a graph costs about as much as building a better one. */
   static final double MIN_LIVE_SHARE = 0.6;

@@ -8,6 +8,7 @@ import org.apache.lucene.internal.hppc.FloatArrayList;
 import org.apache.lucene.internal.hppc.IntArrayList;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.LongHeap;
+import org.freshet.Internal;
 import org.freshet.quantize.Distances;
 import org.freshet.quantize.Rows;
 
@@ -16,6 +17,7 @@ import org.freshet.quantize.Rows;
  * it returns false. One thread may use a searcher again and again; it allocates only when a search
  * outgrows all those before.
  */
+@Internal
 public final class GraphSearcher {
   /** This many of the nearest nodes are always expanded, or a search would stop on its way in. */
   static final int MIN_WIDTH = 6;

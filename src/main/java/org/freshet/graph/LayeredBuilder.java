@@ -10,6 +10,7 @@ import org.apache.lucene.util.hnsw.HnswGraphBuilder;
 import org.apache.lucene.util.hnsw.InitializedHnswGraphBuilder;
 import org.apache.lucene.util.hnsw.OnHeapHnswGraph;
 import org.apache.lucene.util.hnsw.RandomVectorScorerSupplier;
+import org.freshet.Internal;
 import org.freshet.quantize.PairDistances;
 import org.freshet.quantize.Rows;
 
@@ -17,6 +18,7 @@ import org.freshet.quantize.Rows;
  * Has Lucene build an HNSW graph, and adds what every stage promises: copies cost one edge, each
  * node can be reached, and the recall curve is measured on vectors that are not yet inserted.
  */
+@Internal
 public final class LayeredBuilder {
   /** How wide the search is for a node that leads to one that is cut off. */
   private static final int CONNECTING_WINDOW = 32;

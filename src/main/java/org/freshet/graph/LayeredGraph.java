@@ -2,10 +2,12 @@ package org.freshet.graph;
 
 import java.io.IOException;
 import org.apache.lucene.util.hnsw.HnswGraph;
+import org.freshet.Internal;
 import org.freshet.quantize.Distances;
 import org.freshet.quantize.Rows;
 
 /** The lowest level of a Lucene HNSW graph, entered by way of the others. For one thread. */
+@Internal
 public final class LayeredGraph implements Graph {
   private final HnswGraph levels;
   private final int entry;

@@ -4,12 +4,14 @@ import java.io.IOException;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import org.apache.lucene.internal.hppc.IntHashSet;
+import org.freshet.Internal;
 import org.freshet.quantize.Rows;
 
 /**
  * Other ways through a graph than best-first. They run on a {@link GraphSearcher} that has been
  * started, which keeps what they find and can go on from there. For one thread.
  */
+@Internal
 public final class LocalSearch {
   private final GraphSearcher searcher;
   private final int size;

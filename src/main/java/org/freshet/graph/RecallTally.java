@@ -3,8 +3,10 @@ package org.freshet.graph;
 import static org.freshet.graph.RecallCurve.RANKS;
 
 import java.util.Arrays;
+import org.freshet.Internal;
 
 /** Sums up sample searches into a {@link RecallCurve}. Safe for many threads. */
+@Internal
 public final class RecallTally {
   /** The levels of effort that a curve has. */
   public static final int LEVELS = RecallCurve.LEVELS;

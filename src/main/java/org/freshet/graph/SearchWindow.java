@@ -3,8 +3,10 @@ package org.freshet.graph;
 import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.NumericUtils;
+import org.freshet.Internal;
 
 /** The nearest accepted nodes that a search has met, in order, each marked once it is expanded. */
+@Internal
 public final class SearchWindow {
   /** Stands for no entry, and is greater than any. */
   static final long NONE = entry(0, Float.POSITIVE_INFINITY);

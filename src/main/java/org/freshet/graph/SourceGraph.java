@@ -1,6 +1,7 @@
 package org.freshet.graph;
 
 import java.util.function.Supplier;
+import org.freshet.Internal;
 
 /**
  * The graph of a segment that is being merged away.
@@ -10,6 +11,7 @@ import java.util.function.Supplier;
  * @param builtBy how it was built
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
+@Internal
 public record SourceGraph(Supplier<Graph> views, int[] newOrds, GraphBuilder builtBy) {
   /** How many of its nodes are not deleted. */
   public int liveNodes() {

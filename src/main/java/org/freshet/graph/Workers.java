@@ -8,6 +8,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.util.IORunnable;
+import org.freshet.Internal;
 
 /**
  * The threads that a build may use, and how it learns that it should stop.
@@ -16,6 +17,7 @@ import org.apache.lucene.util.IORunnable;
  * @param executor runs all but the caller's share
  * @param checkAborted throws once the result is not wanted any more
  */
+@Internal
 public record Workers(int count, Executor executor, IORunnable checkAborted) {
   /** The calling thread alone, never aborted. */
   public static final Workers CALLER = new Workers(1, Runnable::run, () -> {});

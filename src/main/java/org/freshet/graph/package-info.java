@@ -1,2 +1,2 @@
-/** Proximity graphs. They see ordinals and distances, never documents or files. Internal. */
+/** Proximity graphs. They see ordinals and distances, never documents or files. */
 package org.freshet.graph;

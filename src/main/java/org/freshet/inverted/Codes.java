@@ -3,9 +3,11 @@ package org.freshet.inverted;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import org.freshet.Internal;
 import org.freshet.quantize.Rows;
 
 /** One thread's way to copy PQ codes out of their rows. */
+@Internal
 public final class Codes {
   private final Rows rows;
   private final int[] oneOrd = new int[1];

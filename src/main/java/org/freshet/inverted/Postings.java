@@ -1,5 +1,7 @@
 package org.freshet.inverted;
 
+import org.freshet.Internal;
+
 /**
  * The ordinals of a stage, sorted into lists.
  *
@@ -7,6 +9,7 @@ package org.freshet.inverted;
  * @param ords ascending within each list
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
+@Internal
 public record Postings(int[] starts, int[] ords) {
   /** Puts each ordinal in the list that {@code listOf} names. */
   public static Postings of(int[] listOf, int lists) {

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
+import org.freshet.Internal;
 import org.freshet.graph.Workers;
 import org.freshet.quantize.DistanceTable;
 import org.freshet.quantize.Pq;
@@ -16,6 +17,7 @@ import org.freshet.simd.Kernels;
  * PQk-means: clusters PQ codes around centres that are PQ codes too, without their vectors. The
  * best centre for a cluster is the code of its decoded members' mean.
  */
+@Internal
 public final class PqKMeans {
   private static final Kernels KERNELS = Kernels.best();
 

@@ -3,6 +3,7 @@ package org.freshet.inverted;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.apache.lucene.util.VectorUtil;
+import org.freshet.Internal;
 import org.freshet.quantize.Pq;
 
 /**
@@ -10,6 +11,7 @@ import org.freshet.quantize.Pq;
  * its ends have subspaces that differ. That takes quadratic time, so a stage is cut into groups of
  * near codes, and their trees together are nearly minimal.
  */
+@Internal
 public final class SpanningTree {
   /** The most codes in a group. */
   public static final int MAX_SIZE = 2048;

@@ -8,11 +8,13 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.internal.hppc.IntArrayList;
+import org.freshet.Internal;
 import org.freshet.quantize.ClusterTree.Node;
 
 /**
  * Makes a {@link ClusterTree} of about so many leaves for a set of vectors, anew or from another.
  */
+@Internal
 public final class ClusterTrainer {
   private static final int SAMPLE_PER_LEAF = 48;
   private static final int MAX_CHILDREN = 32;

@@ -6,8 +6,10 @@ import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
 import org.apache.lucene.util.VectorUtil;
+import org.freshet.Internal;
 
 /** A coarse quantizer: a tree of k-means centres, whose leaves are numbered from left to right. */
+@Internal
 public final class ClusterTree {
   /** The most levels below the root. */
   public static final int MAX_DEPTH = 32;

@@ -3,9 +3,11 @@ package org.freshet.quantize;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import org.apache.lucene.util.BitUtil;
+import org.freshet.Internal;
 import org.freshet.simd.Kernels;
 
 /** The squared distances from one point to every word of a {@link Pq}. For one thread. */
+@Internal
 public final class DistanceTable {
   private static final Kernels KERNELS = Kernels.best();
 

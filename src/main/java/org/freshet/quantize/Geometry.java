@@ -4,6 +4,7 @@ import java.io.IOException;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.util.VectorUtil;
+import org.freshet.Internal;
 
 /**
  * What "near" means among the vectors of one segment.
@@ -12,6 +13,7 @@ import org.apache.lucene.util.VectorUtil;
  * but an inner product by {@code <q, e>}. The first shrinks as the query {@code q} comes closer, so
  * vectors are ranked by distance wherever that gives the same order.
  */
+@Internal
 public enum Geometry {
   /** Euclidean distance. */
   EUCLIDEAN,

@@ -4,6 +4,7 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
 import org.apache.lucene.util.BitUtil;
+import org.freshet.Internal;
 
 /**
  * A trained quantizer of "Locally-Adaptive Quantization for Streaming Vector Search", and the shape
@@ -16,6 +17,7 @@ import org.apache.lucene.util.BitUtil;
  * <p>A first-level row holds the planes of the codes, then the constants below, so that a search
  * finds both in the same cache lines. A residual row holds only planes.
  */
+@Internal
 public final class Lvq {
   /** The first-level grid's lowest value. */
   static final int LOWER = 0;

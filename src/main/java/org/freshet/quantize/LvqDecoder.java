@@ -3,8 +3,10 @@ package org.freshet.quantize;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import org.freshet.Internal;
 
 /** Gives back the vectors that an {@link Lvq#exact exact} quantizer coded. For one thread. */
+@Internal
 public final class LvqDecoder {
   private final Lvq lvq;
   private final Rows rows;

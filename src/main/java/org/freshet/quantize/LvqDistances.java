@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.apache.lucene.util.VectorUtil;
+import org.freshet.Internal;
 import org.freshet.simd.Kernels;
 
 /**
@@ -19,6 +20,7 @@ import org.freshet.simd.Kernels;
  * bias. Taking {@code |e|²} off keeps coarsely coded vectors from seeming farther than they are. An
  * inner product is estimated as {@code <q, m> + <q, r>}, and negated to serve as a distance.
  */
+@Internal
 public final class LvqDistances implements Distances {
   private static final Kernels KERNELS = Kernels.best();
 

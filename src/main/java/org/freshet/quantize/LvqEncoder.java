@@ -2,8 +2,10 @@ package org.freshet.quantize;
 
 import org.apache.lucene.util.BitUtil;
 import org.apache.lucene.util.VectorUtil;
+import org.freshet.Internal;
 
 /** Codes vectors into {@link Lvq} rows, one at a time. For one thread. */
+@Internal
 public final class LvqEncoder {
   private final Lvq lvq;
   private final byte[] row;

@@ -2,6 +2,7 @@ package org.freshet.quantize;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import org.freshet.Internal;
 
 /**
  * Squared distances between first-level {@link Lvq} rows, for building a graph.
@@ -11,6 +12,7 @@ import java.lang.foreign.MemorySegment;
  * b|² / (|a|² |b|²)}. Inversion gathers the long vectors, which win inner products, in the middle
  * of the graph, and changes nothing among vectors of one length.
  */
+@Internal
 public final class LvqPairDistances implements PairDistances {
   private final Lvq lvq;
   private final Rows rows;

@@ -2,8 +2,10 @@ package org.freshet.quantize;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import org.freshet.Internal;
 
 /** Lucene's scores from both levels of {@link Lvq}, in floating point. For one thread. */
+@Internal
 public final class LvqRescorer {
   private final Lvq lvq;
   private final Rows rows;

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.apache.lucene.index.FloatVectorValues;
+import org.freshet.Internal;
 
 /**
  * Makes an {@link Lvq} for a set of vectors, and judges whether an earlier one still serves.
@@ -11,6 +12,7 @@ import org.apache.lucene.index.FloatVectorValues;
  * @param maxMeans the most means to learn
  * @param exact as {@link Lvq#exact}
  */
+@Internal
 public record LvqTrainer(
     Geometry geometry, int bits, int residualBits, int maxMeans, boolean exact) {
   private static final int MIN_SAMPLE = 4096;

@@ -1,6 +1,9 @@
 package org.freshet.quantize;
 
+import org.freshet.Internal;
+
 /** Lengths of vectors, right also where their squares leave the range of a float. */
+@Internal
 public final class Norms {
   private Norms() {}
 

@@ -1,5 +1,6 @@
 package org.freshet.quantize;
 
+import org.freshet.Internal;
 import org.freshet.simd.Kernels;
 
 /**
@@ -12,6 +13,7 @@ import org.freshet.simd.Kernels;
  * @param rotation comes before the cut; null if there is none
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
+@Internal
 public record Pq(int subspaces, float[] words, Rotation rotation) {
   /** The words of a subspace. */
   public static final int WORDS = Kernels.WORDS;

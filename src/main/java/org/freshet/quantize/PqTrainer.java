@@ -5,6 +5,7 @@ import java.util.SplittableRandom;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.VectorUtil;
+import org.freshet.Internal;
 import org.freshet.simd.Kernels;
 
 /**
@@ -13,6 +14,7 @@ import org.freshet.simd.Kernels;
  * @param rotate whether to try a {@link Rotation}, which is kept if it lowers the error
  * @param checkAborted throws once the result is not wanted any more
  */
+@Internal
 public record PqTrainer(int subspaces, boolean rotate, IORunnable checkAborted) {
   private static final Kernels KERNELS = Kernels.best();
 

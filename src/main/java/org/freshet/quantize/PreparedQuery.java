@@ -2,11 +2,13 @@ package org.freshet.quantize;
 
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.util.VectorUtil;
+import org.freshet.Internal;
 
 /**
  * A query as a {@link Geometry} sees it, and the way between Lucene's scores and that geometry's
  * distances. One thread sets it to one query after another.
  */
+@Internal
 public final class PreparedQuery {
   private final Geometry geometry;
   private final VectorSimilarityFunction similarity;

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.VectorUtil;
+import org.freshet.Internal;
 
 /**
  * The rotation of optimized product quantization. It turns vectors onto their principal axes, and
@@ -16,6 +17,7 @@ import org.apache.lucene.util.VectorUtil;
  * @param axes for each dimension of the result, a unit vector over the dimensions of its block
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
+@Internal
 public record Rotation(float[][] axes) {
   private static final int MAX_BLOCK = 1024;
   private static final int MAX_SWEEPS = 30;

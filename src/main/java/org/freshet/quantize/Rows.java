@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
+import org.freshet.Internal;
 
 /** One thread's view of a table with a fixed-size row for each ordinal. */
+@Internal
 public interface Rows {
   /** The most rows that one call may ask for. */
   int MAX_BATCH = 256;

@@ -1,2 +1,2 @@
-/** Compressed vectors: training, encoding, and distances on the codes. Internal. */
+/** Compressed vectors: training, encoding, and distances on the codes. */
 package org.freshet.quantize;

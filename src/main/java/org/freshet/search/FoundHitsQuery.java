@@ -20,7 +20,7 @@ import org.apache.lucene.search.Weight;
  * What a {@link SubsetKnnQuery} is rewritten to: the hits that it found in one reader. Its string
  * form says how, segment by segment, which is what profilers show.
  */
-public final class FoundHitsQuery extends Query {
+final class FoundHitsQuery extends Query {
   private final SubsetKnnQuery source;
   private final Object readerId;
   private final List<StageReport> stages;
@@ -42,7 +42,7 @@ public final class FoundHitsQuery extends Query {
   }
 
   /** One report for each segment of the reader, in the reader's order. */
-  public List<StageReport> stages() {
+  List<StageReport> stages() {
     return stages;
   }
 

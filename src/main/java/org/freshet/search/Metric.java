@@ -1,6 +1,7 @@
 package org.freshet.search;
 
 import java.util.Locale;
+import org.freshet.Internal;
 
 /** What a {@link Radius} is measured in. These are the similarities of a mapping. */
 public enum Metric {
@@ -23,6 +24,7 @@ public enum Metric {
   }
 
   /** Whether it compares sparse vectors. */
+  @Internal
   public boolean isSparse() {
     return this == SPARSE_COSINE || this == JACCARD;
   }

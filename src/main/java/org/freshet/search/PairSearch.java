@@ -18,14 +18,16 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.Weight;
+import org.freshet.Internal;
 import org.freshet.codec.StageRequest;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
 
 /**
  * Finds the partners of one vector after another among the live documents that pass a filter, which
- * runs once for them all. Documents are numbered as in the whole reader. For one thread. Internal.
+ * runs once for them all. Documents are numbered as in the whole reader. For one thread.
  */
+@Internal
 public final class PairSearch {
   private static final float RECALL = 0.99f;
 

@@ -1,6 +1,7 @@
 package org.freshet.search;
 
 import org.apache.lucene.util.VectorUtil;
+import org.freshet.Internal;
 
 /**
  * How alike two vectors have to be. Their similarity is worked out in double precision and rounded
@@ -27,6 +28,7 @@ public record Radius(Metric metric, float similarity) {
   }
 
   /** The radius that holds every vector. */
+  @Internal
   public static Radius everything(Metric metric) {
     return new Radius(metric, farthest(metric));
   }

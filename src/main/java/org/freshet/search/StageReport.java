@@ -1,6 +1,7 @@
 package org.freshet.search;
 
 import java.util.Locale;
+import org.freshet.Internal;
 import org.freshet.codec.Plan;
 
 /**
@@ -13,6 +14,7 @@ import org.freshet.codec.Plan;
  * @param scored how many distances were measured on codes
  * @param rescored how many vectors were given their final score
  */
+@Internal
 public record StageReport(
     String segment, Plan plan, int subset, boolean filtered, long scored, long rescored) {
   @Override

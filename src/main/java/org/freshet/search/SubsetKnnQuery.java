@@ -1,12 +1,14 @@
 package org.freshet.search;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.QueryVisitor;
 import org.apache.lucene.search.join.BitSetProducer;
+import org.freshet.Internal;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
 
@@ -107,6 +109,7 @@ public final class SubsetKnnQuery extends Query {
      * For searchers that stop a search by an exception rather than by their timeout. The check runs
      * whenever the timeout is polled, on any of the searcher's threads. It is no part of equality.
      */
+    @Internal
     public Builder cancellation(Consumer<IndexSearcher> check) {
       this.cancellation = Objects.requireNonNull(check, "check");
       return this;
@@ -118,8 +121,14 @@ public final class SubsetKnnQuery extends Query {
   }
 
   @Override
-  public FoundHitsQuery rewrite(IndexSearcher searcher) throws IOException {
+  public Query rewrite(IndexSearcher searcher) throws IOException {
     return new SubsetSearch(this, searcher).run();
+  }
+
+  /** Runs the search, and says what it did in each segment. */
+  @Internal
+  public List<StageReport> stages(IndexSearcher searcher) throws IOException {
+    return new SubsetSearch(this, searcher).run().stages();
   }
 
   String describeHits() {

@@ -22,9 +22,11 @@ import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.IOSupplier;
+import org.freshet.Internal;
 import org.freshet.sparse.SparseVector;
 
-/** The vectors of a field as bytes, in which form joins pass them between shards. Internal. */
+/** The vectors of a field as bytes, in which form joins pass them between shards. */
+@Internal
 public record VectorBytes(String field, Metric metric) {
   /** Takes vectors. */
   public interface Sink {

@@ -16,6 +16,7 @@ import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.ScorerSupplier;
 import org.apache.lucene.search.TwoPhaseIterator;
 import org.apache.lucene.search.Weight;
+import org.freshet.Internal;
 
 /**
  * Every document within a radius of a vector, scored from its most exact stored form. None outside
@@ -38,6 +39,7 @@ public final class VectorRangeQuery extends Query {
   }
 
   /** The same with a check as for {@link SubsetKnnQuery.Builder#cancellation}. */
+  @Internal
   public VectorRangeQuery(
       Target target, Radius radius, boolean exact, Consumer<IndexSearcher> cancellation) {
     if (!target.allows(radius.metric())) {

@@ -1,6 +1,7 @@
 package org.freshet.simd;
 
 import java.lang.foreign.MemorySegment;
+import org.freshet.Internal;
 
 /**
  * The inner loops over 4-bit codes in the Turbo layout, and over the code words of product
@@ -10,6 +11,7 @@ import java.lang.foreign.MemorySegment;
  * word {@code w} is <em>slot</em> {@code 16 * n + w}, so a shift and a mask unpack 16 consecutive
  * slots. A <em>plane</em> is a run of blocks, with one nibble for each dimension of a vector.
  */
+@Internal
 public interface Kernels {
   /** Words in a block. */
   int BLOCK_WORDS = 16;

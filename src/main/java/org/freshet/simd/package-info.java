@@ -1,2 +1,2 @@
-/** The inner loops, once for the Vector API and once in plain Java. Internal. */
+/** The inner loops, once for the Vector API and once in plain Java. */
 package org.freshet.simd;

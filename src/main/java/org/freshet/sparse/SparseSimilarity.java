@@ -5,11 +5,13 @@ import static org.freshet.sparse.SparseVector.squares;
 import static org.freshet.sparse.SparseVector.sum;
 
 import org.apache.lucene.util.BytesRef;
+import org.freshet.Internal;
 
 /**
  * How alike two sparse vectors are, from 0 to 1, and the upper bounds that spare a search most
- * comparisons. The other vector is in its {@link SparseVector#stored stored form}. Internal.
+ * comparisons. The other vector is in its {@link SparseVector#stored stored form}.
  */
+@Internal
 public enum SparseSimilarity {
   COSINE {
     @Override

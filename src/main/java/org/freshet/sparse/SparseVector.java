@@ -13,6 +13,7 @@ import java.util.TreeMap;
 import org.apache.lucene.util.BitUtil;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.UnicodeUtil;
+import org.freshet.Internal;
 
 /**
  * Terms with positive weights. Immutable.
@@ -106,6 +107,7 @@ public final class SparseVector {
   }
 
   /** Reads what {@link #stored} gave. */
+  @Internal
   public static SparseVector fromStored(BytesRef stored) {
     checkVersion(stored);
     return new SparseVector(BytesRef.deepCopyOf(stored));
@@ -122,20 +124,24 @@ public final class SparseVector {
   }
 
   /** The stored form. Not to be changed. */
+  @Internal
   public BytesRef stored() {
     return stored;
   }
 
   /** The number of terms. */
+  @Internal
   public int size() {
     return terms.length;
   }
 
   /** The terms are in the order of their bytes. Not to be changed. */
+  @Internal
   public BytesRef term(int i) {
     return terms[i];
   }
 
+  @Internal
   public float weight(int i) {
     return weights[i];
   }

@@ -25,7 +25,7 @@ import org.apache.lucene.tests.util.TestUtil;
 import org.apache.lucene.tests.util.TimeUnits;
 import org.junit.BeforeClass;
 
-/** Tables beyond 2 GB. Slow: runs with {@code -Dtests.slow}, and needs 25 GB of disk. */
+/** Tables beyond 2 GB. Slow, and needs 25 GB of disk. */
 @LuceneTestCase.SuppressFileSystems("*")
 @TimeoutSuite(millis = TimeUnits.HOUR)
 public class HugeFilesTests extends LuceneTestCase {
@@ -40,7 +40,8 @@ public class HugeFilesTests extends LuceneTestCase {
   }
 
   public void testTheGraph() throws IOException {
-    StageOptions options = new LvqGraphOptions(LvqOptions.DEFAULT, 256, 12, 1.2f);
+    // In three dimensions, four bits cannot tell so many neighbours apart.
+    StageOptions options = new LvqGraphOptions(new LvqOptions(8, 0, 1, true), 256, 12, 1.2f);
     assertFindsThroughout(options, 2_900_000, 3, "vex");
   }
 

@@ -93,7 +93,7 @@ public class PqStageTests extends LuceneTestCase {
         for (float[] vector : gaussians(random(), 100, 8)) {
           SubsetKnnQuery query = SubsetKnnQuery.builder(VectorIndex.FIELD, vector, 10).build();
           recall += index.recall(vector, 10, null, index.hits(query, 10)) / 100;
-          assertTrue(query.rewrite(index.searcher()).stages().getFirst().scored() < 3000);
+          assertTrue(query.stages(index.searcher()).getFirst().scored() < 3000);
         }
         assertTrue(options + ": " + recall, recall > 0.92);
       }

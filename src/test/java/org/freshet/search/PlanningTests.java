@@ -155,6 +155,6 @@ public class PlanningTests extends LuceneTestCase {
 
   private static List<StageReport> stages(VectorIndex index, SubsetKnnQuery query)
       throws IOException {
-    return query.rewrite(index.searcher()).stages();
+    return query.stages(index.searcher());
   }
 }

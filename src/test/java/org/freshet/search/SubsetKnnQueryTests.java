@@ -215,8 +215,7 @@ public class SubsetKnnQueryTests extends LuceneTestCase {
             SubsetKnnQuery.builder(FIELD, gaussian(random(), 16), 1000)
                 .strategy(strategy)
                 .build()
-                .rewrite(searcher)
-                .stages();
+                .stages(searcher);
         assertTrue(stages.toString(), stages.getFirst().scored() < 700);
         assertEquals(Plan.SKIP, stages.getLast().plan());
       }

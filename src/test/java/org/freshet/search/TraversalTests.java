@@ -44,7 +44,7 @@ public class TraversalTests extends LuceneTestCase {
                       .traversal(traversal)
                       .build();
               recall += index.recall(vector, 10, ids, index.hits(query, 10)) / queries.size();
-              scored += query.rewrite(index.searcher()).stages().getFirst().scored();
+              scored += query.stages(index.searcher()).getFirst().scored();
             }
             assertTrue(neighborhood + ", " + traversal + ": " + recall, recall >= 0.9);
             assertTrue(ids != null || (scored < 1500 * queries.size() && work.add(scored)));

@@ -2,13 +2,18 @@ package org.freshet.elasticsearch.common;
 
 import java.util.List;
 import java.util.Map;
+import org.elasticsearch.common.Strings;
+import org.freshet.Internal;
 
 /**
  * Converts values of a mapping or a query. Quoted numbers pass, as they do elsewhere in
  * Elasticsearch, but a fraction is never cut down to an integer. Refusals name the option, its
  * value and what is allowed.
  */
+@Internal
 public final class OptionValues {
+  private static final int MAX_SHOWN = 200;
+
   private OptionValues() {}
 
   public static int integer(String name, Object node) {
@@ -67,7 +72,8 @@ public final class OptionValues {
 
   public static IllegalArgumentException unknown(String name, List<String> allowed, Object node) {
     return new IllegalArgumentException(
-        "unknown parameter [" + name + "] with value [" + node + "]; allowed are " + allowed);
+        "unknown parameter [%s] with value [%s]; allowed are %s"
+            .formatted(name, abridge(node), allowed));
   }
 
   public static float number(String name, Object node) {
@@ -100,6 +106,12 @@ public final class OptionValues {
 
   public static IllegalArgumentException refusal(String name, String allowed, Object node) {
     return new IllegalArgumentException(
-        "[" + name + "] must be " + allowed + " but was [" + node + "]");
+        "[" + name + "] must be " + allowed + " but was [" + abridge(node) + "]");
+  }
+
+  /** As much of a value as a message shows. */
+  public static String abridge(Object node) {
+    String text = String.valueOf(node);
+    return text.length() <= MAX_SHOWN ? text : Strings.cleanTruncate(text, MAX_SHOWN) + "...";
   }
 }

@@ -6,6 +6,7 @@ import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.mapper.MappedFieldType;
 import org.elasticsearch.index.query.SearchExecutionContext;
+import org.freshet.Internal;
 import org.freshet.search.Metric;
 
 /**
@@ -14,6 +15,7 @@ import org.freshet.search.Metric;
  * @param name with any alias resolved
  * @param dims 0 if the vectors are sparse
  */
+@Internal
 public record VectorField(String name, int dims, Metric metric) implements Writeable {
   /** The mapper of such a field. */
   public interface Source {

@@ -1,2 +1,2 @@
-/** What the fields, the queries and the routes share. Internal. */
+/** What the fields, the queries and the routes share. */
 package org.freshet.elasticsearch.common;

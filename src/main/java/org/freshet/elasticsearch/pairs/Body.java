@@ -22,6 +22,9 @@ import org.freshet.elasticsearch.common.OptionValues;
 record Body(String prefix, Map<String, Object> members, XContentParserConfiguration config) {
   static final int MAX_SIZE = 10_000;
 
+  /** Leaves each side room for filters of several times {@code index.max_terms_count}. */
+  static final int MAX_VALUES = 500_000;
+
   private static final TimeValue DEFAULT_KEEP_ALIVE = TimeValue.timeValueMinutes(5);
 
   boolean has(String key) {

@@ -6,11 +6,11 @@ import java.util.Map;
 import org.elasticsearch.action.search.SearchContextId;
 import org.elasticsearch.common.bytes.BytesArray;
 import org.elasticsearch.common.bytes.BytesReference;
-import org.elasticsearch.common.xcontent.XContentHelper;
 import org.elasticsearch.xcontent.XContentBuilder;
+import org.elasticsearch.xcontent.XContentParser;
 import org.elasticsearch.xcontent.XContentParserConfiguration;
-import org.elasticsearch.xcontent.XContentType;
 import org.elasticsearch.xcontent.json.JsonXContent;
+import org.freshet.elasticsearch.common.BoundedValue;
 import org.freshet.elasticsearch.common.OptionValues;
 
 /**
@@ -24,6 +24,9 @@ import org.freshet.elasticsearch.common.OptionValues;
  */
 record Cursor(Map<String, Object> body, BytesReference left, BytesReference right, Pair next) {
   private static final int VERSION = 1;
+
+  /** More than a cursor holds beside its body. */
+  private static final int OWN_VALUES = 32;
 
   String encode() throws IOException {
     XContentBuilder out =
@@ -48,13 +51,9 @@ record Cursor(Map<String, Object> body, BytesReference left, BytesReference righ
   }
 
   static Cursor decode(String text, XContentParserConfiguration config) {
-    try {
-      byte[] json = Base64.getUrlDecoder().decode(text);
-      Body in =
-          new Body(
-              "",
-              XContentHelper.convertToMap(new BytesArray(json), false, XContentType.JSON).v2(),
-              config);
+    try (XContentParser parser =
+        JsonXContent.jsonXContent.createParser(config, Base64.getUrlDecoder().decode(text))) {
+      Body in = new Body("", BoundedValue.body(parser, Body.MAX_VALUES + OWN_VALUES), config);
       in.integer("version", 0, VERSION, VERSION);
       float score = Float.intBitsToFloat(OptionValues.integer("score", in.members().get("score")));
       return new Cursor(
@@ -62,7 +61,7 @@ record Cursor(Map<String, Object> body, BytesReference left, BytesReference righ
           pointInTime(in.text("left")),
           in.has("right") ? pointInTime(in.text("right")) : null,
           new Pair(position(in.object("next_left")), position(in.object("next_right")), score));
-    } catch (RuntimeException e) {
+    } catch (IOException | RuntimeException e) {
       throw new IllegalArgumentException("[cursor] is not one that a join has returned", e);
     }
   }

@@ -13,8 +13,11 @@ import org.elasticsearch.rest.RestRequest;
 import org.elasticsearch.rest.action.RestCancellableNodeClient;
 import org.elasticsearch.rest.action.RestToXContentListener;
 import org.elasticsearch.xcontent.XContentParser;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.common.BoundedValue;
 
 /** A route of {@link TransportPairsAction}. Like a search, it is cancelled with its connection. */
+@Internal
 public final class RestPairsAction extends BaseRestHandler {
   private final String name;
   private final ActionType<PairsResponse> type;
@@ -54,7 +57,9 @@ public final class RestPairsAction extends BaseRestHandler {
         IndicesOptions.fromRequest(rest, SearchRequest.DEFAULT_INDICES_OPTIONS);
     Job job;
     try (XContentParser parser = rest.contentParser()) {
-      job = jobs.apply(new Body("", parser.map(), rest.contentParserConfig()));
+      job =
+          jobs.apply(
+              new Body("", BoundedValue.body(parser, Body.MAX_VALUES), rest.contentParserConfig()));
     }
     return channel ->
         new RestCancellableNodeClient(client, rest.getHttpChannel())

@@ -14,8 +14,10 @@ import org.elasticsearch.tasks.Task;
 import org.elasticsearch.threadpool.ExecutorBuilder;
 import org.elasticsearch.threadpool.FixedExecutorBuilder;
 import org.elasticsearch.transport.TransportService;
+import org.freshet.Internal;
 
 /** Runs {@link Job}s, on threads of their own that do little but wait for searches. */
+@Internal
 public abstract class TransportPairsAction extends TransportAction<PairsRequest, PairsResponse> {
   // The prefix puts them under the index privilege "read".
   static final ActionType<PairsResponse> JOIN_TYPE =

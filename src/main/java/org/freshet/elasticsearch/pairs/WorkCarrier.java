@@ -22,11 +22,13 @@ import org.elasticsearch.search.aggregations.metrics.MetricsAggregator;
 import org.elasticsearch.search.aggregations.support.AggregationContext;
 import org.elasticsearch.xcontent.ContextParser;
 import org.elasticsearch.xcontent.XContentBuilder;
+import org.freshet.Internal;
 
 /**
  * Takes {@link Work} to the shards as the aggregation of a search, which is the one way that a
  * plugin has to run code on a point in time. It has no JSON form.
  */
+@Internal
 public final class WorkCarrier extends AbstractAggregationBuilder<WorkCarrier> {
   static final String NAME = "freshet_pairs";
 

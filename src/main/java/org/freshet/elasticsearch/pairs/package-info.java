@@ -1,6 +1,6 @@
 /**
  * The routes {@code join} and {@code group}. The node that gets the request reads the left side in
  * batches and sends each batch to the right side. Every step is an ordinary search of a point in
- * time, so routing, security, cancellation and failures are Elasticsearch's. Internal.
+ * time, so routing, security, cancellation and failures are Elasticsearch's.
  */
 package org.freshet.elasticsearch.pairs;

@@ -2,8 +2,10 @@ package org.freshet.elasticsearch.stages;
 
 import java.io.IOException;
 import org.elasticsearch.tasks.CancellableTask;
+import org.freshet.Internal;
 
 /** An engine that can rewrite its stages. */
+@Internal
 public interface Reconfigurable {
   /**
    * Rewrites each segment that holds a stage under the current options, one after another. If the

@@ -15,11 +15,14 @@ import org.elasticsearch.rest.action.RestToXContentListener;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.elasticsearch.xcontent.XContentParser;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.common.BoundedValue;
 import org.freshet.elasticsearch.common.OptionValues;
 
 /**
  * The route of {@link TransportReconfigureAction}. Like a forced merge, it outlives its connection.
  */
+@Internal
 public final class RestReconfigureAction extends BaseRestHandler {
   private static final String FIELD = "field";
 
@@ -64,7 +67,7 @@ public final class RestReconfigureAction extends BaseRestHandler {
       return null;
     }
     try (XContentParser parser = rest.contentParser()) {
-      Map<String, Object> body = parser.map();
+      Map<String, Object> body = BoundedValue.body(parser, BoundedValue.PARAMETER_VALUES);
       OptionValues.allowOnly(body, List.of(FIELD));
       return body.containsKey(FIELD) ? OptionValues.text(FIELD, body.get(FIELD)) : null;
     }

@@ -8,8 +8,10 @@ import org.elasticsearch.rest.BaseRestHandler;
 import org.elasticsearch.rest.RestRequest;
 import org.elasticsearch.rest.action.RestCancellableNodeClient;
 import org.elasticsearch.rest.action.RestRefCountedChunkedToXContentListener;
+import org.freshet.Internal;
 
 /** The route of {@link TransportStagesAction}. */
+@Internal
 public final class RestStagesAction extends BaseRestHandler {
   /** Holds no state. */
   public RestStagesAction() {}

@@ -71,7 +71,8 @@ record ShardStages(List<StageEntry> stages) implements Writeable {
     SortedNumericDocValues times = view.getSortedNumericDocValues(DataStream.TIMESTAMP_FIELD_NAME);
     LongSummaryStatistics live = new LongSummaryStatistics();
     while (times != null && times.nextDoc() != NO_MORE_DOCS) {
-      if (liveDocs.get(times.docID())) {
+      int count = liveDocs.get(times.docID()) ? times.docValueCount() : 0;
+      for (int i = 0; i < count; i++) {
         live.accept(times.nextValue());
       }
     }

@@ -30,8 +30,10 @@ import org.elasticsearch.tasks.CancellableTask;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.threadpool.ThreadPool;
 import org.elasticsearch.transport.TransportService;
+import org.freshet.Internal;
 
 /** Rewrites the stages of every copy of the shards, on the threads that run forced merges. */
+@Internal
 public final class TransportReconfigureAction
     extends TransportBroadcastByNodeAction<
         ReconfigureRequest, ReconfigureResponse, ReconfigureResponse.Shard, Void> {

@@ -26,8 +26,10 @@ import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.threadpool.ThreadPool;
 import org.elasticsearch.transport.TransportService;
+import org.freshet.Internal;
 
 /** Gathers the stages of the primary shards. */
+@Internal
 public final class TransportStagesAction
     extends TransportBroadcastByNodeAction<StagesRequest, StagesResponse, ShardStages, Void> {
   /** The prefix puts it under the index privilege {@code monitor}. */

@@ -74,8 +74,7 @@ public final class TypesSuite implements Suite {
               SubsetKnnQuery.builder(LuceneLoad.VECTOR, query, Effort.K)
                   .strategy(Strategy.INDEX)
                   .build()
-                  .rewrite(searcher)
-                  .stages()
+                  .stages(searcher)
                   .getFirst()
                   .scored();
         }
