@@ -97,8 +97,8 @@ public final class BenchCommand implements Callable<Integer> {
     return suites;
   }
 
-  @Override
-  public Integer call() throws IOException {
+  /** The suites that the arguments name. */
+  List<Suite> chosen() {
     Map<String, Suite> suites = suites();
     List<String> chosen = names == null ? DEFAULT_SUITES : names;
     for (String name : chosen) {
@@ -107,10 +107,18 @@ public final class BenchCommand implements Callable<Integer> {
             "a suite must be all or one of " + suites.keySet() + " but was [" + name + "]");
       }
     }
+    return chosen.contains("all")
+        ? List.copyOf(suites.values())
+        : chosen.stream().map(suites::get).toList();
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    List<Suite> suites = chosen();
     String arguments = String.join(" ", spec.commandLine().getParseResult().originalArgs());
     try (Run run = new Run(options, cache, ("./freshet bench " + arguments).strip())) {
-      for (String name : chosen.contains("all") ? List.copyOf(suites.keySet()) : chosen) {
-        suites.get(name).run(run);
+      for (Suite suite : suites) {
+        suite.run(run);
       }
       System.out.println("Results are in " + run.report().folder());
     }

@@ -1,7 +1,6 @@
 package org.freshet.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.Assume.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -12,6 +11,8 @@ import java.util.List;
 import java.util.Random;
 import javax.imageio.ImageIO;
 import org.freshet.bench.contender.Contender;
+import org.freshet.docs.Page;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.cli.Commands;
 import org.freshet.tools.io.Cache;
 import org.freshet.tools.io.Vecs;
@@ -19,6 +20,7 @@ import org.junit.Before;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.TemporaryFolder;
+import picocli.CommandLine;
 
 /** Whole runs on a small file of generated vectors. They check the results' sense, not speed. */
 public class BenchCommandTests {
@@ -57,8 +59,23 @@ public class BenchCommandTests {
   }
 
   @Test
+  public void theManualsCommandsAreValid() throws IOException {
+    List<List<String>> commands =
+        Page.all().stream()
+            .flatMap(page -> page.commands().stream())
+            .filter(command -> command.getFirst().equals("bench"))
+            .toList();
+    assertThat(commands).hasSizeGreaterThan(15);
+    for (List<String> command : commands) {
+      BenchCommand bench = new BenchCommand(new Cache(file("cache")));
+      new CommandLine(bench).parseArgs(command.stream().skip(1).toArray(String[]::new));
+      assertThat(bench.chosen()).as("suites of %s", command).isNotEmpty();
+    }
+  }
+
+  @Test
   public void subsetsAndStreamsKeepTheirRecall() throws IOException {
-    assumeTrue("part of the slow suite", Boolean.getBoolean("tests.slow"));
+    SlowSuite.only();
     JsonNode results = bench("subsets stream -c freshet --rounds 1 --queries 40");
     assertThat(results.path("subsets")).hasSize(21);
     assertThat(results.path("subsets").findValues("recall")).allMatch(r -> r.asDouble() > 0.9);
@@ -72,7 +89,7 @@ public class BenchCommandTests {
 
   @Test
   public void everyContenderRunsInLuceneAndOnANode() throws IOException {
-    assumeTrue("part of the slow suite", Boolean.getBoolean("tests.slow"));
+    SlowSuite.only();
     JsonNode results = bench("search rest scale --no-plots --heap 1g");
     assertAllReachedTheTarget(results.path("search"), Contender.TYPES);
     assertAllReachedTheTarget(

@@ -1,7 +1,6 @@
 package org.freshet.qa;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.Assume.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -31,7 +30,7 @@ public class RealDataRecallTests {
 
   @BeforeClass
   public static void startNode() throws IOException {
-    assumeTrue("part of the slow suite", Boolean.getBoolean("tests.slow"));
+    SlowSuite.only();
     node = LocalNode.builder().heap("2g").start();
     client = new JsonClient(node.uri());
   }

@@ -2,7 +2,6 @@ package org.freshet.rest;
 
 import static dev.langchain4j.store.embedding.filter.MetadataFilterBuilder.metadataKey;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.Assume.assumeTrue;
 
 import co.elastic.clients.elasticsearch.ElasticsearchClient;
 import co.elastic.clients.elasticsearch.core.SearchResponse;
@@ -24,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.http.HttpHost;
 import org.elasticsearch.client.RestClient;
+import org.freshet.qa.SlowSuite;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.TemporaryFolder;
@@ -109,7 +109,7 @@ public class ClientTests extends RestTestCase {
   /** Slow, as it installs the client with npm. */
   @Test
   public void theNodeClient() throws Exception {
-    assumeTrue("slow", Boolean.getBoolean("tests.slow"));
+    SlowSuite.only();
     run(
         "npm",
         "install",

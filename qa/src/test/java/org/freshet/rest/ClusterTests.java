@@ -2,7 +2,6 @@ package org.freshet.rest;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.freshet.rest.RestTestCase.json;
-import static org.junit.Assume.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -11,20 +10,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.rest.JsonClient;
 import org.junit.After;
 import org.junit.AfterClass;
-import org.junit.Before;
 import org.junit.BeforeClass;
 import org.junit.Test;
 
 /**
  * Three nodes under steady indexing, deletes and searches. After each event, every copy holds the
- * acknowledged documents with their vectors, and recall holds. Slow: runs with {@code
- * -Dtests.slow}.
+ * acknowledged documents with their vectors, and recall holds. A quick run has one kill, during a
+ * merge.
  */
 public class ClusterTests {
-  private static final int KILLS = Integer.getInteger("tests.kills", 20);
+  private static final int KILLS = Integer.getInteger("tests.kills", SlowSuite.RUNS ? 20 : 1);
   private static final Duration PAUSE = Duration.ofMillis(200);
   private static final Duration PATIENCE = Duration.ofMinutes(3);
 
@@ -33,8 +32,8 @@ public class ClusterTests {
 
   private static final List<Activity> ACTIVITIES =
       List.of(
-          new Activity("_flush?force=true", null, "indices:admin/flush*"),
           new Activity("_forcemerge?max_num_segments=1", null, "indices:admin/forcemerge*"),
+          new Activity("_flush?force=true", null, "indices:admin/flush*"),
           new Activity("_freshet/reconfigure", null, "*freshet/reconfigure*"),
           new Activity(
               "_freshet/join", json("{'field': 'v', 'k': 1, 'size': 10000}"), "*phase/query*"));
@@ -46,7 +45,6 @@ public class ClusterTests {
 
   @BeforeClass
   public static void startCluster() throws IOException {
-    assumeTrue("slow", Boolean.getBoolean("tests.slow"));
     cluster = new Cluster();
   }
 
@@ -55,8 +53,7 @@ public class ClusterTests {
     IOUtils.close(cluster);
   }
 
-  @Before
-  public void fillIndex() throws Exception {
+  private void fillIndex() throws Exception {
     index =
         TestIndex.create(
             cluster.client(0),
@@ -78,6 +75,7 @@ public class ClusterTests {
 
   @Test
   public void killsDuringFlushesMergesRewritesAndJoins() throws Exception {
+    fillIndex();
     for (int kill = 0; kill < KILLS; kill++) {
       Activity activity = ACTIVITIES.get(kill % ACTIVITIES.size());
       int victim = kill % Cluster.SIZE;
@@ -94,6 +92,8 @@ public class ClusterTests {
 
   @Test
   public void aRollingRestart() throws Exception {
+    SlowSuite.only();
+    fillIndex();
     underTraffic(
         () -> {
           for (int node = 0; node < Cluster.SIZE; node++) {
@@ -106,6 +106,8 @@ public class ClusterTests {
 
   @Test
   public void relocationAndReopening() throws Exception {
+    SlowSuite.only();
+    fillIndex();
     for (int node = 0; node < Cluster.SIZE; node++) {
       Object away = Map.of("routing.allocation.exclude._name", Cluster.name(node));
       underTraffic(() -> cluster.client(0).put(index.path("_settings"), away));
@@ -119,6 +121,8 @@ public class ClusterTests {
 
   @Test
   public void snapshotRestoreCloneSplitAndShrink() throws Exception {
+    SlowSuite.only();
+    fillIndex();
     JsonClient client = cluster.client(0);
     client.put("/_snapshot/shared", json("{'type': 'fs', 'settings': {'location': 'shared'}}"));
     // The second snapshot shares files with one that was taken while the index changed.

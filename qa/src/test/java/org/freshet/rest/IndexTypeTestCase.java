@@ -2,6 +2,7 @@ package org.freshet.rest;
 
 import java.io.IOException;
 import java.util.List;
+import org.freshet.qa.SlowSuite;
 import org.junit.runner.RunWith;
 import org.junit.runners.Parameterized;
 
@@ -19,7 +20,7 @@ public abstract class IndexTypeTestCase extends RestTestCase {
   /** The first three differ most, and the slow suite adds the others. */
   @Parameterized.Parameters(name = "{0}")
   public static List<String> types() {
-    return Boolean.getBoolean("tests.slow") ? ALL_TYPES : ALL_TYPES.subList(0, 3);
+    return SlowSuite.RUNS ? ALL_TYPES : ALL_TYPES.subList(0, 3);
   }
 
   /** The definition of a field of the type under test. */

@@ -10,8 +10,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.SplittableRandom;
-import java.util.random.RandomGenerator;
 import org.freshet.tools.rest.JsonClient;
 
 /**
@@ -39,7 +37,8 @@ final class Ledger {
   private int next;
 
   static float[] vector(int id) {
-    RandomGenerator random = new SplittableRandom(id);
+    // Unlike other generators, Random promises the same numbers in every JDK.
+    Random random = new Random(id * 0x9E3779B97F4A7C15L);
     float[] vector = new float[DIMS];
     for (int i = 0; i < DIMS; i++) {
       vector[i] = (float) random.nextGaussian();

@@ -1,20 +1,20 @@
 package org.freshet.rest;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.Assume.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.node.LocalNode;
 import org.freshet.tools.rest.JsonClient;
 import org.junit.Test;
 
-/** A node that starts without the plugin by mistake. Slow: runs with {@code -Dtests.slow}. */
+/** A node that starts without the plugin by mistake. Slow. */
 public class MissingPluginTests {
   @Test
   public void installingThePluginAgainBringsEverythingBack() throws IOException {
-    assumeTrue("slow", Boolean.getBoolean("tests.slow"));
+    SlowSuite.only();
     try (LocalNode node = LocalNode.builder().start();
         JsonClient client = new JsonClient(node.uri())) {
       TestIndex index = TestIndex.create(client, "orphan", "", Ledger.FIELDS);

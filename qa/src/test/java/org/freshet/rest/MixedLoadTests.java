@@ -2,7 +2,6 @@ package org.freshet.rest;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.freshet.rest.RestTestCase.json;
-import static org.junit.Assume.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -16,11 +15,12 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.LongAdder;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.node.LocalNode;
 import org.freshet.tools.rest.JsonClient;
 import org.junit.Test;
 
-/** Minutes of mixed traffic on a small node. Slow: runs with {@code -Dtests.slow}. */
+/** Minutes of mixed traffic on a small node. Slow. */
 public class MixedLoadTests {
   private static final int CLIENTS = 32;
   private static final Duration LENGTH =
@@ -50,7 +50,7 @@ public class MixedLoadTests {
 
   @Test
   public void thirtyTwoClientsGetNoErrorAndTheNodeDoesNotGrow() throws Exception {
-    assumeTrue("slow", Boolean.getBoolean("tests.slow"));
+    SlowSuite.only();
     try (LocalNode node =
             LocalNode.builder()
                 .heap("512m")

@@ -10,13 +10,14 @@ import java.io.IOException;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Random;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.rest.JsonClient;
 import org.junit.Test;
 
 /** Seeded mutations of valid requests are served or refused, and never fail the node. */
 public class MutatedRequestTests extends RestTestCase {
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final int MUTATIONS = Boolean.getBoolean("tests.slow") ? 2000 : 120;
+  private static final int MUTATIONS = SlowSuite.RUNS ? 2000 : 120;
 
   private static final String ODD_VALUES =
       """

@@ -12,8 +12,9 @@ import org.junit.After;
 import org.junit.BeforeClass;
 
 /**
- * A test against a real node with the zip installed. A node takes long to start, so all subclasses
- * share one, which ends with the JVM. Each test finds it without indices or templates.
+ * A test against a real node with the zip installed and a small heap. A node takes long to start,
+ * so all subclasses share one, which ends with the JVM. Each test finds it without indices or
+ * templates.
  */
 public abstract class RestTestCase {
   static final Duration PROMPTLY = Duration.ofSeconds(10);
@@ -26,6 +27,7 @@ public abstract class RestTestCase {
     if (node == null) {
       node =
           LocalNode.builder()
+              .heap("512m")
               .jvmOption("-ea:org.freshet...")
               .setting("action.destructive_requires_name", false)
               .setting("path.repo", "snapshots")

@@ -2,15 +2,15 @@ package org.freshet.rest;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.freshet.rest.RestTestCase.json;
-import static org.junit.Assume.assumeTrue;
 
 import java.io.IOException;
 import java.util.Map;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.node.LocalNode;
 import org.freshet.tools.rest.JsonClient;
 import org.junit.Test;
 
-/** Merges must not hold a shard's vectors on the heap. Slow: runs with {@code -Dtests.slow}. */
+/** Merges must not hold a shard's vectors on the heap. Slow. */
 public class SmallHeapTests {
   private static final int SHARDS = 8;
   private static final int DIMS = 2048;
@@ -22,7 +22,7 @@ public class SmallHeapTests {
 
   @Test
   public void eightShardsLargerThanTheHeapMergeAtOnce() throws IOException {
-    assumeTrue("slow", Boolean.getBoolean("tests.slow"));
+    SlowSuite.only();
     try (LocalNode node =
             LocalNode.builder()
                 .heap("512m")

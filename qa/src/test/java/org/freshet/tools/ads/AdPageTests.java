@@ -1,13 +1,13 @@
 package org.freshet.tools.ads;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.Assume.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.data.FashionMnist;
 import org.freshet.tools.image.Images;
 import org.junit.Before;
@@ -20,7 +20,7 @@ public class AdPageTests extends AdsTestCase {
 
   @Before
   public void needsABrowser() {
-    assumeTrue("part of the slow suite", Boolean.getBoolean("tests.slow"));
+    SlowSuite.only();
   }
 
   @Test

@@ -2,7 +2,6 @@ package org.freshet.tools.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.Assume.assumeTrue;
 
 import java.io.IOException;
 import java.net.URI;
@@ -11,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.node.LocalNode;
 import org.freshet.tools.rest.Connection;
 import org.freshet.tools.rest.JsonClient;
@@ -33,7 +33,7 @@ public class SecuredLoadTests {
 
   @Test
   public void aWriterLoadsEveryRowThroughRejections() throws Exception {
-    assumeTrue("part of the slow suite", Boolean.getBoolean("tests.slow"));
+    SlowSuite.only();
     Path file = temporary.newFile("v.csv").toPath();
     Files.writeString(
         file, IntStream.range(0, ROWS).mapToObj(i -> i + ".5,1\n").collect(Collectors.joining()));

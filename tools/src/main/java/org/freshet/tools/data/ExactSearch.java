@@ -19,13 +19,9 @@ public final class ExactSearch {
     this.similarity = similarity;
   }
 
-  /** The ids of the k best vectors among those accepted, best first; fewer if fewer exist. */
-  public int[] nearest(float[] query, int k, IntPredicate accepted) {
-    return nearest(new float[][] {query}, k, accepted, _ -> {})[0];
-  }
-
   /**
-   * The same for many queries, on all cores.
+   * For each query, the ids of the k best vectors among those accepted, best first; fewer if fewer
+   * exist. Runs on all cores.
    *
    * @param progress told, from any thread, how many more queries are done
    */

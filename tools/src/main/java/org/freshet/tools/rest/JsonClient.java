@@ -137,11 +137,7 @@ public final class JsonClient implements Closeable {
   }
 
   private JsonNode require(String method, String path, Object body) throws IOException {
-    Reply reply = send(method, path, body);
-    if (reply.status() >= 300) {
-      throw new IOException(method + " " + path + " gave " + reply.status() + ": " + reply.body());
-    }
-    return reply.body();
+    return send(method, path, body).orThrow(method + " " + path);
   }
 
   private static JsonNode read(HttpEntity entity) throws IOException {

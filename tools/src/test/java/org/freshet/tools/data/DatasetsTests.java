@@ -67,7 +67,8 @@ public class DatasetsTests {
     ExactSearch search = new ExactSearch(originals, Similarity.COSINE);
     for (float[] blend : blends.base()) {
       assertThat(VectorUtil.dotProduct(blend, blend)).isCloseTo(1, within(2e-4f));
-      float[] nearest = originals[search.nearest(blend, 1, _ -> true)[0]];
+      float[] nearest =
+          originals[search.nearest(new float[][] {blend}, 1, _ -> true, _ -> {})[0][0]];
       assertThat(VectorUtil.dotProduct(blend, nearest)).isBetween(0.6f, 0.998f);
     }
     assertThat(Blends.generate("blends", real, 50).base())

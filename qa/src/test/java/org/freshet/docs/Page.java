@@ -1,0 +1,80 @@
+package org.freshet.docs;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.freshet.tools.io.FileTrees;
+import org.freshet.tools.node.Artifacts;
+
+/** A page of the manual. */
+public record Page(Path file) {
+  private static final Pattern BLOCK = Pattern.compile("(?ms)^```(\\w*)\\n(.*?)^```$");
+  private static final Pattern COMMAND = Pattern.compile("\\./freshet ([^`#&\\n]*)");
+  private static final Pattern WORD = Pattern.compile("'[^']*'|\\S+");
+
+  /** The README and all of {@code docs}. */
+  public static List<Page> all() throws IOException {
+    Path home = Artifacts.home();
+    return Stream.concat(
+            Stream.of(home.resolve("README.md")), FileTrees.list(home.resolve("docs")).stream())
+        .filter(file -> file.toString().endsWith(".md"))
+        .map(Page::new)
+        .toList();
+  }
+
+  static Page named(String name) {
+    return new Page(Artifacts.home().resolve("docs").resolve(name));
+  }
+
+  /** The arguments of each {@code ./freshet} in a text. */
+  static List<List<String>> commandsIn(String text) {
+    return COMMAND
+        .matcher(text.replace("\\\n", " "))
+        .results()
+        .map(
+            command ->
+                WORD.matcher(command.group(1))
+                    .results()
+                    .map(word -> word.group().replace("'", ""))
+                    .toList())
+        .toList();
+  }
+
+  /** The arguments of each {@code ./freshet}, whether in a block or in a sentence. */
+  public List<List<String>> commands() {
+    return commandsIn(text());
+  }
+
+  /** The fenced blocks in any of these languages, in order. */
+  List<String> blocks(String... languages) {
+    return BLOCK
+        .matcher(text())
+        .results()
+        .filter(block -> List.of(languages).contains(block.group(1)))
+        .map(block -> block.group(2))
+        .toList();
+  }
+
+  /** The first group of each match outside the blocks. */
+  List<String> inProse(String regex) {
+    String prose = BLOCK.matcher(text()).replaceAll("");
+    return Pattern.compile(regex).matcher(prose).results().map(match -> match.group(1)).toList();
+  }
+
+  private String text() {
+    try {
+      return Files.readString(file);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return file.getFileName().toString();
+  }
+}
