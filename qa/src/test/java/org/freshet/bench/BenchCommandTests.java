@@ -42,6 +42,7 @@ public class BenchCommandTests {
 
   @Test
   public void runGivesTablesJsonAndAPlotAndKeepsOnlyThePeersIndex() throws IOException {
+    SlowSuite.only();
     JsonNode results = bench("search build bytes -c freshet,int8_hnsw --layouts loaded");
     assertAllReachedTheTarget(results.path("search"), List.of("freshet", "int8_hnsw"));
     assertThat(results.at("/search/1/ratio").asDouble()).isEqualTo(1);

@@ -41,8 +41,8 @@ public class LimitTests extends RestTestCase {
       100000 max_members _freshet/group 'similarity': 1, 'max_members': %d
       """;
 
-  /** Half of the heap as a list of maps. A larger document would get a 429 before it is parsed. */
-  private static final String FLOOD = "[" + "{},".repeat(4_000_000) + "{}]";
+  /** A third of the heap as a list of maps. A larger document would get a 429 before it is parsed. */
+  private static final String FLOOD = "[" + "{},".repeat(3_000_000) + "{}]";
 
   @Test
   public void numbersInMappings() throws IOException {
@@ -73,7 +73,7 @@ public class LimitTests extends RestTestCase {
   public void vectorsThatAreTooLong() throws IOException {
     TestIndex index = smallIndex();
     String query = "{'query': {'subset_knn': {'field': '%s', 'query_vector': %s}}}";
-    for (int dims : List.of(4097, 2_000_000)) {
+    for (int dims : List.of(4097, 1_500_000)) {
       String array = "[" + "1,".repeat(dims - 1) + "1]";
       for (String vector : List.of(array, "'" + Vectors.base64(new float[dims]) + "'")) {
         assertRefused("POST", index.path("_search"), json(query, "v", vector), "at most 4096");
