@@ -41,7 +41,9 @@ public class LimitTests extends RestTestCase {
       100000 max_members _freshet/group 'similarity': 1, 'max_members': %d
       """;
 
-  /** A third of the heap as a list of maps. A larger document would get a 429 before it is parsed. */
+  /**
+   * A third of the heap as a list of maps. A larger document would get a 429 before it is parsed.
+   */
   private static final String FLOOD = "[" + "{},".repeat(3_000_000) + "{}]";
 
   @Test
