@@ -4,9 +4,12 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import java.util.List;
 import org.junit.Test;
 
@@ -18,6 +21,11 @@ public class ArchitectureTests {
           List.of("simd"),
           List.of("quantize"),
           List.of("graph", "inverted", "sparse"),
+          List.of("stage.store"),
+          List.of("stage"),
+          List.of("stage.walk"),
+          List.of("stage.lvq", "stage.pq", "stage.hnsw"),
+          List.of("stage.plan"),
           List.of("codec"),
           List.of("search"),
           List.of("elasticsearch"));
@@ -31,7 +39,9 @@ public class ArchitectureTests {
   public void everyClassIsInALayer() {
     classes()
         .that()
-        .resideOutsideOfPackage("org.freshet")
+        .doNotBelongToAnyOf(Internal.class)
+        .and()
+        .doNotHaveFullyQualifiedName("org.freshet.package-info")
         .should()
         .resideInAnyPackage(packages(LAYERS))
         .check(PLUGIN);
@@ -53,6 +63,37 @@ public class ArchitectureTests {
   @Test
   public void packagesOfOneLayerFormNoCycle() {
     slices().matching("org.freshet.(**)").should().beFreeOfCycles().check(PLUGIN);
+  }
+
+  @Test
+  public void classesOfTheStagePackagesFormNoCycle() {
+    SliceAssignment byFile =
+        new SliceAssignment() {
+          @Override
+          public SliceIdentifier getIdentifierOf(JavaClass type) {
+            return type.getPackageName().startsWith("org.freshet.stage")
+                ? SliceIdentifier.of(type.getName().split("\\$")[0])
+                : SliceIdentifier.ignore();
+          }
+
+          @Override
+          public String getDescription() {
+            return "the files of the stage packages";
+          }
+        };
+    slices().assignedFrom(byFile).should().beFreeOfCycles().check(PLUGIN);
+  }
+
+  @Test
+  public void thePlannerKnowsOnlyTheContract() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.freshet.stage.plan")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(packages(LAYERS.subList(5, 7)))
+        .allowEmptyShould(true)
+        .check(PLUGIN);
   }
 
   @Test
@@ -94,7 +135,7 @@ public class ArchitectureTests {
   private static String[] packages(List<List<String>> layers) {
     return layers.stream()
         .flatMap(List::stream)
-        .map(name -> "org.freshet." + name + "..")
+        .map(name -> "org.freshet." + name + (name.equals("elasticsearch") ? ".." : ""))
         .toArray(String[]::new);
   }
 }

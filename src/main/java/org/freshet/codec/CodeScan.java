@@ -3,6 +3,7 @@ package org.freshet.codec;
 import java.io.IOException;
 import java.util.function.IntPredicate;
 import org.freshet.quantize.Distances;
+import org.freshet.stage.Shortlist;
 
 /** Finds the nearest codes of a subset by measuring them all. For one thread. */
 final class CodeScan {

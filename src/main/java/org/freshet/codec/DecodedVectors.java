@@ -7,6 +7,8 @@ import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.VectorScorer;
 import org.apache.lucene.util.Bits;
+import org.freshet.stage.Stage;
+import org.freshet.stage.store.DocMap;
 
 /** The vectors of a stage that keeps only their codes. */
 final class DecodedVectors extends FloatVectorValues {

@@ -2,7 +2,6 @@ package org.freshet.codec;
 
 import java.io.IOException;
 import java.util.HashMap;
-import java.util.Locale;
 import java.util.Map;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.codecs.KnnVectorsReader;
@@ -21,6 +20,10 @@ import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.store.ChecksumIndexInput;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.stage.Stage;
+import org.freshet.stage.store.DocMap;
+import org.freshet.stage.store.SegmentFile;
+import org.freshet.stage.store.StageInput;
 
 /**
  * Opens the stages of a segment.
@@ -35,7 +38,7 @@ final class FreshetVectorsReader extends KnnVectorsReader {
   /** By field name. A field without vectors has no stage. */
   private final Map<String, SearchPool> stages = new HashMap<>();
 
-  private final Map<String, StageType> types = new HashMap<>();
+  private final Map<String, StageType<?>> types = new HashMap<>();
 
   /** By field name, in a segment without raw vectors. */
   private final Map<String, DocMap> docMaps = new HashMap<>();
@@ -105,9 +108,9 @@ final class FreshetVectorsReader extends KnnVectorsReader {
       throw in.corrupt(size + " vectors are coded, which is not the number stored");
     }
     if (size > 0) {
-      StageType type = StageType.read(meta);
+      StageType<?> type = StageType.read(meta);
       types.put(field.name, type);
-      stages.put(field.name, new SearchPool(type.open(in), size));
+      stages.put(field.name, new SearchPool(type.reader().apply(in), size));
     }
   }
 
@@ -146,15 +149,9 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     return pool == null ? null : pool.stage();
   }
 
-  /** What the field's stage is, or null if it has no vectors. */
-  StageInfo info(String field) {
-    Stage stage = stage(field);
-    return stage == null
-        ? null
-        : new StageInfo(
-            types.get(field).name().toLowerCase(Locale.ROOT),
-            getOffHeapByteSize(fields.fieldInfo(field)),
-            stage.quantizationError());
+  /** The name of the field's index type, or null if it has no vectors. */
+  String typeName(String field) {
+    return types.containsKey(field) ? types.get(field).name() : null;
   }
 
   @Override

@@ -28,6 +28,11 @@ import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
 import org.apache.lucene.util.RamUsageEstimator;
 import org.freshet.graph.Workers;
+import org.freshet.stage.MergeSource;
+import org.freshet.stage.StageOutput;
+import org.freshet.stage.store.DocMap;
+import org.freshet.stage.store.SegmentFile;
+import org.freshet.stage.store.StageVectors;
 
 /**
  * Writes the raw vectors first, and then builds each field's stage from that file. By then Lucene
@@ -112,8 +117,7 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
           DocMap.write(vectors, state.segmentInfo.maxDoc(), meta, codes);
         }
         if (vectors.size() > 0) {
-          meta.writeVInt(StageType.of(options).id);
-          StageType.write(options, output(field, vectors, meta, codes, graph));
+          StageType.of(options).write(options, output(field, vectors, meta, codes, graph));
         }
       }
       meta.writeInt(-1);
@@ -136,7 +140,7 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
       IndexOutput codes,
       IndexOutput graph)
       throws IOException {
-    List<MergeSource> sources = merge == null ? List.of() : MergeSource.all(merge, field, stored);
+    List<MergeSource> sources = merge == null ? List.of() : MergeSources.of(merge, field, stored);
     VectorSimilarityFunction similarity = field.getVectorSimilarityFunction();
     Workers workers = workers();
     StageVectors vectors =

@@ -1,6 +1,6 @@
 package org.freshet.codec;
 
-import org.freshet.quantize.Rows;
+import org.freshet.stage.walk.StoredLevels;
 
 /**
  * Lucene's HNSW graph over the floats.
@@ -12,11 +12,9 @@ public record HnswOptions(int m, int efConstruction) implements StageOptions {
   /** The options that apply where none are given, which are Lucene's. */
   public static final HnswOptions DEFAULT = new HnswOptions(16, 100);
 
-  static final int MAX_M = Rows.MAX_BATCH / 2;
-
   /** Throws {@link IllegalArgumentException} for a value that is not allowed. */
   public HnswOptions {
-    OptionChecks.between("m", m, 2, MAX_M);
+    OptionChecks.between("m", m, 2, StoredLevels.MAX_M);
     OptionChecks.between("ef_construction", efConstruction, 8, 3200);
   }
 }

@@ -4,6 +4,8 @@ import java.io.IOException;
 import org.apache.lucene.internal.hppc.IntHashSet;
 import org.apache.lucene.search.KnnCollector;
 import org.freshet.quantize.Rows;
+import org.freshet.stage.Candidates;
+import org.freshet.stage.StageSearcher;
 
 /**
  * Fills a collector from one stage of any type: has the {@link Planner} nominate candidates, and

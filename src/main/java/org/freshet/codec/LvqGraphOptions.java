@@ -1,6 +1,7 @@
 package org.freshet.codec;
 
 import java.util.Objects;
+import org.freshet.graph.GraphBuilder;
 import org.freshet.graph.Neighborhood;
 
 /**
@@ -36,5 +37,9 @@ public record LvqGraphOptions(
   @Override
   public boolean rawVectors() {
     return lvq.rawVectors();
+  }
+
+  GraphBuilder builder() {
+    return new GraphBuilder(maxDegree, buildWindow, alpha, neighborhood);
   }
 }

@@ -1,5 +1,7 @@
 package org.freshet.codec;
 
+import org.freshet.stage.lvq.LvqParameters;
+
 /**
  * How vectors are compressed by locally-adaptive vector quantization.
  *
@@ -27,5 +29,9 @@ public record LvqOptions(int bits, int residualBits, int means, boolean rawVecto
           "[raw_vectors] can be false only if [bits] and [residual_bits] add up to at least %s, but they are [%s] and [%s]"
               .formatted(MIN_BITS_WITHOUT_RAW_VECTORS, bits, residualBits));
     }
+  }
+
+  LvqParameters parameters() {
+    return new LvqParameters(bits, residualBits, means, rawVectors);
   }
 }

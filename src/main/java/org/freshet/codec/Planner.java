@@ -2,7 +2,12 @@ package org.freshet.codec;
 
 import java.io.IOException;
 import org.apache.lucene.search.KnnCollector;
-import org.freshet.codec.StageIndex.Target;
+import org.freshet.stage.Candidates;
+import org.freshet.stage.Plan;
+import org.freshet.stage.Shortlist;
+import org.freshet.stage.StageIndex;
+import org.freshet.stage.StageIndex.Target;
+import org.freshet.stage.StageSearcher;
 
 /**
  * Finds one stage's candidates in the way that should cost least: by a scan of the subset, by the
@@ -166,7 +171,7 @@ final class Planner {
   }
 
   private Target targetOf(int k, int keep, float recall, int maxWidth, float bound) {
-    return new Target(k, keep, recall, maxWidth, bound, request.traversal);
+    return new Target(k, keep, recall, maxWidth, bound, request.traversal.opening());
   }
 
   /** The recall to aim at where a search is harder than those that the stage has measured. */

@@ -1,6 +1,7 @@
 package org.freshet.codec;
 
 import org.freshet.Internal;
+import org.freshet.stage.pq.PqParameters;
 
 /**
  * How vectors are compressed by product quantization.
@@ -14,7 +15,7 @@ public record PqOptions(int subspaces, boolean rotate) {
   public static final PqOptions DEFAULT = new PqOptions(0, false);
 
   /** The most subspaces. */
-  public static final int MAX_SUBSPACES = 1024;
+  public static final int MAX_SUBSPACES = PqParameters.MAX_SUBSPACES;
 
   /** Throws {@link IllegalArgumentException} for a value that is not allowed. */
   public PqOptions {
@@ -25,5 +26,9 @@ public record PqOptions(int subspaces, boolean rotate) {
   @Internal
   public int subspacesFor(int dims) {
     return Math.min(dims, subspaces > 0 ? subspaces : Math.max(16, Math.ceilDiv(dims, 8)));
+  }
+
+  PqParameters parameters(int dims) {
+    return new PqParameters(subspacesFor(dims), rotate);
   }
 }

@@ -3,7 +3,12 @@ package org.freshet.codec;
 import java.io.IOException;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.search.KnnCollector;
-import org.freshet.codec.StageIndex.Target;
+import org.freshet.graph.Opening;
+import org.freshet.stage.Candidates;
+import org.freshet.stage.ExactStage;
+import org.freshet.stage.StageIndex;
+import org.freshet.stage.StageIndex.Target;
+import org.freshet.stage.StageSearcher;
 
 /**
  * Serves {@link RangeRequest}s from one stage of any type. It asks the index for ever more of the
@@ -130,7 +135,7 @@ final class RangeSearch {
     candidates.size = 0;
     Target target =
         new Target(
-            k, 2 * k, recall, 2 * k + MAX_EXTRA_WIDTH, Float.POSITIVE_INFINITY, Traversal.DEFAULT);
+            k, 2 * k, recall, 2 * k + MAX_EXTRA_WIDTH, Float.POSITIVE_INFINITY, Opening.NONE);
     return index.search(target, null, 1, budget, _ -> !collector.earlyTerminated(), candidates);
   }
 

@@ -5,6 +5,9 @@ import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.search.KnnCollector;
+import org.freshet.stage.Candidates;
+import org.freshet.stage.Stage;
+import org.freshet.stage.StageSearcher;
 
 /**
  * Runs the searches of one stage, and keeps their buffers for the next. Allocating and zeroing them

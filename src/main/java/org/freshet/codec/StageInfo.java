@@ -3,6 +3,7 @@ package org.freshet.codec;
 import java.util.Map;
 import org.apache.lucene.index.CodecReader;
 import org.freshet.Internal;
+import org.freshet.stage.Stage;
 
 /**
  * What one segment holds for one field. Internal.
@@ -15,11 +16,17 @@ import org.freshet.Internal;
 @Internal
 public record StageInfo(String type, Map<String, Long> bytes, float quantizationError) {
   /** The part that re-ranks. It is reported apart, because a search reads little of it. */
-  public static final String RESIDUALS = "residuals";
+  public static final String RESIDUALS = Stage.RESIDUALS;
 
   /** The field's stage, or null if Freshet did not write any vectors of it in this segment. */
   public static StageInfo of(CodecReader segment, String field) {
     FreshetVectorsReader reader = FreshetVectorsReader.of(segment.getVectorReader(), field);
-    return reader == null ? null : reader.info(field);
+    Stage stage = reader == null ? null : reader.stage(field);
+    return stage == null
+        ? null
+        : new StageInfo(
+            reader.typeName(field),
+            reader.getOffHeapByteSize(segment.getFieldInfos().fieldInfo(field)),
+            stage.quantizationError());
   }
 }

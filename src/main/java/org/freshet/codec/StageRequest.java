@@ -2,6 +2,7 @@ package org.freshet.codec;
 
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.freshet.Internal;
+import org.freshet.stage.Plan;
 
 /**
  * What a query can ask of one stage beyond Lucene's k, and where the stage says what it did. It

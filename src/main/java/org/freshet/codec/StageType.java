@@ -1,69 +1,93 @@
 package org.freshet.codec;
 
 import java.io.IOException;
+import java.util.List;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.store.DataInput;
+import org.apache.lucene.util.IOFunction;
+import org.freshet.stage.Stage;
+import org.freshet.stage.StageOutput;
+import org.freshet.stage.hnsw.HnswStage;
+import org.freshet.stage.hnsw.HnswWriter;
+import org.freshet.stage.lvq.LvqStage;
+import org.freshet.stage.lvq.LvqStageWriter;
+import org.freshet.stage.pq.PqParameters;
+import org.freshet.stage.pq.PqStages;
+import org.freshet.stage.store.StageInput;
 
 /**
- * The index types. A new one is a constant here, its options, and a {@link Stage}; the writer, the
- * reader and the choice between scan and index stay as they are.
+ * The table of index types. A new one is a package under {@code stage}, its options, and a line
+ * here.
+ *
+ * @param id stands for the type in the metadata
+ * @param name its name in a mapping
  */
-enum StageType {
-  LVQ_FLAT(0),
-  LVQ_GRAPH(1),
-  PQ_INVERTED(2),
-  IVFADC(3),
-  PQ_TREE(4),
-  HNSW(5);
-
-  /** Stands for the type in the metadata. */
-  final int id;
-
-  StageType(int id) {
-    this.id = id;
+record StageType<O extends StageOptions>(
+    int id, String name, Class<O> options, Writer<O> writer, IOFunction<StageInput, Stage> reader) {
+  interface Writer<O> {
+    void write(O options, StageOutput out) throws IOException;
   }
 
-  static StageType of(StageOptions options) {
-    return switch (options) {
-      case LvqFlatOptions _ -> LVQ_FLAT;
-      case LvqGraphOptions _ -> LVQ_GRAPH;
-      case PqInvertedOptions _ -> PQ_INVERTED;
-      case IvfAdcOptions _ -> IVFADC;
-      case PqTreeOptions _ -> PQ_TREE;
-      case HnswOptions _ -> HNSW;
-    };
+  private static final List<StageType<?>> ALL =
+      List.of(
+          new StageType<>(
+              0,
+              "lvq_flat",
+              LvqFlatOptions.class,
+              (o, out) -> LvqStageWriter.writeFlat(o.lvq().parameters(), out),
+              LvqStage::readFlat),
+          new StageType<>(
+              1,
+              "lvq_graph",
+              LvqGraphOptions.class,
+              (o, out) -> LvqStageWriter.writeGraph(o.lvq().parameters(), o.builder(), out),
+              LvqStage::readGraph),
+          new StageType<>(
+              2,
+              "pq_inverted",
+              PqInvertedOptions.class,
+              (o, out) -> PqStages.writeInverted(pq(o.pq(), out), o.lists(), out),
+              PqStages::readInverted),
+          new StageType<>(
+              3,
+              "ivfadc",
+              IvfAdcOptions.class,
+              (o, out) -> PqStages.writeResidual(pq(o.pq(), out), o.lists(), out),
+              PqStages::readResidual),
+          new StageType<>(
+              4,
+              "pq_tree",
+              PqTreeOptions.class,
+              (o, out) -> PqStages.writeTree(pq(o.pq(), out), out),
+              PqStages::readTree),
+          new StageType<>(
+              5,
+              "hnsw",
+              HnswOptions.class,
+              (o, out) -> HnswWriter.write(o.m(), o.efConstruction(), out),
+              HnswStage::read));
+
+  private static PqParameters pq(PqOptions options, StageOutput out) {
+    return options.parameters(out.vectors().dimension());
   }
 
-  static StageType read(DataInput meta) throws IOException {
+  /** The type that these options are for. */
+  static StageType<?> of(StageOptions options) {
+    return ALL.stream().filter(type -> type.options.isInstance(options)).findFirst().orElseThrow();
+  }
+
+  /** Reads the id that {@link #write} starts with. */
+  static StageType<?> read(DataInput meta) throws IOException {
     int id = meta.readVInt();
-    for (StageType type : values()) {
-      if (type.id == id) {
-        return type;
-      }
-    }
-    throw new CorruptIndexException("unknown index type " + id, meta);
+    return ALL.stream()
+        .filter(type -> type.id == id)
+        .findFirst()
+        .orElseThrow(() -> new CorruptIndexException("unknown index type " + id, meta));
   }
 
-  static void write(StageOptions options, StageOutput out) throws IOException {
-    switch (options) {
-      case LvqFlatOptions flat -> LvqStageWriter.write(flat, out);
-      case LvqGraphOptions graph -> LvqStageWriter.write(graph, out);
-      case PqInvertedOptions inverted ->
-          PqStage.write(out, () -> InvertedLayout.write(inverted, out));
-      case IvfAdcOptions ivf -> PqStage.write(out, () -> ResidualWriter.write(ivf, out));
-      case PqTreeOptions tree -> PqStage.write(out, () -> TreeWriter.write(tree, out));
-      case HnswOptions hnsw -> HnswWriter.write(hnsw, out);
-    }
-  }
-
-  Stage open(StageInput in) throws IOException {
-    return switch (this) {
-      case LVQ_FLAT -> new LvqStage(in, LvqCodes.read(in), null);
-      case LVQ_GRAPH -> new LvqStage(in, LvqCodes.read(in), StoredGraph.read(in));
-      case PQ_INVERTED -> PqStage.read(in, InvertedLayout::read);
-      case IVFADC -> PqStage.read(in, ResidualLayout::read);
-      case PQ_TREE -> PqStage.read(in, TreeLayout::read);
-      case HNSW -> HnswStage.read(in);
-    };
+  /** Writes the id, then the stage. */
+  void write(StageOptions given, StageOutput out) throws IOException {
+    out.meta().writeVInt(id);
+    writer.write(options.cast(given), out);
   }
 }

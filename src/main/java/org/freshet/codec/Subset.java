@@ -9,6 +9,7 @@ import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.Bits;
+import org.freshet.stage.Candidates;
 
 /** The documents that a search accepts, seen as the ordinals of their vectors. */
 final class Subset {

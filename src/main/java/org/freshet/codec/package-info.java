@@ -1,8 +1,6 @@
 /**
- * Freshet's Lucene vectors format. {@link org.freshet.codec.FreshetVectorsFormat} and its options
- * are the supported Java API.
- *
- * <p>A <em>stage</em> is the index of one field in one segment. The writer and the reader do what
- * all stages share, and each {@code StageType} supplies the rest.
+ * Lucene's face of Freshet: the vectors format, its reader and writer, its options, and the table
+ * of index types. {@link org.freshet.codec.FreshetVectorsFormat} and its options are the supported
+ * Java API.
  */
 package org.freshet.codec;

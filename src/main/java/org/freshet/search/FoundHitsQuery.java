@@ -1,5 +1,7 @@
 package org.freshet.search;
 
+import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
+
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;

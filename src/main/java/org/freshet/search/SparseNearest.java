@@ -10,9 +10,9 @@ import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.SparseFixedBitSet;
-import org.freshet.codec.Plan;
 import org.freshet.codec.StageRequest;
 import org.freshet.codec.Strategy;
+import org.freshet.stage.Plan;
 
 /**
  * One exact search of a segment for the nearest sparse vectors. It takes the terms in the order of

@@ -2,7 +2,7 @@ package org.freshet.search;
 
 import java.util.Locale;
 import org.freshet.Internal;
-import org.freshet.codec.Plan;
+import org.freshet.stage.Plan;
 
 /**
  * What a search did in one segment.

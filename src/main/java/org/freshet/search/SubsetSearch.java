@@ -17,9 +17,9 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.BitSet;
-import org.freshet.codec.Plan;
 import org.freshet.codec.StageRequest;
 import org.freshet.search.TimeWindow.Relation;
+import org.freshet.stage.Plan;
 
 /**
  * One run of a {@link SubsetKnnQuery}.

@@ -8,9 +8,9 @@ import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.util.VectorUtil;
-import org.freshet.codec.Plan;
 import org.freshet.codec.StageRequest;
 import org.freshet.sparse.SparseVector;
+import org.freshet.stage.Plan;
 
 /** The vector that is searched for, dense or sparse, and the field that is searched. */
 public abstract sealed class Target permits DenseTarget, SparseTarget {

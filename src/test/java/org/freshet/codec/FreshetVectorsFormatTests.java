@@ -13,6 +13,8 @@ import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.tests.index.BaseKnnVectorsFormatTestCase;
 import org.apache.lucene.tests.util.TestUtil;
+import org.freshet.stage.ExactStage;
+import org.freshet.stage.Stage;
 
 /** Lucene's own test of a vectors format, under random options. It expects exact floats back. */
 public class FreshetVectorsFormatTests extends BaseKnnVectorsFormatTestCase {

@@ -42,6 +42,7 @@ import org.freshet.search.Metric;
 import org.freshet.search.Radius;
 import org.freshet.search.Target;
 import org.freshet.search.VectorRangeQuery;
+import org.freshet.stage.walk.StoredGraph;
 
 /** Inputs that have broken other vector indexes. Every index type has a subclass. */
 @LuceneTestCase.SuppressFileSystems("*")
@@ -206,7 +207,7 @@ public abstract class HardInputsTestCase extends LuceneTestCase {
   }
 
   public void testScoresCompareAcrossSegmentsOfEveryThresholdSize() throws IOException {
-    int graph = LvqStageWriter.MIN_GRAPH_SIZE;
+    int graph = StoredGraph.MIN_SIZE;
     int[] sizes = {1, 2, 63, 64, 65, 255, 256, 257, graph - 1, graph, graph + 1, 4095, 4096, 4097};
     try (VectorIndex index =
         new VectorIndex(
@@ -336,7 +337,7 @@ public abstract class HardInputsTestCase extends LuceneTestCase {
     for (int dims : new int[] {1, 2, 3, 7, 65, 127, 769, 4096}) {
       VectorSimilarityFunction[] all = VectorSimilarityFunction.values();
       VectorSimilarityFunction similarity = all[random().nextInt(all.length)];
-      List<float[]> vectors = gaussians(random(), LvqStageWriter.MIN_GRAPH_SIZE + 10, dims);
+      List<float[]> vectors = gaussians(random(), StoredGraph.MIN_SIZE + 10, dims);
       if (similarity == VectorSimilarityFunction.DOT_PRODUCT) {
         vectors.replaceAll(vector -> unit(vector));
       }

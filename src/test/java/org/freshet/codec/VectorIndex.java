@@ -36,6 +36,7 @@ import org.apache.lucene.store.Directory;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.tests.util.TestUtil;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.stage.Stage;
 
 /** A Lucene index that remembers its vectors, so that it can judge its own answers. */
 public final class VectorIndex implements Closeable {
@@ -135,7 +136,7 @@ public final class VectorIndex implements Closeable {
   }
 
   /** The stage of the only segment. */
-  Stage stage() throws IOException {
+  public Stage stage() throws IOException {
     CodecReader only = (CodecReader) LuceneTestCase.getOnlyLeafReader(searcher().getIndexReader());
     return FreshetVectorsReader.of(only.getVectorReader(), FIELD).stage(FIELD);
   }

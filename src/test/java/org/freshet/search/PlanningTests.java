@@ -16,9 +16,9 @@ import org.apache.lucene.document.SortedNumericDocValuesField;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.util.IOUtils;
-import org.freshet.codec.Plan;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.VectorIndex;
+import org.freshet.stage.Plan;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
 

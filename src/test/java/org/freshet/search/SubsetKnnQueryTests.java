@@ -37,10 +37,10 @@ import org.apache.lucene.tests.search.CheckHits;
 import org.apache.lucene.tests.search.QueryUtils;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.freshet.codec.FreshetVectorsFormat;
-import org.freshet.codec.Plan;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.VectorIndex;
 import org.freshet.quantize.Generated;
+import org.freshet.stage.Plan;
 
 /** What the query returns. {@link PlanningTests} has how it gets there. */
 @LuceneTestCase.SuppressFileSystems("*")

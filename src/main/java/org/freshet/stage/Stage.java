@@ -1,0 +1,31 @@
+package org.freshet.stage;
+
+import java.io.IOException;
+import java.util.Map;
+import org.freshet.Internal;
+
+/** The index of one field in one segment, open for searching. Safe for many threads. */
+@Internal
+public interface Stage {
+  /** The part that re-ranks. It is reported apart, because a search reads little of it. */
+  String RESIDUALS = "residuals";
+
+  /** Gives back vectors from their codes, on one thread. */
+  interface Decoder {
+    void decode(int ord, float[] vector) throws IOException;
+  }
+
+  /** A new searcher, for one thread at a time. */
+  StageSearcher newSearcher() throws IOException;
+
+  /** A new decoder. Only for a stage that was written without raw vectors. */
+  default Decoder newDecoder() {
+    throw new UnsupportedOperationException("this index type always has raw vectors");
+  }
+
+  /** The root of the searched codes' squared errors over the vectors' squared norms. */
+  float quantizationError();
+
+  /** The bytes of each part, as {@code KnnVectorsReader.getOffHeapByteSize} reports them. */
+  Map<String, Long> offHeapBytes();
+}

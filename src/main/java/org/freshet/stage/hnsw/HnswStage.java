@@ -1,0 +1,125 @@
+package org.freshet.stage.hnsw;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Map;
+import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.util.hnsw.RandomVectorScorer;
+import org.freshet.Internal;
+import org.freshet.graph.Graph;
+import org.freshet.graph.LayeredGraph;
+import org.freshet.graph.RecallCurve;
+import org.freshet.quantize.Geometry;
+import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.ExactStage;
+import org.freshet.stage.Stage;
+import org.freshet.stage.StageIndex;
+import org.freshet.stage.StageSearcher;
+import org.freshet.stage.store.SegmentFile;
+import org.freshet.stage.store.StageInput;
+import org.freshet.stage.walk.GraphIndex;
+import org.freshet.stage.walk.StoredLevels;
+
+/** The index type {@code hnsw}: a graph that Lucene has built, walked on the floats. */
+@Internal
+public record HnswStage(
+    FieldInfo field,
+    FlatVectorsReader raw,
+    int efConstruction,
+    Geometry geometry,
+    RecallCurve curve,
+    StoredLevels levels)
+    implements Stage {
+  /** The cost of each vector that a walk measures, beside that of reading it. */
+  private static final double VISIT_COST = 100;
+
+  public static Stage read(StageInput in) throws IOException {
+    if (in.raw() == null) {
+      throw in.corrupt("an HNSW graph comes without raw vectors");
+    }
+    int efConstruction = in.meta().readVInt();
+    if (efConstruction == 0) {
+      return new ExactStage(in.field(), in.raw());
+    }
+    Geometry geometry = in.readGeometry();
+    RecallCurve curve = RecallCurve.of(in.readFloats(RecallCurve.VALUES));
+    return new HnswStage(
+        in.field(), in.raw(), efConstruction, geometry, curve, StoredLevels.read(in));
+  }
+
+  boolean isBuiltWith(int m, int window) {
+    return levels.m() == m && efConstruction == window;
+  }
+
+  @Override
+  public StageSearcher newSearcher() throws IOException {
+    return new Searcher(new LayeredGraph(levels.view()));
+  }
+
+  @Override
+  public float quantizationError() {
+    return 0;
+  }
+
+  @Override
+  public Map<String, Long> offHeapBytes() {
+    return Map.of(SegmentFile.GRAPH.extension, levels.bytes());
+  }
+
+  /** Scores one vector at a time: in bulk, copies round differently and are not known as such. */
+  private final class Searcher implements StageSearcher {
+    private final PreparedQuery query =
+        new PreparedQuery(
+            geometry, field.getVectorSimilarityFunction(), field.getVectorDimension());
+    private final StageIndex index;
+    private RandomVectorScorer scorer;
+
+    Searcher(Graph graph) {
+      this.index =
+          new GraphIndex(
+              graph, curve, this, VISIT_COST + scanCost(), geometry == Geometry.INNER_PRODUCT);
+    }
+
+    @Override
+    public void setQuery(float[] vector) throws IOException {
+      query.set(vector);
+      scorer = raw.getRandomVectorScorer(field.name, vector);
+    }
+
+    @Override
+    public void measure(int[] ords, int count, float[] distances) throws IOException {
+      rescore(ords, count, distances);
+      for (int i = 0; i < count; i++) {
+        distances[i] = Math.min(distanceFor(distances[i]), Float.MAX_VALUE);
+      }
+    }
+
+    @Override
+    public void rescore(int[] ords, int count, float[] scores) throws IOException {
+      for (int i = 0; i < count; i++) {
+        scores[i] = scorer.score(ords[i]);
+      }
+    }
+
+    @Override
+    public float distanceFor(float score) {
+      return query.distanceFor(score);
+    }
+
+    @Override
+    public void deviations(int[] ords, int count, float distance, float[] deviations) {
+      Arrays.fill(deviations, 0, count, Math.ulp(distance));
+    }
+
+    @Override
+    public double scanCost() {
+      return ExactStage.DIMENSION_COST * field.getVectorDimension();
+    }
+
+    @Override
+    public StageIndex index() {
+      return index;
+    }
+  }
+}

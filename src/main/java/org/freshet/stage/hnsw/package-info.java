@@ -1,0 +1,2 @@
+/** The index type {@code hnsw}. */
+package org.freshet.stage.hnsw;

@@ -1,0 +1,43 @@
+package org.freshet.stage.lvq;
+
+import java.io.IOException;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.util.VectorUtil;
+import org.freshet.graph.Calibrator;
+import org.freshet.quantize.Distances;
+import org.freshet.quantize.Geometry;
+import org.freshet.quantize.Lvq;
+import org.freshet.quantize.LvqDistances;
+import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.StageOutput;
+import org.freshet.stage.store.Table;
+
+/** Searches the codes of a stage that is being written for its own raw vectors. */
+final class LvqProbe implements Calibrator.Probe {
+  private final FloatVectorValues vectors;
+  private final boolean innerProduct;
+  private final PreparedQuery query;
+  private final LvqDistances distances;
+
+  LvqProbe(Lvq lvq, Table rows, StageOutput out) throws IOException {
+    this.vectors = out.vectors().copy();
+    this.innerProduct = lvq.geometry() == Geometry.INNER_PRODUCT;
+    this.query = new PreparedQuery(lvq.geometry(), out.similarity(), lvq.dims());
+    this.distances = new LvqDistances(lvq, rows.rows());
+  }
+
+  @Override
+  public Distances aimAt(int ord) throws IOException {
+    query.set(vectors.vectorValue(ord).clone());
+    distances.from(query.point());
+    return distances;
+  }
+
+  @Override
+  public float exactScore(int ord) throws IOException {
+    float[] vector = vectors.vectorValue(ord);
+    return innerProduct
+        ? VectorUtil.dotProduct(query.point(), vector)
+        : -VectorUtil.squareDistance(query.point(), vector);
+  }
+}

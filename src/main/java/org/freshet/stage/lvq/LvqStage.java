@@ -1,0 +1,79 @@
+package org.freshet.stage.lvq;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
+import org.apache.lucene.index.FieldInfo;
+import org.freshet.Internal;
+import org.freshet.quantize.LvqDecoder;
+import org.freshet.stage.Stage;
+import org.freshet.stage.StageSearcher;
+import org.freshet.stage.store.SegmentFile;
+import org.freshet.stage.store.StageInput;
+import org.freshet.stage.walk.StoredGraph;
+
+/** The index types {@code lvq_flat} and {@code lvq_graph}: LVQ codes, and perhaps a graph. */
+@Internal
+public final class LvqStage implements Stage {
+  private final FieldInfo field;
+  private final FlatVectorsReader raw;
+  private final LvqCodes codes;
+
+  /** Null if there is none. */
+  private final StoredGraph graph;
+
+  private LvqStage(StageInput in, LvqCodes codes, StoredGraph graph) {
+    this.field = in.field();
+    this.raw = in.raw();
+    this.codes = codes;
+    this.graph = graph;
+  }
+
+  /** Opens an {@code lvq_flat}. */
+  public static Stage readFlat(StageInput in) throws IOException {
+    return new LvqStage(in, LvqCodes.read(in), null);
+  }
+
+  /** Opens an {@code lvq_graph}. */
+  public static Stage readGraph(StageInput in) throws IOException {
+    return new LvqStage(in, LvqCodes.read(in), StoredGraph.read(in));
+  }
+
+  LvqCodes codes() {
+    return codes;
+  }
+
+  /** Null if there is none. */
+  StoredGraph graph() {
+    return graph;
+  }
+
+  @Override
+  public StageSearcher newSearcher() {
+    return new LvqSearcher(field, raw, codes, graph);
+  }
+
+  @Override
+  public Decoder newDecoder() {
+    return new LvqDecoder(codes.lvq(), codes.rows().rows(), codes.residuals().rows())::decode;
+  }
+
+  @Override
+  public float quantizationError() {
+    return codes.relativeError();
+  }
+
+  @Override
+  public Map<String, Long> offHeapBytes() {
+    Map<String, Long> bytes = new HashMap<>();
+    bytes.put(SegmentFile.CODES.extension, codes.rows().bytes());
+    if (codes.residuals() != null) {
+      bytes.put(RESIDUALS, codes.residuals().bytes());
+    }
+    if (graph != null) {
+      bytes.put(SegmentFile.GRAPH.extension, graph.bytes());
+    }
+    return bytes;
+  }
+}

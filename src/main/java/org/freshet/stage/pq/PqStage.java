@@ -1,0 +1,100 @@
+package org.freshet.stage.pq;
+
+import java.io.IOException;
+import java.util.Map;
+import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
+import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.util.hnsw.RandomVectorScorer;
+import org.freshet.quantize.Norms;
+import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.Stage;
+import org.freshet.stage.StageIndex;
+import org.freshet.stage.StageSearcher;
+import org.freshet.stage.store.SegmentFile;
+
+/** The index types {@code pq_inverted}, {@code ivfadc} and {@code pq_tree}. The floats re-rank. */
+record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout layout)
+    implements Stage {
+
+  /** The cost of one look-up in a distance table, the fetch of its byte included. */
+  static final double LOOKUP_COST = 0.5;
+
+  @Override
+  public StageSearcher newSearcher() {
+    return new Searcher();
+  }
+
+  @Override
+  public float quantizationError() {
+    return codes.relativeError();
+  }
+
+  @Override
+  public Map<String, Long> offHeapBytes() {
+    return Map.of(
+        SegmentFile.CODES.extension,
+        codes.notes().bytes() + layout.codeBytes(),
+        SegmentFile.GRAPH.extension,
+        layout.indexBytes());
+  }
+
+  private final class Searcher implements StageSearcher {
+    private final PqLayout.View view = layout.newView(codes);
+    private final PqDistances distances = new PqDistances(codes, view);
+    private final StageIndex index = view.newIndex(distances);
+    private final PreparedQuery query =
+        new PreparedQuery(codes.geometry(), field.getVectorSimilarityFunction(), codes.pq().dims());
+
+    private RandomVectorScorer scorer;
+    private double magnitude;
+
+    @Override
+    public void setQuery(float[] vector) throws IOException {
+      query.set(vector);
+      view.from(query.point());
+      magnitude = Norms.of(query.point()) + layout.offsetLength();
+      scorer = raw.getRandomVectorScorer(field.name, vector);
+    }
+
+    @Override
+    public void measure(int[] ords, int count, float[] out) throws IOException {
+      distances.measure(ords, count, out);
+    }
+
+    @Override
+    public void rescore(int[] ords, int count, float[] scores) throws IOException {
+      scorer.bulkScore(ords, scores, count);
+    }
+
+    @Override
+    public float distanceFor(float score) {
+      return distances.expectedFor(query.distanceFor(score));
+    }
+
+    @Override
+    public void deviations(int[] ords, int count, float distance, float[] deviations)
+        throws IOException {
+      distances.deviations(ords, count, distance, deviations);
+    }
+
+    @Override
+    public void limits(int[] ords, int count, float score, float[] limits) throws IOException {
+      distances.limits(ords, count, query.limitFor(score), magnitude, limits);
+    }
+
+    @Override
+    public double scanCost() {
+      return view.scanCost();
+    }
+
+    @Override
+    public boolean isCoarse() {
+      return true;
+    }
+
+    @Override
+    public StageIndex index() {
+      return index;
+    }
+  }
+}

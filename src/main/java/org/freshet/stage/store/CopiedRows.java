@@ -1,0 +1,35 @@
+package org.freshet.stage.store;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.util.ArrayUtil;
+import org.freshet.quantize.Rows;
+
+/** Rows of a file that is not mapped, copied to the heap a batch at a time. */
+final class CopiedRows implements Rows {
+  private final IndexInput input;
+  private final int rowBytes;
+  private byte[] buffer = new byte[SLACK];
+  private MemorySegment memory = MemorySegment.ofArray(buffer);
+
+  CopiedRows(IndexInput input, int rowBytes) {
+    this.input = input;
+    this.rowBytes = rowBytes;
+  }
+
+  @Override
+  public MemorySegment fetch(int[] ords, int count, long[] offsets) throws IOException {
+    if (buffer.length < count * rowBytes + SLACK) {
+      buffer = ArrayUtil.growNoCopy(buffer, count * rowBytes + SLACK);
+      memory = MemorySegment.ofArray(buffer);
+    }
+    for (int i = 0; i < count; i++) {
+      int offset = i * rowBytes;
+      input.seek((long) ords[i] * rowBytes);
+      input.readBytes(buffer, offset, rowBytes);
+      offsets[i] = offset;
+    }
+    return memory;
+  }
+}

@@ -1,0 +1,83 @@
+package org.freshet.stage.store;
+
+import java.io.IOException;
+import org.apache.lucene.codecs.CodecUtil;
+import org.apache.lucene.index.IndexFileNames;
+import org.apache.lucene.index.SegmentReadState;
+import org.apache.lucene.index.SegmentWriteState;
+import org.apache.lucene.store.DataAccessHint;
+import org.apache.lucene.store.DataInput;
+import org.apache.lucene.store.FileDataHint;
+import org.apache.lucene.store.FileTypeHint;
+import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.store.IndexOutput;
+import org.apache.lucene.util.IOUtils;
+import org.freshet.Internal;
+
+/**
+ * The files that Freshet adds to a segment. They borrow the extensions of Lucene's vector formats
+ * because Elasticsearch maps only files whose extension it knows.
+ */
+@Internal
+public enum SegmentFile {
+  META("vem", "FreshetMeta"),
+  CODES("veq", "FreshetCodes"),
+  GRAPH("vex", "FreshetGraph");
+
+  private static final int VERSION_START = 0;
+  private static final int VERSION_CURRENT = VERSION_START;
+
+  public final String extension;
+  private final String codecName;
+
+  SegmentFile(String extension, String codecName) {
+    this.extension = extension;
+    this.codecName = codecName;
+  }
+
+  /** Creates the file and writes its header. */
+  public IndexOutput create(SegmentWriteState state) throws IOException {
+    String name =
+        IndexFileNames.segmentFileName(state.segmentInfo.name, state.segmentSuffix, extension);
+    IndexOutput out = state.directory.createOutput(name, state.context);
+    try {
+      CodecUtil.writeIndexHeader(
+          out, codecName, VERSION_CURRENT, state.segmentInfo.getId(), state.segmentSuffix);
+      return out;
+    } catch (Throwable t) {
+      IOUtils.closeWhileHandlingException(out);
+      throw t;
+    }
+  }
+
+  /** Opens the file for searches, and checks its header and that its footer is there. */
+  public IndexInput open(SegmentReadState state) throws IOException {
+    IndexInput in =
+        state.directory.openInput(
+            name(state),
+            state.context.withHints(
+                FileTypeHint.DATA, FileDataHint.KNN_VECTORS, DataAccessHint.RANDOM));
+    try {
+      checkHeader(in, state);
+      CodecUtil.retrieveChecksum(in);
+      return in;
+    } catch (Throwable t) {
+      IOUtils.closeWhileHandlingException(in);
+      throw t;
+    }
+  }
+
+  public String name(SegmentReadState state) {
+    return IndexFileNames.segmentFileName(state.segmentInfo.name, state.segmentSuffix, extension);
+  }
+
+  public void checkHeader(DataInput in, SegmentReadState state) throws IOException {
+    CodecUtil.checkIndexHeader(
+        in,
+        codecName,
+        VERSION_START,
+        VERSION_CURRENT,
+        state.segmentInfo.getId(),
+        state.segmentSuffix);
+  }
+}

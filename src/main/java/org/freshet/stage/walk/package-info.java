@@ -1,0 +1,2 @@
+/** Stored graphs and their search, which {@code lvq_graph} and {@code hnsw} share. */
+package org.freshet.stage.walk;

@@ -1,0 +1,116 @@
+package org.freshet.stage.pq;
+
+import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
+import static org.freshet.quantize.Generated.gaussian;
+import static org.freshet.quantize.Generated.gaussians;
+import static org.freshet.quantize.Generated.near;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.tests.util.LuceneTestCase;
+import org.freshet.codec.IvfAdcOptions;
+import org.freshet.codec.PqInvertedOptions;
+import org.freshet.codec.PqOptions;
+import org.freshet.codec.PqTreeOptions;
+import org.freshet.codec.StageOptions;
+import org.freshet.codec.VectorIndex;
+import org.freshet.graph.Opening;
+import org.freshet.quantize.Generated;
+import org.freshet.search.SubsetKnnQuery;
+import org.freshet.stage.Candidates;
+import org.freshet.stage.StageIndex;
+import org.freshet.stage.StageSearcher;
+
+/** What is particular to the three PQ types. */
+public class PqStageTests extends LuceneTestCase {
+  public void testATreeFindsWhatAScanOfAllCodesDoes() throws IOException {
+    for (VectorSimilarityFunction similarity :
+        List.of(EUCLIDEAN, VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT)) {
+      int dims = random().nextInt(4, 30);
+      int size = random().nextInt(PqStages.MIN_SIZE, 4000);
+      List<float[]> centres = gaussians(random(), 20, dims);
+      List<float[]> vectors =
+          IntStream.range(0, size)
+              .mapToObj(i -> near(random(), centres.get(i % 20), 0.1f))
+              .toList();
+      PqOptions pq = new PqOptions(random().nextInt(1, dims + 1), random().nextBoolean());
+      try (VectorIndex index =
+          new VectorIndex(new PqTreeOptions(pq), similarity).addSegment(vectors)) {
+        StageSearcher searcher = index.stage().newSearcher();
+        int[] measured = new int[1];
+        for (float[] centre : centres) {
+          searcher.setQuery(near(random(), centre, 0.1f));
+          int k = random().nextInt(1, 40);
+          Candidates found = new Candidates();
+          StageIndex.Target target =
+              new StageIndex.Target(k, k, 0, k, Float.POSITIVE_INFINITY, Opening.NONE);
+          assertTrue(
+              searcher
+                  .index()
+                  .search(
+                      target,
+                      null,
+                      1,
+                      Double.POSITIVE_INFINITY,
+                      count -> (measured[0] += count) >= 0,
+                      found));
+          float[] all = new float[size];
+          float[] one = new float[1];
+          for (int ord = 0; ord < size; ord++) {
+            searcher.measure(new int[] {ord}, 1, one);
+            all[ord] = one[0];
+          }
+          float[] sorted = all.clone();
+          Arrays.sort(sorted);
+          assertEquals(k, found.size);
+          for (int i = 0; i < k; i++) {
+            assertEquals(sorted[i], found.distances[i], 1e-4);
+            assertEquals(sorted[i], all[found.ords[i]], 1e-4);
+          }
+        }
+        assertEquals("pruned", similarity == EUCLIDEAN, measured[0] < 0.8 * 20 * size);
+      }
+    }
+  }
+
+  public void testAMergeKeepsWordsThatFitAndTakesTheRootOfItsSizeInLists() throws IOException {
+    StageOptions options = new PqInvertedOptions(new PqOptions(4, false), 0);
+    try (VectorIndex index =
+        new VectorIndex(options, EUCLIDEAN).addSegment(gaussians(random(), 10_000, 32))) {
+      float[] words = stage(index).codes().pq().words();
+      assertEquals(100, ((InvertedLayout) stage(index).layout()).lists().count());
+
+      index.addSegment(gaussians(random(), 404, 32)).writer().forceMerge(1);
+      assertArrayEquals(words, stage(index).codes().pq().words(), 0);
+      assertEquals(102, ((InvertedLayout) stage(index).layout()).lists().count());
+
+      float[] elsewhere = Generated.scaled(gaussian(random(), 32), 3);
+      index.addSegment(
+          IntStream.range(0, 2000).mapToObj(_ -> near(random(), elsewhere, 1)).toList());
+      index.writer().forceMerge(1);
+      assertFalse(Arrays.equals(words, stage(index).codes().pq().words()));
+    }
+  }
+
+  public void testListsMeetTheirTargetRecallAndMeasureAPartOfTheCodes() throws IOException {
+    for (StageOptions options : List.of(PqInvertedOptions.DEFAULT, IvfAdcOptions.DEFAULT)) {
+      try (VectorIndex index =
+          new VectorIndex(options, EUCLIDEAN).addSegment(gaussians(random(), 10_000, 8))) {
+        double recall = 0;
+        for (float[] vector : gaussians(random(), 100, 8)) {
+          SubsetKnnQuery query = SubsetKnnQuery.builder(VectorIndex.FIELD, vector, 10).build();
+          recall += index.recall(vector, 10, null, index.hits(query, 10)) / 100;
+          assertTrue(query.stages(index.searcher()).getFirst().scored() < 3000);
+        }
+        assertTrue(options + ": " + recall, recall > 0.92);
+      }
+    }
+  }
+
+  private static PqStage stage(VectorIndex index) throws IOException {
+    return (PqStage) index.stage();
+  }
+}
