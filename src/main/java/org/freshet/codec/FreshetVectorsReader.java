@@ -53,8 +53,6 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     this.fields = state.fieldInfos;
     this.maxDoc = state.segmentInfo.maxDoc();
     try {
-      codes = SegmentFile.CODES.open(state);
-      graph = SegmentFile.GRAPH.open(state);
       readMeta(state);
     } catch (Throwable t) {
       IOUtils.closeWhileHandlingException(this);
@@ -76,14 +74,16 @@ final class FreshetVectorsReader extends KnnVectorsReader {
         state.directory.openChecksumInput(SegmentFile.META.name(state))) {
       Throwable failure = null;
       try {
-        SegmentFile.META.checkHeader(meta, state);
+        int version = SegmentFile.META.checkHeader(meta, state);
+        codes = SegmentFile.CODES.open(state, version);
+        graph = SegmentFile.GRAPH.open(state, version);
         if (meta.readByte() != 0) {
           raw =
               new Lucene99FlatVectorsReader(
                   state, FlatVectorScorerUtil.getLucene99FlatVectorsScorer());
         }
         for (int number = meta.readInt(); number != -1; number = meta.readInt()) {
-          readField(number, meta);
+          readField(version, number, meta);
         }
       } catch (Throwable t) {
         failure = t;
@@ -92,13 +92,13 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     }
   }
 
-  private void readField(int fieldNumber, IndexInput meta) throws IOException {
+  private void readField(int version, int fieldNumber, IndexInput meta) throws IOException {
     FieldInfo field = fields.fieldInfo(fieldNumber);
     if (field == null) {
       throw new CorruptIndexException("unknown field number " + fieldNumber, meta);
     }
     int size = meta.readVInt();
-    StageInput in = new StageInput(field, size, raw, meta, codes, graph);
+    StageInput in = new StageInput(version, field, size, raw, meta, codes, graph);
     if (size < 0 || size > maxDoc) {
       throw in.corrupt(size + " vectors are coded for " + maxDoc + " documents");
     }

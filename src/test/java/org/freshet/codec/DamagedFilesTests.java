@@ -91,7 +91,7 @@ public class DamagedFilesTests extends LuceneTestCase {
       IndexFormatTooNewException refusal =
           expectThrows(IndexFormatTooNewException.class, () -> DirectoryReader.open(directory));
       assertEquals(99, refusal.getVersion());
-      assertTrue(refusal.getMessage(), refusal.getMessage().contains("Freshet"));
+      assertTrue(refusal.getMessage(), refusal.getMessage().contains("a newer release of Freshet"));
     }
   }
 

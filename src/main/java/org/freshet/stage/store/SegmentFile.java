@@ -2,7 +2,9 @@ package org.freshet.stage.store;
 
 import java.io.IOException;
 import org.apache.lucene.codecs.CodecUtil;
+import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.IndexFileNames;
+import org.apache.lucene.index.IndexFormatTooNewException;
 import org.apache.lucene.index.SegmentReadState;
 import org.apache.lucene.index.SegmentWriteState;
 import org.apache.lucene.store.DataAccessHint;
@@ -24,9 +26,6 @@ public enum SegmentFile {
   CODES("veq", "FreshetCodes"),
   GRAPH("vex", "FreshetGraph");
 
-  private static final int VERSION_START = 0;
-  private static final int VERSION_CURRENT = VERSION_START;
-
   public final String extension;
   private final String codecName;
 
@@ -42,7 +41,7 @@ public enum SegmentFile {
     IndexOutput out = state.directory.createOutput(name, state.context);
     try {
       CodecUtil.writeIndexHeader(
-          out, codecName, VERSION_CURRENT, state.segmentInfo.getId(), state.segmentSuffix);
+          out, codecName, FormatVersion.CURRENT, state.segmentInfo.getId(), state.segmentSuffix);
       return out;
     } catch (Throwable t) {
       IOUtils.closeWhileHandlingException(out);
@@ -50,15 +49,22 @@ public enum SegmentFile {
     }
   }
 
-  /** Opens the file for searches, and checks its header and that its footer is there. */
-  public IndexInput open(SegmentReadState state) throws IOException {
+  /**
+   * Opens the file for searches, and checks that its header names {@code version} and that its
+   * footer is there.
+   */
+  public IndexInput open(SegmentReadState state, int version) throws IOException {
     IndexInput in =
         state.directory.openInput(
             name(state),
             state.context.withHints(
                 FileTypeHint.DATA, FileDataHint.KNN_VECTORS, DataAccessHint.RANDOM));
     try {
-      checkHeader(in, state);
+      int own = checkHeader(in, state);
+      if (own != version) {
+        throw new CorruptIndexException(
+            "the format version is " + own + ", but " + version + " in the metadata", in);
+      }
       CodecUtil.retrieveChecksum(in);
       return in;
     } catch (Throwable t) {
@@ -71,13 +77,22 @@ public enum SegmentFile {
     return IndexFileNames.segmentFileName(state.segmentInfo.name, state.segmentSuffix, extension);
   }
 
-  public void checkHeader(DataInput in, SegmentReadState state) throws IOException {
-    CodecUtil.checkIndexHeader(
-        in,
-        codecName,
-        VERSION_START,
-        VERSION_CURRENT,
-        state.segmentInfo.getId(),
-        state.segmentSuffix);
+  /** Checks the header, and returns the {@link FormatVersion} that it names. */
+  public int checkHeader(DataInput in, SegmentReadState state) throws IOException {
+    try {
+      return CodecUtil.checkIndexHeader(
+          in,
+          codecName,
+          FormatVersion.FIRST,
+          FormatVersion.CURRENT,
+          state.segmentInfo.getId(),
+          state.segmentSuffix);
+    } catch (IndexFormatTooNewException e) {
+      String resource =
+          "%s, written by a newer release of Freshet, which this node needs too"
+              .formatted(e.getResourceDescription());
+      throw new IndexFormatTooNewException(
+          resource, e.getVersion(), e.getMinVersion(), e.getMaxVersion());
+    }
   }
 }

@@ -13,12 +13,14 @@ import org.freshet.quantize.Geometry;
 /**
  * What an index type is given to open one stage.
  *
+ * @param version the segment's {@link FormatVersion}
  * @param size the number of vectors, at least one
  * @param raw null if the segment has no raw vectors
  * @param meta stands at the stage's own metadata, whose checksum is verified only afterwards
  */
 @Internal
 public record StageInput(
+    int version,
     FieldInfo field,
     int size,
     FlatVectorsReader raw,
