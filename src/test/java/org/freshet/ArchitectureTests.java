@@ -4,6 +4,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -11,6 +12,9 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import java.util.List;
+import java.util.Set;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.util.VectorUtil;
 import org.junit.Test;
 
 /** Holds the direction of imports between packages. */
@@ -93,6 +97,22 @@ public class ArchitectureTests {
         .dependOnClassesThat()
         .resideInAnyPackage(packages(LAYERS.subList(5, 7)))
         .allowEmptyShould(true)
+        .check(PLUGIN);
+  }
+
+  @Test
+  public void nothingCountsOnSumsWhoseLastBitChanges() {
+    Set<String> sums = Set.of("dotProduct", "squareDistance", "cosine", "l2normalize", "compare");
+    noClasses()
+        .should()
+        .callMethodWhere(
+            DescribedPredicate.describe(
+                "sums floats in Lucene",
+                call ->
+                    sums.contains(call.getName())
+                        && (call.getTargetOwner().isEquivalentTo(VectorUtil.class)
+                            || call.getTargetOwner()
+                                .isEquivalentTo(VectorSimilarityFunction.class))))
         .check(PLUGIN);
   }
 

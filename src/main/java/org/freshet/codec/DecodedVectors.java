@@ -7,6 +7,7 @@ import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.VectorScorer;
 import org.apache.lucene.util.Bits;
+import org.freshet.quantize.Floats;
 import org.freshet.stage.Stage;
 import org.freshet.stage.store.DocMap;
 
@@ -50,7 +51,7 @@ final class DecodedVectors extends FloatVectorValues {
     return new VectorScorer() {
       @Override
       public float score() throws IOException {
-        return similarity.compare(target, vectors.vectorValue(iterator.index()));
+        return Floats.score(similarity, target, vectors.vectorValue(iterator.index()));
       }
 
       @Override

@@ -2,8 +2,8 @@ package org.freshet.inverted;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.Internal;
+import org.freshet.quantize.Floats;
 import org.freshet.quantize.Pq;
 
 /**
@@ -110,8 +110,7 @@ public final class SpanningTree {
           pq.decode(codes[above], decoded[above]);
         }
         radii[above] =
-            Math.max(
-                radii[above], (float) Math.sqrt(VectorUtil.squareDistance(own, decoded[above])));
+            Math.max(radii[above], (float) Math.sqrt(Floats.squareDistance(own, decoded[above])));
       }
     }
   }

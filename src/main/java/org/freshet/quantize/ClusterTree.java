@@ -5,7 +5,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.Internal;
 
 /** A coarse quantizer: a tree of k-means centres, whose leaves are numbered from left to right. */
@@ -65,7 +64,7 @@ public final class ClusterTree {
     while (!level.isEmpty()) {
       List<Measured> inner = new ArrayList<>();
       for (Node node : level) {
-        Measured measured = new Measured(node, VectorUtil.squareDistance(vector, node.centre()));
+        Measured measured = new Measured(node, Floats.squareDistance(vector, node.centre()));
         if (!node.isLeaf()) {
           inner.add(measured);
         } else if (best == null || measured.distance() < best.distance()) {

@@ -3,7 +3,6 @@ package org.freshet.quantize;
 import java.io.IOException;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.Internal;
 
 /**
@@ -38,7 +37,7 @@ public enum Geometry {
   private static boolean allUnit(FloatVectorValues vectors) throws IOException {
     for (int ord = 0; ord < vectors.size(); ord++) {
       float[] vector = vectors.vectorValue(ord);
-      if (Math.abs(VectorUtil.dotProduct(vector, vector) - 1) > UNIT_TOLERANCE) {
+      if (Math.abs(Floats.dot(vector, vector) - 1) > UNIT_TOLERANCE) {
         return false;
       }
     }

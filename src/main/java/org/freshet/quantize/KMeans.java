@@ -6,7 +6,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.apache.lucene.index.FloatVectorValues;
-import org.apache.lucene.util.VectorUtil;
 
 /** Lloyd's algorithm from a k-means++ start. The vectors are read in place, never copied. */
 final class KMeans {
@@ -35,7 +34,7 @@ final class KMeans {
     int nearest = 0;
     float least = Float.POSITIVE_INFINITY;
     for (int i = 0; centres.length > 1 && i < centres.length; i++) {
-      float distance = VectorUtil.squareDistance(centres[i], vector);
+      float distance = Floats.squareDistance(centres[i], vector);
       if (distance < least) {
         least = distance;
         nearest = i;
@@ -52,7 +51,7 @@ final class KMeans {
     while (seeds.size() < k) {
       double total = 0;
       for (int i = 0; i < sample.length; i++) {
-        float distance = VectorUtil.squareDistance(seeds.getLast(), vectors.vectorValue(sample[i]));
+        float distance = Floats.squareDistance(seeds.getLast(), vectors.vectorValue(sample[i]));
         distances[i] = Math.min(distances[i], distance);
         total += distances[i];
       }

@@ -3,7 +3,6 @@ package org.freshet.quantize;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.Internal;
 import org.freshet.simd.Kernels;
 
@@ -158,10 +157,7 @@ public final class LvqDistances implements Distances {
     float term = meanTerms[index];
     if (Float.isNaN(term)) {
       float[] mean = lvq.means()[index];
-      term =
-          innerProduct
-              ? -VectorUtil.dotProduct(query, mean)
-              : VectorUtil.squareDistance(query, mean);
+      term = innerProduct ? -Floats.dot(query, mean) : Floats.squareDistance(query, mean);
       meanTerms[index] = term;
     }
     return term;

@@ -1,7 +1,6 @@
 package org.freshet.quantize;
 
 import org.apache.lucene.util.BitUtil;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.Internal;
 
 /** Codes vectors into {@link Lvq} rows, one at a time. For one thread. */
@@ -44,7 +43,7 @@ public final class LvqEncoder {
   /** Codes {@code vector}, whose components are finite. */
   public void encode(float[] vector) {
     if (!lvq.exact()) {
-      encode(vector, KMeans.nearest(lvq.means(), vector), VectorUtil.dotProduct(vector, vector));
+      encode(vector, KMeans.nearest(lvq.means(), vector), Floats.dot(vector, vector));
       return;
     }
     int exponent = Grid.exponent(vector, lvq.steps());
@@ -75,11 +74,8 @@ public final class LvqEncoder {
     float step = (float) (((double) upper - lower) / ((1 << lvq.bits()) - 1));
     codeLevel(lvq.bits(), lower, step, row);
 
-    float squaredError = VectorUtil.dotProduct(rest, rest);
-    float bias =
-        VectorUtil.dotProduct(coded, coded)
-            + 2 * VectorUtil.dotProduct(meanFromCentre, coded)
-            - squaredError;
+    float squaredError = Floats.dot(rest, rest);
+    float bias = Floats.dot(coded, coded) + 2 * Floats.dot(meanFromCentre, coded) - squaredError;
     int constants = lvq.constantsOffset();
     BitUtil.VH_LE_FLOAT.set(row, constants + Lvq.LOWER, lower);
     BitUtil.VH_LE_FLOAT.set(row, constants + Lvq.STEP, step);

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.SplittableRandom;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.util.IORunnable;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.Internal;
 import org.freshet.simd.Kernels;
 
@@ -62,7 +61,7 @@ public record PqTrainer(int subspaces, boolean rotate, IORunnable checkAborted) 
   public static float spread(float[][] sample) {
     double sum = 0;
     for (int i = 0; i < sample.length; i++) {
-      sum += VectorUtil.squareDistance(sample[i], sample[(i + sample.length / 2) % sample.length]);
+      sum += Floats.squareDistance(sample[i], sample[(i + sample.length / 2) % sample.length]);
     }
     return (float) (sum / sample.length / 2);
   }

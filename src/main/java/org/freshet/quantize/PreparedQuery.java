@@ -45,13 +45,12 @@ public final class PreparedQuery {
   public float score(float[] decoded, float squaredNorm) {
     float score =
         switch (geometry) {
-          case EUCLIDEAN -> similarity.compare(point, decoded);
+          case EUCLIDEAN -> Floats.score(similarity, point, decoded);
           case SPHERE ->
-              productScore((1 + squaredNorm - VectorUtil.squareDistance(point, decoded)) / 2);
-          case INNER_PRODUCT -> productScore(VectorUtil.dotProduct(point, decoded));
+              productScore((1 + squaredNorm - Floats.squareDistance(point, decoded)) / 2);
+          case INNER_PRODUCT -> productScore(Floats.dot(point, decoded));
         };
-    // Only vectors at the very edge of the float range get here, and must not fail a search.
-    return score <= Float.MAX_VALUE ? score : Float.isNaN(score) ? 0 : Float.MAX_VALUE;
+    return Floats.finite(score);
   }
 
   /**

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.apache.lucene.util.IORunnable;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.Internal;
 
 /**
@@ -40,7 +39,7 @@ public record Rotation(float[][] axes) {
       float[] block =
           length == vector.length ? vector : Arrays.copyOfRange(vector, start, start + length);
       for (int dim = start; dim < start + length; dim++) {
-        rotated[dim] = VectorUtil.dotProduct(axes[dim], block);
+        rotated[dim] = Floats.dot(axes[dim], block);
       }
     }
   }
@@ -82,7 +81,7 @@ public record Rotation(float[][] axes) {
         columns[a][i] = (float) (columns[a][i] * scale);
       }
       for (int b = 0; b <= a; b++) {
-        rows[a][b] = VectorUtil.dotProduct(columns[a], columns[b]);
+        rows[a][b] = Floats.dot(columns[a], columns[b]);
         rows[b][a] = rows[a][b];
       }
       rows[a][a] += RIDGE;
@@ -108,9 +107,9 @@ public record Rotation(float[][] axes) {
   }
 
   private static boolean turn(float[] a, float[] b) {
-    double aa = VectorUtil.dotProduct(a, a);
-    double bb = VectorUtil.dotProduct(b, b);
-    double ab = VectorUtil.dotProduct(a, b);
+    double aa = Floats.dot(a, a);
+    double bb = Floats.dot(b, b);
+    double ab = Floats.dot(a, b);
     if (Math.abs(ab) <= TOLERANCE * Math.sqrt(aa * bb)) {
       return false;
     }

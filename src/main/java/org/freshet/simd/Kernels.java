@@ -37,6 +37,9 @@ public interface Kernels {
   /** The length of the rows that {@link #sumRows} adds. */
   int ROW = 32;
 
+  /** Sums of floats run in this many lanes, whatever the width of a register. */
+  int SUM_LANES = 32;
+
   /** The fastest kernels that this JVM can run. */
   static Kernels best() {
     return KernelChoice.BEST;
@@ -97,4 +100,14 @@ public interface Kernels {
    * {@code b} at place {@code i}, row {@code i * WORDS + b}.
    */
   void sumRows(float[] table, MemorySegment codes, long offset, int length, float[] sums);
+
+  /**
+   * The dot product, summed in a fixed order. Dimension {@code d} goes to lane {@code d % 32}, and
+   * the upper half of the lanes is added to the lower until one is left. Dimensions beyond the last
+   * whole 32 follow one by one.
+   */
+  float dot(float[] a, float[] b);
+
+  /** The squared distance, summed in the same order. */
+  float squareDistance(float[] a, float[] b);
 }

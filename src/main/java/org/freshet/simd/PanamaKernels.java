@@ -279,4 +279,43 @@ final class PanamaKernels implements Kernels {
       high.intoArray(sums, j + LANES);
     }
   }
+
+  @Override
+  public float dot(float[] a, float[] b) {
+    float[] half = new float[LaneSums.HALF];
+    int whole = LaneSums.whole(a);
+    for (int lane = 0; lane < LaneSums.HALF; lane += LANES) {
+      FloatVector low = FloatVector.zero(FLOATS);
+      FloatVector high = low;
+      for (int i = lane; i < whole; i += SUM_LANES) {
+        int j = i + LaneSums.HALF;
+        low = low.add(FloatVector.fromArray(FLOATS, a, i).mul(FloatVector.fromArray(FLOATS, b, i)));
+        high =
+            high.add(FloatVector.fromArray(FLOATS, a, j).mul(FloatVector.fromArray(FLOATS, b, j)));
+      }
+      low.add(high).intoArray(half, lane);
+    }
+    return LaneSums.finishDot(half, a, b);
+  }
+
+  @Override
+  public float squareDistance(float[] a, float[] b) {
+    float[] half = new float[LaneSums.HALF];
+    int whole = LaneSums.whole(a);
+    for (int lane = 0; lane < LaneSums.HALF; lane += LANES) {
+      FloatVector low = FloatVector.zero(FLOATS);
+      FloatVector high = low;
+      for (int i = lane; i < whole; i += SUM_LANES) {
+        int j = i + LaneSums.HALF;
+        FloatVector x =
+            FloatVector.fromArray(FLOATS, a, i).sub(FloatVector.fromArray(FLOATS, b, i));
+        FloatVector y =
+            FloatVector.fromArray(FLOATS, a, j).sub(FloatVector.fromArray(FLOATS, b, j));
+        low = low.add(x.mul(x));
+        high = high.add(y.mul(y));
+      }
+      low.add(high).intoArray(half, lane);
+    }
+    return LaneSums.finishSquareDistance(half, a, b);
+  }
 }

@@ -119,6 +119,32 @@ final class ScalarKernels implements Kernels {
     }
   }
 
+  @Override
+  public float dot(float[] a, float[] b) {
+    float[] lanes = new float[SUM_LANES];
+    for (int i = 0; i < LaneSums.whole(a); i++) {
+      lanes[i % SUM_LANES] += a[i] * b[i];
+    }
+    return LaneSums.finishDot(halved(lanes), a, b);
+  }
+
+  @Override
+  public float squareDistance(float[] a, float[] b) {
+    float[] lanes = new float[SUM_LANES];
+    for (int i = 0; i < LaneSums.whole(a); i++) {
+      float difference = a[i] - b[i];
+      lanes[i % SUM_LANES] += difference * difference;
+    }
+    return LaneSums.finishSquareDistance(halved(lanes), a, b);
+  }
+
+  private static float[] halved(float[] lanes) {
+    for (int i = 0; i < LaneSums.HALF; i++) {
+      lanes[i] += lanes[i + LaneSums.HALF];
+    }
+    return lanes;
+  }
+
   private static int word(MemorySegment codes, long plane, int block, int word) {
     return codes.get(WORD, plane + (long) block * BLOCK_BYTES + (long) word * Integer.BYTES);
   }

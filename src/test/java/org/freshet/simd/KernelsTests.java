@@ -188,4 +188,24 @@ public class KernelsTests extends LuceneTestCase {
       }
     }
   }
+
+  public void testSumsOfFloatsAgreeToTheBitAndWithDoubles() {
+    for (int round = 0; round < 200; round++) {
+      int dims = random().nextInt(1, random().nextBoolean() ? 70 : 1100);
+      float[] a = Generated.gaussian(random(), dims);
+      float[] b = Generated.gaussian(random(), dims);
+      double dot = 0;
+      double distance = 0;
+      for (int i = 0; i < dims; i++) {
+        dot += (double) a[i] * b[i];
+        distance += Math.pow((double) a[i] - b[i], 2);
+      }
+      assertEquals(dot, all.getFirst().dot(a, b), 1e-6 * dims);
+      assertEquals(distance, all.getFirst().squareDistance(a, b), 1e-5 * distance);
+      for (Kernels kernels : all) {
+        assertEquals(all.getFirst().dot(a, b), kernels.dot(a, b), 0);
+        assertEquals(all.getFirst().squareDistance(a, b), kernels.squareDistance(a, b), 0);
+      }
+    }
+  }
 }

@@ -5,13 +5,13 @@ import java.util.Comparator;
 import org.apache.lucene.codecs.hnsw.DefaultFlatVectorScorer;
 import org.apache.lucene.codecs.hnsw.FlatVectorScorerUtil;
 import org.apache.lucene.index.FloatVectorValues;
-import org.apache.lucene.util.VectorUtil;
 import org.apache.lucene.util.hnsw.HnswGraph;
 import org.freshet.Internal;
 import org.freshet.graph.Calibrator;
 import org.freshet.graph.Graph;
 import org.freshet.graph.LayeredBuilder;
 import org.freshet.quantize.Distances;
+import org.freshet.quantize.Floats;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.PairDistances;
 import org.freshet.stage.MergeSource;
@@ -92,9 +92,7 @@ public final class HnswWriter {
     @Override
     public float exactScore(int ord) throws IOException {
       float[] vector = vectors.vectorValue(ord);
-      return innerProduct
-          ? VectorUtil.dotProduct(point, vector)
-          : -VectorUtil.squareDistance(point, vector);
+      return innerProduct ? Floats.dot(point, vector) : -Floats.squareDistance(point, vector);
     }
 
     @Override

@@ -2,9 +2,9 @@ package org.freshet.stage.lvq;
 
 import java.io.IOException;
 import org.apache.lucene.index.FloatVectorValues;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.graph.Calibrator;
 import org.freshet.quantize.Distances;
+import org.freshet.quantize.Floats;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Lvq;
 import org.freshet.quantize.LvqDistances;
@@ -37,7 +37,7 @@ final class LvqProbe implements Calibrator.Probe {
   public float exactScore(int ord) throws IOException {
     float[] vector = vectors.vectorValue(ord);
     return innerProduct
-        ? VectorUtil.dotProduct(query.point(), vector)
-        : -VectorUtil.squareDistance(query.point(), vector);
+        ? Floats.dot(query.point(), vector)
+        : -Floats.squareDistance(query.point(), vector);
   }
 }

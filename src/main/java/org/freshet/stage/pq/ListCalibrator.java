@@ -3,10 +3,10 @@ package org.freshet.stage.pq;
 import java.io.IOException;
 import java.util.Arrays;
 import org.apache.lucene.util.NumericUtils;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.graph.RecallCurve;
 import org.freshet.graph.RecallTally;
 import org.freshet.inverted.Postings;
+import org.freshet.quantize.Floats;
 import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.Candidates;
 import org.freshet.stage.Shortlist;
@@ -114,8 +114,8 @@ final class ListCalibrator {
       float[] vector = out.vectors().vectorValue(nearest.ords[i]);
       float distance =
           distances.isInnerProduct()
-              ? -VectorUtil.dotProduct(query.point(), vector)
-              : VectorUtil.squareDistance(query.point(), vector);
+              ? -Floats.dot(query.point(), vector)
+              : Floats.squareDistance(query.point(), vector);
       ranked[i] = ((long) NumericUtils.floatToSortableInt(distance) << 32) | nearest.ords[i];
     }
     return Arrays.stream(ranked)

@@ -7,9 +7,9 @@ import java.util.List;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.util.BitUtil;
 import org.apache.lucene.util.IOUtils;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.inverted.Codes;
 import org.freshet.quantize.ClusterTree;
+import org.freshet.quantize.Floats;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Norms;
 import org.freshet.quantize.Pq;
@@ -158,7 +158,7 @@ final class PqCodesWriter implements Closeable {
     double squaredNorms = 0;
     for (int ord = 0; ord < points.size(); ord++) {
       System.arraycopy(points.vectorValue(ord), 0, point, 0, point.length);
-      squaredNorms += VectorUtil.dotProduct(point, point);
+      squaredNorms += Floats.dot(point, point);
       if (kept != null && keptOrds[ord] >= 0) {
         keptCodes.read(keptOrds[ord], code);
         keptNotes.read(keptOrds[ord], note, PqCodes.noteBytes(geometry));

@@ -7,10 +7,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.lucene.util.Bits;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.quantize.ClusterTree;
 import org.freshet.quantize.ClusterTree.Node;
 import org.freshet.quantize.DistanceTable;
+import org.freshet.quantize.Floats;
 import org.freshet.quantize.Norms;
 import org.freshet.quantize.Pq;
 import org.freshet.quantize.Rows;
@@ -112,7 +112,7 @@ record ResidualLayout(ClusterTree tree, Table rows, Table positions, Lists lists
       System.arraycopy(point, 0, centred, 0, centred.length);
       subtract(tree.root().centre(), centred);
       float[] cut = pq.rotate(centred, rotated);
-      fromRoot = VectorUtil.dotProduct(cut, cut);
+      fromRoot = Floats.dot(cut, cut);
       table.from(cut);
       Arrays.fill(centreDistances, Float.NaN);
     }
@@ -120,7 +120,7 @@ record ResidualLayout(ClusterTree tree, Table rows, Table positions, Lists lists
     @Override
     public float centreDistance(int list) {
       if (Float.isNaN(centreDistances[list])) {
-        centreDistances[list] = VectorUtil.squareDistance(point, centres.get(list));
+        centreDistances[list] = Floats.squareDistance(point, centres.get(list));
       }
       return centreDistances[list];
     }

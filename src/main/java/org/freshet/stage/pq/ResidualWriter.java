@@ -3,12 +3,12 @@ package org.freshet.stage.pq;
 import java.io.IOException;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.util.BitUtil;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.inverted.Codes;
 import org.freshet.inverted.Postings;
 import org.freshet.quantize.ClusterTrainer;
 import org.freshet.quantize.ClusterTree;
 import org.freshet.quantize.ClusterTree.Node;
+import org.freshet.quantize.Floats;
 import org.freshet.quantize.Pq;
 import org.freshet.stage.MergeSource;
 import org.freshet.stage.StageOutput;
@@ -88,7 +88,7 @@ final class ResidualWriter {
       for (int at = postings.starts()[list]; at < postings.starts()[list + 1]; at++) {
         int ord = postings.ords()[at];
         pq.decode(codes.read(ord, row, pq.subspaces()), residual);
-        BitUtil.VH_LE_FLOAT.set(row, pq.subspaces(), 2 * VectorUtil.dotProduct(centre, residual));
+        BitUtil.VH_LE_FLOAT.set(row, pq.subspaces(), 2 * Floats.dot(centre, residual));
         BitUtil.VH_LE_INT.set(row, pq.subspaces() + Float.BYTES, ord);
         rows.add(row);
       }
