@@ -27,9 +27,16 @@ import org.elasticsearch.rest.RestHandler;
 import org.elasticsearch.threadpool.ExecutorBuilder;
 import org.freshet.Internal;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.engine.FreshetEngine;
+import org.freshet.elasticsearch.engine.MergeDefaults;
+import org.freshet.elasticsearch.mapper.EngineSwitch;
+import org.freshet.elasticsearch.mapper.SparseVectorMapper;
+import org.freshet.elasticsearch.mapper.StreamVectorFieldMapper;
 import org.freshet.elasticsearch.pairs.RestPairsAction;
 import org.freshet.elasticsearch.pairs.TransportPairsAction;
 import org.freshet.elasticsearch.pairs.WorkCarrier;
+import org.freshet.elasticsearch.query.VectorQueries;
 import org.freshet.elasticsearch.stages.RestReconfigureAction;
 import org.freshet.elasticsearch.stages.RestStagesAction;
 import org.freshet.elasticsearch.stages.TransportReconfigureAction;
@@ -55,21 +62,15 @@ public final class FreshetPlugin extends Plugin
   @Override
   public Map<String, Mapper.TypeParser> getMappers() {
     return Map.of(
-        StreamVectorFieldMapper.CONTENT_TYPE,
-        StreamVectorBuilder::fromMapping,
-        SparseVectorMapper.CONTENT_TYPE,
+        VectorField.DENSE_TYPE,
+        StreamVectorFieldMapper.PARSER,
+        VectorField.SPARSE_TYPE,
         SparseVectorMapper::fromMapping);
   }
 
   @Override
   public List<QuerySpec<?>> getQueries() {
-    return List.of(
-        new QuerySpec<>(
-            SubsetKnnQueryBuilder.NAME, SubsetKnnQueryBuilder::new, SubsetKnnParser::parse),
-        new QuerySpec<>(
-            VectorRangeQueryBuilder.NAME,
-            VectorRangeQueryBuilder::new,
-            VectorRangeQueryBuilder::parse));
+    return VectorQueries.specs();
   }
 
   @Override

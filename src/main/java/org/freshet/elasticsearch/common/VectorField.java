@@ -17,6 +17,10 @@ import org.freshet.search.Metric;
  */
 @Internal
 public record VectorField(String name, int dims, Metric metric) implements Writeable {
+  // The types of the two fields, as a mapping names them.
+  public static final String DENSE_TYPE = "stream_vector";
+  public static final String SPARSE_TYPE = "stream_sparse_vector";
+
   /** The mapper of such a field. */
   public interface Source {
     VectorField vectorField();

@@ -1,0 +1,93 @@
+package org.freshet.elasticsearch.mapper;
+
+import java.time.Instant;
+import java.util.List;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
+import org.elasticsearch.cluster.metadata.ProjectMetadata;
+import org.elasticsearch.common.compress.CompressedXContent;
+import org.elasticsearch.common.settings.Setting;
+import org.elasticsearch.common.settings.Settings;
+import org.elasticsearch.index.IndexMode;
+import org.elasticsearch.index.IndexSettingProvider;
+import org.elasticsearch.index.IndexSettings;
+import org.elasticsearch.index.IndexVersion;
+import org.elasticsearch.index.IndexVersions;
+import org.elasticsearch.index.mapper.MapperService.MergeReason;
+import org.elasticsearch.snapshots.SearchableSnapshotsSettings;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.common.UnparsedMappings;
+
+/**
+ * The index setting that selects Freshet's engine, and the rule that ties it to the mapping: an
+ * index that maps a {@code stream_vector} has the setting on. Without it the stock engine would
+ * write the field as HNSW, and nobody would notice.
+ */
+@Internal
+public final class EngineSwitch implements IndexSettingProvider {
+  /** Not dynamic, because an index picks its engine when it opens. */
+  public static final Setting<Boolean> ENABLED =
+      Setting.boolSetting("index.freshet.enabled", false, Setting.Property.IndexScope);
+
+  /** Made once for a node. */
+  public EngineSwitch() {}
+
+  /** Whether the setting is on and the index does not need another engine. */
+  public static boolean selectsFreshetEngine(IndexSettings index) {
+    Settings settings = index.getSettings();
+    // These kinds of index bring their own engine, and a second offer would keep them from opening.
+    boolean taken =
+        settings.getAsBoolean("index.xpack.ccr.following_index", false)
+            || settings.getAsBoolean("index.source_only", false)
+            || SearchableSnapshotsSettings.isSearchableSnapshotStore(settings);
+    boolean writable = index.getIndexVersionCreated().onOrAfter(IndexVersions.MINIMUM_COMPATIBLE);
+    return ENABLED.get(settings) && writable && !taken;
+  }
+
+  /**
+   * Refuses a field on an existing index that has the setting off. As Elasticsearch parses the
+   * mapping again to verify a change of settings, this also keeps the setting from being turned
+   * off.
+   */
+  static void requireOn(IndexSettings index, String field, MergeReason reason) {
+    Settings settings = index.getSettings();
+    // A template describes future indices, which will get the setting when they are created. To
+    // validate or simulate one, Elasticsearch makes up an index that has no creation date.
+    boolean hypothetical =
+        reason == MergeReason.INDEX_TEMPLATE
+            || !settings.hasValue(IndexMetadata.SETTING_CREATION_DATE);
+    if (hypothetical || ENABLED.get(settings)) {
+      return;
+    }
+    throw new IllegalArgumentException(
+        """
+        field [%1$s] of type [stream_vector] needs [%3$s] to be true on index [%2$s]. \
+        Close the index (POST /%2$s/_close), \
+        set it (PUT /%2$s/_settings {"%3$s": true}) \
+        and open the index (POST /%2$s/_open)\
+        """
+            .formatted(field, index.getIndex().getName(), ENABLED.getKey()));
+  }
+
+  @Override
+  public void provideAdditionalSettings(
+      String indexName,
+      String dataStreamName,
+      IndexMode templateIndexMode,
+      ProjectMetadata project,
+      Instant resolvedAt,
+      Settings requested,
+      List<CompressedXContent> mappings,
+      IndexVersion indexVersion,
+      Settings.Builder additional) {
+    if (!new UnparsedMappings(mappings).mapStreamVector()) {
+      return;
+    }
+    // A null counts as given: it would cancel the value that is put below.
+    if (requested.keySet().contains(ENABLED.getKey()) && !ENABLED.get(requested)) {
+      throw new IllegalArgumentException(
+          "[%s] must be true or left out where a [stream_vector] is mapped, but was [%s]"
+              .formatted(ENABLED.getKey(), requested.get(ENABLED.getKey())));
+    }
+    additional.put(ENABLED.getKey(), true);
+  }
+}

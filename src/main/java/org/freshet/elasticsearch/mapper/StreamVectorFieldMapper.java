@@ -1,0 +1,143 @@
+package org.freshet.elasticsearch.mapper;
+
+import java.io.IOException;
+import org.elasticsearch.common.ParsingException;
+import org.elasticsearch.index.mapper.DocumentParserContext;
+import org.elasticsearch.index.mapper.DocumentParsingException;
+import org.elasticsearch.index.mapper.FieldMapper;
+import org.elasticsearch.index.mapper.FieldMapper.Parameter;
+import org.elasticsearch.index.mapper.Mapper;
+import org.elasticsearch.index.mapper.MappingParserContext;
+import org.elasticsearch.index.mapper.SourceLoader;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
+import org.freshet.Internal;
+import org.freshet.codec.StageOptions;
+import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.search.Metric;
+
+/**
+ * The {@code stream_vector} field: a float {@code dense_vector} that Freshet indexes.
+ *
+ * <p>{@code knn} accepts only Elasticsearch's own field type, which is final, and its mapper cannot
+ * be subclassed. So this mapper holds a stock one of the same name, presents that mapper's field
+ * type, and leaves values and {@code _source} to it.
+ */
+@Internal
+public final class StreamVectorFieldMapper extends FieldMapper implements VectorField.Source {
+  public static final Mapper.TypeParser PARSER = StreamVectorBuilder::fromMapping;
+
+  private final DenseVectorFieldMapper denseVector;
+  private final VectorIndexOptions indexOptions;
+  private final MappingParserContext parserContext;
+
+  StreamVectorFieldMapper(
+      DenseVectorFieldMapper denseVector,
+      VectorIndexOptions indexOptions,
+      MappingParserContext parserContext,
+      BuilderParams params) {
+    super(denseVector.leafName(), denseVector.fieldType(), params);
+    this.denseVector = denseVector;
+    this.indexOptions = indexOptions;
+    this.parserContext = parserContext;
+  }
+
+  /** Refuses the one update of the options that cannot work. Only a mapper may set such a rule. */
+  static void guardUpdates(Parameter<VectorIndexOptions> indexOptions) {
+    indexOptions.setMergeValidator(
+        (before, after, conflicts) -> {
+          if (!before.stage().rawVectors() && after.stage().rawVectors()) {
+            conflicts.addConflict(
+                "index_options",
+                "[raw_vectors] cannot change from [false] to [true], which is also its default,"
+                    + " because the floats are gone; index them into a new field");
+          }
+          return true;
+        });
+  }
+
+  /** The stock mapper within. */
+  public DenseVectorFieldMapper denseVector() {
+    return denseVector;
+  }
+
+  VectorIndexOptions indexOptions() {
+    return indexOptions;
+  }
+
+  /** How the next segment of this field is to be built. */
+  public StageOptions stageOptions() {
+    return indexOptions.stage();
+  }
+
+  @Override
+  public VectorField vectorField() {
+    Metric metric =
+        switch (fieldType().getSimilarity()) {
+          case L2_NORM -> Metric.L2_NORM;
+          case COSINE -> Metric.COSINE;
+          case DOT_PRODUCT -> Metric.DOT_PRODUCT;
+          case MAX_INNER_PRODUCT -> Metric.MAX_INNER_PRODUCT;
+        };
+    return new VectorField(fullPath(), fieldType().getVectorDimensions(), metric);
+  }
+
+  @Override
+  public DenseVectorFieldType fieldType() {
+    return denseVector.fieldType();
+  }
+
+  @Override
+  public String typeName() {
+    return VectorField.DENSE_TYPE;
+  }
+
+  @Override
+  protected String contentType() {
+    return VectorField.DENSE_TYPE;
+  }
+
+  @Override
+  public FieldMapper.Builder getMergeBuilder() {
+    return new StreamVectorBuilder(leafName(), parserContext).init(this);
+  }
+
+  @Override
+  public boolean parsesArrayValue() {
+    return true;
+  }
+
+  @Override
+  public void parse(DocumentParserContext context) throws IOException {
+    try {
+      parseCreateField(context);
+    } catch (IllegalArgumentException | ParsingException e) {
+      // Most stock refusals leave the field out, and the others name the wrong type.
+      String cause = String.valueOf(e.getMessage());
+      throw new DocumentParsingException(
+          context.parser().getTokenLocation(),
+          "failed to parse field [%s] of type [%s] in %s: %s"
+              .formatted(
+                  fullPath(),
+                  VectorField.DENSE_TYPE,
+                  context.documentDescription(),
+                  cause.replace("[dense_vector]", "[" + VectorField.DENSE_TYPE + "]")),
+          e);
+    }
+  }
+
+  @Override
+  protected void parseCreateField(DocumentParserContext context) throws IOException {
+    denseVector.parse(context);
+  }
+
+  @Override
+  public SourceLoader.SyntheticVectorsLoader syntheticVectorsLoader() {
+    return denseVector.syntheticVectorsLoader();
+  }
+
+  @Override
+  protected SyntheticSourceSupport syntheticSourceSupport() {
+    return new SyntheticSourceSupport.Native(denseVector::syntheticFieldLoader);
+  }
+}

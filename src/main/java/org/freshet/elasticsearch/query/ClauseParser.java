@@ -1,0 +1,122 @@
+package org.freshet.elasticsearch.query;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.elasticsearch.common.ParsingException;
+import org.elasticsearch.index.query.AbstractQueryBuilder;
+import org.elasticsearch.index.query.QueryBuilder;
+import org.elasticsearch.xcontent.XContentParser;
+import org.elasticsearch.xcontent.XContentParser.Token;
+import org.freshet.elasticsearch.common.BoundedValue;
+import org.freshet.elasticsearch.common.OptionValues;
+
+/**
+ * Reads one query's object: here the members of its {@link VectorClause}, and the others in a
+ * subclass. Elasticsearch's declarative parsers are not used, because their refusals give neither
+ * the value nor what is allowed, and they cut fractions off integers.
+ */
+abstract class ClauseParser<Q extends AbstractQueryBuilder<Q>> {
+  private final XContentParser parser;
+  private final List<QueryBuilder> filters = new ArrayList<>();
+  private String field;
+  private VectorSource.Given vector;
+  private LikeDocument like;
+  private TimeRange timeRange;
+  private float boost = AbstractQueryBuilder.DEFAULT_BOOST;
+  private String name;
+
+  ClauseParser(XContentParser parser) {
+    this.parser = parser;
+  }
+
+  /** Takes one of the query's own members. */
+  abstract void read(String key, Object value);
+
+  abstract Q build(VectorClause clause);
+
+  /** Reads the query, which has {@code ownKeys} beside those that all have. */
+  final Q parse(String queryName, List<String> ownKeys) throws IOException {
+    try {
+      while (parser.nextToken() == Token.FIELD_NAME) {
+        String key = parser.currentName();
+        parser.nextToken();
+        readMember(key, ownKeys);
+      }
+      return build(clause()).boost(boost).queryName(name);
+    } catch (IllegalArgumentException e) {
+      throw new ParsingException(
+          parser.getTokenLocation(), "[{}] {}", e, queryName, e.getMessage());
+    }
+  }
+
+  private Object value(String key) throws IOException {
+    return BoundedValue.parameter(key, parser);
+  }
+
+  private void readMember(String key, List<String> ownKeys) throws IOException {
+    switch (key) {
+      case "field" -> field = OptionValues.text(key, value(key));
+      case QueryVector.NAME -> vector = QueryVector.parse(parser);
+      case LikeDocument.NAME -> like = LikeDocument.parse(value(key));
+      case "filter" -> readFilters();
+      case TimeRange.NAME -> timeRange = TimeRange.parse(value(key));
+      case "boost" -> boost = readBoost();
+      case "_name" -> name = OptionValues.text(key, value(key));
+      default -> {
+        if (!ownKeys.contains(key)) {
+          List<String> keys =
+              new ArrayList<>(List.of("field", QueryVector.NAME, LikeDocument.NAME));
+          keys.addAll(ownKeys);
+          keys.addAll(List.of("filter", TimeRange.NAME, "boost", "_name"));
+          throw OptionValues.unknown(key, keys, value(key));
+        }
+        read(key, value(key));
+      }
+    }
+  }
+
+  private float readBoost() throws IOException {
+    Object node = value("boost");
+    float given = OptionValues.number("boost", node);
+    if (!Float.isFinite(given) || Float.compare(given, 0) < 0) {
+      throw OptionValues.refusal("boost", "finite and not negative", node);
+    }
+    return given;
+  }
+
+  private void readFilters() throws IOException {
+    if (parser.currentToken() != Token.START_ARRAY) {
+      readFilter();
+      return;
+    }
+    while (parser.nextToken() != Token.END_ARRAY) {
+      readFilter();
+    }
+  }
+
+  private void readFilter() throws IOException {
+    if (parser.currentToken() != Token.START_OBJECT) {
+      throw OptionValues.refusal("filter", "a query or a list of queries", value("filter"));
+    }
+    filters.add(InnerQuery.parse(parser));
+  }
+
+  /** Only a builder may call the parser that counts towards the limit on the depth of queries. */
+  private abstract static class InnerQuery extends AbstractQueryBuilder<InnerQuery> {
+    static QueryBuilder parse(XContentParser parser) throws IOException {
+      return parseInnerQueryBuilder(parser);
+    }
+  }
+
+  private VectorClause clause() {
+    if (field == null) {
+      throw new IllegalArgumentException("[field] is required");
+    }
+    if ((vector == null) == (like == null)) {
+      throw new IllegalArgumentException(
+          "takes [query_vector] or [like] but was given " + (like == null ? "neither" : "both"));
+    }
+    return new VectorClause(field, like == null ? vector : like, filters, timeRange);
+  }
+}

@@ -1,0 +1,64 @@
+package org.freshet.elasticsearch.query;
+
+import java.io.IOException;
+import org.apache.lucene.search.Query;
+import org.elasticsearch.TransportVersion;
+import org.elasticsearch.common.io.stream.StreamOutput;
+import org.elasticsearch.common.lucene.search.Queries;
+import org.elasticsearch.index.query.LeafQueryBuilder;
+import org.elasticsearch.index.query.SearchExecutionContext;
+import org.elasticsearch.xcontent.XContentBuilder;
+import org.freshet.search.Radius;
+
+/**
+ * What {@code inner_hits} runs in place of a {@code subset_knn}. The search itself would have to
+ * run a second time, and would show one child a parent; this scores all children of each hit.
+ */
+final class InnerHitsQueryBuilder extends LeafQueryBuilder<InnerHitsQueryBuilder> {
+  private final String searchName;
+  private final VectorClause clause;
+
+  InnerHitsQueryBuilder(String searchName, VectorClause clause) {
+    this.searchName = searchName;
+    this.clause = clause;
+  }
+
+  @Override
+  protected Query doToQuery(SearchExecutionContext context) throws IOException {
+    VectorClause.Resolved resolved = clause.resolve(context, searchName);
+    return resolved == null
+        ? Queries.NO_DOCS_INSTANCE
+        : clause.within(context, resolved, Radius.everything(resolved.field().metric()), true);
+  }
+
+  @Override
+  protected void doWriteTo(StreamOutput out) {
+    throw new UnsupportedOperationException("inner hits are rewritten on the shard that runs them");
+  }
+
+  @Override
+  protected void doXContent(XContentBuilder out, Params params) throws IOException {
+    clause.toXContent(out.startObject(getWriteableName()), params);
+    out.endObject();
+  }
+
+  @Override
+  public String getWriteableName() {
+    return searchName + "_inner_hits";
+  }
+
+  @Override
+  public TransportVersion getMinimalSupportedVersion() {
+    return TransportVersion.minimumCompatible();
+  }
+
+  @Override
+  protected boolean doEquals(InnerHitsQueryBuilder that) {
+    return clause.equals(that.clause);
+  }
+
+  @Override
+  protected int doHashCode() {
+    return clause.hashCode();
+  }
+}

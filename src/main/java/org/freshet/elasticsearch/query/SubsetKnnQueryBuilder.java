@@ -1,0 +1,155 @@
+package org.freshet.elasticsearch.query;
+
+import java.io.IOException;
+import java.util.Locale;
+import java.util.Objects;
+import org.apache.lucene.search.Query;
+import org.elasticsearch.TransportVersion;
+import org.elasticsearch.common.io.stream.StreamInput;
+import org.elasticsearch.common.io.stream.StreamOutput;
+import org.elasticsearch.common.lucene.search.Queries;
+import org.elasticsearch.index.query.LeafQueryBuilder;
+import org.elasticsearch.index.query.MatchNoneQueryBuilder;
+import org.elasticsearch.index.query.QueryBuilder;
+import org.elasticsearch.index.query.QueryRewriteContext;
+import org.elasticsearch.index.query.SearchExecutionContext;
+import org.elasticsearch.search.SearchService;
+import org.elasticsearch.xcontent.XContentBuilder;
+import org.freshet.codec.Strategy;
+import org.freshet.codec.Traversal;
+import org.freshet.search.Effort;
+import org.freshet.search.SubsetKnnQuery;
+
+/** The {@code subset_knn} query, which becomes a {@link SubsetKnnQuery} on each shard. */
+final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder> {
+  static final String NAME = "subset_knn";
+  static final int MAX_K = 10_000;
+
+  private final VectorClause clause;
+  private final Integer k;
+  private final Effort effort;
+  private final Strategy strategy;
+  private final Traversal traversal;
+
+  /** {@code k} is null if the request left it out. */
+  SubsetKnnQueryBuilder(
+      VectorClause clause, Integer k, Effort effort, Strategy strategy, Traversal traversal) {
+    this.clause = clause;
+    this.k = k;
+    this.effort = effort;
+    this.strategy = strategy;
+    this.traversal = traversal;
+  }
+
+  SubsetKnnQueryBuilder(StreamInput in) throws IOException {
+    super(in);
+    this.clause = new VectorClause(in);
+    this.k = in.readOptionalVInt();
+    this.effort =
+        in.readBoolean()
+            ? new Effort.TargetRecall(in.readFloat())
+            : new Effort.Candidates(in.readVInt());
+    this.strategy = in.readEnum(Strategy.class);
+    this.traversal = Traversals.parse(in.readGenericValue());
+  }
+
+  static String nameOf(Strategy strategy) {
+    return strategy.name().toLowerCase(Locale.ROOT);
+  }
+
+  @Override
+  protected void doWriteTo(StreamOutput out) throws IOException {
+    clause.writeTo(out);
+    out.writeOptionalVInt(k);
+    out.writeBoolean(effort instanceof Effort.TargetRecall);
+    switch (effort) {
+      case Effort.TargetRecall(float recall) -> out.writeFloat(recall);
+      case Effort.Candidates(int count) -> out.writeVInt(count);
+    }
+    out.writeEnum(strategy);
+    out.writeGenericValue(Traversals.toMap(traversal));
+  }
+
+  @Override
+  protected void doXContent(XContentBuilder out, Params params) throws IOException {
+    clause.toXContent(out.startObject(NAME), params);
+    if (k != null) {
+      out.field("k", k);
+    }
+    switch (effort) {
+      case Effort.TargetRecall(float recall) -> out.field("target_recall", recall);
+      case Effort.Candidates(int count) -> out.field("num_candidates", count);
+    }
+    out.field("strategy", nameOf(strategy));
+    if (!traversal.equals(Traversal.DEFAULT)) {
+      out.field(Traversals.NAME, Traversals.toMap(traversal));
+    }
+    boostAndQueryNameToXContent(out);
+    out.endObject();
+  }
+
+  @Override
+  protected QueryBuilder doRewrite(QueryRewriteContext context) throws IOException {
+    if (context.convertToInnerHitsRewriteContext() != null) {
+      return new InnerHitsQueryBuilder(NAME, clause);
+    }
+    VectorClause rewritten = clause.rewritten(context);
+    if (rewritten != null) {
+      return new SubsetKnnQueryBuilder(rewritten, k, effort, strategy, traversal);
+    }
+    return clause.canSkip(context, shard -> clause.resolve(shard, NAME))
+        ? new MatchNoneQueryBuilder()
+        : this;
+  }
+
+  @Override
+  protected Query doToQuery(SearchExecutionContext context) throws IOException {
+    VectorClause.Resolved resolved = clause.resolve(context, NAME);
+    if (resolved == null) {
+      return Queries.NO_DOCS_INSTANCE;
+    }
+    VectorScope scope = new VectorScope(context, resolved.field().name());
+    return SubsetKnnQuery.builder(resolved.target(), k(context))
+        .filter(scope.filter(clause.filters()))
+        .window(resolved.window() == null ? null : scope.window(resolved.window()))
+        .parents(scope.parents())
+        .effort(effort)
+        .strategy(strategy)
+        .traversal(traversal)
+        .cancellation(VectorClause::checkCancelled)
+        .build();
+  }
+
+  private int k(SearchExecutionContext context) {
+    if (k != null) {
+      return k;
+    }
+    // A request for no hits wants a count or aggregations, and those of no documents say nothing.
+    Integer size = context.requestSize();
+    return size == null || size <= 0 ? SearchService.DEFAULT_SIZE : Math.min(size, MAX_K);
+  }
+
+  @Override
+  public String getWriteableName() {
+    return NAME;
+  }
+
+  @Override
+  public TransportVersion getMinimalSupportedVersion() {
+    return TransportVersion.minimumCompatible();
+  }
+
+  @Override
+  protected boolean doEquals(SubsetKnnQueryBuilder that) {
+    return clause.equals(that.clause)
+        && Objects.equals(k, that.k)
+        && effort.equals(that.effort)
+        && strategy == that.strategy
+        && traversal.equals(that.traversal);
+  }
+
+  @Override
+  protected int doHashCode() {
+    return Objects.hash(clause, k, effort, strategy, traversal);
+  }
+}
