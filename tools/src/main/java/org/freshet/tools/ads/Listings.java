@@ -124,7 +124,7 @@ final class Listings {
                 pick(kind.uses()),
                 pick(REASONS),
                 pick(TERMS)));
-    ad.put("price", Math.ceil(kind.price() * Math.exp(random.nextGaussian(0, 0.5))));
+    ad.put("price", Math.ceil(kind.price() * StrictMath.exp(random.nextGaussian(0, 0.5))));
     return ad;
   }
 

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import me.tongfei.progressbar.ProgressBar;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.tools.io.Progress;
+import org.freshet.tools.math.OrderedSums;
 
 /**
  * Generates a large set of unit vectors from a smaller real one. Each is a random blend of a real
@@ -52,13 +52,13 @@ final class Blends {
         blend[dim] += weight * source[dim];
       }
     }
-    VectorUtil.l2normalize(blend);
+    OrderedSums.normalize(blend);
     // Uniform noise of this half-width has the wanted length.
     float halfWidth = (float) (NOISE * Math.sqrt(3.0 / blend.length));
     for (int dim = 0; dim < blend.length; dim++) {
       blend[dim] += random.nextFloat(-halfWidth, halfWidth);
     }
-    return VectorUtil.l2normalize(blend);
+    return OrderedSums.normalize(blend);
   }
 
   /**

@@ -3,9 +3,13 @@ package org.freshet.tools.data;
 import java.util.function.IntConsumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.apache.lucene.util.VectorUtil;
 import org.apache.lucene.util.hnsw.NeighborQueue;
 
-/** Finds the true nearest neighbours by scoring every vector. */
+/**
+ * Finds the true nearest neighbours by measuring every vector. A fast sum only rules vectors out.
+ * {@link Similarity#score} ranks the others, so the result is the same on every run and processor.
+ */
 public final class ExactSearch {
   /** Queries that share a pass over the vectors: few enough to stay in the first-level cache. */
   private static final int QUERIES_A_PASS = 16;
@@ -20,8 +24,8 @@ public final class ExactSearch {
   }
 
   /**
-   * For each query, the ids of the k best vectors among those accepted, best first; fewer if fewer
-   * exist. Runs on all cores.
+   * For each query, the ids of the k best vectors among those accepted, best first and the lower id
+   * first in a tie; fewer if fewer exist. Runs on all cores.
    *
    * @param progress told, from any thread, how many more queries are done
    */
@@ -37,7 +41,7 @@ public final class ExactSearch {
               for (int i = 0; i < best.length; i++) {
                 best[i] = new NeighborQueue(k, false);
               }
-              scan(queries, from, best, accepted);
+              scan(queries, from, k, best, accepted);
               for (int i = 0; i < best.length; i++) {
                 nearest[from + i] = bestFirst(best[i]);
               }
@@ -46,14 +50,31 @@ public final class ExactSearch {
     return nearest;
   }
 
-  private void scan(float[][] queries, int from, NeighborQueue[] best, IntPredicate accepted) {
+  private void scan(
+      float[][] queries, int from, int k, NeighborQueue[] best, IntPredicate accepted) {
+    float[] queryLengths = new float[best.length];
+    for (int i = 0; i < best.length; i++) {
+      queryLengths[i] = length(queries[from + i]);
+    }
     for (int id = 0; id < vectors.length; id++) {
       if (accepted.test(id)) {
+        float length = length(vectors[id]);
         for (int i = 0; i < best.length; i++) {
-          best[i].insertWithOverflow(id, similarity.score(queries[from + i], vectors[id]));
+          float[] query = queries[from + i];
+          boolean ruledOut =
+              best[i].size() == k
+                  && similarity.scoreBound(query, vectors[id], queryLengths[i] * length)
+                      < best[i].topScore();
+          if (!ruledOut) {
+            best[i].insertWithOverflow(id, similarity.score(query, vectors[id]));
+          }
         }
       }
     }
+  }
+
+  private static float length(float[] vector) {
+    return (float) Math.sqrt(VectorUtil.dotProduct(vector, vector));
   }
 
   private static int[] bestFirst(NeighborQueue queue) {

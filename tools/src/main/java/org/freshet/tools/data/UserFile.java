@@ -9,8 +9,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.tools.io.VectorReader;
+import org.freshet.tools.math.OrderedSums;
 
 /** Makes a data set of the user's own vectors, holding out random rows as queries. */
 final class UserFile {
@@ -53,10 +53,7 @@ final class UserFile {
 
   private static void prepare(float[] vector, Similarity similarity, String where)
       throws IOException {
-    double squaredNorm = 0;
-    for (float value : vector) {
-      squaredNorm += (double) value * value;
-    }
+    double squaredNorm = OrderedSums.dot(vector, vector);
     if (!Float.isFinite((float) squaredNorm)) {
       throw new IOException(where + " has a value that is not finite, or its norm overflows");
     }
@@ -64,7 +61,7 @@ final class UserFile {
       if ((float) squaredNorm == 0) {
         throw new IOException(where + " is a zero vector, which has no cosine");
       }
-      VectorUtil.l2normalize(vector);
+      OrderedSums.normalize(vector);
     }
   }
 }

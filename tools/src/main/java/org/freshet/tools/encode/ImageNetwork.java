@@ -10,9 +10,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.apache.lucene.util.IOUtils;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.tools.encode.Network.Tensor;
 import org.freshet.tools.image.Images;
+import org.freshet.tools.math.OrderedSums;
 
 /**
  * Takes an image's vector from layers of an ONNX network. Each layer is averaged over the image's
@@ -100,11 +100,11 @@ final class ImageNetwork implements ImageEncoder {
         channelsLast ? List.of(1, height, width, channels) : List.of(1, channels, height, width);
     List<float[]> parts =
         network.run(Map.of(input, new Tensor<>(FloatBuffer.wrap(pixels), shape)), layers).stream()
-            .map(layer -> VectorUtil.l2normalize(pool(layer), false))
+            .map(layer -> OrderedSums.normalize(pool(layer)))
             .toList();
     FloatBuffer joined = FloatBuffer.allocate(parts.stream().mapToInt(part -> part.length).sum());
     parts.forEach(joined::put);
-    return VectorUtil.l2normalize(joined.array(), false);
+    return OrderedSums.normalize(joined.array());
   }
 
   @Override

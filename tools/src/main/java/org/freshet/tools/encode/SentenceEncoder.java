@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.apache.lucene.util.IOUtils;
 import org.apache.lucene.util.VectorUtil;
 import org.freshet.tools.encode.Network.Tensor;
+import org.freshet.tools.math.OrderedSums;
 
 /**
  * Turns text into unit vectors with a transformer in ONNX. The bundled one is all-MiniLM-L6-v2, the
@@ -169,7 +170,7 @@ public final class SentenceEncoder implements TextEncoder {
         states.values().get((text * statesEach + token) * state.length, state);
         VectorUtil.add(vectors[text], state);
       }
-      VectorUtil.l2normalize(vectors[text], false);
+      OrderedSums.normalize(vectors[text]);
     }
     return vectors;
   }

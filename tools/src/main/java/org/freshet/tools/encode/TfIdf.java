@@ -56,7 +56,8 @@ final class TfIdf implements TextEncoder {
     weights.replaceAll(
         (word, count) -> {
           long withWord = textsWithWord.getOrDefault(word, textsWithOtherWord);
-          return (float) ((1 + Math.log(count)) * (1 + Math.log((1.0 + texts) / (1 + withWord))));
+          return (float)
+              ((1 + StrictMath.log(count)) * (1 + StrictMath.log((1.0 + texts) / (1 + withWord))));
         });
     return weights.isEmpty() ? null : weights;
   }

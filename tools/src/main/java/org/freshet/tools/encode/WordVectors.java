@@ -19,6 +19,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.lucene.util.VectorUtil;
 import org.freshet.tools.io.Input;
+import org.freshet.tools.math.OrderedSums;
 
 /** Averages the vectors of a text's words, from a word2vec, GloVe or fastText file. */
 final class WordVectors implements TextEncoder {
@@ -63,7 +64,7 @@ final class WordVectors implements TextEncoder {
         VectorUtil.add(sum, vector);
       }
     }
-    return VectorUtil.isZeroVector(sum) ? null : VectorUtil.l2normalize(sum);
+    return VectorUtil.isZeroVector(sum) ? null : OrderedSums.normalize(sum);
   }
 
   private void readText(BufferedReader lines) throws IOException {

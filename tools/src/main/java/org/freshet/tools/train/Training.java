@@ -7,7 +7,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.function.Function;
-import org.apache.lucene.util.VectorUtil;
 import org.freshet.tools.data.ExactSearch;
 import org.freshet.tools.data.FashionMnist.Photo;
 import org.freshet.tools.data.Similarity;
@@ -15,6 +14,7 @@ import org.freshet.tools.encode.Djl;
 import org.freshet.tools.encode.ImageEncoder;
 import org.freshet.tools.encode.Models;
 import org.freshet.tools.image.Images;
+import org.freshet.tools.math.OrderedSums;
 
 /** Trains an image encoder without labels, and judges one where there are some. */
 public final class Training {
@@ -48,7 +48,7 @@ public final class Training {
   public double precision(String imageModel) throws IOException {
     Models models = new Models(null, imageModel, List.of(), null);
     try (ImageEncoder encoder = models.forImages("image").openImage()) {
-      return precision(image -> VectorUtil.l2normalize(encoder.encode(image), false));
+      return precision(image -> OrderedSums.normalize(encoder.encode(image)));
     }
   }
 

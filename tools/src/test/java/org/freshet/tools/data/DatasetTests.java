@@ -1,12 +1,14 @@
 package org.freshet.tools.data;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.apache.lucene.util.VectorUtil;
+import org.freshet.tools.math.OrderedSums;
 import org.junit.Test;
 
 /** Ground truth, and recall against it. */
@@ -20,7 +22,7 @@ public class DatasetTests {
       for (int dim = 0; dim < vector.length; dim++) {
         vector[dim] = (float) random.nextGaussian();
       }
-      VectorUtil.l2normalize(vector);
+      OrderedSums.normalize(vector);
     }
     return vectors;
   }
@@ -39,6 +41,55 @@ public class DatasetTests {
                     .sorted(Comparator.reverseOrder())
                     .limit(Dataset.TRUTH_DEPTH)
                     .toList());
+      }
+    }
+  }
+
+  @Test
+  public void truthIsExactAmongVectorsThatOnlyLastBitsSetApart() {
+    Random random = new Random(3);
+    float[] centre = new float[384];
+    for (int dim = 0; dim < centre.length; dim++) {
+      centre[dim] = (float) random.nextGaussian();
+    }
+    OrderedSums.normalize(centre);
+    float[][] vectors = new float[2000][];
+    float[][] queries = new float[20][];
+    Arrays.setAll(vectors, _ -> shaken(centre, 1e-6, random));
+    Arrays.setAll(queries, _ -> OrderedSums.normalize(shaken(centre, 3, random)));
+    for (Similarity similarity : Similarity.values()) {
+      int[][] found = new ExactSearch(vectors, similarity).nearest(queries, 10, _ -> true, _ -> {});
+      for (int query = 0; query < queries.length; query++) {
+        float[] asked = queries[query];
+        double[] scores =
+            Arrays.stream(vectors).mapToDouble(each -> similarity.score(asked, each)).toArray();
+        // The sort is stable, so ties stay in the order of their ids.
+        assertThat(IntStream.of(found[query]).boxed())
+            .containsExactlyElementsOf(
+                IntStream.range(0, vectors.length)
+                    .boxed()
+                    .sorted(Comparator.comparingDouble(id -> -scores[id]))
+                    .limit(10)
+                    .toList());
+      }
+    }
+  }
+
+  private static float[] shaken(float[] vector, double share, Random random) {
+    float[] shaken = new float[vector.length];
+    for (int dim = 0; dim < vector.length; dim++) {
+      shaken[dim] = (float) (vector[dim] * (1 + share * random.nextGaussian()));
+    }
+    return shaken;
+  }
+
+  @Test
+  public void scoresFollowLucenesFormulas() {
+    float[][] vectors = unitVectors(40, 1);
+    for (Similarity similarity : Similarity.values()) {
+      for (float[] vector : vectors) {
+        assertThat(similarity.score(vectors[0], vector))
+            .isCloseTo(similarity.function().compare(vectors[0], vector), within(1e-5f));
       }
     }
   }
