@@ -4,18 +4,20 @@ import static com.tngtech.archunit.core.domain.JavaModifier.BRIDGE;
 import static com.tngtech.archunit.core.domain.JavaModifier.PROTECTED;
 import static com.tngtech.archunit.core.domain.JavaModifier.PUBLIC;
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaMember;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.Test;
 
-/** Holds the Java API to {@code build/api.txt}, from which a released line never goes. */
+/** Holds the Java API to {@code build/api.txt}, and that to the lists in {@code build/released}. */
 public class PublicApiTests {
   private static final Set<String> OF_EVERY_CLASS =
       Set.of("equals", "hashCode", "toString", "values", "valueOf");
@@ -28,6 +30,19 @@ public class PublicApiTests {
         "mark what is new as @Internal, or promise it by copying " + written,
         Files.readAllLines(Path.of("build/api.txt")),
         actual);
+  }
+
+  @Test
+  public void noReleasedMemberIsGone() throws IOException {
+    List<String> gone = new ArrayList<>();
+    try (Stream<Path> entries = Files.list(Path.of("build/released"))) {
+      for (Path release : entries.filter(Files::isDirectory).toList()) {
+        gone.addAll(Files.readAllLines(release.resolve("api.txt")));
+      }
+    }
+    assertFalse("no release is listed", gone.isEmpty());
+    gone.removeAll(members().map(PublicApiTests::signature).toList());
+    assertEquals(List.of(), gone);
   }
 
   @Test
