@@ -35,7 +35,7 @@ import org.freshet.elasticsearch.mapper.SparseVectorMapper;
 import org.freshet.elasticsearch.mapper.StreamVectorFieldMapper;
 import org.freshet.elasticsearch.pairs.RestPairsAction;
 import org.freshet.elasticsearch.pairs.TransportPairsAction;
-import org.freshet.elasticsearch.pairs.WorkCarrier;
+import org.freshet.elasticsearch.pairs.shard.WorkCarrier;
 import org.freshet.elasticsearch.query.VectorQueries;
 import org.freshet.elasticsearch.stages.RestReconfigureAction;
 import org.freshet.elasticsearch.stages.RestStagesAction;

@@ -10,6 +10,8 @@ import org.elasticsearch.action.support.TransportAction;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.tasks.TaskId;
+import org.freshet.elasticsearch.pairs.coordinator.Job;
+import org.freshet.elasticsearch.pairs.coordinator.PairsTask;
 
 /**
  * A {@link Job} and the indices of its path, on which security authorizes it. It never leaves the

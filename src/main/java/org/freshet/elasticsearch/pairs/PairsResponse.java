@@ -6,6 +6,7 @@ import org.elasticsearch.action.support.TransportAction;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.elasticsearch.xcontent.XContentBuilder;
+import org.freshet.elasticsearch.pairs.coordinator.Job;
 
 /** A {@link Job}'s reply. */
 final class PairsResponse extends ActionResponse implements ToXContentObject {

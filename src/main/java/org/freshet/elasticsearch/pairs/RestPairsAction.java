@@ -15,6 +15,10 @@ import org.elasticsearch.rest.action.RestToXContentListener;
 import org.elasticsearch.xcontent.XContentParser;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.BoundedValue;
+import org.freshet.elasticsearch.pairs.coordinator.Body;
+import org.freshet.elasticsearch.pairs.coordinator.GroupJob;
+import org.freshet.elasticsearch.pairs.coordinator.Job;
+import org.freshet.elasticsearch.pairs.coordinator.JoinJob;
 
 /** A route of {@link TransportPairsAction}. Like a search, it is cancelled with its connection. */
 @Internal

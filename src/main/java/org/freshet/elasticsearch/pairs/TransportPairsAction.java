@@ -15,6 +15,9 @@ import org.elasticsearch.threadpool.ExecutorBuilder;
 import org.elasticsearch.threadpool.FixedExecutorBuilder;
 import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.pairs.coordinator.Job;
+import org.freshet.elasticsearch.pairs.coordinator.PairsTask;
+import org.freshet.elasticsearch.pairs.coordinator.Session;
 
 /** Runs {@link Job}s, on threads of their own that do little but wait for searches. */
 @Internal
@@ -32,6 +35,8 @@ public abstract class TransportPairsAction extends TransportAction<PairsRequest,
   public static final ActionHandler GROUP = new ActionHandler(GROUP_TYPE, GroupAction.class);
 
   private static final String THREADS = "freshet_pairs";
+
+  /** Chosen, not fitted. A setting changes it. */
   private static final int QUEUE_SIZE = 100;
 
   private final NodeClient client;

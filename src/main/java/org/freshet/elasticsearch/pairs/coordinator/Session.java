@@ -1,0 +1,20 @@
+package org.freshet.elasticsearch.pairs.coordinator;
+
+import org.elasticsearch.client.internal.node.NodeClient;
+import org.elasticsearch.common.util.BigArrays;
+import org.elasticsearch.core.TimeValue;
+import org.elasticsearch.tasks.TaskId;
+import org.freshet.Internal;
+
+/**
+ * What one request runs with.
+ *
+ * @param client acts with the rights of the thread's context, which are the caller's
+ * @param arrays count against the request circuit breaker
+ */
+@Internal
+public record Session(NodeClient client, PairsTask task, BigArrays arrays, TimeValue keepAlive) {
+  TaskId taskId() {
+    return new TaskId(client.getLocalNodeId(), task.getId());
+  }
+}

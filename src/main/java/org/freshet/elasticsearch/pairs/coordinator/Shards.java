@@ -1,0 +1,18 @@
+package org.freshet.elasticsearch.pairs.coordinator;
+
+import java.util.SortedMap;
+import org.elasticsearch.common.io.stream.Writeable;
+import org.elasticsearch.index.query.QueryBuilder;
+import org.freshet.elasticsearch.pairs.model.ShardKey;
+import org.freshet.elasticsearch.pairs.shard.Step;
+
+/** The shards of some indices, whose documents keep their numbers from one step to the next. */
+interface Shards {
+  /**
+   * Runs a step on every shard, and returns the answers of those that have any. It throws if any
+   * shard fails.
+   *
+   * @param filter null for all documents, as in a search
+   */
+  <R extends Writeable> SortedMap<ShardKey, R> run(Step<R> step, QueryBuilder filter);
+}

@@ -1,0 +1,2 @@
+/** What runs on the node that got a join or a grouping: it sends steps and combines the answers. */
+package org.freshet.elasticsearch.pairs.coordinator;

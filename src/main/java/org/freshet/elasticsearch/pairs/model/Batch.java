@@ -1,0 +1,79 @@
+package org.freshet.elasticsearch.pairs.model;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import org.apache.lucene.util.BytesRef;
+import org.elasticsearch.common.io.stream.StreamInput;
+import org.elasticsearch.common.io.stream.StreamOutput;
+import org.elasticsearch.common.io.stream.Writeable;
+import org.freshet.Internal;
+
+/** Vectors of one shard of the left side, in the order of their documents. */
+@Internal
+public record Batch(ShardKey shard, List<Integer> docs, List<BytesRef> vectors)
+    implements Writeable {
+  /**
+   * The most vectors. Chosen, not fitted: at some tens of microseconds each, they hold a search
+   * thread briefly.
+   */
+  public static final int MAX_SIZE = 2048;
+
+  /** A batch ends with the vector that takes it past this. Chosen, not fitted. */
+  public static final int MAX_BYTES = 2 << 20;
+
+  /**
+   * A shard's answer to a batch has at most this many pairs, and those of one more vector. Chosen,
+   * not fitted: they take about 2 MB.
+   */
+  public static final int MAX_PAIRS = 1 << 16;
+
+  public Batch(ShardKey shard) {
+    this(shard, new ArrayList<>(), new ArrayList<>());
+  }
+
+  public Batch(StreamInput in) throws IOException {
+    this(
+        new ShardKey(in),
+        in.readCollectionAsList(StreamInput::readVInt),
+        in.readCollectionAsList(StreamInput::readBytesRef));
+  }
+
+  public void add(int doc, BytesRef vector) {
+    assert docs.isEmpty() || doc > docs.getLast() : "documents ascend";
+    docs.add(doc);
+    vectors.add(vector);
+  }
+
+  public int size() {
+    return docs.size();
+  }
+
+  public Position position(int i) {
+    return new Position(shard, docs.get(i));
+  }
+
+  /** The position after the {@code i}-th. */
+  public Position after(int i) {
+    return new Position(shard, docs.get(i) + 1);
+  }
+
+  /** Those from the {@code start}-th on whose positions are wanted. */
+  public Batch rest(int start, Predicate<Position> wanted) {
+    Batch rest = new Batch(shard);
+    for (int i = start; i < size(); i++) {
+      if (wanted.test(position(i))) {
+        rest.add(docs.get(i), vectors.get(i));
+      }
+    }
+    return rest;
+  }
+
+  @Override
+  public void writeTo(StreamOutput out) throws IOException {
+    shard.writeTo(out);
+    out.writeCollection(docs, StreamOutput::writeVInt);
+    out.writeCollection(vectors, StreamOutput::writeBytesRef);
+  }
+}

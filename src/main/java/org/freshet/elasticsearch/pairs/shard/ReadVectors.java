@@ -1,0 +1,63 @@
+package org.freshet.elasticsearch.pairs.shard;
+
+import java.io.IOException;
+import java.util.Optional;
+import org.elasticsearch.common.io.stream.StreamInput;
+import org.elasticsearch.common.io.stream.StreamOutput;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.pairs.model.Batch;
+import org.freshet.elasticsearch.pairs.model.Position;
+import org.freshet.search.VectorBytes;
+
+/** Asks one shard for up to {@code count} of its vectors, from a position on. */
+@Internal
+public record ReadVectors(String field, Position from, int count) implements Step<Batch> {
+  static final String NAME = "read";
+
+  public ReadVectors {
+    assert count > 0 && count <= Batch.MAX_SIZE : count;
+  }
+
+  ReadVectors(StreamInput in) throws IOException {
+    this(in.readString(), new Position(in), in.readVInt());
+  }
+
+  @Override
+  public String wireName() {
+    return NAME;
+  }
+
+  @Override
+  public Optional<Batch> run(Shard shard) throws IOException {
+    VectorBytes vectors =
+        shard.key().equals(from.shard()) ? shard.vectors(field).orElse(null) : null;
+    if (vectors == null) {
+      return Optional.empty();
+    }
+    Batch batch = new Batch(from.shard());
+    long[] bytes = {0};
+    vectors.read(
+        shard.searcher(),
+        shard.filter(),
+        from.doc(),
+        (doc, vector) -> {
+          batch.add(doc, vector);
+          bytes[0] += vector.length;
+          return batch.size() < count && bytes[0] < Batch.MAX_BYTES;
+        });
+    shard.reserve(bytes[0]);
+    return Optional.of(batch);
+  }
+
+  @Override
+  public Batch readAnswer(StreamInput in) throws IOException {
+    return new Batch(in);
+  }
+
+  @Override
+  public void writeTo(StreamOutput out) throws IOException {
+    out.writeString(field);
+    from.writeTo(out);
+    out.writeVInt(count);
+  }
+}

@@ -1,0 +1,72 @@
+package org.freshet.elasticsearch.pairs.shard;
+
+import java.util.Optional;
+import java.util.function.LongConsumer;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
+import org.elasticsearch.index.mapper.IdLoader;
+import org.elasticsearch.index.query.SearchExecutionContext;
+import org.elasticsearch.index.shard.ShardId;
+import org.elasticsearch.search.aggregations.support.AggregationContext;
+import org.elasticsearch.search.internal.SearchContext;
+import org.elasticsearch.tasks.TaskCancelledException;
+import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.pairs.model.ShardKey;
+
+/** One shard as a search sees it: filtered, and through the caller's rights. */
+final class SearchedShard implements Shard {
+  private final AggregationContext context;
+  private final SearchContext search;
+  private final LongConsumer breaker;
+
+  /** A shard that tells {@code breaker} what it is about to hold until its search ends. */
+  SearchedShard(AggregationContext context, LongConsumer breaker) {
+    this.context = context;
+    this.search = context.subSearchContext();
+    this.breaker = breaker;
+  }
+
+  @Override
+  public ShardKey key() {
+    ShardId id = search.indexShard().shardId();
+    return new ShardKey(id.getIndexName(), id.id());
+  }
+
+  @Override
+  public IndexSearcher searcher() {
+    return context.searcher();
+  }
+
+  @Override
+  public Query filter() {
+    return context.query();
+  }
+
+  @Override
+  public Optional<VectorField> field(String name) {
+    SearchExecutionContext mapping = search.getSearchExecutionContext();
+    VectorField field = VectorField.of(mapping, name, "field");
+    if (field != null && mapping.nestedLookup().getNestedParent(field.name()) != null) {
+      throw new IllegalArgumentException(
+          "joins and groups are of whole documents, but [" + name + "] is in a nested object");
+    }
+    return Optional.ofNullable(field);
+  }
+
+  @Override
+  public IdLoader idLoader() {
+    return search.newIdLoader();
+  }
+
+  @Override
+  public void reserve(long bytes) {
+    breaker.accept(bytes);
+  }
+
+  @Override
+  public void checkCancelled() {
+    if (context.isCancelled()) {
+      throw new TaskCancelledException("cancelled");
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package org.freshet.elasticsearch.pairs.shard;
+
+import java.io.IOException;
+import java.util.Optional;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
+import org.elasticsearch.index.mapper.IdLoader;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.pairs.model.ShardKey;
+import org.freshet.search.PairSearch;
+import org.freshet.search.VectorBytes;
+
+/** What a {@link Step} sees of the shard that it runs on. */
+@Internal
+public interface Shard {
+  ShardKey key();
+
+  IndexSearcher searcher();
+
+  /** The side's filter, with that of its alias. */
+  Query filter();
+
+  /** The field, if it is mapped. Throws if it is of a kind that cannot be joined. */
+  Optional<VectorField> field(String name);
+
+  IdLoader idLoader();
+
+  /** Counts bytes that the step is about to hold until it ends. Throws if the node has no room. */
+  void reserve(long bytes);
+
+  /** Throws once the answer is not wanted any more. */
+  void checkCancelled();
+
+  /** The field's vectors, if it is mapped. */
+  default Optional<VectorBytes> vectors(String name) {
+    return field(name).map(field -> new VectorBytes(field.name(), field.metric()));
+  }
+
+  /** A search among the documents that pass the filter. */
+  default PairSearch pairSearch(boolean exact) throws IOException {
+    // A bit for each document in the filter's set, and one among the nominees.
+    reserve(searcher().getIndexReader().maxDoc() / 4);
+    return new PairSearch(searcher(), filter(), exact, this::checkCancelled);
+  }
+}

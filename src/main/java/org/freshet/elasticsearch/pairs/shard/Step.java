@@ -1,0 +1,24 @@
+package org.freshet.elasticsearch.pairs.shard;
+
+import java.io.IOException;
+import java.util.Optional;
+import org.elasticsearch.common.io.stream.StreamInput;
+import org.elasticsearch.common.io.stream.Writeable;
+import org.freshet.Internal;
+
+/**
+ * One step of a join or a grouping, which is sent to every shard of a side. {@code Steps} reads
+ * each kind from the wire.
+ *
+ * @param <R> what a shard answers
+ */
+@Internal
+public interface Step<R extends Writeable> extends Writeable {
+  /** Nodes of other releases know the step by this name, so it never changes. */
+  String wireName();
+
+  /** The shard's answer, unless it has no part in this step. */
+  Optional<R> run(Shard shard) throws IOException;
+
+  R readAnswer(StreamInput in) throws IOException;
+}
