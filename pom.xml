@@ -13,7 +13,7 @@
   <description>Vector search over streams for Elasticsearch</description>
 
   <properties>
-    <plain.lucene.tests>%regex[org/freshet/(simd|quantize|graph|sparse|codec|search)/.*Tests.class]</plain.lucene.tests>
+    <plain.lucene.tests>%regex[org/freshet/(simd|quantize|graph|inverted|sparse|stage|codec|search)/.*Tests.class]</plain.lucene.tests>
     <tests.heap>2g</tests.heap>
   </properties>
 
