@@ -69,8 +69,10 @@ record Join(PairsTask task, Side left, Side right, boolean self, Criterion crite
       case Criterion.Nearest nearest -> {
         Step<Partners> step = new FindNearest(right.field(), nearest, batch, self);
         List<Pair> all = gather(batch, step, pairs -> keepFirstOfEachLeft(nearest.k(), pairs));
+        // The score in a cursor may be another machine's, and so differ in its last bit.
+        Pair start = all.stream().filter(first::hasDocumentsOf).findAny().orElse(first);
         yield all.stream()
-            .filter(pair -> Pair.order(criterion).compare(pair, first) >= 0)
+            .filter(pair -> Pair.order(criterion).compare(pair, start) >= 0)
             .limit(limit)
             .toList();
       }

@@ -9,6 +9,10 @@ record Pair(Position left, Position right, float score) {
   /** Comes before every pair of every join. */
   static final Pair START = new Pair(Position.START, Position.START, Float.POSITIVE_INFINITY);
 
+  boolean hasDocumentsOf(Pair other) {
+    return left.equals(other.left) && right.equals(other.right);
+  }
+
   /** The order of a join's pairs. Under a k, a document's partners come best first. */
   static Comparator<Pair> order(Criterion criterion) {
     Comparator<Pair> byLeft = Comparator.comparing(Pair::left);

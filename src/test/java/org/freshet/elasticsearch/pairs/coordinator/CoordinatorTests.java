@@ -84,6 +84,22 @@ public class CoordinatorTests extends ESTestCase {
     }
   }
 
+  public void testAPageStartsAtItsPairThoughTheLastBitOfItsScoreHasChanged() throws IOException {
+    try (LocalShards shards = new LocalShards("a", 20, 6, random())) {
+      Side side = shards.side();
+      Criterion criterion = new Criterion.Nearest(5, Optional.empty(), true);
+      Join join = new Join(LocalShards.task(), side, side, true, criterion);
+      List<Pair> pairs = join.from(Pair.START, 30);
+      for (int i = 0; i < 20; i++) {
+        Pair pair = pairs.get(i);
+        for (float score : new float[] {Math.nextDown(pair.score()), Math.nextUp(pair.score())}) {
+          assertEquals(
+              pairs.subList(i, i + 10), join.from(new Pair(pair.left(), pair.right(), score), 10));
+        }
+      }
+    }
+  }
+
   public void testBatchesStartSmallAndGrowWhileThePageStaysEmpty() throws IOException {
     try (LocalShards shards = new LocalShards("a", 200, 10_000, random())) {
       Side side = shards.side();
