@@ -1,5 +1,6 @@
 package org.freshet.codec;
 
+import org.freshet.quantize.Floats;
 import java.io.IOException;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
@@ -9,7 +10,7 @@ import org.freshet.quantize.Norms;
 
 /** A field's vectors, with scorers that refuse the queries that a search does. */
 final class CheckedVectors extends FloatVectorValues {
-  private static final double MAX_NORM = Math.sqrt(Float.MAX_VALUE);
+
 
   private final FieldInfo field;
   private final FloatVectorValues in;
@@ -26,7 +27,7 @@ final class CheckedVectors extends FloatVectorValues {
           "the query vector has %s dimensions, but field [%s] has %s"
               .formatted(query.length, field.name, field.getVectorDimension()));
     }
-    if (!(Norms.of(query) <= MAX_NORM)) {
+    if (!Float.isFinite(Floats.dot(query, query))) {
       throw new IllegalArgumentException(
           "the squared norm of the query vector for field [" + field.name + "] overflows");
     }

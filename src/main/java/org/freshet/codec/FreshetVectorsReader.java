@@ -1,5 +1,6 @@
 package org.freshet.codec;
 
+import org.freshet.stage.plan.StagePool;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -36,7 +37,7 @@ final class FreshetVectorsReader extends KnnVectorsReader {
   private final int maxDoc;
 
   /** By field name. A field without vectors has no stage. */
-  private final Map<String, SearchPool> stages = new HashMap<>();
+  private final Map<String, StagePool> stages = new HashMap<>();
 
   private final Map<String, StageType<?>> types = new HashMap<>();
 
@@ -110,7 +111,7 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     if (size > 0) {
       StageType<?> type = StageType.read(meta);
       types.put(field.name, type);
-      stages.put(field.name, new SearchPool(type.reader().apply(in), size));
+      stages.put(field.name, new StagePool(type.reader().apply(in), field.getVectorSimilarityFunction(), size, maxDoc, () -> stored(field.name)));
     }
   }
 
@@ -126,26 +127,24 @@ final class FreshetVectorsReader extends KnnVectorsReader {
   }
 
   @Override
-  public void search(String field, float[] target, KnnCollector collector, AcceptDocs acceptDocs)
-      throws IOException {
-    FloatVectorValues vectors = stored(field);
+  public void search(String field, float[] target, KnnCollector collector, AcceptDocs acceptDocs) throws IOException {
+    StagePool stage = stages.get(field);
+    if (collector.getSearchStrategy() instanceof StageHandshake handshake) {
+      handshake.answer(stage);
+      return;
+    } else if (stage == null) {
+      // Throws for a field that is not in this segment.
+      stored(field);
+    }
     CheckedVectors.checkQuery(fields.fieldInfo(field), target);
-    if (vectors.size() == 0) {
-      return;
-    }
-    if (collector.getSearchStrategy() instanceof RangeRequest range) {
-      stages.get(field).nominate(target, vectors, range, collector);
-      return;
-    }
-    Subset subset = new Subset(vectors, maxDoc, acceptDocs);
-    if ((subset.size() > 0 || subset.isLazy()) && collector.k() > 0) {
-      stages.get(field).search(target, subset, collector);
+    if (stage != null) {
+      CollectorSearch.run(stage, target, collector, acceptDocs == null ? AcceptDocs.fromLiveDocs(null, maxDoc) : acceptDocs);
     }
   }
 
   /** The field's stage, or null if it has no vectors. */
   Stage stage(String field) {
-    SearchPool pool = stages.get(field);
+    StagePool pool = stages.get(field);
     return pool == null ? null : pool.stage();
   }
 

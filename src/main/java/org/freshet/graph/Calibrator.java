@@ -1,12 +1,13 @@
 package org.freshet.graph;
 
+import java.util.HashMap;
+import java.util.Map;
 import static org.freshet.graph.RecallCurve.LEVELS;
 import static org.freshet.graph.RecallCurve.RANKS;
 
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.apache.lucene.internal.hppc.IntIntHashMap;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.NumericUtils;
 import org.freshet.Internal;
@@ -88,7 +89,7 @@ public final class Calibrator {
     // How many nodes each narrower search would have measured when it stopped.
     int[][] stops = new int[RANKS.length][LEVELS];
     int[] stopped = new int[RANKS.length];
-    searcher.start(probe.aimAt(node), Goal.window(width), null);
+    searcher.start(probe.aimAt(node), width, width);
     int halfway = 0;
     do {
       halfway = searcher.steps() <= width / 2 ? searcher.visits() : halfway;
@@ -109,7 +110,7 @@ public final class Calibrator {
   private static int[] whenNeighborsWereMet(Probe probe, GraphSearcher searcher)
       throws IOException {
     SearchWindow window = searcher.window();
-    IntIntHashMap places = new IntIntHashMap(RESCORED);
+    Map<Integer, Integer> places = HashMap.newHashMap(RESCORED);
     long[] neighbors = new long[Math.min(RESCORED, window.size())];
     for (int i = 0; i < neighbors.length; i++) {
       places.put(window.node(i), i);

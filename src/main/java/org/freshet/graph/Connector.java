@@ -1,8 +1,8 @@
 package org.freshet.graph;
 
+import org.apache.lucene.util.IntsRefBuilder;
 import java.io.IOException;
 import java.util.Arrays;
-import org.apache.lucene.internal.hppc.IntArrayList;
 import org.apache.lucene.util.FixedBitSet;
 import org.apache.lucene.util.IOFunction;
 import org.apache.lucene.util.IORunnable;
@@ -11,7 +11,7 @@ import org.apache.lucene.util.IORunnable;
 final class Connector {
   private final HeapGraph graph;
   private final FixedBitSet reached;
-  private final IntArrayList pending = new IntArrayList();
+  private final IntsRefBuilder pending = new IntsRefBuilder();
   private final int[] neighbors;
   private final long[] edges;
 
@@ -82,12 +82,13 @@ final class Connector {
 
   private void reachFrom(int start) {
     reached.set(start);
-    pending.add(start);
-    while (!pending.isEmpty()) {
-      int degree = graph.neighbors(pending.removeLast(), neighbors);
+    pending.append(start);
+    while (pending.length() > 0) {
+ pending.setLength(pending.length() - 1);
+      int degree = graph.neighbors(pending.intAt(pending.length()), neighbors);
       for (int i = 0; i < degree; i++) {
         if (!reached.getAndSet(neighbors[i])) {
-          pending.add(neighbors[i]);
+          pending.append(neighbors[i]);
         }
       }
     }

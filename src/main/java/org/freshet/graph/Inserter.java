@@ -14,8 +14,7 @@ final class Inserter {
   private final HeapGraph graph;
   private final PairDistances distances;
   private final FormerNeighbors.Lookup former;
-  private final Goal goal;
-  private final Goal goalWithHeadStart;
+  private final int window;
   private final GraphSearcher searcher;
   private final Neighborhood neighborhood;
   private final AlphaPruner pruner;
@@ -32,10 +31,7 @@ final class Inserter {
     this.graph = graph;
     this.distances = distances;
     this.former = former;
-    int window = options.window();
-    this.goal = Goal.window(window);
-    this.goalWithHeadStart =
-        new Goal(window / 3, window, window, Float.POSITIVE_INFINITY, Slack.NONE);
+    this.window = options.window();
     this.searcher = new GraphSearcher(graph);
     this.neighborhood = options.neighborhood();
     this.pruner =
@@ -49,7 +45,7 @@ final class Inserter {
   /** The nodes nearest to {@code node} among those that can be reached. */
   SearchWindow nearest(int node) throws IOException {
     distances.from(node);
-    searcher.start(distances, goal, null);
+    searcher.start(distances, window, window);
     searcher.finish();
     return searcher.window();
   }
@@ -87,7 +83,7 @@ final class Inserter {
       present += graph.degree(starts[i]) > 0 ? 1 : 0;
     }
     distances.from(node);
-    searcher.start(distances, present >= MIN_HEAD_START ? goalWithHeadStart : goal, null);
+    searcher.start(distances, present >= MIN_HEAD_START ? window / 3 : window, window);
     searcher.offer(starts, present);
     searcher.finish();
     offerAdjacent(node, -1);

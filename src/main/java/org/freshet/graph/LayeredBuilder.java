@@ -142,7 +142,7 @@ public final class LayeredBuilder {
             previousCopy,
             node -> {
               distances.from(node);
-              searcher.start(distances, Goal.window(CONNECTING_WINDOW), null);
+              searcher.start(distances, CONNECTING_WINDOW, CONNECTING_WINDOW);
               searcher.finish();
               return searcher.window();
             },

@@ -1,30 +1,64 @@
 package org.freshet.graph;
 
-import java.io.IOException;
 import java.util.SplittableRandom;
-import java.util.function.BooleanSupplier;
-import org.apache.lucene.internal.hppc.IntHashSet;
 import org.freshet.Internal;
 import org.freshet.quantize.Rows;
-
+import java.io.IOException;
+import java.util.function.BooleanSupplier;
+import java.util.HashSet;
+import java.util.Set;
+import org.apache.lucene.util.Bits;
 /**
- * Other ways through a graph than best-first. They run on a {@link GraphSearcher} that has been
- * started, which keeps what they find and can go on from there. For one thread.
+ * Other ways through a graph than best-first. They run on a {@link Walk} that has been started,
+ * which keeps what they find and can go on from there. For one search.
  */
 @Internal
-public final class LocalSearch {
-  private final GraphSearcher searcher;
-  private final int size;
-  private final SearchWindow beam = new SearchWindow();
-  private final SearchWindow nextBeam = new SearchWindow();
-  private final IntHashSet explored = new IntHashSet();
-  private final int[] nodes = new int[Rows.MAX_BATCH];
-  private final float[] distances = new float[Rows.MAX_BATCH];
+public final class LocalSearch implements Walk.Observer {
+  private final Walk walk;
+  private final Walk.Observer observer;
+  private final Bits accept;
+  private final int width;
+  private final SearchWindow results = new SearchWindow();
 
-  /** For a searcher of a graph of {@code size} nodes. */
-  public LocalSearch(GraphSearcher searcher, int size) {
-    this.searcher = searcher;
-    this.size = size;
+  /** The nodes of the last batch, nearest first. */
+  private final SearchWindow met = new SearchWindow();
+
+  private final int[] nodes = new int[Rows.MAX_BATCH];
+
+  /**
+   * A search that must observe the start of the walk, and passes on what it sees.
+   *
+   * @param accept the nodes that count as results, or null for all
+   * @param width how many results it keeps
+   */
+  public LocalSearch(Walk walk, Walk.Observer observer, Bits accept, int width) {
+    this.walk = walk;
+    this.observer = observer;
+    this.accept = accept;
+    this.width = width;
+  }
+
+  @Override
+  public float measured(int[] batch, float[] distances, int count) throws IOException {
+    met.clear();
+    for (int i = 0; i < count; i++) {
+      long entry = SearchWindow.entry(batch[i], distances[i]);
+      met.insert(entry);
+      if (distances[i] < cut() && (accept == null || accept.get(batch[i]))) {
+        results.insert(entry);
+        results.keep(width);
+      }
+    }
+    return observer.measured(batch, distances, count);
+  }
+
+  /** Whether it has as many results as it keeps. */
+  public boolean isFull() {
+    return results.size() == width;
+  }
+
+  private float cut() {
+    return results.distance(width - 1);
   }
 
   /**
@@ -32,66 +66,57 @@ public final class LocalSearch {
    * none of those is a result, it starts again from the best results not yet explored, until that
    * brings no improvement.
    *
-   * @param goOn is asked before each step, and ends the search by returning false
+   * @param stop is asked before each step
    */
-  public void beam(int width, BooleanSupplier goOn) throws IOException {
-    explored.clear();
+  public void beam(int size, BooleanSupplier stop) throws IOException {
+    Set<Integer> explored = new HashSet<>();
     float before;
     do {
-      before = searcher.cut();
-      SearchWindow results = searcher.window();
-      beam.clear();
-      for (int i = 0; i < results.size() && beam.size() < width; i++) {
+      before = cut();
+      SearchWindow beam = new SearchWindow();
+      for (int i = 0; i < results.size() && beam.size() < size; i++) {
         if (!explored.contains(results.node(i))) {
           beam.insert(SearchWindow.entry(results.node(i), results.distance(i)));
         }
       }
-      while (beam.size() > 0 && goOn.getAsBoolean()) {
-        advance(width);
+      while (beam.size() > 0 && !stop.getAsBoolean()) {
+        beam = advance(beam, size, explored);
       }
-    } while (searcher.cut() < before);
+    } while (cut() < before);
   }
 
-  private void advance(int width) throws IOException {
-    nextBeam.clear();
+  private SearchWindow advance(SearchWindow beam, int size, Set<Integer> explored) throws IOException {
+    SearchWindow next = new SearchWindow();
     for (int i = 0; i < beam.size(); i++) {
       explored.add(beam.node(i));
-      int count = searcher.explore(beam.node(i), nodes, distances);
-      for (int j = 0; j < count; j++) {
-        if (distances[j] <= searcher.cut() && distances[j] < nextBeam.distance(width - 1)) {
-          nextBeam.insert(SearchWindow.entry(nodes[j], distances[j]));
-          nextBeam.keep(width);
-        }
+      explore(beam.node(i));
+      for (int j = 0; j < met.size() && met.distance(j) <= cut(); j++) {
+        next.insert(SearchWindow.entry(met.node(j), met.distance(j)));
       }
+      next.keep(size);
     }
-    beam.clear();
-    for (int i = 0; i < nextBeam.size(); i++) {
-      beam.insert(SearchWindow.entry(nextBeam.node(i), nextBeam.distance(i)));
-    }
+    return next;
   }
 
   /**
    * Iterated hill climbing: from each of so many nodes, which are random but always the same, moves
    * to the nearest new neighbour while that is an improvement.
    *
-   * @param goOn is asked before each climb, and ends the search by returning false
+   * @param stop is asked before each climb
    */
-  public void climb(int restarts, BooleanSupplier goOn) throws IOException {
-    SplittableRandom random = new SplittableRandom(size);
-    for (int restart = 0; restart < restarts && goOn.getAsBoolean(); restart++) {
-      nodes[0] = random.nextInt(size);
-      float reached = Float.POSITIVE_INFINITY;
-      for (int count = searcher.meet(nodes, 1, distances); count > 0; ) {
-        int nearest = 0;
-        for (int i = 1; i < count; i++) {
-          nearest = distances[i] < distances[nearest] ? i : nearest;
-        }
-        if (distances[nearest] >= reached) {
-          break;
-        }
-        reached = distances[nearest];
-        count = searcher.explore(nodes[nearest], nodes, distances);
+  public void climb(int climbs, BooleanSupplier stop) throws IOException {
+    SplittableRandom random = new SplittableRandom(walk.graph().size());
+    for (int climb = 0; climb < climbs && !stop.getAsBoolean(); climb++) {
+      nodes[0] = random.nextInt(walk.graph().size());
+      walk.meet(nodes, 1, this);
+      for (float reached = Float.POSITIVE_INFINITY; met.distance(0) < reached; ) {
+        reached = met.distance(0);
+        explore(met.node(0));
       }
     }
+  }
+
+  private void explore(int node) throws IOException {
+    walk.meet(nodes, walk.graph().neighbors(node, nodes), this);
   }
 }

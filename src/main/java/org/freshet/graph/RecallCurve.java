@@ -1,5 +1,6 @@
 package org.freshet.graph;
 
+import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import org.freshet.Internal;
@@ -19,18 +20,20 @@ public final class RecallCurve {
   /** The length of {@link #values}. */
   public static final int VALUES = 2 * RANKS.length * LEVELS;
 
-  /** Past the last rank, visits grow about as this power of the rank. */
+  /** Past the last rank, visits grow about as this power of it. Fitted on WordNet and Fashion-MNIST. */
   public static final double VISIT_GROWTH = 0.75;
 
-  private static final int RECENT_EFFORTS = 8;
+  private static final int RECENT_SETTINGS = 16;
+
+ private static final double[] PLACES = IntStream.rangeClosed(0, RANKS[RANKS.length - 1]).mapToDouble(RecallCurve::workOutPlace).toArray();
 
   /** By rank, then level. Recalls are lower confidence bounds. */
   private final float[][] recalls;
 
   private final float[][] visits;
 
-  /** The efforts that were last made, newest first. Threads that race only make one twice. */
-  private volatile Effort[] recent = {};
+  /** The settings that were last made, newest first. Threads that race only make one twice. */
+  private volatile Setting[] recent = {};
 
   RecallCurve(float[][] recalls, float[][] visits) {
     this.recalls = recalls;
@@ -63,24 +66,27 @@ public final class RecallCurve {
     return values;
   }
 
-  /** What it takes to reach a recall; 0 asks for no slack at all. */
-  public Effort effortFor(float recall) {
-    Effort[] known = recent;
-    for (Effort effort : known) {
-      if (effort.recall == recall) {
-        return effort;
+  /** What a search without slack costs. */
+  public Setting plain() { return settingFor(Float.NEGATIVE_INFINITY); }
+
+  /** What it takes to reach a recall. */
+  public Setting settingFor(float recall) {
+    Setting[] known = recent;
+    for (Setting setting : known) {
+      if (setting.recall == recall) {
+        return setting;
       }
     }
-    Effort[] next = new Effort[Math.min(known.length + 1, RECENT_EFFORTS)];
+    Setting[] next = new Setting[Math.min(known.length + 1, RECENT_SETTINGS)];
     System.arraycopy(known, 0, next, 1, next.length - 1);
-    next[0] = new Effort(recall);
+    next[0] = new Setting(recall);
     recent = next;
     return next[0];
   }
 
   /** The slack that makes a search cost, on average, what one of twice the rank does without. */
   public Slack doubling() {
-    Effort plain = effortFor(0);
+    Setting plain = plain();
     float[] slacks = new float[RANKS.length];
     for (int rank = RANKS.length - 1; rank >= 0; rank--) {
       // Past the last rank nothing is measured, so the growth up to it stands in.
@@ -90,11 +96,11 @@ public final class RecallCurve {
       float slack = Double.isNaN(level) ? 0 : (float) between(RecallCurve::slack, level);
       slacks[rank] = Math.max(rank + 1 < RANKS.length ? slacks[rank + 1] : 0, slack);
     }
-    return rank -> (float) between(i -> slacks[i], place(rank));
+    return rank -> interpolate(slacks, place(rank));
   }
 
   /** The slack and the visits that one recall takes, at any rank. */
-  public final class Effort implements Slack {
+  public final class Setting implements Slack {
     private final float recall;
 
     /** For each measured rank, a level with a fraction; NaN where the recall is out of reach. */
@@ -103,7 +109,7 @@ public final class RecallCurve {
     private final float[] slacks = new float[RANKS.length];
     private final double[] logVisits = new double[RANKS.length];
 
-    private Effort(float recall) {
+    private Setting(float recall) {
       this.recall = recall;
       float most = 0;
       for (int rank = RANKS.length - 1; rank >= 0; rank--) {
@@ -138,7 +144,7 @@ public final class RecallCurve {
 
     @Override
     public float at(int rank) {
-      return (float) between(i -> slacks[i], place(rank));
+      return interpolate(slacks, place(rank));
     }
   }
 
@@ -154,9 +160,18 @@ public final class RecallCurve {
 
   /** Where a rank lies among those measured, on a logarithmic scale. */
   private static double place(double rank) {
+    return PLACES[(int) Math.min(rank + 0.5, PLACES.length - 1)];
+  }
+
+  private static float interpolate(float[] values, double place) {
+    int below = (int) place;
+    return place == below ? values[below] : (float) (values[below] + (place - below) * (values[below + 1] - values[below]));
+  }
+
+  private static double workOutPlace(int rank) {
     for (int i = 1; i < RANKS.length; i++) {
       if (rank < RANKS[i]) {
-        double ratio = Math.max(1, rank / RANKS[i - 1]);
+        double ratio = Math.max(1, (double) rank / RANKS[i - 1]);
         return i - 1 + Math.log(ratio) / Math.log((double) RANKS[i] / RANKS[i - 1]);
       }
     }

@@ -5,9 +5,8 @@ import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.NumericUtils;
 import org.freshet.Internal;
 
-/** The nearest accepted nodes that a search has met, in order, each marked once it is expanded. */
-@Internal
-public final class SearchWindow {
+/** The nearest nodes that a search has met, in order, each marked once it is expanded. */
+final class SearchWindow {
   /** Stands for no entry, and is greater than any. */
   static final long NONE = entry(0, Float.POSITIVE_INFINITY);
 
@@ -22,7 +21,7 @@ public final class SearchWindow {
   /** Every entry before this one is expanded. */
   private int cursor;
 
-  SearchWindow() {}
+
 
   /** Packs a node so that entries order by distance, as longs. */
   static long entry(int node, float distance) {
@@ -38,17 +37,17 @@ public final class SearchWindow {
   }
 
   /** The number of nodes. */
-  public int size() {
+  int size() {
     return size;
   }
 
   /** The {@code i}-th nearest node. */
-  public int node(int i) {
+  int node(int i) {
     return nodeOf(entries[i]);
   }
 
   /** The distance of the {@code i}-th nearest node; infinite if there are not that many. */
-  public float distance(int i) {
+  float distance(int i) {
     return i < size ? distanceOf(entries[i]) : Float.POSITIVE_INFINITY;
   }
 
@@ -79,9 +78,7 @@ public final class SearchWindow {
     size = Math.min(size, count);
   }
 
-  void dropLast() {
-    size--;
-  }
+
 
   /** The nearest entry that is still to be expanded, or {@link #NONE}. */
   long next() {

@@ -10,8 +10,7 @@ import org.freshet.Internal;
  */
 @Internal
 public interface Slack {
-  /** Stops at the last result. */
-  Slack NONE = _ -> 0;
+
 
   /**
    * The share, which does not grow with the rank.

@@ -2,7 +2,6 @@ package org.freshet.graph;
 
 import java.io.IOException;
 import java.util.Arrays;
-import org.apache.lucene.internal.hppc.IntHashSet;
 import org.freshet.quantize.PairDistances;
 import org.freshet.quantize.Rows;
 
@@ -19,7 +18,7 @@ final class Transplanter {
   private final GraphBuilder options;
   private final AlphaPruner pruner;
   private final SearchWindow candidates = new SearchWindow();
-  private final IntHashSet seen = new IntHashSet();
+  private final VisitedSet seen;
   private final int[] neighbors = new int[Rows.MAX_BATCH];
   private final int[] kept = new int[Rows.MAX_BATCH];
   private final int[] beyond = new int[Rows.MAX_BATCH];
@@ -32,6 +31,7 @@ final class Transplanter {
     this.source = source;
     this.newOrds = newOrds;
     this.graph = graph;
+ this.seen = new VisitedSet(graph.size());
     this.distances = distances;
     this.options = options;
     this.pruner =
@@ -75,19 +75,18 @@ final class Transplanter {
   private void gatherCandidates(int node, int oldDegree, int keptCount) throws IOException {
     candidates.clear();
     seen.clear();
-    seen.add(node);
-    for (int i = 0; i < keptCount; i++) {
-      seen.add(kept[i]);
-    }
+    beyond[0] = node;
+ seen.addAll(beyond, 1);
+ seen.addAll(kept, keptCount);
     for (int i = 0; i < oldDegree; i++) {
       if (newOrds[neighbors[i]] < 0) {
         int degree = source.neighbors(neighbors[i], beyond);
-        int fresh = 0;
+        int live = 0;
         for (int j = 0; j < degree; j++) {
-          beyond[fresh] = newOrds[beyond[j]];
-          fresh += beyond[fresh] >= 0 && seen.add(beyond[fresh]) ? 1 : 0;
+          beyond[live] = newOrds[beyond[j]];
+          live += beyond[live] >= 0 ? 1 : 0;
         }
-        add(beyond, fresh);
+        add(beyond, seen.addAll(beyond, live));
         candidates.keep(options.window());
       }
     }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import org.apache.lucene.index.FloatVectorValues;
-import org.apache.lucene.internal.hppc.IntArrayList;
+import org.apache.lucene.util.IntsRefBuilder;
 import org.freshet.Internal;
 import org.freshet.quantize.ClusterTree.Node;
 
@@ -46,10 +46,10 @@ public final class ClusterTrainer {
    * The same tree with its grown clusters split, its shrunken ones joined, and its centres moved.
    */
   public ClusterTree update(ClusterTree old) throws IOException {
-    IntArrayList[] members = new IntArrayList[old.leaves().size()];
-    Arrays.setAll(members, _ -> new IntArrayList());
+    IntsRefBuilder[] members = new IntsRefBuilder[old.leaves().size()];
+    Arrays.setAll(members, _ -> new IntsRefBuilder());
     for (int ord : sample) {
-      members[old.assign(vectors.vectorValue(ord))].add(ord);
+      members[old.assign(vectors.vectorValue(ord))].append(ord);
     }
     return new ClusterTree(revise(old.root(), leaf -> members[old.numberOf(leaf)], 0));
   }
@@ -62,25 +62,25 @@ public final class ClusterTrainer {
     boolean last = leaves <= MAX_CHILDREN;
     int count = last ? leaves : Math.min(MAX_CHILDREN, (int) Math.sqrt(leaves));
     float[][] centres = new KMeans(vectors, ords).centres(count, random);
-    IntArrayList[] parts = new IntArrayList[centres.length];
-    Arrays.setAll(parts, _ -> new IntArrayList());
+    IntsRefBuilder[] parts = new IntsRefBuilder[centres.length];
+    Arrays.setAll(parts, _ -> new IntsRefBuilder());
     for (int ord : ords) {
-      parts[KMeans.nearest(centres, vectors.vectorValue(ord))].add(ord);
+      parts[KMeans.nearest(centres, vectors.vectorValue(ord))].append(ord);
     }
     List<Node> children = new ArrayList<>();
-    for (IntArrayList part : parts) {
-      if (!part.isEmpty() && part.size() < ords.length) {
+    for (IntsRefBuilder part : parts) {
+      if (part.length() > 0 && part.length() < ords.length) {
         children.add(
-            last ? new Node(mean(part.toArray()), List.of()) : divide(part.toArray(), depth + 1));
+            last ? new Node(mean(toArray(part)), List.of()) : divide(toArray(part), depth + 1));
       }
     }
     return new Node(mean(ords), children);
   }
 
   /** The node that takes the place of one, or null if none of the sample is left in it. */
-  private Node revise(Node node, Function<Node, IntArrayList> members, int depth)
+  private Node revise(Node node, Function<Node, IntsRefBuilder> members, int depth)
       throws IOException {
-    int[] ords = gather(node, members, new IntArrayList()).toArray();
+    int[] ords = toArray(gather(node, members, new IntsRefBuilder()));
     if (ords.length == 0) {
       return null;
     } else if (ords.length <= (node.isLeaf() ? GROWN : 1) * leafSize) {
@@ -100,23 +100,23 @@ public final class ClusterTrainer {
   }
 
   /** Moves the members of each shrunken leaf to the nearest sibling that is a leaf too. */
-  private void joinShrunken(List<Node> siblings, Function<Node, IntArrayList> members) {
+  private void joinShrunken(List<Node> siblings, Function<Node, IntsRefBuilder> members) {
     List<Node> leaves = new ArrayList<>(siblings.stream().filter(Node::isLeaf).toList());
     for (int i = leaves.size() - 1; i >= 0 && leaves.size() > 1; i--) {
-      IntArrayList own = members.apply(leaves.get(i));
-      if (own.size() < SHRUNKEN * leafSize) {
+      IntsRefBuilder own = members.apply(leaves.get(i));
+      if (own.length() < SHRUNKEN * leafSize) {
         float[] centre = leaves.remove(i).centre();
         float[][] others = leaves.stream().map(Node::centre).toArray(float[][]::new);
-        members.apply(leaves.get(KMeans.nearest(others, centre))).addAll(own);
+        appendAll(own, members.apply(leaves.get(KMeans.nearest(others, centre))));
         own.clear();
       }
     }
   }
 
-  private static IntArrayList gather(
-      Node node, Function<Node, IntArrayList> members, IntArrayList all) {
+  private static IntsRefBuilder gather(
+      Node node, Function<Node, IntsRefBuilder> members, IntsRefBuilder all) {
     if (node.isLeaf()) {
-      all.addAll(members.apply(node));
+      appendAll(members.apply(node), all);
     }
     node.children().forEach(child -> gather(child, members, all));
     return all;
@@ -125,4 +125,8 @@ public final class ClusterTrainer {
   private float[] mean(int[] ords) throws IOException {
     return new KMeans(vectors, ords).centres(1, random)[0];
   }
+
+private static int[] toArray(IntsRefBuilder ords) { return Arrays.copyOf(ords.ints(), ords.length()); }
+
+private static void appendAll(IntsRefBuilder from, IntsRefBuilder to) { for (int i = 0; i < from.length(); i++) { to.append(from.intAt(i)); } }
 }

@@ -102,25 +102,44 @@ public final class LvqDistances implements Distances {
   }
 
   /**
-   * Sets how far the distance of each of {@code ords[0..count)} would typically be off if it were
-   * truly {@code distance}: a standard deviation, from the errors of its code and of the query's.
+   * Picks from the batch that was last measured the codes whose vectors may lie within a distance.
+   * The errors of a code and of the query's give each distance a standard deviation.
+   *
+   * @param z how many of those a distance may be off
+   * @param places receives where in the batch each pick is
+   * @param lowerBounds receives the least distance that each pick may have
+   * @return how many were picked
    */
-  public void deviations(int[] ords, int count, float distance, float[] deviations)
-      throws IOException {
-    MemorySegment codes = rows.fetch(ords, count, offsets);
+  public int pick(float[] distances, int count, float limit, float z, int[] places, float[] lowerBounds) {
     // An error moves a distance by 2 <q - x, e>, and a product with a unit query by <q, e>.
-    float codeFactor = (innerProduct ? 1 : 4 * Math.max(distance, 0)) / lvq.dims();
+    float codeFactor = z * z * (innerProduct ? 1f : 4f) / lvq.dims();
     // Rounding to integers adds a variance of 1/12 to each weight.
-    float queryFactor = dotFactor * dotFactor / 12;
+    float queryFactor = z * z * dotFactor * dotFactor / 12;
+    boolean oneMean = meanTerms.length == 1;
+    float onlyMeanTerm = oneMean ? meanTerm(0) : 0;
+    MemorySegment codes = batch;
+    int picked = 0;
     for (int i = 0; i < count; i++) {
       long row = offsets[i];
-      float codedSquaredNorm =
-          innerProduct
-              ? lvq.constant(codes, row, Lvq.SQUARED_NORM)
-              : meanTerm(lvq.meanIndex(codes, row)) + Math.max(distance, 0);
-      float codeVariance = codeFactor * lvq.constant(codes, row, Lvq.SQUARED_ERROR);
-      deviations[i] = (float) Math.sqrt(codeVariance + queryFactor * codedSquaredNorm);
+      float error = lvq.constant(codes, row, Lvq.SQUARED_ERROR);
+      float distance = distances[i];
+      // In doubles: the product of two squared lengths leaves the range of a float early.
+      double squaredMargin;
+      if (innerProduct) {
+        squaredMargin = (double) codeFactor * error + (double) queryFactor * lvq.constant(codes, row, Lvq.SQUARED_NORM);
+      } else {
+        double size = Math.abs(distance);
+        double meanTerm = oneMean ? onlyMeanTerm : meanTerm(lvq.meanIndex(codes, row));
+        squaredMargin = codeFactor * size * error + queryFactor * (meanTerm + size);
+      }
+      double gap = (double) distance - limit;
+      if (!(gap * Math.abs(gap) > squaredMargin)) {
+        float lowerBound = (float) (distance - Math.sqrt(squaredMargin));
+        places[picked] = i;
+        lowerBounds[picked++] = lowerBound > -Float.MAX_VALUE ? lowerBound : -Float.MAX_VALUE;
+      }
     }
+    return picked;
   }
 
   /** Sets the most that each of {@code ords[0..count)} can measure if it is within a distance. */

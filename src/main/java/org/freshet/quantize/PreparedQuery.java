@@ -6,35 +6,42 @@ import org.freshet.Internal;
 
 /**
  * A query as a {@link Geometry} sees it, and the way between Lucene's scores and that geometry's
- * distances. One thread sets it to one query after another.
+ * distances. Immutable.
  */
 @Internal
 public final class PreparedQuery {
   private final Geometry geometry;
   private final VectorSimilarityFunction similarity;
-  private final float[] unit;
-  private float[] point;
+  private final float[] vector;
+  private final float[] point;
 
   /** What a product with {@link #point} is multiplied by to be the one that is scored. */
-  private float scale;
+  private final float scale;
 
-  /** For queries of {@code dims} dimensions. */
-  public PreparedQuery(Geometry geometry, VectorSimilarityFunction similarity, int dims) {
+  /** Prepares {@code vector}, which must not change afterwards. */
+  public PreparedQuery(Geometry geometry, VectorSimilarityFunction similarity, float[] vector) {
     this.geometry = geometry;
     this.similarity = similarity;
-    this.unit = new float[dims];
-  }
-
-  /** Starts on {@code query}, which must not change until the next. */
-  public void set(float[] query) {
+    this.vector = vector;
     if (geometry == Geometry.EUCLIDEAN) {
-      point = query;
+      point = vector;
+      scale = 1;
     } else {
-      float norm = (float) Norms.normalize(query, unit);
-      point = unit;
+      point = new float[vector.length];
+      float norm = (float) Norms.normalize(vector, point);
       scale = similarity == VectorSimilarityFunction.COSINE ? 1 : norm;
     }
   }
+
+  public Geometry geometry() { return geometry; }
+
+  /** Whether it was prepared for these. */
+ public boolean isFor(Geometry otherGeometry, VectorSimilarityFunction otherSimilarity) { return geometry == otherGeometry && similarity == otherSimilarity; }
+
+ /** The score of a raw vector. */
+  public float score(float[] raw) { return Floats.score(similarity, vector, raw); }
+
+
 
   /** What distances are measured from: the query, at unit length unless they are Euclidean. */
   public float[] point() {

@@ -1,5 +1,18 @@
 package org.freshet.search;
 
+import org.freshet.quantize.Floats;
+import org.apache.lucene.search.TaskExecutor;
+import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.plan.Work;
+import java.util.List;
+import org.freshet.stage.plan.StagePool;
+import org.freshet.stage.plan.RangeSearch;
+import org.freshet.codec.StageHandshake;
+import org.freshet.stage.plan.Found;
+import java.util.ArrayList;
+import org.freshet.stage.plan.NearestSearch;
+import org.freshet.stage.plan.Source;
+import org.freshet.stage.SearchSpec;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
@@ -14,12 +27,13 @@ import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.TopKnnCollector;
 import org.apache.lucene.search.VectorScorer;
 import org.apache.lucene.util.DocIdSetBuilder;
-import org.freshet.codec.RangeRequest;
-import org.freshet.codec.StageRequest;
 
-/** A float vector. The search itself is the codec's. */
+/** A float vector, which is searched for in the stages of the segments. */
 final class DenseTarget extends Target {
   private final float[] vector;
+
+ /** The vector as the last range took it. Threads that race only prepare it twice. */
+ private volatile PreparedQuery prepared;
 
   DenseTarget(String field, float[] vector) {
     super(field);
@@ -40,42 +54,76 @@ final class DenseTarget extends Target {
   @Override
   Comparison compare(LeafReader segment) throws IOException {
     FloatVectorValues vectors = hasField(segment) ? segment.getFloatVectorValues(field) : null;
-    VectorScorer scorer = vectors == null ? null : vectors.rescorer(vector);
-    return scorer == null ? null : new FloatComparison(vectors, scorer);
+    if (vectors == null || vectors.size() == 0) {
+      return null;
+    }
+    FieldInfo info = segment.getFieldInfos().fieldInfo(field);
+    StageHandshake.checkQuery(info, vector);
+    return new FloatComparison(vectors, info.getVectorSimilarityFunction());
   }
 
   @Override
-  Outcome nearest(LeafReader segment, KnnCollector hits, AcceptDocs docs, StageRequest request)
-      throws IOException {
-    segment.searchNearestVectors(field, vector, hits, docs);
-    return new Outcome(
-        request.plan(), request.subsetSize(), request.measured(), request.rescored());
+  Nearest nearest(SearchSpec spec, List<Segment> segments, BooleanSupplier stop, TaskExecutor executor) throws IOException {
+    List<Source> sources = new ArrayList<>(segments.size());
+    int[] places = new int[segments.size()];
+    Work[] work = new Work[segments.size()];
+    List<Hit> hits = new ArrayList<>();
+    for (int place = 0; place < work.length; place++) {
+      Segment segment = segments.get(place);
+      if (place == 0) {
+        StageHandshake.checkQuery(segment.reader().getFieldInfos().fieldInfo(field), vector);
+      }
+      StagePool stage = StageHandshake.stageOf(segment.reader(), field, vector);
+      if (stage == null) {
+        Nearest stock = new StockSearch(field, vector, spec, stop).run(segment);
+        hits.addAll(stock.hits());
+        work[place] = stock.work().getFirst();
+      } else {
+        places[sources.size()] = place;
+        sources.add(new Source(stage, segment.docs(), segment.parents()));
+      }
+    }
+    NearestSearch.Result result = new NearestSearch(spec, vector, sources, stop).run(executor);
+    for (int source = 0; source < sources.size(); source++) {
+      work[places[source]] = result.work().get(source);
+    }
+    for (Found found : result.hits()) {
+      hits.add(new Hit(segments.get(places[found.source()]).context(), found.doc(), found.root(), found.score()));
+    }
+    return new Nearest(hits, Arrays.asList(work));
   }
 
   @Override
-  DocIdSetIterator nominate(
-      LeafReader segment, Radius radius, boolean exact, long checks, BooleanSupplier stop)
-      throws IOException {
-    checkMetric(
-        segment.getFieldInfos().fieldInfo(field).getVectorSimilarityFunction(), radius.metric());
-    RangeRequest request = new RangeRequest(radius.leastScore(), exact, checks);
-    DocIdSetBuilder docs = new DocIdSetBuilder(segment.maxDoc());
-    KnnCollector nominees =
-        new KnnCollector.Decorator(new TopKnnCollector(1, Integer.MAX_VALUE, request)) {
-          @Override
-          public boolean collect(int doc, float score) {
-            docs.grow(1).add(doc);
-            return true;
-          }
+  Nomination nominate(LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop) throws IOException {
+    FieldInfo info = segment.getFieldInfos().fieldInfo(field);
+    checkMetric(info.getVectorSimilarityFunction(), radius.metric());
+    StageHandshake.checkQuery(info, vector);
+    StagePool stage = StageHandshake.stageOf(segment, field, vector);
+    if (stage == null) {
+      return Nomination.ALL;
+    }
+    RangeSearch search = new RangeSearch(stage, prepare(stage, info), radius.leastScore(), exact, documents, stop);
+    return new Nomination() {
+      @Override
+      public DocIdSetIterator nominees(long lead) throws IOException {
+        return search.costsMoreThanComparing(lead) ? null : search.nominate();
+      }
 
-          @Override
-          public boolean earlyTerminated() {
-            return stop.getAsBoolean();
-          }
-        };
-    segment.searchNearestVectors(
-        field, vector, nominees, AcceptDocs.fromLiveDocs(null, segment.maxDoc()));
-    return request.served() ? docs.build().iterator() : null;
+      @Override
+      public boolean includes(Comparison comparison) throws IOException {
+        KnnVectorValues.DocIndexIterator at = ((FloatComparison) comparison).docs;
+        return search.nominates(at.docID(), at.index());
+      }
+    };
+  }
+
+  private PreparedQuery prepare(StagePool stage, FieldInfo info) {
+    PreparedQuery last = prepared;
+    if (last == null || !last.isFor(stage.stage().geometry(), info.getVectorSimilarityFunction())) {
+      last = stage.prepare(vector);
+      prepared = last;
+    }
+    return last;
   }
 
   private void checkMetric(VectorSimilarityFunction function, Metric metric) {
@@ -94,19 +142,15 @@ final class DenseTarget extends Target {
 
   private final class FloatComparison implements Comparison {
     private final FloatVectorValues vectors;
-    private final VectorScorer scorer;
-    private final DocIdSetIterator docs;
-
-    /** Follows {@link #docs} when a vector is needed, which a score does not tell. */
-    private KnnVectorValues.DocIndexIterator ords;
-
+    private final VectorSimilarityFunction similarity;
+    private final KnnVectorValues.DocIndexIterator docs;
     private int scoredDoc = -1;
     private float score;
 
-    FloatComparison(FloatVectorValues vectors, VectorScorer scorer) {
+    FloatComparison(FloatVectorValues vectors, VectorSimilarityFunction similarity) {
       this.vectors = vectors;
-      this.scorer = scorer;
-      this.docs = scorer.iterator();
+      this.similarity = similarity;
+      this.docs = vectors.iterator();
     }
 
     @Override
@@ -118,7 +162,7 @@ final class DenseTarget extends Target {
     public float score() throws IOException {
       if (scoredDoc != docs.docID()) {
         scoredDoc = docs.docID();
-        score = Math.min(scorer.score(), Float.MAX_VALUE);
+        score = Floats.score(similarity, vector, stored());
       }
       return score;
     }
@@ -156,13 +200,7 @@ final class DenseTarget extends Target {
       return Arrays.equals(vector, stored());
     }
 
-    private float[] stored() throws IOException {
-      ords = ords == null ? vectors.iterator() : ords;
-      if (ords.docID() < docs.docID()) {
-        ords.advance(docs.docID());
-      }
-      return vectors.vectorValue(ords.index());
-    }
+private float[] stored() throws IOException { return vectors.vectorValue(docs.index()); }
   }
 
   @Override

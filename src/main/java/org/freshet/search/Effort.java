@@ -24,7 +24,7 @@ public sealed interface Effort {
   /**
    * A fixed width.
    *
-   * @param count how many candidates each segment considers; k if that is more
+   * @param count how many candidates all segments consider together; k if that is more
    */
   record Candidates(int count) implements Effort {
     /** Throws {@link IllegalArgumentException} for a value that is not allowed. */

@@ -1,5 +1,8 @@
 package org.freshet.search;
 
+import org.freshet.stage.Goal;
+import org.apache.lucene.search.TaskExecutor;
+import org.freshet.stage.SearchSpec;
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import java.io.IOException;
@@ -19,7 +22,6 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.Weight;
 import org.freshet.Internal;
-import org.freshet.codec.StageRequest;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
 
@@ -30,6 +32,7 @@ import org.freshet.codec.Traversal;
 @Internal
 public final class PairSearch {
   private static final float RECALL = 0.99f;
+ private static final TaskExecutor THIS_THREAD = new TaskExecutor(Runnable::run);
 
   /** How far beyond the radius {@link #links} looks, if it is to look at all. */
   private static final double WIDENING = 1.5;
@@ -47,10 +50,10 @@ public final class PairSearch {
     boolean visit(int doc, Comparison comparison) throws IOException;
   }
 
-  private record Segment(LeafReaderContext context, AcceptDocs docs) {}
+
 
   private final List<Segment> segments = new ArrayList<>();
-  private final List<Segment> largestFirst;
+
   private final boolean exact;
   private final BooleanSupplier stop;
 
@@ -71,17 +74,8 @@ public final class PairSearch {
     Weight weight = SegmentFilter.weight(searcher, filter);
     for (LeafReaderContext context : searcher.getLeafContexts()) {
       AcceptDocs docs = SegmentFilter.acceptDocs(weight, context);
-      if (docs != null) {
-        docs.bits();
-        if (docs.cost() > 0) {
-          segments.add(new Segment(context, docs));
-        }
-      }
+ if (docs != null && docs.cost() > 0) { AcceptDocs matches = SegmentFilter.inFull(docs); segments.add(new Segment(context, () -> matches, null)); }
     }
-    this.largestFirst =
-        segments.stream()
-            .sorted(Comparator.comparingInt(s -> -s.context.reader().maxDoc()))
-            .toList();
   }
 
   /** Hands over the documents within a radius, from {@code fromDoc} on, with their scores. */
@@ -128,22 +122,22 @@ public final class PairSearch {
   private void visit(Target target, Radius radius, int fromDoc, Visitor visitor)
       throws IOException {
     for (Segment segment : segments) {
-      LeafReader reader = segment.context.reader();
-      int first = Math.max(0, fromDoc - segment.context.docBase);
-      if (stop.getAsBoolean() || first >= reader.maxDoc()) {
+      LeafReader reader = segment.context().reader();
+      int first = Math.max(0, fromDoc - segment.context().docBase);
+      if (stop.getAsBoolean() || first >= reader.maxDoc() || !target.hasField(reader)) {
         continue;
       }
-      long checks = Math.min(segment.docs.cost(), reader.maxDoc() - first);
-      RangeMatches matches = RangeMatches.of(target, radius, exact, reader, checks, stop);
+      int checks = Math.min(segment.docs().get().cost(), reader.maxDoc() - first);
+      RangeMatches matches = RangeMatches.of(target, radius, reader, target.nominate(reader, radius, exact, checks, stop), checks);
       if (matches == null) {
         continue;
       }
       DocIdSetIterator docs =
           ConjunctionUtils.intersectIterators(
-              List.of(matches.approximation(), segment.docs.iterator()));
+              List.of(matches.approximation(), segment.docs().get().iterator()));
       for (int doc = docs.advance(first); doc != NO_MORE_DOCS; doc = docs.nextDoc()) {
         if (matches.matches()
-            && !visitor.visit(segment.context.docBase + doc, matches.comparison())) {
+            && !visitor.visit(segment.context().docBase + doc, matches.comparison())) {
           return;
         }
       }
@@ -188,20 +182,9 @@ public final class PairSearch {
   }
 
   private List<Hit> approximateNearest(Target target, int k) throws IOException {
-    SharedHits hits = new SharedHits(k, stop);
-    long matchesSoFar = 0;
-    for (Segment segment : largestFirst) {
-      LeafReader reader = segment.context.reader();
-      if (target.hasField(reader)) {
-        matchesSoFar += segment.docs.cost();
-        double share = (double) segment.docs.cost() / matchesSoFar;
-        StageRequest request =
-            new StageRequest(Strategy.AUTO, Traversal.DEFAULT, RECALL, 0, share, false);
-        hits.startSegment(segment.context, null, request);
-        target.nearest(reader, hits, segment.docs, request);
-      }
-    }
-    hits.hits().sort(Hit.BEST_FIRST);
-    return hits.hits();
+    List<Segment> withField = segments.stream().filter(segment -> target.hasField(segment.reader())).toList();
+    List<Hit> hits = target.nearest(new SearchSpec(k, new Goal.Recall(RECALL)), withField, stop, THIS_THREAD).hits();
+    hits.sort(Hit.BEST_FIRST);
+    return hits;
   }
 }

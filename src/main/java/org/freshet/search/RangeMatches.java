@@ -14,35 +14,29 @@ final class RangeMatches extends TwoPhaseIterator {
   private final Comparison comparison;
   private final Radius radius;
 
-  private RangeMatches(DocIdSetIterator nominees, Comparison comparison, Radius radius) {
-    super(nominees);
+  /** Has the last word on each match, unless the approximation is its nominees. */
+  private final Nomination nomination;
+
+  private RangeMatches(DocIdSetIterator approximation, Comparison comparison, Radius radius, Nomination nomination) {
+    super(approximation);
     this.comparison = comparison;
     this.radius = radius;
+    this.nomination = nomination;
   }
 
   /**
-   * The matches, or null if there are none for certain.
+   * The matches among the nominees, or null if there are none for certain.
    *
-   * @param checks the most documents that will be asked about
+   * @param lead about how many documents will be asked about. Lucene's estimate changes with its
+   *     caches, so this decides only in which order the work is done.
    */
-  static RangeMatches of(
-      Target target,
-      Radius radius,
-      boolean exact,
-      LeafReader segment,
-      long checks,
-      BooleanSupplier stop)
-      throws IOException {
-    if (!target.hasField(segment)) {
+  static RangeMatches of(Target target, Radius radius, LeafReader segment, Nomination nomination, long lead) throws IOException {
+    DocIdSetIterator nominees = nomination.nominees(lead);
+    Comparison comparison = nominees != null && nominees.cost() == 0 ? null : target.compare(segment);
+    if (comparison == null) {
       return null;
     }
-    DocIdSetIterator nominees =
-        target.nominate(segment, radius, exact, Math.min(checks, segment.maxDoc()), stop);
-    Comparison comparison =
-        nominees != null && nominees.cost() == 0 ? null : target.compare(segment);
-    return comparison == null
-        ? null
-        : new RangeMatches(nominees == null ? comparison.iterator() : nominees, comparison, radius);
+    return nominees == null ? new RangeMatches(comparison.iterator(), comparison, radius, nomination) : new RangeMatches(nominees, comparison, radius, Nomination.ALL);
   }
 
   /** It stands at the document that last matched. */
@@ -56,7 +50,7 @@ final class RangeMatches extends TwoPhaseIterator {
     if (vectors.docID() < approximation.docID()) {
       vectors.advance(approximation.docID());
     }
-    return vectors.docID() == approximation.docID() && comparison.isWithin(radius);
+    return vectors.docID() == approximation.docID() && comparison.isWithin(radius) && nomination.includes(comparison);
   }
 
   @Override

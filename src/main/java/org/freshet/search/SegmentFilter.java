@@ -14,37 +14,38 @@ import org.apache.lucene.search.TwoPhaseIterator;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.Bits;
-import org.freshet.codec.LazyAcceptDocs;
+import org.freshet.stage.plan.LazyAcceptDocs;
 
 /** The live documents of a segment that match a filter, found no sooner than they are needed. */
 final class SegmentFilter extends LazyAcceptDocs {
-  /** Nanoseconds for each match that goes into a bit set. Dense postings go in a word at a time. */
-  private static final double COST_PER_MATCH = 0.15;
+  /**
+   * A filter with no more matches than this runs in full as soon as it is asked anything: that takes
+   * no longer than setting it up twice. Fitted on the subsets of WordNet, as is the next.
+   */
+  private static final int FEW_MATCHES = 512;
+
+  /** The same for postings, which go into a bit set a word at a time where they are dense. */
+  private static final int FEW_POSTINGS = 1 << 14;
 
   private final Weight weight;
   private final LeafReaderContext segment;
   private final Bits liveDocs;
-  private final int estimate;
-  private final AcceptDocs inFull;
+
+  /** Changes with Lucene's caches, and so may decide how an answer is found, but no answer. */
+  private final long estimate;
 
   /** A supplier gives only one scorer. This is the one that gave the estimate, until it is used. */
   private ScorerSupplier unused;
 
-  /** Some filters make a bit set of their own as soon as they are asked for anything. */
-  private BitSetIterator ready;
+  /** Null until the filter runs in full. */
+  private AcceptDocs inFull;
 
-  private double costPerMatch = COST_PER_MATCH;
-  private boolean ranInFull;
-
-  private SegmentFilter(Weight weight, LeafReaderContext segment, ScorerSupplier supplier)
-      throws IOException {
+  private SegmentFilter(Weight weight, LeafReaderContext segment, ScorerSupplier supplier) {
     this.weight = weight;
     this.segment = segment;
     this.liveDocs = segment.reader().getLiveDocs();
     this.unused = supplier;
-    this.estimate = Math.clamp(supplier.cost(), 1, segment.reader().maxDoc());
-    this.inFull =
-        AcceptDocs.fromIteratorSupplier(this::matches, liveDocs, segment.reader().maxDoc());
+    this.estimate = supplier.cost();
   }
 
   /** The weight of a filter; null if it is null or lets everything through. */
@@ -64,54 +65,58 @@ final class SegmentFilter extends LazyAcceptDocs {
     return supplier == null ? null : new SegmentFilter(weight, segment, supplier);
   }
 
-  @Override
-  public int cost() throws IOException {
-    return ranInFull ? inFull.cost() : estimate;
+  /** The same documents, for searches that are not to defer the filter. */
+  static AcceptDocs inFull(AcceptDocs docs) throws IOException {
+    return docs instanceof SegmentFilter filter ? filter.run() : docs;
   }
 
   @Override
-  public double bitsCost() {
-    return ranInFull ? 0 : estimate * costPerMatch;
+  public int cost() throws IOException {
+    return run().cost();
   }
 
   @Override
   public Bits bits() throws IOException {
-    ranInFull = true;
-    return inFull.bits();
+    return run().bits();
   }
 
   @Override
   public DocIdSetIterator iterator() throws IOException {
-    return inFull.iterator();
+    return run().iterator();
   }
 
   @Override
   public void check(int[] docs, int count, boolean[] accepted) throws IOException {
-    // Told how few documents are asked about, a range reads doc values instead of its index.
-    Scorer scorer = scorer(count);
-    TwoPhaseIterator twoPhase = scorer.twoPhaseIterator();
-    DocIdSetIterator approximation =
-        twoPhase == null ? scorer.iterator() : twoPhase.approximation();
-    if (twoPhase != null) {
-      costPerMatch = COST_PER_MATCH + twoPhase.matchCost();
-    } else if (approximation instanceof BitSetIterator bitSet) {
-      ready = bitSet;
-      costPerMatch = 0;
+    if (inFull == null && estimate > FEW_MATCHES) {
+      // Told how few documents are asked about, a range reads doc values instead of its index.
+      Scorer scorer = scorer(count);
+      TwoPhaseIterator twoPhase = scorer.twoPhaseIterator();
+      DocIdSetIterator approximation = twoPhase == null ? scorer.iterator() : twoPhase.approximation();
+      // Some filters make a bit set of their own as soon as they are asked for anything.
+      if (twoPhase != null || (estimate > FEW_POSTINGS && !(approximation instanceof BitSetIterator))) {
+        for (int i = 0; i < count; i++) {
+          int doc = docs[i];
+          accepted[i] = (liveDocs == null || liveDocs.get(doc)) && (approximation.docID() < doc ? approximation.advance(doc) : approximation.docID()) == doc && (twoPhase == null || twoPhase.matches());
+        }
+        return;
+      }
+      run(approximation);
     }
+    Bits bits = bits();
     for (int i = 0; i < count; i++) {
-      int doc = docs[i];
-      accepted[i] =
-          (liveDocs == null || liveDocs.get(doc))
-              && (approximation.docID() < doc ? approximation.advance(doc) : approximation.docID())
-                  == doc
-              && (twoPhase == null || twoPhase.matches());
+      accepted[i] = bits.get(docs[i]);
     }
   }
 
-  private DocIdSetIterator matches() throws IOException {
-    return ready == null
-        ? scorer(Long.MAX_VALUE).iterator()
-        : new BitSetIterator(ready.getBitSet(), ready.cost());
+  private AcceptDocs run() throws IOException {
+    return inFull == null ? run(scorer(Long.MAX_VALUE).iterator()) : inFull;
+  }
+
+  private AcceptDocs run(DocIdSetIterator matches) throws IOException {
+    inFull = AcceptDocs.fromIteratorSupplier(() -> matches, liveDocs, segment.reader().maxDoc());
+    // From here on it iterates over its bits, and asks for no other iterator.
+    inFull.bits();
+    return inFull;
   }
 
   private Scorer scorer(long leadCost) throws IOException {

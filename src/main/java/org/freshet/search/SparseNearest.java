@@ -1,5 +1,8 @@
 package org.freshet.search;
 
+import java.util.function.BooleanSupplier;
+import java.util.Set;
+import org.freshet.stage.plan.Work;
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import java.io.IOException;
@@ -10,7 +13,6 @@ import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.SparseFixedBitSet;
-import org.freshet.codec.StageRequest;
 import org.freshet.codec.Strategy;
 import org.freshet.stage.Plan;
 
@@ -22,58 +24,57 @@ final class SparseNearest {
   private static final int DOCS_BETWEEN_CHECKS = 256;
 
   private final SparseTarget target;
-  private final LeafReader segment;
-  private final KnnCollector hits;
-  private final StageRequest request;
+  private final Segment segment;
+  private final TopHits hits;
+  private final BooleanSupplier stop;
   private final BitSet seen;
   private long scored;
 
-  SparseNearest(SparseTarget target, LeafReader segment, KnnCollector hits, StageRequest request) {
+  SparseNearest(SparseTarget target, Segment segment, TopHits hits, BooleanSupplier stop) {
     this.target = target;
     this.segment = segment;
     this.hits = hits;
-    this.request = request;
-    this.seen = new SparseFixedBitSet(segment.maxDoc());
+    this.stop = stop;
+    this.seen = new SparseFixedBitSet(segment.reader().maxDoc());
   }
 
-  Target.Outcome search(AcceptDocs docs) throws IOException {
-    SparsePostings postings = target.postings(segment);
+  Work search(Set<Plan> plans) throws IOException {
+    AcceptDocs docs = stop.getAsBoolean() ? null : segment.docs().get();
+    if (docs == null || docs.cost() == 0) {
+      return Work.NONE;
+    }
+    SparsePostings postings = target.postings(segment.reader());
     int term = 0;
-    for (; term < postings.size() && mayCompete(postings.bound(term)); term++) {
-      if (request.strategy() == Strategy.SCAN
-          || (request.strategy() == Strategy.AUTO && docs.cost() < postings.docFreq(term))) {
+    for (; term < postings.size() && hits.mayTake(postings.bound(term)); term++) {
+      if (!plans.contains(Plan.INDEX) || (plans.contains(Plan.SCAN) && docs.cost() < postings.docFreq(term))) {
         break;
       }
       offer(postings.docs(term), docs.bits(), postings.bound(term));
     }
     Plan plan = Plan.INDEX;
-    if (mayCompete(postings.bound(term))) {
+    if (hits.mayTake(postings.bound(term))) {
       // A small subset; or too few share a term, and the others fill k with a score of 0.
       plan = scored == 0 ? Plan.SCAN : Plan.INDEX_THEN_SCAN;
       offer(docs.iterator(), null, postings.bound(term));
     }
-    return new Target.Outcome(plan, docs.cost(), scored, 0);
+    return new Work(plan, docs.cost(), scored, 0);
   }
 
-  /** Ties at 0 are not worth having: they are all the documents that share no term. */
-  private boolean mayCompete(double score) {
-    float least = hits.minCompetitiveSimilarity();
-    return score > least || (score == least && score > 0 && request.allTies());
-  }
+
 
   private void offer(DocIdSetIterator docs, Bits accept, double bound) throws IOException {
-    SparseTarget.StoredComparison comparison = target.compare(segment);
+    SparseTarget.StoredComparison comparison = target.compare(segment.reader());
     DocIdSetIterator vectors = comparison.iterator();
-    for (int doc = docs.nextDoc(); doc != NO_MORE_DOCS && mayCompete(bound); doc = docs.nextDoc()) {
+    for (int doc = docs.nextDoc(); doc != NO_MORE_DOCS && hits.mayTake(bound); doc = docs.nextDoc()) {
       if ((accept == null || accept.get(doc))
           && !seen.getAndSet(doc)
           && (vectors.docID() < doc ? vectors.advance(doc) : vectors.docID()) == doc) {
-        if (scored++ % DOCS_BETWEEN_CHECKS == 0 && hits.earlyTerminated()) {
+        if (scored++ % DOCS_BETWEEN_CHECKS == 0 && stop.getAsBoolean()) {
           return;
         }
-        float score = comparison.scoreUnlessBelow(hits.minCompetitiveSimilarity());
-        if (mayCompete(score)) {
-          hits.collect(doc, score);
+        float score = comparison.scoreUnlessBelow(hits.minScore());
+        if (hits.mayTake(score)) {
+          hits.add(segment.hit(doc, score));
         }
       }
     }

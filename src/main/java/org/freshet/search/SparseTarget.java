@@ -1,5 +1,13 @@
 package org.freshet.search;
 
+import org.freshet.stage.plan.Grouping;
+import org.apache.lucene.search.TaskExecutor;
+import java.util.concurrent.Callable;
+import org.freshet.stage.plan.Work;
+import java.util.List;
+import java.util.ArrayList;
+import java.util.Arrays;
+import org.freshet.stage.SearchSpec;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
@@ -13,7 +21,6 @@ import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.DocIdSetBuilder;
-import org.freshet.codec.StageRequest;
 import org.freshet.sparse.SparseSimilarity;
 import org.freshet.sparse.SparseVector;
 
@@ -53,19 +60,31 @@ final class SparseTarget extends Target {
     return new SparsePostings(segment, field, vector, similarity);
   }
 
+  /** Within a group the largest segment goes first, and each later one has its hits to beat. */
   @Override
-  Outcome nearest(LeafReader segment, KnnCollector hits, AcceptDocs docs, StageRequest request)
-      throws IOException {
-    return new SparseNearest(this, segment, hits, request).search(docs);
+  Nearest nearest(SearchSpec spec, List<Segment> segments, BooleanSupplier stop, TaskExecutor executor) throws IOException {
+    Work[] work = new Work[segments.size()];
+    List<Callable<List<Hit>>> tasks = new ArrayList<>();
+    for (int[] group : Grouping.of(segments.stream().mapToInt(s -> s.reader().maxDoc()).toArray())) {
+      tasks.add(() -> {
+            TopHits hits = new TopHits(spec);
+            for (int place : group) {
+              work[place] = new SparseNearest(this, segments.get(place), hits, stop).search(spec.plans());
+            }
+            return hits.hits();
+          });
+    }
+    List<Hit> hits = new ArrayList<>();
+    executor.invokeAll(tasks).forEach(hits::addAll);
+    return new Nearest(hits, Arrays.asList(work));
   }
 
   @Override
-  DocIdSetIterator nominate(
-      LeafReader segment, Radius radius, boolean exact, long checks, BooleanSupplier stop)
-      throws IOException {
-    if (radius.similarity() <= 0) {
-      return null;
-    }
+  Nomination nominate(LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop) {
+    return radius.similarity() <= 0 ? Nomination.ALL : lead -> byPrefix(segment, radius, Math.min(lead, documents), stop);
+  }
+
+  private DocIdSetIterator byPrefix(LeafReader segment, Radius radius, long checks, BooleanSupplier stop) throws IOException {
     SparsePostings postings = postings(segment);
     int prefix = 0;
     long cost = 0;

@@ -8,8 +8,7 @@ import org.freshet.stage.Plan;
  * What a search did in one segment.
  *
  * @param segment the segment's name
- * @param subset how many of its vectors matched, or an upper bound where the plan did not count
- *     them
+ * @param subset how many of its vectors matched, or an estimate where the plan did not count them
  * @param filtered whether a filter had to be applied; a segment inside the time window needs none
  * @param scored how many distances were measured on codes
  * @param rescored how many vectors were given their final score

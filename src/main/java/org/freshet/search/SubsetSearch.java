@@ -1,5 +1,11 @@
 package org.freshet.search;
 
+import org.freshet.stage.Goal;
+import org.freshet.stage.plan.Work;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.Map;
+import org.freshet.stage.SearchSpec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,27 +23,14 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.BitSet;
-import org.freshet.codec.StageRequest;
 import org.freshet.search.TimeWindow.Relation;
 import org.freshet.stage.Plan;
 
-/**
- * One run of a {@link SubsetKnnQuery}.
- *
- * <p>The searcher's slices run in parallel. Within a slice the segments go largest first, and each
- * searches only as hard as it must to beat the hits so far. Slices do not share their hits, because
- * the result would then depend on which thread is faster.
- */
+/** One run of a {@link SubsetKnnQuery}: which segments count, under which filter, and the hits. */
 final class SubsetSearch {
-  private static final Comparator<LeafReaderContext> LARGEST_FIRST =
-      Comparator.comparingInt(segment -> -segment.reader().maxDoc());
-
   private final SubsetKnnQuery query;
   private final IndexSearcher searcher;
   private final List<LeafReaderContext> segments;
-
-  /** By segment ordinal. A segment that has its report already is not searched. */
-  private final StageReport[] reports;
 
   /** By segment ordinal; null where all live documents match. */
   private final Weight[] filters;
@@ -46,68 +39,54 @@ final class SubsetSearch {
     this.query = query;
     this.searcher = searcher;
     this.segments = searcher.getLeafContexts();
-    this.reports = new StageReport[segments.size()];
     this.filters = new Weight[segments.size()];
   }
 
   FoundHitsQuery run() throws IOException {
-    assignFilters();
-    List<Callable<List<Hit>>> tasks = new ArrayList<>();
-    for (IndexSearcher.LeafSlice slice : searcher.getSlices()) {
-      List<LeafReaderContext> chain = new ArrayList<>();
-      for (IndexSearcher.LeafReaderContextPartition part : slice.partitions) {
-        // A segment that is split over slices is searched whole, by the one with its first part.
-        if (part.minDocId == 0 && reports[part.ctx.ord] == null) {
-          chain.add(part.ctx);
-        }
-      }
-      if (!chain.isEmpty()) {
-        tasks.add(() -> search(chain));
-      }
-    }
-    List<Hit> hits = new ArrayList<>();
-    searcher.getTaskExecutor().invokeAll(tasks).forEach(hits::addAll);
+    List<Segment> searched = select();
+    Nearest nearest = query.target.nearest(spec(), searched, new Stop(searcher, query.cancellation), searcher.getTaskExecutor());
+    List<Hit> hits = nearest.hits();
     hits.sort(Hit.BEST_FIRST);
     if (hits.size() > query.k && query.window != null) {
       new NewestAtTheCut(query).apply(hits, query.k);
     }
     List<Hit> top = hits.subList(0, Math.min(query.k, hits.size()));
     if (query.parents != null) {
-      BestChildren.apply(
-          top, query, segment -> SegmentFilter.acceptDocs(filters[segment.ord], segment));
+      BestChildren.apply(top, query, segment -> SegmentFilter.acceptDocs(filters[segment.ord], segment));
     }
-    return new FoundHitsQuery(
-        query,
-        searcher.getIndexReader().getContext().id(),
-        List.copyOf(Arrays.asList(reports)),
-        top);
+    return new FoundHitsQuery(query, searcher.getIndexReader().getContext().id(), reports(searched, nearest.work()), top);
   }
 
-  /** Skips the segments outside the window, and spares those inside it the time filter. */
-  private void assignFilters() throws IOException {
-    Relation[] relations = new Relation[segments.size()];
+  private SearchSpec spec() {
+    Goal goal = switch (query.effort) {
+          case Effort.TargetRecall(float recall) -> new Goal.Recall(recall);
+          case Effort.Candidates(int count) -> new Goal.Width(Math.max(count, query.k));
+        };
+    return new SearchSpec(query.k, goal, query.strategy.plans(), query.traversal.opening(), query.window != null);
+  }
+
+  /** Leaves out the segments outside the window. Those inside it need no filter on time. */
+  private List<Segment> select() throws IOException {
+    Map<Relation, Weight> weights = new EnumMap<>(Relation.class);
+    List<Segment> selected = new ArrayList<>(segments.size());
     for (LeafReaderContext segment : segments) {
       if (!query.target.hasField(segment.reader()) || segment.reader().maxDoc() == 0) {
-        relations[segment.ord] = Relation.OUTSIDE;
-      } else {
-        relations[segment.ord] =
-            query.window == null ? Relation.INSIDE : query.window.relate(segment.reader());
+        continue;
+      }
+      Relation relation = query.window == null ? Relation.INSIDE : query.window.relate(segment.reader());
+      if (relation == Relation.OUTSIDE) {
+        continue;
+      } else if (!weights.containsKey(relation)) {
+        weights.put(relation, SegmentFilter.weight(searcher, relation == Relation.INSIDE ? query.filter : filterAndWindow()));
+      }
+      Weight filter = weights.get(relation);
+      filters[segment.ord] = filter;
+      BitSet parents = query.parents == null ? null : query.parents.getBitSet(segment);
+      if (query.parents == null || parents != null) {
+        selected.add(new Segment(segment, () -> SegmentFilter.acceptDocs(filter, segment), parents));
       }
     }
-    List<Relation> present = Arrays.asList(relations);
-    Weight inside =
-        present.contains(Relation.INSIDE) ? SegmentFilter.weight(searcher, query.filter) : null;
-    Weight crosses =
-        present.contains(Relation.CROSSES)
-            ? SegmentFilter.weight(searcher, filterAndWindow())
-            : null;
-    for (LeafReaderContext segment : segments) {
-      switch (relations[segment.ord]) {
-        case OUTSIDE -> skip(segment, false);
-        case INSIDE -> filters[segment.ord] = inside;
-        case CROSSES -> filters[segment.ord] = crosses;
-      }
-    }
+    return selected;
   }
 
   private Query filterAndWindow() {
@@ -119,47 +98,15 @@ final class SubsetSearch {
             .build();
   }
 
-  private List<Hit> search(List<LeafReaderContext> chain) throws IOException {
-    chain.sort(LARGEST_FIRST);
-    SharedHits hits = new SharedHits(query.k, new Stop(searcher, query.cancellation));
-    long matchesSoFar = 0;
-    for (LeafReaderContext segment : chain) {
-      Weight filter = filters[segment.ord];
-      AcceptDocs docs = hits.earlyTerminated() ? null : SegmentFilter.acceptDocs(filter, segment);
-      BitSet parents =
-          docs == null || query.parents == null ? null : query.parents.getBitSet(segment);
-      if (docs == null || docs.cost() == 0 || (query.parents != null && parents == null)) {
-        skip(segment, filter != null);
-        continue;
-      }
-      matchesSoFar += docs.cost();
-      StageRequest request = request((double) docs.cost() / matchesSoFar);
-      hits.startSegment(segment, parents, request);
-      Target.Outcome did = query.target.nearest(segment.reader(), hits, docs, request);
-      reports[segment.ord] =
-          new StageReport(
-              name(segment),
-              did.plan(),
-              did.subset(),
-              filter != null,
-              did.scored(),
-              did.rescored());
+  private List<StageReport> reports(List<Segment> searched, List<Work> work) {
+    List<StageReport> reports = new ArrayList<>(segments.size());
+    int next = 0;
+    for (LeafReaderContext segment : segments) {
+      boolean wasSearched = next < searched.size() && searched.get(next).context().ord == segment.ord;
+      Work did = wasSearched ? work.get(next++) : Work.NONE;
+      reports.add(new StageReport(name(segment), did.plan(), did.subset(), filters[segment.ord] != null, did.scored(), did.rescored()));
     }
-    return hits.hits();
-  }
-
-  private StageRequest request(double share) {
-    boolean allTies = query.window != null;
-    return switch (query.effort) {
-      case Effort.TargetRecall(float recall) ->
-          new StageRequest(query.strategy, query.traversal, recall, 0, share, allTies);
-      case Effort.Candidates(int count) ->
-          new StageRequest(query.strategy, query.traversal, 0, count, share, allTies);
-    };
-  }
-
-  private void skip(LeafReaderContext segment, boolean filtered) {
-    reports[segment.ord] = new StageReport(name(segment), Plan.SKIP, 0, filtered, 0, 0);
+    return Collections.unmodifiableList(reports);
   }
 
   private static String name(LeafReaderContext segment) {

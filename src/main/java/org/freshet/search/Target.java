@@ -1,5 +1,8 @@
 package org.freshet.search;
 
+import org.apache.lucene.search.TaskExecutor;
+import java.util.List;
+import org.freshet.stage.SearchSpec;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
@@ -8,14 +11,12 @@ import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.util.VectorUtil;
-import org.freshet.codec.StageRequest;
 import org.freshet.sparse.SparseVector;
 import org.freshet.stage.Plan;
 
 /** The vector that is searched for, dense or sparse, and the field that is searched. */
 public abstract sealed class Target permits DenseTarget, SparseTarget {
-  /** What a search for the nearest did in one segment; see {@link StageReport}. */
-  record Outcome(Plan plan, int subset, long scored, long rescored) {}
+
 
   final String field;
 
@@ -42,19 +43,14 @@ public abstract sealed class Target permits DenseTarget, SparseTarget {
   /** Whether the segment has the field. */
   abstract boolean hasField(LeafReader segment);
 
-  /** Collects the nearest of {@code docs}. The request is the collector's strategy. */
-  abstract Outcome nearest(
-      LeafReader segment, KnnCollector hits, AcceptDocs docs, StageRequest request)
-      throws IOException;
+  /** Searches segments that have the field, on the executor's threads if they are large. */
+  abstract Nearest nearest(SearchSpec spec, List<Segment> segments, BooleanSupplier stop, TaskExecutor executor) throws IOException;
 
   /**
-   * The documents, deleted or not, whose vectors may lie within a radius.
+   * Plans the search of a segment that has the field for the vectors within a radius.
    *
-   * @param exact whether none that do may be missing
-   * @param checks how many documents the caller would otherwise compare
-   * @return null if those comparisons cost less
+   * @param exact whether none may be missing
+   * @param documents exactly how many the caller would otherwise compare, or more
    */
-  abstract DocIdSetIterator nominate(
-      LeafReader segment, Radius radius, boolean exact, long checks, BooleanSupplier stop)
-      throws IOException;
+  abstract Nomination nominate(LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop) throws IOException;
 }

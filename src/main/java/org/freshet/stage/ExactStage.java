@@ -1,5 +1,6 @@
 package org.freshet.stage;
 
+import org.freshet.quantize.Geometry;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;
@@ -11,12 +12,21 @@ import org.freshet.Internal;
 /** A stage too small for codes or a graph, whose raw vectors are scanned. */
 @Internal
 public record ExactStage(FieldInfo field, FlatVectorsReader raw) implements Stage {
-  /** The cost of each dimension of a vector of floats in a scan. */
-  public static final double DIMENSION_COST = 0.25;
+
+
+  /** Any would do, as its distances follow from scores. This is that of most larger stages. */
+  @Override
+  public Geometry geometry() {
+    return switch (field.getVectorSimilarityFunction()) {
+      case EUCLIDEAN -> Geometry.EUCLIDEAN;
+      case COSINE, DOT_PRODUCT -> Geometry.SPHERE;
+      case MAXIMUM_INNER_PRODUCT -> Geometry.INNER_PRODUCT;
+    };
+  }
 
   @Override
-  public StageSearcher newSearcher() {
-    return new Searcher();
+  public StageSearcher newSearcher() throws IOException {
+    return new FloatSearcher(raw.getFloatVectorValues(field.name));
   }
 
   @Override
@@ -29,47 +39,5 @@ public record ExactStage(FieldInfo field, FlatVectorsReader raw) implements Stag
     return Map.of();
   }
 
-  /** A distance is a negated score. */
-  private final class Searcher implements StageSearcher {
-    private RandomVectorScorer scorer;
 
-    @Override
-    public void setQuery(float[] query) throws IOException {
-      scorer = raw.getRandomVectorScorer(field.name, query);
-    }
-
-    @Override
-    public void measure(int[] ords, int count, float[] distances) throws IOException {
-      rescore(ords, count, distances);
-      for (int i = 0; i < count; i++) {
-        distances[i] = -distances[i];
-      }
-    }
-
-    @Override
-    public void rescore(int[] ords, int count, float[] scores) throws IOException {
-      scorer.bulkScore(ords, scores, count);
-    }
-
-    @Override
-    public float distanceFor(float score) {
-      return -score;
-    }
-
-    /** A score in bulk may round differently from one batch to the next. */
-    @Override
-    public void deviations(int[] ords, int count, float distance, float[] deviations) {
-      Arrays.fill(deviations, 0, count, Math.ulp(distance));
-    }
-
-    @Override
-    public double scanCost() {
-      return DIMENSION_COST * field.getVectorDimension();
-    }
-
-    @Override
-    public StageIndex index() {
-      return null;
-    }
-  }
 }

@@ -1,5 +1,6 @@
 package org.freshet.stage;
 
+import org.freshet.quantize.Geometry;
 import java.io.IOException;
 import java.util.Map;
 import org.freshet.Internal;
@@ -15,7 +16,10 @@ public interface Stage {
     void decode(int ord, float[] vector) throws IOException;
   }
 
-  /** A new searcher, for one thread at a time. */
+  /** What its distances mean. */
+ Geometry geometry();
+
+ /** A new searcher, for one thread at a time. */
   StageSearcher newSearcher() throws IOException;
 
   /** A new decoder. Only for a stage that was written without raw vectors. */

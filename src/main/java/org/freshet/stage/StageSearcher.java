@@ -1,10 +1,9 @@
 package org.freshet.stage;
 
-import java.io.IOException;
-import java.util.Arrays;
 import org.freshet.Internal;
+import java.io.IOException;
 import org.freshet.quantize.Distances;
-
+import org.freshet.quantize.PreparedQuery;
 /**
  * What an index type offers a search: distances on its codes, which is all that a scan needs; final
  * scores; and its index. It serves one query after another.
@@ -13,30 +12,30 @@ import org.freshet.quantize.Distances;
  */
 @Internal
 public interface StageSearcher extends Distances {
-  /** Starts on a query, which must not change until the next. */
-  void setQuery(float[] query) throws IOException;
+  /** Starts on a query, which is prepared for the stage's geometry. */
+  void setQuery(PreparedQuery query) throws IOException;
+
+  /**
+   * Picks from the batch that was just measured the codes whose vectors may lie within a limit.
+   *
+   * @param z how many standard deviations a distance may be off
+   * @param picks receives them
+   */
+  void pick(int[] ords, float[] distances, int count, float limit, float z, Picks picks) throws IOException;
 
   /** Sets the final scores of {@code ords[0..count)}, at most {@code Rows.MAX_BATCH}. */
   void rescore(int[] ords, int count, float[] scores) throws IOException;
 
-  /** The distance of a vector with this score; infinite if that says nothing. */
-  float distanceFor(float score);
-
-  /** Sets the standard deviation of each code's distance, supposing that it is {@code distance}. */
-  void deviations(int[] ords, int count, float distance, float[] deviations) throws IOException;
-
   /**
    * Sets the greatest distance that each code can have if its vector reaches {@code score}, however
-   * its error points. The default is for distances that are exact.
+   * its error points.
    */
-  default void limits(int[] ords, int count, float score, float[] limits) throws IOException {
-    Arrays.fill(limits, 0, count, distanceFor(score));
-  }
+  void limits(int[] ords, int count, float score, float[] limits) throws IOException;
 
   /** The cost of scanning one code. */
   double scanCost();
 
-  /** Whether the codes are so coarse that the true k best lie among several times k candidates. */
+  /** Whether the distances are too rough to set the cut by, so that only final scores bound it. */
   default boolean isCoarse() {
     return false;
   }

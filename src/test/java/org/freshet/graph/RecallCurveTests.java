@@ -3,7 +3,7 @@ package org.freshet.graph;
 import java.util.Arrays;
 import org.apache.lucene.tests.util.LuceneTestCase;
 
-/** The effort that a curve gives for a recall. */
+/** The setting that a curve gives for a recall. */
 public class RecallCurveTests extends LuceneTestCase {
   public void testARankThatIsOutOfReachLeavesTheOthersTheirSlack() {
     float[][] recalls = new float[RecallCurve.RANKS.length][RecallCurve.LEVELS];
@@ -15,12 +15,12 @@ public class RecallCurveTests extends LuceneTestCase {
           recalls[rank], level, RecallCurve.LEVELS, rank + 1 < recalls.length ? 0.9f : 0.8f);
       Arrays.fill(visits[rank], 100);
     }
-    RecallCurve.Effort effort = new RecallCurve(recalls, visits).effortFor(0.9f);
+    RecallCurve.Setting setting = new RecallCurve(recalls, visits).settingFor(0.9f);
 
-    assertTrue(effort.suffices(10));
-    assertFalse(effort.suffices(100));
+    assertTrue(setting.suffices(10));
+    assertFalse(setting.suffices(100));
     for (int rank : RecallCurve.RANKS) {
-      assertEquals(RecallCurve.slack(level), effort.at(rank), 0);
+      assertEquals(RecallCurve.slack(level), setting.at(rank), 0);
     }
   }
 }

@@ -31,7 +31,7 @@ public class SearchWindowTests extends LuceneTestCase {
         model.add(entry);
         model.sort(Comparator.comparing(Entry::distance).thenComparing(Entry::node));
         if (model.size() > capacity) {
-          window.dropLast();
+          window.keep(capacity);
           model.removeLast();
         }
         Entry next = model.stream().filter(e -> !expanded.contains(e)).findFirst().orElse(null);

@@ -66,7 +66,7 @@ public class VamanaTests extends LuceneTestCase {
     GraphSearcher searcher = new GraphSearcher(graph);
     int found = 0;
     for (float[] query : Generated.gaussians(random(), 100, 8)) {
-      searcher.start(new ExactDistances(vectors).fromPoint(query), Goal.window(20), null);
+      searcher.start(new ExactDistances(vectors).fromPoint(query), 20, 20);
       searcher.finish();
       float best = VectorUtil.squareDistance(query, vectors.get(searcher.window().node(0)));
       found += vectors.stream().allMatch(v -> VectorUtil.squareDistance(query, v) >= best) ? 1 : 0;

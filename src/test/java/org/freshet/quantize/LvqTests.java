@@ -153,8 +153,7 @@ public class LvqTests extends LuceneTestCase {
           Generated.gaussians(random(), 100, dims).stream().map(Generated::unit).toList();
       Coded coded = Coded.of(vectors, Geometry.of(similarity, values(vectors)), 4, 8, 1);
       float[] query = vectors.getFirst();
-      PreparedQuery prepared = new PreparedQuery(coded.lvq.geometry(), similarity, dims);
-      prepared.set(query);
+      PreparedQuery prepared = new PreparedQuery(coded.lvq.geometry(), similarity, query);
       float[] scores = new float[vectors.size()];
       new LvqRescorer(coded.lvq, coded.rows(), coded.residuals())
           .score(prepared, IntStream.range(0, scores.length).toArray(), scores.length, scores);

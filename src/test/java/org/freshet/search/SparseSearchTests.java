@@ -156,8 +156,7 @@ public class SparseSearchTests extends LuceneTestCase {
                   segment.reader(),
                   new Radius(Metric.SPARSE_COSINE, 0.8f),
                   false,
-                  Long.MAX_VALUE,
-                  () -> false);
+                  segment.reader().maxDoc(), () -> false).nominees(Long.MAX_VALUE);
       assertEquals(DocIdSetIterator.NO_MORE_DOCS, nominees.nextDoc());
     }
   }

@@ -1,5 +1,6 @@
 package org.freshet.stage.hnsw;
 
+import org.freshet.stage.FloatSearcher;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;
@@ -31,7 +32,7 @@ public record HnswStage(
     RecallCurve curve,
     StoredLevels levels)
     implements Stage {
-  /** The cost of each vector that a walk measures, beside that of reading it. */
+  /** The cost of each vector that a walk measures, beside reading it. Fitted on WordNet. */
   private static final double VISIT_COST = 100;
 
   public static Stage read(StageInput in) throws IOException {
@@ -67,54 +68,12 @@ public record HnswStage(
     return Map.of(SegmentFile.GRAPH.extension, levels.bytes());
   }
 
-  /** Scores one vector at a time: in bulk, copies round differently and are not known as such. */
-  private final class Searcher implements StageSearcher {
-    private final PreparedQuery query =
-        new PreparedQuery(
-            geometry, field.getVectorSimilarityFunction(), field.getVectorDimension());
+  private final class Searcher extends FloatSearcher {
     private final StageIndex index;
-    private RandomVectorScorer scorer;
 
-    Searcher(Graph graph) {
-      this.index =
-          new GraphIndex(
-              graph, curve, this, VISIT_COST + scanCost(), geometry == Geometry.INNER_PRODUCT);
-    }
-
-    @Override
-    public void setQuery(float[] vector) throws IOException {
-      query.set(vector);
-      scorer = raw.getRandomVectorScorer(field.name, vector);
-    }
-
-    @Override
-    public void measure(int[] ords, int count, float[] distances) throws IOException {
-      rescore(ords, count, distances);
-      for (int i = 0; i < count; i++) {
-        distances[i] = Math.min(distanceFor(distances[i]), Float.MAX_VALUE);
-      }
-    }
-
-    @Override
-    public void rescore(int[] ords, int count, float[] scores) throws IOException {
-      for (int i = 0; i < count; i++) {
-        scores[i] = scorer.score(ords[i]);
-      }
-    }
-
-    @Override
-    public float distanceFor(float score) {
-      return query.distanceFor(score);
-    }
-
-    @Override
-    public void deviations(int[] ords, int count, float distance, float[] deviations) {
-      Arrays.fill(deviations, 0, count, Math.ulp(distance));
-    }
-
-    @Override
-    public double scanCost() {
-      return ExactStage.DIMENSION_COST * field.getVectorDimension();
+    Searcher(Graph graph) throws IOException {
+      super(raw.getFloatVectorValues(field.name));
+      this.index = new GraphIndex(graph, curve, this, VISIT_COST + scanCost(), geometry);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package org.freshet.stage.lvq;
 
+import org.apache.lucene.index.VectorSimilarityFunction;
 import java.io.IOException;
 import org.apache.lucene.index.FloatVectorValues;
 import org.freshet.graph.Calibrator;
@@ -15,20 +16,21 @@ import org.freshet.stage.store.Table;
 /** Searches the codes of a stage that is being written for its own raw vectors. */
 final class LvqProbe implements Calibrator.Probe {
   private final FloatVectorValues vectors;
-  private final boolean innerProduct;
-  private final PreparedQuery query;
+  private final Geometry geometry;
+ private final VectorSimilarityFunction similarity;
   private final LvqDistances distances;
+ private PreparedQuery query;
 
   LvqProbe(Lvq lvq, Table rows, StageOutput out) throws IOException {
     this.vectors = out.vectors().copy();
-    this.innerProduct = lvq.geometry() == Geometry.INNER_PRODUCT;
-    this.query = new PreparedQuery(lvq.geometry(), out.similarity(), lvq.dims());
+    this.geometry = lvq.geometry();
+    this.similarity = out.similarity();
     this.distances = new LvqDistances(lvq, rows.rows());
   }
 
   @Override
   public Distances aimAt(int ord) throws IOException {
-    query.set(vectors.vectorValue(ord).clone());
+    query = new PreparedQuery(geometry, similarity, vectors.vectorValue(ord).clone());
     distances.from(query.point());
     return distances;
   }
@@ -36,7 +38,7 @@ final class LvqProbe implements Calibrator.Probe {
   @Override
   public float exactScore(int ord) throws IOException {
     float[] vector = vectors.vectorValue(ord);
-    return innerProduct
+    return geometry == Geometry.INNER_PRODUCT
         ? Floats.dot(query.point(), vector)
         : -Floats.squareDistance(query.point(), vector);
   }

@@ -1,5 +1,7 @@
 package org.freshet.stage.lvq;
 
+import org.freshet.stage.Picks;
+import org.freshet.stage.FloatSearcher;
 import java.io.IOException;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
@@ -16,55 +18,42 @@ import org.freshet.stage.walk.StoredGraph;
 
 /** Searches an {@link LvqStage}. */
 final class LvqSearcher implements StageSearcher {
-  // Costs for each code, as a fixed part and a part for each cache line of its row, fitted to the
-  // subsets benchmark. Memory is the limit: a scan overlaps its misses, a walk waits at every step.
+  // Costs for each code, as a fixed part and a part for each cache line of its row, fitted on the
+  // subsets of WordNet and Fashion-MNIST. Memory is the limit: a scan overlaps its misses, a walk waits at every step.
   private static final double SCAN_COST = 2;
   private static final double SCAN_LINE_COST = 6.5;
   private static final double VISIT_COST = 35;
   private static final double VISIT_LINE_COST = 10;
 
-  private final FieldInfo field;
-  private final FlatVectorsReader raw;
   private final double lines;
-  private final PreparedQuery query;
   private final LvqDistances distances;
   private final GraphIndex index;
 
   /** Null where the raw vectors re-rank. */
   private final LvqRescorer rescorer;
 
-  private RandomVectorScorer rawScorer;
+  /** Null where the residuals re-rank. */
+  private final FloatSearcher floats;
+
+  private PreparedQuery query;
 
   /** A searcher; {@code graph} may be null. */
-  LvqSearcher(FieldInfo field, FlatVectorsReader raw, LvqCodes codes, StoredGraph graph) {
+  LvqSearcher(FieldInfo field, FlatVectorsReader raw, LvqCodes codes, StoredGraph graph) throws IOException {
     Lvq lvq = codes.lvq();
-    this.field = field;
-    this.raw = raw;
     this.lines = lvq.rowBytes() / 64.0;
-    this.query = new PreparedQuery(lvq.geometry(), field.getVectorSimilarityFunction(), lvq.dims());
     this.distances = new LvqDistances(lvq, codes.rows().rows());
-    this.rescorer =
-        codes.residuals() == null
-            ? null
-            : new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows());
-    boolean innerProduct = lvq.geometry() == Geometry.INNER_PRODUCT;
-    this.index =
-        graph == null
-            ? null
-            : new GraphIndex(
-                graph.view(),
-                graph.calibration().curve(),
-                distances,
-                VISIT_COST + VISIT_LINE_COST * lines,
-                innerProduct);
+    boolean residuals = codes.residuals() != null;
+    this.rescorer = residuals ? new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows()) : null;
+    this.floats = residuals ? null : new FloatSearcher(raw.getFloatVectorValues(field.name));
+    this.index = graph == null ? null : new GraphIndex(graph.view(), graph.calibration().curve(), distances, VISIT_COST + VISIT_LINE_COST * lines, lvq.geometry());
   }
 
   @Override
-  public void setQuery(float[] vector) throws IOException {
-    query.set(vector);
+  public void setQuery(PreparedQuery query) {
+    this.query = query;
     distances.from(query.point());
-    if (rescorer == null) {
-      rawScorer = raw.getRandomVectorScorer(field.name, vector);
+    if (floats != null) {
+      floats.setQuery(query);
     }
   }
 
@@ -76,21 +65,17 @@ final class LvqSearcher implements StageSearcher {
   @Override
   public void rescore(int[] ords, int count, float[] scores) throws IOException {
     if (rescorer == null) {
-      rawScorer.bulkScore(ords, scores, count);
+      floats.rescore(ords, count, scores);
     } else {
       rescorer.score(query, ords, count, scores);
     }
   }
 
-  @Override
-  public float distanceFor(float score) {
-    return query.distanceFor(score);
-  }
 
-  @Override
-  public void deviations(int[] ords, int count, float distance, float[] deviations)
-      throws IOException {
-    distances.deviations(ords, count, distance, deviations);
+
+@Override
+  public void pick(int[] ords, float[] measured, int count, float limit, float z, Picks picks) {
+    picks.count = distances.pick(measured, count, limit, z, picks.places, picks.lowerBounds);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.freshet.stage.lvq;
 
+import org.freshet.quantize.Geometry;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -50,7 +51,10 @@ public final class LvqStage implements Stage {
   }
 
   @Override
-  public StageSearcher newSearcher() {
+  public Geometry geometry() { return codes.lvq().geometry(); }
+
+ @Override
+ public StageSearcher newSearcher() throws IOException {
     return new LvqSearcher(field, raw, codes, graph);
   }
 

@@ -1,5 +1,6 @@
 package org.freshet.stage.pq;
 
+import org.freshet.quantize.Geometry;
 import java.io.IOException;
 import java.util.Arrays;
 import org.apache.lucene.util.NumericUtils;
@@ -8,8 +9,6 @@ import org.freshet.graph.RecallTally;
 import org.freshet.inverted.Postings;
 import org.freshet.quantize.Floats;
 import org.freshet.quantize.PreparedQuery;
-import org.freshet.stage.Candidates;
-import org.freshet.stage.Shortlist;
 import org.freshet.stage.StageOutput;
 
 /**
@@ -30,7 +29,7 @@ final class ListCalibrator {
   private final ListIndex.View view;
   private final PqDistances distances;
   private final ListIndex index;
-  private final PreparedQuery query;
+  private final Geometry geometry;
   private final StageOutput out;
 
   private ListCalibrator(
@@ -43,7 +42,7 @@ final class ListCalibrator {
     this.view = view;
     this.distances = new PqDistances(codes, view);
     this.index = new ListIndex(lists, view, distances);
-    this.query = new PreparedQuery(codes.geometry(), out.similarity(), codes.pq().dims());
+    this.geometry = codes.geometry();
     this.out = out;
   }
 
@@ -72,10 +71,10 @@ final class ListCalibrator {
     RecallTally tally = new RecallTally();
     for (int i = 0; i < QUERIES; i++) {
       int ord = (int) ((i + 0.5) / QUERIES * lists.size());
-      query.set(out.vectors().vectorValue(ord).clone());
-      view.from(query.point());
+      float[] point = new PreparedQuery(geometry, out.similarity(), out.vectors().vectorValue(ord).clone()).point();
+      view.from(point);
       int[] before = positionsBeforeEachList();
-      tally.add(stops, Arrays.stream(neighbors(ord)).map(other -> before[listOf[other]]).toArray());
+      tally.add(stops, Arrays.stream(neighbors(ord, point)).map(other -> before[listOf[other]]).toArray());
     }
     return tally.curve();
   }
@@ -92,9 +91,8 @@ final class ListCalibrator {
   }
 
   /** Best first, and without the query's own vector. */
-  private int[] neighbors(int own) throws IOException {
-    Shortlist shortlist = new Shortlist();
-    shortlist.reset(RESCORED);
+  private int[] neighbors(int own, float[] point) throws IOException {
+    Shortlist shortlist = new Shortlist(RESCORED);
     int[] ords = new int[ListIndex.BATCH];
     float[] values = new float[ListIndex.BATCH];
     index.orderLists();
@@ -107,16 +105,15 @@ final class ListCalibrator {
         shortlist.offer(ords, values, count);
       }
     }
-    Candidates nearest = new Candidates();
-    shortlist.addNearest(RESCORED, nearest);
-    long[] ranked = new long[nearest.size];
+    int[] nearest = shortlist.ords();
+    long[] ranked = new long[nearest.length];
     for (int i = 0; i < ranked.length; i++) {
-      float[] vector = out.vectors().vectorValue(nearest.ords[i]);
+      float[] vector = out.vectors().vectorValue(nearest[i]);
       float distance =
           distances.isInnerProduct()
-              ? -Floats.dot(query.point(), vector)
-              : Floats.squareDistance(query.point(), vector);
-      ranked[i] = ((long) NumericUtils.floatToSortableInt(distance) << 32) | nearest.ords[i];
+              ? -Floats.dot(point, vector)
+              : Floats.squareDistance(point, vector);
+      ranked[i] = ((long) NumericUtils.floatToSortableInt(distance) << 32) | nearest[i];
     }
     return Arrays.stream(ranked)
         .sorted()

@@ -1,14 +1,19 @@
 package org.freshet.stage.pq;
 
+import org.freshet.stage.Goal;
+import org.freshet.stage.Nominees;
+import org.freshet.stage.SegmentSearch;
+import org.freshet.stage.Demand;
+import org.freshet.stage.RangeRecall;
+import org.freshet.stage.SearchSpec;
 import java.io.IOException;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.IntPredicate;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.LongHeap;
 import org.apache.lucene.util.NumericUtils;
 import org.freshet.graph.RecallCurve;
 import org.freshet.search.Target;
-import org.freshet.stage.Candidates;
-import org.freshet.stage.Shortlist;
 import org.freshet.stage.StageIndex;
 
 /** Searches inverted lists, nearest centre first, until it has measured enough accepted codes. */
@@ -16,22 +21,15 @@ final class ListIndex implements StageIndex {
   /** The most positions that {@link View#measureList} is asked for. */
   static final int BATCH = 64;
 
-  /** The cost of passing a position, accepted or not, and of putting a list in its turn. */
+  /** The cost of passing a position, accepted or not, and of ranking a list. Fitted on WordNet. */
   private static final double POSITION_COST = 3;
 
   private static final double LIST_COST = 10;
 
-  /** A search measures at least this many codes for each that it keeps. */
-  private static final int MEASURED_FOR_EACH_KEPT = 4;
+  /** A search measures at least this many codes for each result, and for a few more. */
+  private static final int MEASURED_FOR_EACH_RESULT = 16;
 
-  /**
-   * A long search of a fixed width hands over more than it is asked for. Only those that might
-   * compete are re-ranked, which costs far less than the wider search that doubt about the codes
-   * would start.
-   */
-  private static final int MEASURED_FOR_EACH_SPARE = 16;
-
-  private static final int MAX_SPARES = 512;
+  private static final int FEWEST_RESULTS = 20;
 
   /** How much more a list's best cosine may be than that of its centre, for ranking by products. */
   private static final float COSINE_ALLOWANCE = 0.5f;
@@ -57,7 +55,6 @@ final class ListIndex implements StageIndex {
   private final Lists lists;
   private final View view;
   private final PqDistances ranking;
-  private final Shortlist shortlist = new Shortlist();
   private final int[] ords = new int[BATCH];
   private final float[] distances = new float[BATCH];
 
@@ -71,20 +68,55 @@ final class ListIndex implements StageIndex {
     this.turns = new LongHeap(lists.count());
   }
 
-  /** How many accepted codes to measure. Half a list for each candidate, unless a recall is set. */
-  private double wanted(double hits, float recall) {
-    if (recall == 0) {
-      // Lists follow directions, which say less where lengths count too.
-      return (lists.longest() == null ? hits / 2 : hits) * lists.size() / lists.count();
-    }
-    RecallCurve.Effort effort = lists.curve().effortFor(recall);
-    return effort.suffices(hits) ? effort.visits(hits) : Double.POSITIVE_INFINITY;
+  /** How many accepted codes to measure so as to find so many results. */
+  private double wanted(Demand demand, int results) {
+    SearchSpec spec = demand.spec();
+    double forGoal = switch (spec.goal()) {
+          case Goal.Recall(float recall) -> {
+            double raised = visits(demand.aimFor(recall), results);
+            yield raised < Double.POSITIVE_INFINITY ? raised : visits(recall, results);
+          }
+          case Goal.Width(int candidates) -> {
+            // Half a list for each candidate; but lists follow directions, which say less where
+            // lengths count too.
+            double listCount = (double) candidates * results / spec.k() / (lists.longest() == null ? 2 : 1);
+            yield listCount * lists.size() / lists.count();
+          }
+        };
+    return Math.max(forGoal, (double) MEASURED_FOR_EACH_RESULT * Math.max(results, FEWEST_RESULTS));
+  }
+
+  private double visits(float recall, int results) {
+    return new RangeRecall.Aim(lists.curve().settingFor(recall), results).visits();
+  }
+
+  private double wantedInRange(int results) {
+    return RangeRecall.aim(lists.curve(), Math.max(results, FEWEST_RESULTS)).visits();
   }
 
   @Override
-  public double cost(double hits, double share, float recall) {
-    return lists.count() * (view.centreCost() + LIST_COST)
-        + wanted(hits, recall) * (view.scanCost() + POSITION_COST / share);
+  public double cost(Demand demand) {
+    return cost(wanted(demand, demand.spec().k()), demand.selectivity());
+  }
+
+  private double cost(double codes, double selectivity) {
+    return lists.count() * (view.centreCost() + LIST_COST) + codes * (view.scanCost() + POSITION_COST / selectivity);
+  }
+
+  /** Coarse codes set no cut to go by, so each stage is searched for all k results. */
+  @Override
+  public SegmentSearch nearest(Demand demand, double budget, Nominees nominees) {
+    return new Search(results -> wanted(demand, Math.max(results, demand.spec().k())), nominees);
+  }
+
+  @Override
+  public double rangeCost() {
+    return cost(wantedInRange(1), 1);
+  }
+
+  @Override
+  public SegmentSearch within(double budget, Nominees nominees) {
+    return new Search(this::wantedInRange, nominees);
   }
 
   /** Puts the lists in the order in which the view's point takes them. */
@@ -105,37 +137,46 @@ final class ListIndex implements StageIndex {
   }
 
   /** It never gives up for its budget: passing all positions costs little beside a scan. */
-  @Override
-  public boolean search(
-      Target target,
-      Bits accept,
-      double share,
-      double budget,
-      IntPredicate goOn,
-      Candidates nearest)
-      throws IOException {
-    double left =
-        Math.max(
-            wanted(target.k(), target.recall()), (double) MEASURED_FOR_EACH_KEPT * target.keep());
-    double spares = target.recall() > 0 ? 0 : Math.min(left / MEASURED_FOR_EACH_SPARE, MAX_SPARES);
-    int keep = Math.max(target.keep(), (int) spares);
-    shortlist.reset(keep);
-    orderLists();
-    boolean stopped = false;
-    for (int list = nextList(); list >= 0 && left > 0 && !stopped; list = nextList()) {
-      int end = lists.starts()[list + 1];
-      for (int at = lists.starts()[list]; at < end && !stopped; at += BATCH) {
-        int count = view.measureList(list, at, Math.min(at + BATCH, end), accept, ords, distances);
-        ranking.finish(ords, count, distances);
-        shortlist.offer(ords, distances, count);
-        left -= count;
-        stopped = !goOn.test(count);
-      }
+  private final class Search implements SegmentSearch {
+    private final IntToDoubleFunction wanted;
+    private final Nominees nominees;
+    private boolean started;
+    private long measured;
+
+    Search(IntToDoubleFunction wanted, Nominees nominees) {
+      this.wanted = wanted;
+      this.nominees = nominees;
     }
-    shortlist.addNearest(keep, nearest);
-    // Lists with long vectors come first, but among negative products the short ones win.
-    float cut = nearest.size == 0 ? 0 : nearest.distances[Math.min(target.k(), nearest.size) - 1];
-    // And from far out, the order of the centres is lost in rounding.
-    return !stopped && !(ranking.isInnerProduct() && cut > 0) && !ranking.isFarOut(cut);
+
+    @Override
+    public float promise() {
+      return UNAVOIDABLE;
+    }
+
+    @Override
+    public Progress advance(float rival) throws IOException {
+      if (!started) {
+        started = true;
+        orderLists();
+      }
+      if (turns.size() == 0) {
+        return Progress.DONE;
+      } else if (measured >= wanted.applyAsDouble(nominees.results())) {
+        // Lists with long vectors come first, but among negative products the short ones win. And
+        // from far out, the order of the centres is lost in rounding.
+        float limit = nominees.limit();
+        boolean misled = ranking.isInnerProduct() ? limit > 0 : ranking.isFarOut(limit);
+        return misled ? Progress.GAVE_UP : Progress.DONE;
+      }
+      int list = nextList();
+      int end = lists.starts()[list + 1];
+      for (int at = lists.starts()[list]; at < end; at += BATCH) {
+        int count = view.measureList(list, at, Math.min(at + BATCH, end), nominees.accepted(), ords, distances);
+        ranking.finish(ords, count, distances);
+        nominees.offer(ords, distances, count);
+        measured += count;
+      }
+      return Progress.MORE;
+    }
   }
 }

@@ -1,5 +1,6 @@
 package org.freshet.stage.pq;
 
+import org.freshet.stage.Picks;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import org.freshet.quantize.Distances;
@@ -10,7 +11,7 @@ import org.freshet.quantize.Rows;
  * Ranks PQ codes as their stage's geometry does, and knows how far off that may be. For one thread.
  */
 final class PqDistances implements Distances {
-  /** Errors are not spread evenly over the dimensions, which makes them tell more. */
+  /** Errors are not spread evenly over the dimensions, which makes them tell more. Fitted on WordNet. */
   private static final float UNEVENNESS = 1.5f;
 
   /** The rounding of a distance, relative to the stage's spread, and that of a short float. */
@@ -22,13 +23,19 @@ final class PqDistances implements Distances {
 
   private final PqCodes codes;
   private final Distances decoded;
+
+ /** The typical squared error, kept so far below the spread that distances keep their order. */
+ private final float shift;
+
   private final Rows notes;
-  private final long[] offsets = new long[Rows.MAX_BATCH];
+  private final int[] nearOrds = new int[Rows.MAX_BATCH];
+ private final long[] offsets = new long[Rows.MAX_BATCH];
 
   /** From the squared distances to the decoded codes. */
   PqDistances(PqCodes codes, Distances decoded) {
     this.codes = codes;
     this.decoded = decoded;
+ this.shift = Math.min(codes.typicalError(), 0.9f * codes.spread());
     this.notes = codes.notes().rows();
   }
 
@@ -80,8 +87,18 @@ final class PqDistances implements Distances {
   }
 
   /** What {@link #measure} typically gives for a vector at this true distance. */
-  float expectedFor(float distance) {
-    return isInnerProduct() ? distance : distance + codes.typicalError() * bias(distance);
+  private float expectedFor(float distance) {
+    return isInnerProduct() ? distance : distance + shift * bias(distance);
+  }
+
+  /** The inverse of {@link #expectedFor}. */
+  private float trueFor(float measured) {
+    if (isInnerProduct() || !(shift > 0)) {
+      return measured;
+    } else if (measured < shift) {
+      return measured - shift;
+    }
+    return Math.min((measured - shift) / (1 - shift / codes.spread()), measured + shift);
   }
 
   /**
@@ -92,24 +109,51 @@ final class PqDistances implements Distances {
     return distance < 2 * codes.spread() ? 1 - Math.max(distance, 0) / codes.spread() : -1;
   }
 
-  /** As {@link StageSearcher#deviations}. */
-  void deviations(int[] ords, int count, float distance, float[] deviations) throws IOException {
-    MemorySegment memory = notes.fetch(ords, count, offsets);
-    int dims = codes.pq().dims();
+  /** The most that any code which {@link #pick} takes can measure; infinite if that is not known. */
+  float farthestPick(float limit, float z) {
+    if (isInnerProduct()) {
+      return Float.POSITIVE_INFINITY;
+    }
+    float unusual = Math.max(codes.largestError() - codes.typicalError(), codes.typicalError());
+    float farthest = expectedFor(limit) + z * deviation(limit, codes.largestError(), unusual);
+    return Float.isNaN(farthest) ? Float.POSITIVE_INFINITY : farthest;
+  }
+
+  /** As {@link StageSearcher#pick}. */
+  void pick(int[] ords, float[] distances, int count, float limit, float z, Picks picks) throws IOException {
+    float farthest = farthestPick(limit, z);
+    int near = 0;
     for (int i = 0; i < count; i++) {
-      int note = memory.get(Rows.INT, offsets[i]);
-      float error = PqCodes.fromShortFloat(note);
-      if (isInnerProduct()) {
-        float ofCosine = UNEVENNESS * (float) Math.sqrt(error / dims) + error / 3 + SHORT_ROUNDING;
-        deviations[i] = ofCosine * PqCodes.fromShortFloat(note >>> 16);
-      } else {
-        // An error e moves a squared distance by 2 <q - x, e>.
-        deviations[i] =
-            2 * UNEVENNESS * (float) Math.sqrt((double) error * Math.max(distance, 0) / dims)
-                + Math.abs(error - codes.typicalError()) / 2
-                + ROUNDING * codes.spread();
+      picks.places[near] = i;
+      nearOrds[near] = ords[i];
+      near += distances[i] <= farthest ? 1 : 0;
+    }
+    MemorySegment memory = notes.fetch(nearOrds, near, offsets);
+    picks.count = 0;
+    for (int i = 0; i < near; i++) {
+      int place = picks.places[i];
+      float supposed = Math.min(limit, distances[place]);
+      float lowerBound = trueFor(distances[place] - z * deviation(supposed, memory.get(Rows.INT, offsets[i])));
+      if (!(lowerBound > limit)) {
+        picks.places[picks.count] = place;
+        picks.lowerBounds[picks.count++] = lowerBound > -Float.MAX_VALUE ? lowerBound : -Float.MAX_VALUE;
       }
     }
+  }
+
+  /** The standard deviation of what a code with this note measures, if it is at a distance. */
+  private float deviation(float distance, int note) {
+    float error = PqCodes.fromShortFloat(note);
+    if (isInnerProduct()) {
+      float ofCosine = UNEVENNESS * (float) Math.sqrt(error / codes.pq().dims()) + error / 3 + SHORT_ROUNDING;
+      return ofCosine * PqCodes.fromShortFloat(note >>> 16);
+    }
+    return deviation(distance, error, Math.abs(error - codes.typicalError()));
+  }
+
+  /** An error e moves a squared distance by 2 &lt;q - x, e&gt;, and by what is unusual of its size. */
+  private float deviation(float distance, float error, float unusual) {
+    return 2 * UNEVENNESS * (float) Math.sqrt((double) error * Math.max(distance, 0) / codes.pq().dims()) + unusual / 2 + ROUNDING * codes.spread();
   }
 
   /**

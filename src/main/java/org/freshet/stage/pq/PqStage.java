@@ -1,5 +1,8 @@
 package org.freshet.stage.pq;
 
+import org.freshet.stage.Picks;
+import org.freshet.quantize.Geometry;
+import org.freshet.stage.FloatSearcher;
 import java.io.IOException;
 import java.util.Map;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
@@ -16,11 +19,14 @@ import org.freshet.stage.store.SegmentFile;
 record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout layout)
     implements Stage {
 
-  /** The cost of one look-up in a distance table, the fetch of its byte included. */
+  /** The cost of one look-up in a distance table, its byte's fetch included. Fitted on WordNet. */
   static final double LOOKUP_COST = 0.5;
 
   @Override
-  public StageSearcher newSearcher() {
+  public Geometry geometry() { return codes.geometry(); }
+
+ @Override
+ public StageSearcher newSearcher() throws IOException {
     return new Searcher();
   }
 
@@ -42,18 +48,20 @@ record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout l
     private final PqLayout.View view = layout.newView(codes);
     private final PqDistances distances = new PqDistances(codes, view);
     private final StageIndex index = view.newIndex(distances);
-    private final PreparedQuery query =
-        new PreparedQuery(codes.geometry(), field.getVectorSimilarityFunction(), codes.pq().dims());
 
-    private RandomVectorScorer scorer;
+
+    private final FloatSearcher floats;
+ private PreparedQuery query;
     private double magnitude;
 
+Searcher() throws IOException { floats = new FloatSearcher(raw.getFloatVectorValues(field.name)); }
+
     @Override
-    public void setQuery(float[] vector) throws IOException {
-      query.set(vector);
+    public void setQuery(PreparedQuery query) {
+      this.query = query;
       view.from(query.point());
       magnitude = Norms.of(query.point()) + layout.offsetLength();
-      scorer = raw.getRandomVectorScorer(field.name, vector);
+      floats.setQuery(query);
     }
 
     @Override
@@ -63,18 +71,14 @@ record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout l
 
     @Override
     public void rescore(int[] ords, int count, float[] scores) throws IOException {
-      scorer.bulkScore(ords, scores, count);
+      floats.rescore(ords, count, scores);
     }
 
-    @Override
-    public float distanceFor(float score) {
-      return distances.expectedFor(query.distanceFor(score));
-    }
 
-    @Override
-    public void deviations(int[] ords, int count, float distance, float[] deviations)
-        throws IOException {
-      distances.deviations(ords, count, distance, deviations);
+
+@Override
+    public void pick(int[] ords, float[] measured, int count, float limit, float z, Picks picks) throws IOException {
+      distances.pick(ords, measured, count, limit, z, picks);
     }
 
     @Override

@@ -1,5 +1,8 @@
 package org.freshet.stage.pq;
 
+import org.freshet.stage.Nominees;
+import org.freshet.stage.SegmentSearch;
+import org.freshet.stage.Demand;
 import java.io.IOException;
 import java.util.function.IntPredicate;
 import org.apache.lucene.store.IndexInput;
@@ -7,8 +10,6 @@ import org.apache.lucene.util.Bits;
 import org.freshet.inverted.SpanningTree;
 import org.freshet.quantize.DistanceTable;
 import org.freshet.search.Target;
-import org.freshet.stage.Candidates;
-import org.freshet.stage.Shortlist;
 import org.freshet.stage.StageIndex;
 
 /**
@@ -18,7 +19,7 @@ import org.freshet.stage.StageIndex;
 final class TreeIndex implements StageIndex {
   private static final int BATCH = 32;
 
-  /** The cost of each subspace of a node. */
+  /** The cost of each subspace of a node. Fitted on WordNet. */
   private static final double SUBSPACE_COST = 2;
 
   /** Keeps the rounding of distances from ruling out a node that ties. */
@@ -28,7 +29,6 @@ final class TreeIndex implements StageIndex {
   private final DistanceTable table;
   private final PqDistances ranking;
   private final TreeNode node;
-  private final Shortlist shortlist = new Shortlist();
   private final int[] ords = new int[BATCH];
   private final float[] distances = new float[BATCH];
 
@@ -49,26 +49,44 @@ final class TreeIndex implements StageIndex {
   }
 
   @Override
-  public double cost(double hits, double share, float recall) {
+  public double cost(Demand demand) {
+    return rangeCost();
+  }
+
+  @Override
+  public SegmentSearch nearest(Demand demand, double budget, Nominees nominees) {
+    return new Search(nominees);
+  }
+
+  @Override
+  public double rangeCost() {
     return SUBSPACE_COST * parts[0].length * size;
   }
 
   @Override
-  public boolean search(
-      Target target,
-      Bits accept,
-      double share,
-      double budget,
-      IntPredicate goOn,
-      Candidates nearest)
-      throws IOException {
-    shortlist.reset(target.keep());
-    // Lengths scale the distances of directions, which then obey no triangle inequality.
-    boolean prunes = !ranking.isInnerProduct();
-    double reach = Double.POSITIVE_INFINITY;
-    boolean stopped = false;
-    int depth = 0;
-    for (long at = 0; at < subtreeEnds[0] && !stopped; ) {
+  public SegmentSearch within(double budget, Nominees nominees) {
+    return new Search(nominees);
+  }
+
+  private final class Search implements SegmentSearch {
+    private final Nominees nominees;
+    private long at;
+    private int depth;
+
+    Search(Nominees nominees) {
+      this.nominees = nominees;
+    }
+
+    @Override
+    public float promise() {
+      return UNAVOIDABLE;
+    }
+
+    @Override
+    public Progress advance(float rival) throws IOException {
+      // Infinite where lengths scale the distances, which then obey no triangle inequality.
+      double reach = Math.sqrt(Math.max(0, ranking.farthestPick(nominees.limit(), nominees.confidence())));
+      Bits accept = nominees.accepted();
       int count = 0;
       for (int read = 0; read < BATCH && at < subtreeEnds[0]; read++) {
         while (at >= subtreeEnds[depth]) {
@@ -79,15 +97,12 @@ final class TreeIndex implements StageIndex {
         ords[count] = node.ord;
         distances[count] = (float) sum;
         count += accept == null || accept.get(node.ord) ? 1 : 0;
-        at = prunes && Math.sqrt(sum) > (reach + node.radius) * MARGIN ? node.subtreeEnd : node.end;
+        at = Math.sqrt(sum) > (reach + node.radius) * MARGIN ? node.subtreeEnd : node.end;
       }
       ranking.finish(ords, count, distances);
-      shortlist.offer(ords, distances, count);
-      reach = Math.sqrt(shortlist.bound());
-      stopped = !goOn.test(count);
+      nominees.offer(ords, distances, count);
+      return at < subtreeEnds[0] ? Progress.MORE : Progress.DONE;
     }
-    shortlist.addNearest(target.keep(), nearest);
-    return !stopped;
   }
 
   /** Works out the node's squared distance from that of its parent, which is at this depth. */

@@ -1,5 +1,9 @@
 package org.freshet.stage.pq;
 
+import org.freshet.search.StageReport;
+import org.freshet.stage.Plan;
+import org.freshet.codec.Strategy;
+import org.freshet.search.Effort;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.freshet.quantize.Generated.gaussian;
 import static org.freshet.quantize.Generated.gaussians;
@@ -20,58 +24,31 @@ import org.freshet.codec.VectorIndex;
 import org.freshet.graph.Opening;
 import org.freshet.quantize.Generated;
 import org.freshet.search.SubsetKnnQuery;
-import org.freshet.stage.Candidates;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;
 
 /** What is particular to the three PQ types. */
 public class PqStageTests extends LuceneTestCase {
   public void testATreeFindsWhatAScanOfAllCodesDoes() throws IOException {
-    for (VectorSimilarityFunction similarity :
-        List.of(EUCLIDEAN, VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT)) {
+    for (VectorSimilarityFunction similarity : List.of(EUCLIDEAN, VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT)) {
       int dims = random().nextInt(4, 30);
       int size = random().nextInt(PqStages.MIN_SIZE, 4000);
       List<float[]> centres = gaussians(random(), 20, dims);
-      List<float[]> vectors =
-          IntStream.range(0, size)
-              .mapToObj(i -> near(random(), centres.get(i % 20), 0.1f))
-              .toList();
+      List<float[]> vectors = IntStream.range(0, size).mapToObj(i -> near(random(), centres.get(i % 20), 0.1f)).toList();
       PqOptions pq = new PqOptions(random().nextInt(1, dims + 1), random().nextBoolean());
-      try (VectorIndex index =
-          new VectorIndex(new PqTreeOptions(pq), similarity).addSegment(vectors)) {
-        StageSearcher searcher = index.stage().newSearcher();
-        int[] measured = new int[1];
+      try (VectorIndex index = new VectorIndex(new PqTreeOptions(pq), similarity).addSegment(vectors)) {
+        long measured = 0;
         for (float[] centre : centres) {
-          searcher.setQuery(near(random(), centre, 0.1f));
           int k = random().nextInt(1, 40);
-          Candidates found = new Candidates();
-          StageIndex.Target target =
-              new StageIndex.Target(k, k, 0, k, Float.POSITIVE_INFINITY, Opening.NONE);
-          assertTrue(
-              searcher
-                  .index()
-                  .search(
-                      target,
-                      null,
-                      1,
-                      Double.POSITIVE_INFINITY,
-                      count -> (measured[0] += count) >= 0,
-                      found));
-          float[] all = new float[size];
-          float[] one = new float[1];
-          for (int ord = 0; ord < size; ord++) {
-            searcher.measure(new int[] {ord}, 1, one);
-            all[ord] = one[0];
-          }
-          float[] sorted = all.clone();
-          Arrays.sort(sorted);
-          assertEquals(k, found.size);
-          for (int i = 0; i < k; i++) {
-            assertEquals(sorted[i], found.distances[i], 1e-4);
-            assertEquals(sorted[i], all[found.ords[i]], 1e-4);
-          }
+          SubsetKnnQuery.Builder query = SubsetKnnQuery.builder(VectorIndex.FIELD, near(random(), centre, 0.1f), k).effort(new Effort.TargetRecall(1));
+          List<VectorIndex.Hit> scanned = index.hits(query.strategy(Strategy.SCAN).build(), k);
+          assertEquals(k, scanned.size());
+          assertEquals(scanned, index.hits(query.strategy(Strategy.INDEX).build(), k));
+          StageReport report = query.build().stages(index.searcher()).getFirst();
+          assertEquals(Plan.INDEX, report.plan());
+          measured += report.scored();
         }
-        assertEquals("pruned", similarity == EUCLIDEAN, measured[0] < 0.8 * 20 * size);
+        assertEquals("pruned", similarity == EUCLIDEAN, measured < 0.8 * 20 * size);
       }
     }
   }

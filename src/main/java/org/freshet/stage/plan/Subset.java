@@ -1,5 +1,6 @@
-package org.freshet.codec;
+package org.freshet.stage.plan;
 
+import java.util.SplittableRandom;
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import java.io.IOException;
@@ -9,7 +10,6 @@ import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.Bits;
-import org.freshet.stage.Candidates;
 
 /** The documents that a search accepts, seen as the ordinals of their vectors. */
 final class Subset {
@@ -19,79 +19,59 @@ final class Subset {
     int next(int[] ords) throws IOException;
   }
 
-  private final FloatVectorValues vectors;
+  private static final int SAMPLE = 32;
+
+  private final KnnVectorValues vectors;
   private final int maxDoc;
   private final AcceptDocs docs;
 
-  /** Null once the filter has run. */
-  private LazyAcceptDocs lazy;
-
-  private int size;
-
-  Subset(FloatVectorValues vectors, int maxDoc, AcceptDocs docs) throws IOException {
+  Subset(KnnVectorValues vectors, int maxDoc, AcceptDocs docs) {
     this.vectors = vectors;
     this.maxDoc = maxDoc;
-    this.docs = docs == null ? AcceptDocs.fromLiveDocs(null, maxDoc) : docs;
-    this.size = Math.min(this.docs.cost(), vectors.size());
-    this.lazy = docs instanceof LazyAcceptDocs filter && filter.bitsCost() > 0 ? filter : null;
+    this.docs = docs;
   }
 
-  /** The number of accepted ordinals, or more. While {@link #isLazy} it is only an estimate. */
-  int size() {
-    return size;
-  }
-
-  /** The number of ordinals, accepted or not. */
-  int vectors() {
-    return vectors.size();
-  }
-
-  double share() {
-    return (double) size / vectors.size();
-  }
-
+  /** Whether some vectors can be checked without running the filter in full. */
   boolean isLazy() {
-    return lazy != null;
+    return docs instanceof LazyAcceptDocs;
   }
 
-  /** About how many nanoseconds it takes to run the filter in full. */
-  double filterCost() throws IOException {
-    return lazy == null ? 0 : lazy.bitsCost();
-  }
-
-  int ordToDoc(int ord) {
-    return vectors.ordToDoc(ord);
+  /** The number of accepted ordinals, or more. This runs the filter in full. */
+  int size() throws IOException {
+    return Math.min(docs.cost(), vectors.size());
   }
 
   /** Which ordinals are accepted, or null if all are. This runs the filter in full. */
   Bits bits() throws IOException {
-    Bits accepted = docs.bits();
-    if (lazy != null) {
-      size = Math.min(lazy.cost(), vectors.size());
-      lazy = null;
-    }
-    return vectors.getAcceptOrds(accepted);
+    return vectors.getAcceptOrds(docs.bits());
   }
 
-  /** For each candidate, whether the filter, which {@link #isLazy}, accepts it. */
-  boolean[] check(Candidates candidates) throws IOException {
-    long[] byDoc = new long[candidates.size];
-    Arrays.setAll(byDoc, i -> ((long) ordToDoc(candidates.ords[i]) << 32) | i);
-    Arrays.sort(byDoc);
-    int[] sortedDocs = new int[byDoc.length];
-    Arrays.setAll(sortedDocs, i -> (int) (byDoc[i] >> 32));
-    boolean[] sortedAccepted = new boolean[byDoc.length];
-    lazy.check(sortedDocs, sortedDocs.length, sortedAccepted);
-    boolean[] accepted = new boolean[byDoc.length];
-    for (int i = 0; i < byDoc.length; i++) {
-      accepted[(int) byDoc[i]] = sortedAccepted[i];
+  /** The accepted share of a sample, which is the same for every search of this stage. */
+  double sampledShare() throws IOException {
+    int[] ords = new int[Math.min(SAMPLE, vectors.size())];
+    // One from each stretch: a fixed stride could fall in step with periodic data.
+    SplittableRandom random = new SplittableRandom(vectors.size());
+    int stretch = vectors.size() / ords.length;
+    Arrays.setAll(ords, i -> i * stretch + random.nextInt(stretch));
+    int count = 0;
+    for (boolean accepted : check(ords)) {
+      count += accepted ? 1 : 0;
     }
+    return (double) count / ords.length;
+  }
+
+  /** For each of some ascending ordinals, whether the filter, which {@link #isLazy}, accepts it. */
+  boolean[] check(int[] ords) throws IOException {
+    int[] theirDocs = new int[ords.length];
+    Arrays.setAll(theirDocs, i -> vectors.ordToDoc(ords[i]));
+    boolean[] accepted = new boolean[ords.length];
+    ((LazyAcceptDocs) docs).check(theirDocs, ords.length, accepted);
     return accepted;
   }
 
-  /** A new pass over the accepted ordinals. A lazy filter runs as it goes, with no bit set. */
+  /** A new pass over the accepted ordinals. */
   Cursor cursor() throws IOException {
-    if (lazy == null && docs.bits() == null) {
+    if (docs.bits() == null) {
       return dense(DocIdSetIterator.all(vectors.size()));
     }
     return vectors.size() == maxDoc ? dense(docs.iterator()) : sparse(docs.iterator());

@@ -1,0 +1,53 @@
+package org.freshet.codec;
+
+import org.apache.lucene.search.KnnCollector;
+import java.io.IOException;
+import org.apache.lucene.search.AcceptDocs;
+import org.freshet.stage.Goal;
+import org.apache.lucene.search.TaskExecutor;
+import java.util.Set;
+import org.freshet.stage.plan.Found;
+import java.util.List;
+import org.freshet.stage.plan.NearestSearch;
+import java.util.HashSet;
+import org.freshet.stage.plan.StagePool;
+import org.freshet.stage.plan.Source;
+import org.freshet.stage.SearchSpec;
+/** Fills one of Lucene's collectors from one stage, for queries that go segment by segment. */
+final class CollectorSearch {
+  private static final int WIDENING = 4;
+  private static final TaskExecutor THIS_THREAD = new TaskExecutor(Runnable::run);
+
+  private CollectorSearch() {}
+
+  /**
+   * Usually one round is enough. But a collector that keeps one hit for each parent, or all hits
+   * within a radius, can want more than its k.
+   */
+  static void run(StagePool stage, float[] query, KnnCollector collector, AcceptDocs docs) throws IOException {
+    List<Source> source = List.of(new Source(stage, () -> docs, null));
+    int matches = Math.min(docs.cost(), stage.size());
+    Set<Integer> collected = new HashSet<>();
+    boolean widened = false;
+    for (int k = Math.min(collector.k(), matches); k > 0; ) {
+      NearestSearch.Result result = new NearestSearch(new SearchSpec(k, new Goal.Width(k)), query, source, collector::earlyTerminated).run(THIS_THREAD);
+      List<Found> hits = result.hits();
+      for (Found hit : hits) {
+        if (!widened || !collected.contains(hit.doc())) {
+          collector.collect(hit.doc(), hit.score());
+        }
+      }
+      if (!widened) {
+        // Lucene answers more visits than its filter has matches with an exact search of its own.
+        long visits = Math.min(result.work().getFirst().scored(), matches);
+        collector.incVisitedCount((int) Math.min(visits, collector.visitLimit()));
+      }
+      if (hits.size() < k || k == matches || collector.earlyTerminated() || hits.getLast().score() <= collector.minCompetitiveSimilarity()) {
+        return;
+      }
+      hits.forEach(hit -> collected.add(hit.doc()));
+      widened = true;
+      k = (int) Math.min((long) k * WIDENING, matches);
+    }
+  }
+}

@@ -1,0 +1,21 @@
+package org.freshet.search;
+
+import java.io.IOException;
+import org.apache.lucene.search.DocIdSetIterator;
+/** The documents of one segment, deleted or not, whose vectors may lie within a radius. */
+interface Nomination {
+  /** Nominates every document. */
+  Nomination ALL = _ -> null;
+
+  /**
+   * The nominees, or null if the caller had better compare its own documents first.
+   *
+   * @param lead about how many documents the caller has. It may be off, and changes no result.
+   */
+  DocIdSetIterator nominees(long lead) throws IOException;
+
+  /** After that null: whether the document at the comparison, which is within, is a nominee. */
+  default boolean includes(Comparison comparison) throws IOException {
+    return true;
+  }
+}

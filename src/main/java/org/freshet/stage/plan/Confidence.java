@@ -1,0 +1,23 @@
+package org.freshet.stage.plan;
+
+import org.freshet.stage.Goal;
+import org.freshet.stage.SearchSpec;
+/** How many standard deviations the distance of a code is allowed to be off. */
+final class Confidence {
+  /** One vector in 4,000 that lies right at the limit is then lost, and far fewer of the others. */
+  static final float HIGH = 3.5f;
+
+  private Confidence() {}
+
+  /**
+   * Under coarse codes each tenth more has many more vectors re-ranked, so it follows the goal.
+   * Fitted on the PQ types of WordNet, so that the codes take a quarter of the misses allowed.
+   */
+  static float forCoarseCodes(SearchSpec spec) {
+    double misses = switch (spec.goal()) {
+          case Goal.Recall(float recall) -> (1 - recall) / 4;
+          case Goal.Width(int candidates) -> 0.03 * spec.k() / candidates;
+        };
+    return (float) Math.min(Math.sqrt(-2 * Math.log(misses)) - 1, HIGH);
+  }
+}

@@ -1,0 +1,24 @@
+package org.freshet.stage.plan;
+
+import org.freshet.Internal;
+import java.util.Comparator;
+/**
+ * A vector with its final score.
+ *
+ * @param source its place among the sources of the search
+ * @param root its parent if the vectors are nested, or else its document
+ */
+@Internal
+public record Found(int source, int ord, int doc, int root, float score) {
+  static final Comparator<Found> BEST_FIRST = (a, b) -> {
+        if (a.score != b.score) {
+          return Float.compare(b.score, a.score);
+        }
+        return a.source != b.source ? a.source - b.source : a.doc - b.doc;
+      };
+
+  /** Stands for one result: all children of a parent have the same. */
+  static long key(int source, int root) {
+    return ((long) source << 32) | root;
+  }
+}

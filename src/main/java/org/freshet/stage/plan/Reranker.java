@@ -1,0 +1,101 @@
+package org.freshet.stage.plan;
+
+import org.freshet.quantize.Rows;
+import java.io.IOException;
+import java.util.List;
+/** Gives a group's nominees their final scores, the most promising first, while any can compete. */
+final class Reranker {
+  /** Once there are k results, the limit is read again after this many. */
+  private static final int WAVE = 8;
+
+  /** The pool is thinned when it has so many more than four times k. */
+  private static final int ROOM = 128;
+
+  /** Bounds the heap: a pool that cannot be thinned below this many more is scored in full. */
+  private static final int MAX_ROOM = 1 << 14;
+
+  private final GroupState group;
+  private final List<StageRun> runs;
+  private final int[] batch;
+  private final float[] scores;
+  private long room = ROOM;
+
+  /** How many precise codes a full re-ranking could not rule out, and the farthest of them. */
+  private long close;
+
+  private float farthestClose = Float.NEGATIVE_INFINITY;
+
+  Reranker(GroupState group, List<StageRun> runs) {
+    this.group = group;
+    this.runs = runs;
+    this.batch = new int[Math.clamp(group.spec.k(), WAVE, Rows.MAX_BATCH)];
+    this.scores = new float[batch.length];
+  }
+
+  /** If the pool has grown large, scores its best k, whose limit then rules out most others. */
+  void thin() throws IOException {
+    long k = group.spec.k();
+    if (group.pool.size > 4 * k + room) {
+      rerank(room < MAX_ROOM ? k : Long.MAX_VALUE);
+      while (group.pool.size > 2 * k + room / 2) {
+        room *= 2;
+      }
+    }
+  }
+
+  /** Empties the pool. */
+  void finish() throws IOException {
+    rerank(Long.MAX_VALUE);
+  }
+
+  /**
+   * If far more than k codes were too close to the limit to tell, the distance of the farthest; else
+   * minus infinity. Their order then says little, and an index has to look around them all.
+   */
+  float crowdEdge() {
+    // Precise codes leave under twice k on WordNet and Fashion-MNIST.
+    return close > 4L * group.spec.k() + 16 ? farthestClose : Float.NEGATIVE_INFINITY;
+  }
+
+  private void rerank(long most) throws IOException {
+    NomineeList pool = group.pool;
+    Bounds bounds = group.bounds;
+    int[] order = pool.within(bounds.limit());
+    int start = 0;
+    int open = order.length;
+    while (start < open && start < most) {
+      int wave = bounds.minScore() == Float.NEGATIVE_INFINITY ? Math.clamp(group.spec.k() - start, 1, batch.length) : WAVE;
+      int end = Math.min(open, start + wave);
+      score(order, start, end, most == Long.MAX_VALUE);
+      start = end;
+      bounds.reached(bounds.minScore());
+      while (open > start && pool.lowerBounds[order[open - 1]] > bounds.limit()) {
+        open--;
+      }
+    }
+    pool.retain(order, start, open);
+  }
+
+  /** Scores those at {@code order[start..end)} a stage at a time, so that their reads overlap. */
+  private void score(int[] order, int start, int end, boolean inFull) throws IOException {
+    NomineeList pool = group.pool;
+    while (start < end) {
+      int segment = pool.segments[order[start]];
+      StageRun run = runs.get(segment);
+      int count = 0;
+      for (int i = start; i < end; i++) {
+        int place = order[i];
+        if (pool.segments[place] == segment) {
+          batch[count++] = pool.ords[place];
+          order[i] = order[start];
+          order[start++] = place;
+          if (inFull && !run.isCoarse()) {
+            close++;
+            farthestClose = Math.max(farthestClose, pool.distances[place]);
+          }
+        }
+      }
+      run.rescore(batch, count, scores);
+    }
+  }
+}

@@ -1,0 +1,15 @@
+package org.freshet.stage.plan;
+
+import org.freshet.Internal;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.util.IOSupplier;
+import org.apache.lucene.util.BitSet;
+/**
+ * One segment's part in a search for the nearest.
+ *
+ * @param docs gives the documents that count, or null if none do. It is asked once, on the thread
+ *     that searches the stage.
+ * @param parents null unless the vectors are nested
+ */
+@Internal
+public record Source(StagePool stage, IOSupplier<AcceptDocs> docs, BitSet parents) {}

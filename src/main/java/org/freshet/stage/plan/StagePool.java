@@ -1,0 +1,76 @@
+package org.freshet.stage.plan;
+
+import org.freshet.Internal;
+import java.io.IOException;
+import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.StageSearcher;
+import org.freshet.stage.Stage;
+import org.apache.lucene.index.KnnVectorValues;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import java.util.Queue;
+import org.apache.lucene.util.IOSupplier;
+import java.util.concurrent.ArrayBlockingQueue;
+/**
+ * An open stage, and the searchers that it keeps for the next query. Allocating and zeroing their
+ * buffers anew would take a good part of a search that lasts microseconds. Safe for many threads.
+ */
+@Internal
+public final class StagePool {
+  /** Bounds the idle buffers by the stage's size, however many small stages a node has. */
+  private static final int VECTORS_PER_IDLE_SEARCHER = 1024;
+
+  /** A search of the index that measured more codes leaves buffers too large to keep around. */
+  private static final int MAX_REUSABLE_VISITS = 1 << 16;
+
+  /** Elasticsearch runs three searches for every two cores. */
+  private static final int MAX_IDLE = 2 * Runtime.getRuntime().availableProcessors();
+
+  /** What one thread needs to search the stage. */
+  record Lease(StageSearcher searcher, KnnVectorValues docs) {}
+
+  private final Stage stage;
+  private final VectorSimilarityFunction similarity;
+  private final int size;
+  private final int maxDoc;
+  private final IOSupplier<KnnVectorValues> docs;
+  private final Queue<Lease> idle;
+
+  /**
+   * A pool for a stage of {@code size} vectors.
+   *
+   * @param docs gives each thread its own map from ordinals to documents
+   */
+  public StagePool(Stage stage, VectorSimilarityFunction similarity, int size, int maxDoc, IOSupplier<KnnVectorValues> docs) {
+    assert size > 0 && size <= maxDoc;
+    this.stage = stage;
+    this.similarity = similarity;
+    this.size = size;
+    this.maxDoc = maxDoc;
+    this.docs = docs;
+    this.idle = new ArrayBlockingQueue<>(Math.min(2 + size / VECTORS_PER_IDLE_SEARCHER, MAX_IDLE));
+  }
+
+  public Stage stage() { return stage; }
+
+  /** The number of vectors. */
+  public int size() { return size; }
+
+  int maxDoc() { return maxDoc; }
+
+  /** Prepares a query for this stage, and for all others of its geometry. */
+  public PreparedQuery prepare(float[] vector) {
+    return new PreparedQuery(stage.geometry(), similarity, vector);
+  }
+
+  Lease take() throws IOException {
+    Lease lease = idle.poll();
+    return lease != null ? lease : new Lease(stage.newSearcher(), docs.get());
+  }
+
+  /** Not for one that has thrown, which may be in any state. */
+  void giveBack(Lease lease, long indexVisits) {
+    if (indexVisits <= MAX_REUSABLE_VISITS) {
+      idle.offer(lease);
+    }
+  }
+}
