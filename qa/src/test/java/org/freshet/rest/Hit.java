@@ -1,6 +1,7 @@
 package org.freshet.rest;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
@@ -21,6 +22,19 @@ record Hit(int id, double score) {
 
   static List<Integer> ids(List<Hit> hits) {
     return hits.stream().map(Hit::id).toList();
+  }
+
+  /** The same documents in the same order, with {@link #assertSameScore the same scores}. */
+  static void assertSame(List<Hit> actual, List<Hit> expected) {
+    assertThat(ids(actual)).isEqualTo(ids(expected));
+    for (int rank = 0; rank < actual.size(); rank++) {
+      assertSameScore(actual.get(rank).score, expected.get(rank).score);
+    }
+  }
+
+  /** But for the last bits, which change in a sum of Lucene's once the JIT has compiled it. */
+  static void assertSameScore(double actual, double expected) {
+    assertThat(actual).isCloseTo(expected, within(8.0 * Math.ulp((float) expected)));
   }
 
   /** The share of the best k candidates that was found, by exact score so that ties all count. */

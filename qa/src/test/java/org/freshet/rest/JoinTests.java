@@ -76,7 +76,13 @@ public class JoinTests extends PairsTestCase {
     List<List<Integer>> expected = bruteForce(data, data, 0.95, (a, b) -> a >= 50 && a < b);
     List<Pair> exact = join(index, "'similarity': 0.95, 'exact': true", 10_000);
     assertThat(exact.stream().map(Pair::unordered).sorted(BY_IDS).toList()).isEqualTo(expected);
-    assertThat(join(index, "'similarity': 0.95, 'exact': true", 97)).isEqualTo(exact);
+    assertThat(join(index, "'similarity': 0.95, 'exact': true", 97))
+        .zipSatisfy(
+            exact,
+            (paged, whole) -> {
+              assertThat(paged.ordered()).isEqualTo(whole.ordered());
+              Hit.assertSameScore(paged.score, whole.score);
+            });
     exact.forEach(
         pair ->
             assertThat(pair.score)

@@ -46,12 +46,12 @@ public class KnnSearchTests extends IndexTypeTestCase {
     assertThat(hits).hasSize(10).allMatch(hit -> hit.id() >= 200);
 
     String knn = knnClause("v", query, 10, filter);
-    assertThat(Hit.all(index.search(json("{'query': {'knn': %s}}", knn)))).isEqualTo(hits);
-    assertThat(Hit.all(index.search(json("{'retriever': {'knn': %s}}", knn)))).isEqualTo(hits);
+    Hit.assertSame(Hit.all(index.search(json("{'query': {'knn': %s}}", knn))), hits);
+    Hit.assertSame(Hit.all(index.search(json("{'retriever': {'knn': %s}}", knn))), hits);
     String explained = json("{'knn': %s, 'explain': true, 'profile': true}", knn);
-    assertThat(Hit.all(index.search(explained))).isEqualTo(hits);
+    Hit.assertSame(Hit.all(index.search(explained)), hits);
     String base64 = knn.replace(Arrays.toString(query), json("'%s'", Vectors.base64(query)));
-    assertThat(Hit.all(index.search(json("{'knn': %s}", base64)))).isEqualTo(hits);
+    Hit.assertSame(Hit.all(index.search(json("{'knn': %s}", base64))), hits);
   }
 
   @Test

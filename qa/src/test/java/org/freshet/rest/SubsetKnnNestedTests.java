@@ -164,7 +164,7 @@ public class SubsetKnnNestedTests extends SubsetKnnTestCase {
       assertThat(hit.get("_score").asDouble())
           .isCloseTo(best(parts).applyAsDouble(hit.get("_id").asInt()), within(1e-5));
       JsonNode inner = hit.at("/inner_hits/part");
-      assertThat(inner.at("/hits/hits/0/_score")).isEqualTo(hit.get("_score"));
+      Hit.assertSameScore(inner.at("/hits/hits/0/_score").asDouble(), hit.get("_score").asDouble());
       assertThat(total(inner)).isEqualTo(IntStream.range(0, CHILDREN).filter(parts).count());
     }
   }

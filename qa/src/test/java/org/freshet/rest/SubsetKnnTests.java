@@ -158,8 +158,9 @@ public class SubsetKnnTests extends SubsetKnnTestCase {
     assertThat(all.at("/aggregations/seen/value").asInt()).isEqualTo(COUNT);
 
     String thirty = clause(query, "'k': 30", "'num_candidates': 100");
-    assertThat(Hit.all(index.search(body(thirty, "'from': 20"))))
-        .isEqualTo(search(index, 30, thirty).subList(20, 30));
+    Hit.assertSame(
+        Hit.all(index.search(body(thirty, "'from': 20"))),
+        search(index, 30, thirty).subList(20, 30));
   }
 
   @Test
@@ -181,7 +182,7 @@ public class SubsetKnnTests extends SubsetKnnTestCase {
   public void explainWorksInASearchAndOnItsOwn() throws IOException {
     String own = clause(data.get(7));
     JsonNode hit = index.search(body(own, "'explain': true")).at("/hits/hits/0");
-    assertThat(hit.at("/_explanation/value")).isEqualTo(hit.get("_score"));
+    Hit.assertSameScore(hit.at("/_explanation/value").asDouble(), hit.get("_score").asDouble());
     assertThat(hit.at("/_explanation/description").asText()).contains("10 nearest in [v]", "plan=");
 
     String like = json("{'query': {'subset_knn': {'field': 'v', 'like': {'id': '7'}}}}");
