@@ -6,10 +6,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.elasticsearch.action.support.MappedActionFilter;
 import org.elasticsearch.cluster.node.DiscoveryNodes;
 import org.elasticsearch.common.settings.Setting;
 import org.elasticsearch.common.settings.Settings;
 import org.elasticsearch.features.NodeFeature;
+import org.elasticsearch.index.IndexModule;
 import org.elasticsearch.index.IndexSettingProvider;
 import org.elasticsearch.index.IndexSettings;
 import org.elasticsearch.index.engine.EngineFactory;
@@ -30,6 +32,8 @@ import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.elasticsearch.engine.FreshetEngine;
 import org.freshet.elasticsearch.engine.MergeDefaults;
+import org.freshet.elasticsearch.knn.KnnSwap;
+import org.freshet.elasticsearch.knn.OneRoundKnn;
 import org.freshet.elasticsearch.mapper.EngineSwitch;
 import org.freshet.elasticsearch.mapper.SparseVectorMapper;
 import org.freshet.elasticsearch.mapper.StreamVectorFieldMapper;
@@ -48,6 +52,10 @@ public final class FreshetPlugin extends Plugin
     implements MapperPlugin, EnginePlugin, SearchPlugin, ActionPlugin {
   private static final Logger LOGGER = LogManager.getLogger(FreshetPlugin.class);
 
+  // Set by createComponents, which a node calls before it asks for either.
+  private KnnSwap knnSwap;
+  private OneRoundKnn oneRoundKnn;
+
   /** Called by the node's plugin loader. */
   public FreshetPlugin() {}
 
@@ -56,7 +64,21 @@ public final class FreshetPlugin extends Plugin
     String kernels = FreshetVectorsFormat.kernels();
     Level level = kernels.startsWith("scalar") ? Level.WARN : Level.INFO;
     LOGGER.log(level, "vector kernels: " + kernels);
+    knnSwap = new KnnSwap(services.namedWriteableRegistry());
+    oneRoundKnn = new OneRoundKnn(services);
     return List.of();
+  }
+
+  @Override
+  public void onIndexModule(IndexModule index) {
+    if (EngineSwitch.ENABLED.get(index.getSettings())) {
+      index.addSearchOperationListener(knnSwap);
+    }
+  }
+
+  @Override
+  public Collection<MappedActionFilter> getMappedActionFilters() {
+    return List.of(oneRoundKnn);
   }
 
   @Override

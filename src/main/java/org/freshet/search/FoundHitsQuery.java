@@ -20,7 +20,7 @@ import org.apache.lucene.search.Weight;
 
 /**
  * What a {@link SubsetKnnQuery} is rewritten to: the hits that it found in one reader. Its string
- * form says how, segment by segment, which is what profilers show.
+ * form says how, in all and segment by segment, which is what profilers show.
  */
 final class FoundHitsQuery extends Query {
   private final SubsetKnnQuery source;
@@ -46,6 +46,16 @@ final class FoundHitsQuery extends Query {
   /** One report for each segment of the reader, in the reader's order. */
   List<StageReport> stages() {
     return stages;
+  }
+
+  /** The distances measured on codes, in all segments. */
+  long scored() {
+    return stages.stream().mapToLong(StageReport::scored).sum();
+  }
+
+  /** The vectors given their final score, in all segments. */
+  long rescored() {
+    return stages.stream().mapToLong(StageReport::rescored).sum();
   }
 
   @Override
@@ -165,7 +175,8 @@ final class FoundHitsQuery extends Query {
 
   @Override
   public String toString(String field) {
-    return source.toString(field) + " stages=" + stages;
+    return "%s total_scored=%s total_rescored=%s stages=%s"
+        .formatted(source.toString(field), scored(), rescored(), stages);
   }
 
   @Override

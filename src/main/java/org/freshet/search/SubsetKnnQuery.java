@@ -131,6 +131,12 @@ public final class SubsetKnnQuery extends Query {
     return new SubsetSearch(this, searcher).run().stages();
   }
 
+  /** How many vectors were compared to rewrite such a query to {@code rewritten}; 0 for others. */
+  @Internal
+  public static long comparisons(Query rewritten) {
+    return rewritten instanceof FoundHitsQuery found ? found.scored() + found.rescored() : 0;
+  }
+
   String describeHits() {
     return k + " nearest in [" + target.field + "]";
   }

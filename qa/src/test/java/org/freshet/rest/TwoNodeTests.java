@@ -139,12 +139,31 @@ public class TwoNodeTests {
             .as("%s on %s", request, field)
             .isEqualTo(visible);
       }
+      if (!field.endsWith("terms")) {
+        assertKnnSees(index, field, visible);
+      }
       String like = "{'query': {'subset_knn': {'field': '%s', 'like': {'id': '%d'}}}}";
       assertThat(client.send("POST", index.path("_search"), json(like, field, 3)).status())
           .isEqualTo(400);
       assertThat(client.send("POST", index.path("_search"), json(like, field, 2)).status())
           .isEqualTo(visible.isEmpty() ? 400 : 200);
     }
+  }
+
+  /** A profile is refused here, so an explanation has to show which search ran. */
+  private static void assertKnnSees(TestIndex index, String field, Set<String> visible)
+      throws IOException {
+    String knn = json("{'field': '%s', 'query_vector': [1, 0], 'k': 10}", field);
+    for (String form : List.of("{'knn': %s}", "{'retriever': {'knn': %s}}")) {
+      assertThat(Set.copyOf(index.search(json(form, knn)).findValuesAsText("_id")))
+          .as("%s on %s", form, field)
+          .isEqualTo(visible);
+    }
+    JsonNode reply = index.search(json("{'explain': true, 'query': {'knn': %s}}", knn));
+    assertThat(Set.copyOf(reply.findValuesAsText("_id"))).isEqualTo(visible);
+    assertThat(reply.findValues("_explanation"))
+        .hasSameSizeAs(visible)
+        .allMatch(explanation -> explanation.toString().contains("plan="));
   }
 
   @Test
@@ -158,6 +177,12 @@ public class TwoNodeTests {
     Object query = Map.of("subset_knn", Map.of("field", "v", "query_vector", data.get(7), "k", 1));
     assertThat(Hit.ids(Hit.all(client.post(index.path("_search"), Map.of("query", query)))))
         .containsExactly(7);
+    String knn = TestIndex.knnClause("v", data.get(7), 1);
+    for (String form : List.of("'knn': %s", "'query': {'bool': {'must': {'knn': %s}}}")) {
+      JsonNode reply = index.search(json("{'profile': true, " + form + "}", knn));
+      assertThat(Hit.ids(Hit.all(reply))).containsExactly(7);
+      assertThat(Work.in(reply).scoredBySegment()).hasSize(2);
+    }
   }
 
   @Test

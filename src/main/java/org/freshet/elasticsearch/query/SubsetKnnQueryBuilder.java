@@ -17,6 +17,7 @@ import org.elasticsearch.search.SearchService;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
+import org.freshet.elasticsearch.common.ShardQuery;
 import org.freshet.search.Effort;
 import org.freshet.search.SubsetKnnQuery;
 
@@ -109,15 +110,17 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
       return Queries.NO_DOCS_INSTANCE;
     }
     VectorScope scope = new VectorScope(context, resolved.field().name());
-    return SubsetKnnQuery.builder(resolved.target(), k(context))
-        .filter(scope.filter(clause.filters()))
-        .window(resolved.window() == null ? null : scope.window(resolved.window()))
-        .parents(scope.parents())
-        .effort(effort)
-        .strategy(strategy)
-        .traversal(traversal)
-        .cancellation(VectorClause::checkCancelled)
-        .build();
+    Query search =
+        SubsetKnnQuery.builder(resolved.target(), k(context))
+            .filter(scope.filter(clause.filters()))
+            .window(resolved.window() == null ? null : scope.window(resolved.window()))
+            .parents(scope.parents())
+            .effort(effort)
+            .strategy(strategy)
+            .traversal(traversal)
+            .cancellation(ShardQuery::checkCancelled)
+            .build();
+    return new ShardQuery(resolved.field().name(), search);
   }
 
   private int k(SearchExecutionContext context) {

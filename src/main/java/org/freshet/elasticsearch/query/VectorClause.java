@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
-import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
@@ -14,9 +13,9 @@ import org.elasticsearch.index.query.MatchNoneQueryBuilder;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.index.query.SearchExecutionContext;
-import org.elasticsearch.search.internal.ContextIndexSearcher;
 import org.elasticsearch.xcontent.ToXContent;
 import org.elasticsearch.xcontent.XContentBuilder;
+import org.freshet.elasticsearch.common.ShardQuery;
 import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.search.Radius;
 import org.freshet.search.Target;
@@ -128,11 +127,10 @@ record VectorClause(
   Query within(SearchExecutionContext context, Resolved resolved, Radius radius, boolean exact)
       throws IOException {
     VectorScope scope = new VectorScope(context, resolved.field.name());
-    Query range =
-        new VectorRangeQuery(resolved.target, radius, exact, VectorClause::checkCancelled);
+    Query range = new VectorRangeQuery(resolved.target, radius, exact, ShardQuery::checkCancelled);
     Query filter = scope.filter(filters);
     if (filter == null && resolved.window == null) {
-      return range;
+      return new ShardQuery(resolved.field.name(), range);
     }
     BooleanQuery.Builder all = new BooleanQuery.Builder().add(range, Occur.MUST);
     if (filter != null) {
@@ -141,16 +139,6 @@ record VectorClause(
     if (resolved.window != null) {
       all.add(scope.window(resolved.window).query(), Occur.FILTER);
     }
-    return all.build();
-  }
-
-  /**
-   * Elasticsearch never sets Lucene's timeout. Its own checks run only when a hit is collected,
-   * which is after a segment has been scanned or walked.
-   */
-  static void checkCancelled(IndexSearcher searcher) {
-    if (searcher instanceof ContextIndexSearcher cancellable) {
-      cancellable.checkCancelled();
-    }
+    return new ShardQuery(resolved.field.name(), all.build());
   }
 }

@@ -23,6 +23,7 @@ import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.index.query.support.NestedScope;
 import org.elasticsearch.index.search.ESToParentBlockJoinQuery;
+import org.freshet.elasticsearch.common.NestedParents;
 import org.freshet.search.TimeWindow;
 
 /**
@@ -54,15 +55,7 @@ final class VectorScope {
 
   /** The documents that the enclosing {@code nested} query returns, or null if there is none. */
   BitSetProducer parents() {
-    if (level.equals(ROOT)) {
-      return null;
-    }
-    NestedScope scope = context.nestedScope();
-    NestedObjectMapper own = scope.getObjectMapper();
-    scope.previousLevel();
-    String above = levelOf(scope.getObjectMapper());
-    scope.nextLevel(own);
-    return context.bitsetFilter(documentsAt(above));
+    return level.equals(ROOT) ? null : NestedParents.of(context);
   }
 
   /** The vectors that pass all of {@code filters} and the alias's filter, or null for all. */

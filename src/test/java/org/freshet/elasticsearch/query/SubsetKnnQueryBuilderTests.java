@@ -32,6 +32,7 @@ import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
 import org.freshet.codec.VectorIndex;
 import org.freshet.elasticsearch.FreshetPlugin;
+import org.freshet.elasticsearch.common.ShardQuery;
 import org.freshet.elasticsearch.mapper.EngineSwitch;
 import org.freshet.quantize.Generated;
 import org.freshet.search.Effort;
@@ -112,7 +113,7 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
   @Override
   protected void doAssertLuceneQuery(
       SubsetKnnQueryBuilder builder, Query query, SearchExecutionContext context) {
-    assertThat(query, instanceOf(SubsetKnnQuery.class));
+    assertThat(((ShardQuery) query).search(), instanceOf(SubsetKnnQuery.class));
     assertFalse("the alias is resolved in " + query, query.toString().contains("_alias"));
   }
 
@@ -216,10 +217,11 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
 
   public void testOnlyCosineNormalizes() throws IOException {
     assertEquals(
-        SubsetKnnQuery.builder("cosine", new float[] {0, 0.6f, 0.8f}, 10).build(),
+        new ShardQuery(
+            "cosine", SubsetKnnQuery.builder("cosine", new float[] {0, 0.6f, 0.8f}, 10).build()),
         toQuery("'field': 'cosine', 'query_vector': [0, 3, 4]"));
     assertEquals(
-        SubsetKnnQuery.builder(FIELD, new float[] {0, 3, 4}, 10).build(),
+        new ShardQuery(FIELD, SubsetKnnQuery.builder(FIELD, new float[] {0, 3, 4}, 10).build()),
         toQuery("'field': 'vector_alias', 'query_vector': [0, 3, 4]"));
   }
 
@@ -274,6 +276,23 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
         assertThat(late.rewrite(query), instanceOf(MatchNoDocsQuery.class));
         assertTrue(late.timeExceeded());
       }
+    }
+  }
+
+  public void testTheShardsSearcherSearchesOnceAndAHighlightersNever() throws IOException {
+    try (VectorIndex index =
+        new VectorIndex(LvqGraphOptions.DEFAULT, VectorSimilarityFunction.EUCLIDEAN)) {
+      index.addSegment(Generated.gaussians(random(), 200, 3));
+      IndexReader reader = index.searcher().getIndexReader();
+      Query query = toQuery(VALID);
+      ContextIndexSearcher shard = searcher(reader, () -> {});
+      Query hits = shard.rewrite(query);
+      assertSame(hits, shard.rewrite(query));
+      assertNotSame(hits, searcher(reader, () -> {}).rewrite(query));
+
+      IndexSearcher other = new IndexSearcher(reader);
+      assertSame(query, other.rewrite(query));
+      assertEquals(10, other.count(query));
     }
   }
 

@@ -18,6 +18,7 @@ import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.test.AbstractQueryTestCase;
 import org.freshet.elasticsearch.FreshetPlugin;
+import org.freshet.elasticsearch.common.ShardQuery;
 import org.freshet.elasticsearch.mapper.EngineSwitch;
 import org.freshet.search.VectorRangeQuery;
 import org.freshet.sparse.SparseVector;
@@ -77,7 +78,7 @@ public class VectorRangeQueryBuilderTests extends AbstractQueryTestCase<VectorRa
   @Override
   protected void doAssertLuceneQuery(
       VectorRangeQueryBuilder builder, Query query, SearchExecutionContext context) {
-    assertThat(query, instanceOf(VectorRangeQuery.class));
+    assertThat(((ShardQuery) query).search(), instanceOf(VectorRangeQuery.class));
   }
 
   public void testRefusalsNameTheirCause() {
