@@ -96,7 +96,7 @@ public class ArchitectureTests {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(packages(LAYERS.subList(5, 7)))
-        .allowEmptyShould(true)
+        
         .check(PLUGIN);
   }
 
@@ -117,7 +117,12 @@ public class ArchitectureTests {
   }
 
   @Test
-  public void onlyTheKernelsUseTheVectorApi() {
+public void nothingUsesLucenesInternalCollections() {
+  noClasses().should().dependOnClassesThat().resideInAPackage("org.apache.lucene.internal..").check(PLUGIN);
+}
+
+@Test
+public void onlyTheKernelsUseTheVectorApi() {
     assertOnlyUserOf("jdk.incubator.vector..", "org.freshet.simd..");
   }
 

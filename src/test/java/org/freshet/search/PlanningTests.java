@@ -129,21 +129,24 @@ public class PlanningTests extends LuceneTestCase {
     assertEquals(10, stages.get(2).scored());
   }
 
-  public void testLaterStagesDoLessThanTheFirst() throws IOException {
-    long[] scored = new long[STAGES];
-    long[] rescored = new long[STAGES];
-    for (float[] vector : gaussians(random(), 100, DIMS)) {
-      SubsetKnnQuery query =
-          SubsetKnnQuery.builder(FIELD, vector, 50).strategy(Strategy.INDEX).build();
-      List<StageReport> stages = stages(inStages, query);
-      for (int i = 0; i < STAGES; i++) {
-        scored[i] += stages.get(i).scored();
-        rescored[i] += stages.get(i).rescored();
-      }
+public void testStagesShareOneBoundAndAreReRankedOnce() throws IOException {
+  long together = 0;
+  long apart = 0;
+  long rescored = 0;
+  int size = SIZE / STAGES;
+  for (float[] vector : gaussians(random(), 100, DIMS)) {
+    SubsetKnnQuery.Builder query = SubsetKnnQuery.builder(FIELD, vector, 50).strategy(Strategy.INDEX);
+    for (StageReport stage : stages(inStages, query.build())) {
+      together += stage.scored();
+      rescored += stage.rescored();
     }
-    assertTrue(Arrays.toString(scored), scored[STAGES - 1] < 0.85 * scored[0]);
-    assertTrue(Arrays.toString(rescored), rescored[STAGES - 1] < 0.6 * rescored[0]);
+    for (int i = 0; i < STAGES; i++) {
+      apart += stages(inStages, query.window(window(i * size, (i + 1) * size - 1)).build()).get(i).scored();
+    }
   }
+  assertTrue(together + " against " + apart, together < 0.7 * apart);
+  assertTrue(rescored + " for 5000 hits", rescored < 2 * 5000);
+}
 
   private static SubsetKnnQuery.Builder query(float[] vector) {
     return SubsetKnnQuery.builder(FIELD, vector, 10);

@@ -84,7 +84,7 @@ public final class RangeSearch {
   }
 
   /**
-   * Whether {@link #nominate} would give a vector that reaches the score. It spares the scan.
+   * Whether {@link #nominate} would give a vector that reaches the score. It needs no scan.
    *
    * @param doc greater than at the last call
    */

@@ -21,7 +21,7 @@ public interface Contender extends Serializable {
   static Contender parse(String name) {
     Spec spec = Spec.parse(name);
     return switch (spec.type()) {
-      case "freshet" -> new FreshetContender(spec);
+      case "freshet", "subset_knn" -> new FreshetContender(spec);
       case "hnsw", "int8_hnsw", "int4_hnsw", "bbq_hnsw" -> new StockContender(spec);
       case "jvector", "jvector_pq" -> new JVectorContender(spec);
       default ->
@@ -38,7 +38,10 @@ public interface Contender extends Serializable {
     return spec().toString();
   }
 
-  /** What is swept, beside candidates, to show it at its best. */
+  /** The same for contenders that search the same index. */
+default String indexName() { return name(); }
+
+/** What is swept, beside candidates, to show it at its best. */
   Set<Knob> knobs();
 
   /** Why it cannot index this data set in this layout, if it cannot. */

@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.Workload;
 import org.freshet.tools.data.Dataset;
@@ -64,7 +64,7 @@ public final class FaissEngine implements Engine {
   }
 
   @Override
-  public int[][] hits(Effort effort) throws IOException {
+  public int[][] hits(SearchParameters effort) throws IOException {
     return JSON.readValue(ask(Map.of("hits", setting(effort))), int[][].class);
   }
 
@@ -83,7 +83,7 @@ public final class FaissEngine implements Engine {
                 atLeast.toNanos() / 1e9)));
   }
 
-  private static List<Integer> setting(Effort effort) {
+  private static List<Integer> setting(SearchParameters effort) {
     return List.of(effort.candidates() / CANDIDATES_A_LIST, effort.rescored());
   }
 

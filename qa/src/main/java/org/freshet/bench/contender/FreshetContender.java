@@ -1,5 +1,10 @@
 package org.freshet.bench.contender;
 
+import org.freshet.search.SubsetKnnQuery;
+import org.apache.lucene.search.Query;
+import org.freshet.bench.measure.SearchParameters;
+import org.freshet.search.Effort;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies.SnakeCaseStrategy;
 import java.lang.reflect.InvocationTargetException;
@@ -25,7 +30,7 @@ import org.freshet.codec.PqTreeOptions;
 import org.freshet.codec.StageOptions;
 import org.freshet.tools.data.Dataset;
 
-/** Freshet, with any of the {@code index_options} of a mapping. */
+/** Freshet, with any of the {@code index_options} of a mapping. As {@code freshet} it is searched by {@code knn}, and as {@code subset_knn} by a target recall. */
 public record FreshetContender(Spec spec) implements LuceneContender {
   /** Refuses options that a mapping would refuse. */
   public FreshetContender {
@@ -44,7 +49,19 @@ public record FreshetContender(Spec spec) implements LuceneContender {
     return Map.of("type", "stream_vector", "index_options", options);
   }
 
-  /** It re-ranks by itself, and has its own rule for stopping. */
+  /** A sweep knows only candidates, so those stand for a target: 10 for 0.5, 32 for 0.95. */
+@Override
+public Query knn(float[] target, SearchParameters effort, Query filter) {
+  double narrowness = (double) SearchParameters.K / effort.candidates();
+  return SubsetKnnQuery.builder(LuceneLoad.VECTOR, target, SearchParameters.K)
+     .effort(spec.type().equals("subset_knn") ? new Effort.TargetRecall((float) (1 - narrowness * narrowness / 2)) : new Effort.Candidates(effort.candidates()))
+     .filter(filter).build();
+}
+
+@Override
+public String indexName() { return new Spec("freshet", spec.options()).toString(); }
+
+/** It re-ranks by itself, and has its own rule for stopping. */
   @Override
   public Set<Knob> knobs() {
     return Set.of();

@@ -21,7 +21,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Searchable;
 import org.freshet.tools.data.Similarity;
 
@@ -68,14 +68,14 @@ final class JVectorIndex implements Searchable {
   }
 
   @Override
-  public Search prepare(float[][] queries, Effort effort) {
+  public Search prepare(float[][] queries, SearchParameters effort) {
     List<VectorFloat<?>> targets = convert(queries);
     return query -> {
       GraphSearcher idle = idleSearchers.poll();
       GraphSearcher searcher = idle == null ? new GraphSearcher(graph) : idle;
       SearchScoreProvider scores = scores(targets.get(query), searcher);
       SearchResult.NodeScore[] hits =
-          searcher.search(scores, Effort.K, effort.candidates(), 0, 0, Bits.ALL).getNodes();
+          searcher.search(scores, SearchParameters.K, effort.candidates(), 0, 0, Bits.ALL).getNodes();
       idleSearchers.add(searcher);
       int[] ids = new int[hits.length];
       Arrays.setAll(ids, rank -> hits[rank].node);

@@ -14,7 +14,10 @@ public enum Layout {
   /** The number of segments of {@link #STAGED}. */
   public static final int STAGES = 10;
 
-  @Override
+  /** Its name in the title of a table. */
+public String title() { return switch (this) { case SINGLE -> "one segment"; case LOADED -> "the segments of a load"; case STAGED -> "ten segments"; }; }
+
+@Override
   public String toString() {
     return name().toLowerCase(Locale.ROOT);
   }

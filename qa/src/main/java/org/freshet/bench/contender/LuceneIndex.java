@@ -2,7 +2,7 @@ package org.freshet.bench.contender;
 
 import static org.freshet.bench.contender.LuceneLoad.ID;
 import static org.freshet.bench.contender.LuceneLoad.VECTOR;
-import static org.freshet.bench.measure.Effort.K;
+import static org.freshet.bench.measure.SearchParameters.K;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,19 +21,21 @@ import org.apache.lucene.util.IOUtils;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.FilterHeuristic;
 import org.elasticsearch.search.vectors.ESKnnFloatVectorQuery;
 import org.elasticsearch.search.vectors.RescoreKnnVectorQuery;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Searchable;
 
 /** Searches any vectors format with the queries that Elasticsearch builds for {@code knn}. */
 public final class LuceneIndex implements Searchable {
-  private final Directory directory;
+  private final LuceneContender contender;
+private final Directory directory;
   private final DirectoryReader reader;
   private final IndexSearcher searcher;
 
   /** By document number: merges change the documents' order. */
   private final int[] ids;
 
-  LuceneIndex(Path folder) throws IOException {
+  LuceneIndex(Path folder, LuceneContender contender) throws IOException {
+ this.contender = contender;
     directory = new MMapDirectory(folder);
     reader = DirectoryReader.open(directory);
     searcher = new IndexSearcher(reader);
@@ -63,8 +65,8 @@ public final class LuceneIndex implements Searchable {
   }
 
   @Override
-  public Search prepare(float[][] queries, Effort effort) {
-    return query -> search(searcher, knn(queries[query], effort, null), K, ids);
+  public Search prepare(float[][] queries, SearchParameters effort) {
+    return query -> search(searcher, contender.knn(queries[query], effort, null), K, ids);
   }
 
   Footprint footprint() {
@@ -87,20 +89,4 @@ public final class LuceneIndex implements Searchable {
     IOUtils.close(reader, directory);
   }
 
-  /** Follows {@code DenseVectorFieldType.createKnnFloatQuery}. */
-  public static Query knn(float[] target, Effort effort, Query filter) {
-    int kept = Math.max(K, effort.rescored());
-    Query knn =
-        new ESKnnFloatVectorQuery(
-            VECTOR,
-            target,
-            kept,
-            effort.candidates(),
-            filter,
-            FilterHeuristic.ACORN.getKnnSearchStrategy(),
-            effort.earlyTermination());
-    return effort.rescored() == 0
-        ? knn
-        : RescoreKnnVectorQuery.fromInnerQuery(VECTOR, target, K, kept, knn);
-  }
 }

@@ -2,7 +2,7 @@ package org.freshet.bench.contender;
 
 import static org.freshet.bench.contender.LuceneLoad.ID;
 import static org.freshet.bench.contender.LuceneLoad.VECTOR;
-import static org.freshet.bench.measure.Effort.K;
+import static org.freshet.bench.measure.SearchParameters.K;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -27,7 +27,7 @@ import org.apache.hc.core5.http.HttpStatus;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
 import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.util.IOUtils;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Entrant.Knob;
 import org.freshet.bench.measure.Searchable;
 import org.freshet.tools.data.Dataset;
@@ -141,12 +141,12 @@ public final class RestIndex implements Searchable {
   }
 
   @Override
-  public Search prepare(float[][] queries, Effort effort) throws IOException {
+  public Search prepare(float[][] queries, SearchParameters effort) throws IOException {
     return prepare(queries, effort, Map.of());
   }
 
   /** Prepares {@code knn} queries that have these parameters beside those of the effort. */
-  public Search prepare(float[][] queries, Effort effort, Map<String, Object> more)
+  public Search prepare(float[][] queries, SearchParameters effort, Map<String, Object> more)
       throws IOException {
     Map<String, Object> parameters = new HashMap<>(more);
     parameters.put("num_candidates", effort.candidates());

@@ -1,5 +1,13 @@
 package org.freshet.bench.contender;
 
+import org.apache.lucene.search.Query;
+import org.freshet.bench.measure.SearchParameters;
+
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.FilterHeuristic;
+import org.elasticsearch.search.vectors.ESKnnFloatVectorQuery;
+import org.elasticsearch.search.vectors.RescoreKnnVectorQuery;
+
+
 import static org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat.DEFAULT_BEAM_WIDTH;
 import static org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat.DEFAULT_MAX_CONN;
 import static org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType.FLOAT;
@@ -97,4 +105,23 @@ public record StockContender(Spec spec) implements LuceneContender {
   private int beam() {
     return spec.positive("ef_construction", DEFAULT_BEAM_WIDTH);
   }
+
+  /** Follows {@code DenseVectorFieldType.createKnnFloatQuery}. */
+  @Override
+public Query knn(float[] target, SearchParameters effort, Query filter) {
+    int kept = Math.max(SearchParameters.K, effort.rescored());
+    Query knn =
+        new ESKnnFloatVectorQuery(
+            LuceneLoad.VECTOR,
+            target,
+            kept,
+            effort.candidates(),
+            filter,
+            FilterHeuristic.ACORN.getKnnSearchStrategy(),
+            effort.earlyTermination());
+    return effort.rescored() == 0
+        ? knn
+        : RescoreKnnVectorQuery.fromInnerQuery(LuceneLoad.VECTOR, target, SearchParameters.K, kept, knn);
+  }
+
 }

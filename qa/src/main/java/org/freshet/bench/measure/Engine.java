@@ -7,7 +7,7 @@ import java.time.Duration;
 /** An open index with a fixed list of queries, in this JVM, in another, or on a node. */
 public interface Engine extends Closeable {
   /** The ids that each query finds, best first. Not timed. */
-  int[][] hits(Effort effort) throws IOException;
+  int[][] hits(SearchParameters effort) throws IOException;
 
   /** Queries a second, over as many whole passes as it takes to fill the given time. */
   double throughput(Workload workload, int threads, Duration atLeast) throws IOException;

@@ -31,7 +31,7 @@ public final class Entrant {
   private final Pace pace;
   private final RecallSearch search;
   private final Map<Double, List<Workload>> finalists = new HashMap<>();
-  private final Set<Effort> winningSettings = new LinkedHashSet<>();
+  private final Set<SearchParameters> winningSettings = new LinkedHashSet<>();
   private boolean warm;
 
   /** An engine whose hits are judged against this data set. The caller closes the engine. */
@@ -47,7 +47,7 @@ public final class Entrant {
     if (!finalists.containsKey(target)) {
       warmUp();
       List<Workload> fastest = tune(target);
-      fastest.stream().limit(1).forEach(w -> winningSettings.add(w.low().withCandidates(Effort.K)));
+      fastest.stream().limit(1).forEach(w -> winningSettings.add(w.low().withCandidates(SearchParameters.K)));
       for (Workload workload : fastest) {
         // Tuning has taken new paths through the code, which is then compiled again.
         engine.warmUp(workload, Duration.ZERO);
@@ -61,9 +61,9 @@ public final class Entrant {
   public List<Workload> sweep() throws IOException {
     warmUp();
     List<Workload> sweep = new ArrayList<>();
-    for (Effort start : winningSettings.isEmpty() ? Set.of(plain()) : winningSettings) {
+    for (SearchParameters start : winningSettings.isEmpty() ? Set.of(plain()) : winningSettings) {
       double last = 0;
-      for (int window = Effort.K; window <= CURVE_MAX_CANDIDATES; window = window * 3 / 2) {
+      for (int window = SearchParameters.K; window <= CURVE_MAX_CANDIDATES; window = window * 3 / 2) {
         double recall = search.recall(start.withCandidates(window));
         if (last >= CURVE_TOP || recall - last < 0.02 * (1 - last)) {
           break;
@@ -100,8 +100,8 @@ public final class Entrant {
     if (fastest.isEmpty() || !knobs.contains(Knob.EARLY_TERMINATION)) {
       return fastest;
     }
-    Effort best = fastest.getFirst().low();
-    Effort early = new Effort(best.candidates(), best.rescoring(), true);
+    SearchParameters best = fastest.getFirst().low();
+    SearchParameters early = new SearchParameters(best.candidates(), best.rescoring(), true);
     List<Workload> withEarly = new ArrayList<>(fastest);
     search.reach(early, target, RecallSearch.MAX_CANDIDATES).ifPresent(withEarly::add);
     return withEarly.size() > fastest.size() ? fastest(withEarly) : fastest;
@@ -128,12 +128,12 @@ public final class Entrant {
 
   private void warmUp() throws IOException {
     if (!warm) {
-      engine.warmUp(Workload.of(plain().withCandidates(3 * Effort.K)), pace.warmUp());
+      engine.warmUp(Workload.of(plain().withCandidates(3 * SearchParameters.K)), pace.warmUp());
       warm = true;
     }
   }
 
-  private Effort plain() {
-    return new Effort(Effort.K, knobs.contains(Knob.RESCORING) ? Effort.ALL : 0, false);
+  private SearchParameters plain() {
+    return new SearchParameters(SearchParameters.K, knobs.contains(Knob.RESCORING) ? SearchParameters.ALL : 0, false);
   }
 }

@@ -18,7 +18,7 @@ public final class ForkedEngine implements Engine {
   }
 
   @Override
-  public int[][] hits(Effort effort) throws IOException {
+  public int[][] hits(SearchParameters effort) throws IOException {
     return fork.call(engine -> engine.hits(effort));
   }
 

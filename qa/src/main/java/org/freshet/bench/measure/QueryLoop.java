@@ -26,7 +26,7 @@ public final class QueryLoop implements Engine {
   }
 
   @Override
-  public int[][] hits(Effort effort) throws IOException {
+  public int[][] hits(SearchParameters effort) throws IOException {
     Search search = index.prepare(queries, effort);
     int[][] hits = new int[queries.length][];
     AtomicInteger next = new AtomicInteger();

@@ -65,7 +65,7 @@ public final class Race {
     List<List<Point>> points = entrants.stream().<List<Point>>map(_ -> new ArrayList<>()).toList();
     for (int i = 0; i < lanes.size(); i++) {
       Lane lane = lanes.get(i);
-      Effort effort = lane.workload().low();
+      SearchParameters effort = lane.workload().low();
       double recall = lane.entrant().recall(lane.workload());
       points
           .get(entrants.indexOf(lane.entrant()))

@@ -27,7 +27,7 @@ final class RecallSearch {
 
   private final Engine engine;
   private final Dataset data;
-  private final Map<Effort, double[]> recalls = new HashMap<>();
+  private final Map<SearchParameters, double[]> recalls = new HashMap<>();
 
   RecallSearch(Engine engine, Dataset data) {
     this.engine = engine;
@@ -37,7 +37,7 @@ final class RecallSearch {
   /** One workload for each depth of rescoring that could be the fastest. */
   List<Workload> overDepths(double target) throws IOException {
     List<Workload> workloads = new ArrayList<>();
-    reach(new Effort(Effort.K, Effort.ALL, false), target, MAX_CANDIDATES)
+    reach(new SearchParameters(SearchParameters.K, SearchParameters.ALL, false), target, MAX_CANDIDATES)
         .ifPresent(workloads::add);
     if (workloads.isEmpty()) {
       return workloads;
@@ -46,7 +46,7 @@ final class RecallSearch {
     int fewest = workloads.getFirst().high().candidates();
     for (int depth : DEPTHS) {
       if (depth < fewest) {
-        Effort start = new Effort(workloads.getLast().low().candidates(), depth, false);
+        SearchParameters start = new SearchParameters(workloads.getLast().low().candidates(), depth, false);
         Optional<Workload> found = reach(start, target, Math.min(MAX_CANDIDATES, 3 * fewest));
         if (found.isEmpty()) {
           break;
@@ -58,12 +58,12 @@ final class RecallSearch {
   }
 
   /** The least workload that reaches the target, with from {@code start} to {@code limit}. */
-  Optional<Workload> reach(Effort start, double target, int limit) throws IOException {
+  Optional<Workload> reach(SearchParameters start, double target, int limit) throws IOException {
     if (reaches(start, target)) {
       return Optional.of(Workload.of(start));
     }
-    Effort low = start;
-    Effort high = wider(low, limit);
+    SearchParameters low = start;
+    SearchParameters high = wider(low, limit);
     while (!reaches(high, target)) {
       double progress = (recall(high) - recall(low)) / (target - recall(low));
       if (high.candidates() >= limit
@@ -74,7 +74,7 @@ final class RecallSearch {
       high = wider(low, limit);
     }
     while (high.candidates() - low.candidates() > Math.max(1, low.candidates() * RESOLUTION)) {
-      Effort middle = low.withCandidates((low.candidates() + high.candidates()) / 2);
+      SearchParameters middle = low.withCandidates((low.candidates() + high.candidates()) / 2);
       if (reaches(middle, target)) {
         high = middle;
       } else {
@@ -88,7 +88,7 @@ final class RecallSearch {
     return Optional.of(new Workload(low, high, highQueries));
   }
 
-  double recall(Effort effort) throws IOException {
+  double recall(SearchParameters effort) throws IOException {
     return recall(Workload.of(effort));
   }
 
@@ -110,20 +110,20 @@ final class RecallSearch {
         .orElse(0);
   }
 
-  private boolean reaches(Effort effort, double target) throws IOException {
+  private boolean reaches(SearchParameters effort, double target) throws IOException {
     return recall(effort) >= target - ROUNDING;
   }
 
-  private static Effort wider(Effort effort, int limit) {
+  private static SearchParameters wider(SearchParameters effort, int limit) {
     return effort.withCandidates(Math.min(limit, effort.candidates() * 3 / 2));
   }
 
-  private double[] byQuery(Effort effort) throws IOException {
+  private double[] byQuery(SearchParameters effort) throws IOException {
     double[] byQuery = recalls.get(effort);
     if (byQuery == null) {
       int[][] hits = engine.hits(effort);
       byQuery = new double[hits.length];
-      Arrays.setAll(byQuery, query -> data.recall(query, hits[query], Effort.K));
+      Arrays.setAll(byQuery, query -> data.recall(query, hits[query], SearchParameters.K));
       recalls.put(effort, byQuery);
     }
     return byQuery;

@@ -17,7 +17,7 @@ import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
 import org.apache.lucene.search.TaskExecutor;
 import org.freshet.bench.contender.LuceneLoad;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.tools.rest.Bulk;
 import org.freshet.tools.rest.JsonClient;
 
@@ -38,8 +38,8 @@ record KnnClient(JsonClient client, String index, Planted data) {
                     .formatted(
                         LuceneLoad.VECTOR,
                         Bulk.base64(data.vectors()[id]),
-                        Effort.K,
-                        Effort.K,
+                        SearchParameters.K,
+                        SearchParameters.K,
                         Planted.THRESHOLD,
                         LuceneLoad.ID))
         .gather(Gatherers.windowFixed(SEARCHES_A_REQUEST))

@@ -60,8 +60,7 @@ public final class Indexes implements Closeable {
       try (ProgressBar bar =
           Progress.bar("Building " + data.name() + ", " + layout, missing.size())) {
         for (Contender contender : missing) {
-          String key = prefix + contender.name();
-          built.put(key, findOrBuild(key, contender, data, layout));
+          built.put(prefix + contender.name(), findOrBuild(prefix + contender.indexName(), contender, data, layout));
           bar.step();
         }
       }
@@ -94,7 +93,7 @@ public final class Indexes implements Closeable {
   private BuiltIndex findOrBuild(String key, Contender contender, Dataset data, Layout layout)
       throws IOException {
     Cache cache = contender instanceof FreshetContender ? scratch : kept;
-    if (options.rebuild) {
+    if (options.rebuild && !(contender instanceof FreshetContender)) {
       cache.remove(key);
     }
     boolean cached = cache.contains(key);

@@ -51,7 +51,7 @@ public final class Options {
       names = "--layouts",
       split = ",",
       paramLabel = "NAME",
-      description = "single (one segment), loaded (the segments that a load leaves).")
+      description = "staged (ten segments), loaded (those that a load leaves), single (one).")
   List<Layout> layouts;
 
   @Option(names = "--recall", split = ",", paramLabel = "R", description = "Recalls to compare at.")
@@ -126,7 +126,7 @@ public final class Options {
 
   /** The layouts that were asked for, or else all that there is time for. */
   public List<Layout> layouts() {
-    return orElse(layouts, quick ? List.of(Layout.SINGLE) : List.of(Layout.SINGLE, Layout.LOADED));
+    return orElse(layouts, quick ? List.of(Layout.SINGLE) : List.of(Layout.STAGED, Layout.LOADED, Layout.SINGLE));
   }
 
   /** The recalls that were asked for, or else these. */

@@ -12,7 +12,7 @@ import me.tongfei.progressbar.ProgressBar;
 import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.contender.RestIndex;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Searchable.Search;
 import org.freshet.bench.report.Table;
 import org.freshet.bench.run.Run;
@@ -79,7 +79,7 @@ public final class HeapSuite implements Suite {
   private static double findThemselves(RestIndex index, Dataset data, int size) throws IOException {
     int[] ids = IntStream.range(0, PROBES).map(i -> i * (size / PROBES)).toArray();
     float[][] queries = Arrays.stream(ids).mapToObj(id -> pair(data, id)).toArray(float[][]::new);
-    Search search = index.prepare(queries, new Effort(100, 0, false));
+    Search search = index.prepare(queries, new SearchParameters(100, 0, false));
     int found = 0;
     for (int i = 0; i < ids.length; i++) {
       int id = ids[i];

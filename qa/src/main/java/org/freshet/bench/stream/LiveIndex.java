@@ -21,7 +21,7 @@ import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
 import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.contender.LuceneLoad;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.QueryLoop;
 import org.freshet.bench.measure.Workload;
@@ -87,7 +87,7 @@ final class LiveIndex implements Engine {
   }
 
   @Override
-  public int[][] hits(Effort effort) throws IOException {
+  public int[][] hits(SearchParameters effort) throws IOException {
     return searches.hits(effort);
   }
 

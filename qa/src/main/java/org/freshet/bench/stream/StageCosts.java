@@ -10,7 +10,7 @@ import org.apache.lucene.util.IOUtils;
 import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.FreshetContender;
 import org.freshet.bench.contender.Layout;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.Entrant;
 import org.freshet.bench.measure.Race;
@@ -24,12 +24,12 @@ import org.freshet.tools.data.Dataset;
 record StageCosts(Run run, FreshetContender freshet, Dataset data) {
   record MergeRow(double buildSeconds, double mergeSeconds, double share, List<Double> merges) {}
 
-  record StagesRow(int stages, double buildSeconds, double recall, Double microseconds) {}
+  record StagesRow(int stages, double buildSeconds, double recall, Double microseconds, Double overOne) {}
 
   record DiskRow(String contender, double bytes, double ratio, double recall) {}
 
   private static final int MERGES = 7;
-  private static final Effort NARROW = new Effort(20, 0, false);
+  private static final SearchParameters NARROW = new SearchParameters(20, 0, false);
 
   /** Merges of 1% new and 1% deleted vectors into one segment, beside the build of that segment. */
   Table<MergeRow> smallMerge() throws IOException {
@@ -79,13 +79,14 @@ record StageCosts(Run run, FreshetContender freshet, Dataset data) {
                 counts.get(i),
                 indexes.get(i).cpuSeconds(),
                 indexes.get(i).recall(NARROW),
-                result.reached() ? 1e6 / result.rates().median() : null));
+                result.reached() ? 1e6 / result.rates().median() : null,
+ result.reached() && results.getFirst().reached() ? results.getFirst().rates().medianRatioTo(result.rates()) : null));
       }
       return new Table<>("staging", "Staged against one stage: " + data.name(), rows)
           .number("stages", "%d", StagesRow::stages)
           .number("build CPU s", "%.1f", StagesRow::buildSeconds)
           .number("recall at 20 candidates", "%.4f", StagesRow::recall)
-          .number("microseconds at 0.95", "%.0f", StagesRow::microseconds);
+          .number("microseconds at 0.95", "%.0f", StagesRow::microseconds).number("over one stage", "%.1f", StagesRow::overOne);
     } finally {
       IOUtils.close(indexes);
     }
@@ -107,7 +108,7 @@ record StageCosts(Run run, FreshetContender freshet, Dataset data) {
                 index.contender().name(),
                 bytes / data.size(),
                 bytes / indexes.getLast().facts().diskBytes(),
-                data.recall(engine.hits(new Effort(100, 0, false)), Effort.K)));
+                data.recall(engine.hits(new SearchParameters(100, 0, false)), SearchParameters.K)));
       }
     }
     return new Table<>("disk", "Disk without raw vectors: " + data.name(), rows)

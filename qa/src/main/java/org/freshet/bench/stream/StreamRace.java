@@ -8,7 +8,7 @@ import me.tongfei.progressbar.ProgressBar;
 import org.apache.lucene.util.IOUtils;
 import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.contender.LuceneLoad;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Entrant;
 import org.freshet.bench.measure.Pace;
 import org.freshet.bench.measure.Race;
@@ -54,7 +54,7 @@ final class StreamRace {
   private final Dataset data;
   private final Protocol protocol;
   private final List<Streamer> streamers = new ArrayList<>();
-  private final List<Effort> fixed = new ArrayList<>();
+  private final List<SearchParameters> fixed = new ArrayList<>();
   private final List<Point> points = new ArrayList<>();
 
   StreamRace(Run run, Dataset data, Protocol protocol) {
@@ -89,17 +89,17 @@ final class StreamRace {
   Fresh fresh(int contender) throws IOException {
     try (Streamer fresh = new Streamer(run, streamers.get(contender).contender(), data, true)) {
       fresh.load(protocol.live(), LuceneLoad.docsARefresh(data.size()));
-      fresh.open(protocol.queries(Effort.K));
+      fresh.open(protocol.queries(SearchParameters.K));
       return new Fresh(fresh.recall(fixed.get(contender)), fresh.recall(wide(contender)));
     }
   }
 
-  private Effort wide(int contender) {
+  private SearchParameters wide(int contender) {
     return fixed.get(contender).withCandidates(Math.max(WIDE, fixed.get(contender).candidates()));
   }
 
   private void measure(int round, boolean timed) throws IOException {
-    Dataset judged = protocol.queries(Effort.K);
+    Dataset judged = protocol.queries(SearchParameters.K);
     List<Race.Result> results = timed ? race(judged.firstQueries(TIMED_QUERIES), round) : null;
     for (int i = 0; i < streamers.size(); i++) {
       Streamer streamer = streamers.get(i);

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.apache.lucene.util.IOUtils;
 import org.freshet.bench.contender.LuceneContender;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.Entrant;
 import org.freshet.bench.measure.Fork;
@@ -78,8 +78,8 @@ final class Streamer implements Closeable {
     return fork.call(index -> index.open(queries));
   }
 
-  double recall(Effort effort) throws IOException {
-    return judged.recall(engine.hits(effort), Effort.K);
+  double recall(SearchParameters effort) throws IOException {
+    return judged.recall(engine.hits(effort), SearchParameters.K);
   }
 
   Entrant entrant(Pace pace) {

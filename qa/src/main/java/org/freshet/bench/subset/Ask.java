@@ -1,7 +1,7 @@
 package org.freshet.bench.subset;
 
 import java.io.Serializable;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.codec.Strategy;
 
 /** Which query is sent, and with which settings. */
@@ -10,18 +10,18 @@ public sealed interface Ask extends Serializable {
   int k();
 
   /** Elasticsearch's own {@code knn}. */
-  record Knn(Effort effort) implements Ask {
+  record Knn(SearchParameters effort) implements Ask {
     @Override
     public int k() {
-      return Effort.K;
+      return SearchParameters.K;
     }
   }
 
   /** {@code subset_knn} with a target recall. */
-  record Target(int k, float recall, Strategy strategy) implements Ask {
+  record AtRecall(int k, float recall, Strategy strategy) implements Ask {
     /** What a user gets who gives nothing but k, or else the strategy too. */
-    static Target byDefault(Strategy strategy) {
-      return new Target(Effort.K, 0.95f, strategy);
+    static AtRecall byDefault(Strategy strategy) {
+      return new AtRecall(SearchParameters.K, 0.95f, strategy);
     }
   }
 

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.tools.data.Dataset;
 
 /**
@@ -79,7 +79,7 @@ record Cell(String kind, double percent, Dataset data, Filter filter, BitSet mem
 
   /** The queries with their true neighbours within the subset. */
   Dataset judged() {
-    return data.among(members::get, Effort.K);
+    return data.among(members::get, SearchParameters.K);
   }
 
   String size() {

@@ -7,7 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.lucene.util.IOSupplier;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Entrant;
 import org.freshet.bench.measure.Pace;
 import org.freshet.bench.measure.Samples;
@@ -45,7 +45,7 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
   private static final List<Strategy> STRATEGIES =
       List.of(Strategy.AUTO, Strategy.SCAN, Strategy.INDEX);
 
-  private static final Ask AUTO = Ask.Target.byDefault(Strategy.AUTO);
+  private static final Ask AUTO = Ask.AtRecall.byDefault(Strategy.AUTO);
 
   /** Runs every kind of search, so that the compiler has seen all plans before any is timed. */
   void warmUp(List<Cell> cells) throws IOException {
@@ -57,7 +57,7 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
         freshet.rate(AUTO, time);
         for (Subject peer : stock) {
           peer.select(data, cell.filter());
-          peer.rate(new Ask.Knn(new Effort(2 * Effort.K, pass == 0 ? 0 : Effort.ALL, false)), time);
+          peer.rate(new Ask.Knn(new SearchParameters(2 * SearchParameters.K, pass == 0 ? 0 : SearchParameters.ALL, false)), time);
         }
       }
     }
@@ -71,7 +71,7 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
     freshet.select(timed, cell.filter());
     List<IOSupplier<Double>> lanes = new ArrayList<>();
     for (Strategy strategy : withStrategies ? STRATEGIES : List.of(Strategy.AUTO)) {
-      lanes.add(() -> freshet.rate(Ask.Target.byDefault(strategy), pace.sample()));
+      lanes.add(() -> freshet.rate(Ask.AtRecall.byDefault(strategy), pace.sample()));
     }
     int firstPeer = lanes.size();
     List<String> peers = new ArrayList<>();

@@ -1,5 +1,7 @@
 package org.freshet.bench.subset;
 
+import org.freshet.bench.contender.LuceneContender;
+
 import static org.freshet.bench.contender.LuceneLoad.VECTOR;
 
 import java.io.IOException;
@@ -37,12 +39,14 @@ import org.freshet.tools.io.FileTrees;
 final class FilteredLuceneIndex implements FilteredIndex {
   private final Path besideFolder = Files.createTempDirectory("freshet-tags");
   private final Directory beside = new MMapDirectory(besideFolder);
-  private final Directory vectors;
+  private final LuceneContender contender;
+private final Directory vectors;
   private final IndexReader reader;
   private final IndexSearcher searcher;
   private final int[] ids;
 
-  FilteredLuceneIndex(Path folder, String[][] tags) throws IOException {
+  FilteredLuceneIndex(Path folder, LuceneContender contender, String[][] tags) throws IOException {
+this.contender = contender;
     vectors = new MMapDirectory(folder);
     DirectoryReader vectorReader = DirectoryReader.open(vectors);
     ids = LuceneIndex.ids(vectorReader);
@@ -72,7 +76,7 @@ final class FilteredLuceneIndex implements FilteredIndex {
     return query -> LuceneIndex.search(searcher, query(queries[query], filter, ask), ask.k(), ids);
   }
 
-  private static Query query(float[] vector, Filter filter, Ask ask) {
+  private Query query(float[] vector, Filter filter, Ask ask) {
     Query tag =
         filter instanceof Filter.Tag(String name)
             ? new TermQuery(new Term(Filter.TAGS, name))
@@ -83,8 +87,8 @@ final class FilteredLuceneIndex implements FilteredIndex {
             : null;
     return switch (ask) {
       case Ask.Knn knn ->
-          LuceneIndex.knn(vector, knn.effort(), window == null ? tag : window.query());
-      case Ask.Target target ->
+          contender.knn(vector, knn.effort(), window == null ? tag : window.query());
+      case Ask.AtRecall target ->
           subset(vector, ask, tag, window)
               .effort(new Effort.TargetRecall(target.recall()))
               .strategy(target.strategy())

@@ -58,7 +58,7 @@ record FilteredRestIndex(RestIndex index) implements FilteredIndex {
       case Ask.Knn knn -> {
         return index.prepare(queries, knn.effort(), more);
       }
-      case Ask.Target(_, float recall, Strategy strategy) ->
+      case Ask.AtRecall(_, float recall, Strategy strategy) ->
           more.putAll(
               Map.of(
                   "target_recall", recall, "strategy", strategy.name().toLowerCase(Locale.ROOT)));

@@ -1,10 +1,12 @@
 package org.freshet.bench.subset;
 
+import org.freshet.bench.contender.LuceneContender;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.freshet.bench.contender.Contender;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.Fork;
 import org.freshet.bench.measure.Workload;
@@ -39,7 +41,7 @@ final class Subject implements Engine {
         run.fork(
             () -> {
               contender.loadKernels();
-              return new Runner(new FilteredLuceneIndex(Path.of(folder), tags));
+              return new Runner(new FilteredLuceneIndex(Path.of(folder), (LuceneContender) contender, tags));
             });
     return new Subject(contender, null, fork);
   }
@@ -63,7 +65,7 @@ final class Subject implements Engine {
   }
 
   @Override
-  public int[][] hits(Effort effort) throws IOException {
+  public int[][] hits(SearchParameters effort) throws IOException {
     return call(runner -> runner.hits(new Ask.Knn(effort)));
   }
 

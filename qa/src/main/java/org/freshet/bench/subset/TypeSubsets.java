@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Pace;
 import org.freshet.bench.measure.Samples;
 import org.freshet.bench.report.Table;
@@ -38,7 +38,7 @@ public final class TypeSubsets {
         int worst = 1;
         for (int i = 0; i < recalls.length; i++) {
           subject.select(judged.get(i), cells.get(i).filter());
-          recalls[i] = subject.recall(judged.get(i), new Ask.Knn(new Effort(CANDIDATES, 0, false)));
+          recalls[i] = subject.recall(judged.get(i), new Ask.Knn(new SearchParameters(CANDIDATES, 0, false)));
           worst = i > 0 && recalls[i] < recalls[worst] ? i : worst;
         }
         rows.add(
@@ -62,7 +62,7 @@ public final class TypeSubsets {
     Dataset data = index.data().firstQueries(QUERIES);
     List<Cell> cells = new ArrayList<>(Cell.random(data));
     cells.add(Cell.whole(data));
-    Ask ask = Ask.Target.byDefault(Strategy.AUTO);
+    Ask ask = Ask.AtRecall.byDefault(Strategy.AUTO);
     Pace pace = run.options().pace();
     try (Subject subject = Subject.forked(run, index, Cell.tags(cells, data.size()))) {
       List<Double> recalls = new ArrayList<>();

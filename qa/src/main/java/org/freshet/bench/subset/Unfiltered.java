@@ -3,7 +3,7 @@ package org.freshet.bench.subset;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Pace;
 import org.freshet.bench.measure.Samples;
 import org.freshet.bench.report.Table;
@@ -25,7 +25,7 @@ record Unfiltered(Dataset data, Pace pace) {
     List<TargetRow> rows = new ArrayList<>();
     for (int k : new int[] {1, 10, 100}) {
       for (double target : new double[] {0.9, 0.95, 0.99}) {
-        Ask auto = new Ask.Target(k, (float) target, Strategy.AUTO);
+        Ask auto = new Ask.AtRecall(k, (float) target, Strategy.AUTO);
         Ask.HandSet handSet = fewestCandidates(freshet, k, target);
         double recall = freshet.recall(data, auto);
         List<Samples> rates =
@@ -74,10 +74,10 @@ record Unfiltered(Dataset data, Pace pace) {
   Table<StageRow> window(Subject staged, int stages) throws IOException {
     int stage = Math.ceilDiv(data.size(), stages);
     int from = stages / 2 * stage;
-    Ask ask = new Ask.Target(Effort.K, 0.95f, Strategy.AUTO);
+    Ask ask = new Ask.AtRecall(SearchParameters.K, 0.95f, Strategy.AUTO);
     List<Filter> filters = List.of(new Filter.None(), new Filter.Window(from, from + stage - 1L));
     List<Dataset> judged =
-        List.of(data, data.among(id -> id >= from && id < from + stage, Effort.K));
+        List.of(data, data.among(id -> id >= from && id < from + stage, SearchParameters.K));
     double[] recalls = new double[filters.size()];
     for (int i = 0; i < recalls.length; i++) {
       staged.select(data, filters.get(i));

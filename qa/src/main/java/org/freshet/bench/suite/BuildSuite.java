@@ -64,10 +64,10 @@ public final class BuildSuite implements Suite {
               index.facts().cpuSeconds(),
               seconds.get(i).values()));
     }
-    String how = layout == Layout.SINGLE ? "one segment" : "flushes and merges";
+    
     run.report()
         .add(
-            new Table<>(key, "Build: " + data + ", " + how + ", one thread", rows)
+            new Table<>(key, "Build: " + data + ", " + layout.title() + ", one thread", rows)
                 .text("contender", Row::contender)
                 .number("segments", "%d", Row::segments)
                 .number("seconds", "%.1f", Row::seconds)

@@ -1,5 +1,7 @@
 package org.freshet.bench.suite;
 
+import java.util.ArrayList;
+
 import java.io.IOException;
 import java.util.List;
 import org.freshet.bench.contender.Contender;
@@ -13,7 +15,9 @@ import org.freshet.tools.data.Dataset;
 public final class SearchSuite implements Suite {
   @Override
   public void run(Run run) throws IOException {
-    List<Contender> contenders = run.options().contenders(Contender.TYPES);
+    List<String> defaults = new ArrayList<>(Contender.TYPES);
+defaults.add(1, "subset_knn");
+List<Contender> contenders = run.options().contenders(defaults);
     for (Dataset data : run.data(Run.REAL_DATA)) {
       for (Layout layout : run.options().layouts()) {
         compare(
@@ -32,7 +36,7 @@ public final class SearchSuite implements Suite {
     Options options = run.options();
     Dataset data = indexes.getFirst().data();
     String title =
-        data.name() + (layout == Layout.SINGLE ? ", one segment" : ", the segments of a load");
+        data.name() + ", " + layout.title();
     try (Lineup lineup = new Lineup(options.pace())) {
       lineup.open(run, indexes);
       List<Lineup.Outcome> outcomes = lineup.race(options.recalls(0.95, 0.99), threads);

@@ -11,7 +11,7 @@ import org.apache.lucene.store.MMapDirectory;
 import org.freshet.bench.contender.FreshetContender;
 import org.freshet.bench.contender.Layout;
 import org.freshet.bench.contender.LuceneLoad;
-import org.freshet.bench.measure.Effort;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.report.Table;
 import org.freshet.bench.run.BuiltIndex;
 import org.freshet.bench.run.Run;
@@ -71,7 +71,7 @@ public final class TypesSuite implements Suite {
         double measured = 0;
         for (float[] query : queries) {
           measured +=
-              SubsetKnnQuery.builder(LuceneLoad.VECTOR, query, Effort.K)
+              SubsetKnnQuery.builder(LuceneLoad.VECTOR, query, SearchParameters.K)
                   .strategy(Strategy.INDEX)
                   .build()
                   .stages(searcher)

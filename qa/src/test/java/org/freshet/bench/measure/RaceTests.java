@@ -27,19 +27,19 @@ public class RaceTests {
       Dataset.of(
           "line",
           Similarity.L2_NORM,
-          IntStream.range(0, 2 * Effort.K).mapToObj(i -> new float[] {i}).toArray(float[][]::new),
+          IntStream.range(0, 2 * SearchParameters.K).mapToObj(i -> new float[] {i}).toArray(float[][]::new),
           List.of(),
           new float[QUERIES][1]);
 
-  private record Model(ToDoubleFunction<Effort> recall, ToDoubleFunction<Effort> cost)
+  private record Model(ToDoubleFunction<SearchParameters> recall, ToDoubleFunction<SearchParameters> cost)
       implements Engine {
     @Override
-    public int[][] hits(Effort effort) {
-      long right = Math.round(recall.applyAsDouble(effort) * QUERIES * Effort.K);
-      int[][] hits = new int[QUERIES][Effort.K];
+    public int[][] hits(SearchParameters effort) {
+      long right = Math.round(recall.applyAsDouble(effort) * QUERIES * SearchParameters.K);
+      int[][] hits = new int[QUERIES][SearchParameters.K];
       for (int i = 0; i < QUERIES; i++) {
         int query = i;
-        Arrays.setAll(hits[i], rank -> rank * QUERIES + query < right ? rank : Effort.K + rank);
+        Arrays.setAll(hits[i], rank -> rank * QUERIES + query < right ? rank : SearchParameters.K + rank);
       }
       return hits;
     }
@@ -58,7 +58,7 @@ public class RaceTests {
   @Test
   public void entrantsAreTimedAtTheTargetRecallItself() throws IOException {
     for (double target : new double[] {0.9, 0.95, 0.99}) {
-      Race.Result result = race(new Model(RaceTests::walk, Effort::candidates), target);
+      Race.Result result = race(new Model(RaceTests::walk, SearchParameters::candidates), target);
       assertThat(result.recall()).isCloseTo(target, within(1e-6));
       assertThat(result.workload().high().candidates())
           .isBetween((int) (2 / (1 - target)) - 1, (int) (2.3 / (1 - target)));
@@ -88,7 +88,7 @@ public class RaceTests {
 
   @Test
   public void recallOutOfReachIsReportedWithItsCeiling() throws IOException {
-    Race.Result result = race(new Model(e -> Math.min(walk(e), 0.93), Effort::candidates), 0.95);
+    Race.Result result = race(new Model(e -> Math.min(walk(e), 0.93), SearchParameters::candidates), 0.95);
     assertThat(result.reached()).isFalse();
     assertThat(result.recall()).isCloseTo(0.93, within(1e-6));
   }
@@ -116,7 +116,7 @@ public class RaceTests {
     assertThat(Race.frontier(List.of(beaten, exact, fast))).containsExactly(fast, exact);
   }
 
-  private static double walk(Effort effort) {
+  private static double walk(SearchParameters effort) {
     return 1 - 2.0 / effort.candidates();
   }
 

@@ -10,7 +10,7 @@ import java.io.Serializable;
  *     {@link #ALL}
  * @param earlyTermination whether Elasticsearch may stop a walk that has ceased to improve
  */
-public record Effort(int candidates, int rescoring, boolean earlyTermination)
+public record SearchParameters(int candidates, int rescoring, boolean earlyTermination)
     implements Serializable {
   /** Every search asks for this many hits. */
   public static final int K = 10;
@@ -24,7 +24,7 @@ public record Effort(int candidates, int rescoring, boolean earlyTermination)
   }
 
   /** The same with another window. */
-  public Effort withCandidates(int count) {
-    return new Effort(count, rescoring, earlyTermination);
+  public SearchParameters withCandidates(int count) {
+    return new SearchParameters(count, rescoring, earlyTermination);
   }
 }

@@ -1,0 +1,58 @@
+package org.freshet.stage.plan;
+
+import java.io.IOException;
+import org.apache.lucene.util.FixedBitSet;
+import org.apache.lucene.tests.util.LuceneTestCase;
+
+/** The search of a range, on a stage whose every distance is known. */
+public class RangeSearchTests extends LuceneTestCase {
+  private static final int SIZE = 2000;
+
+  /** The score at a distance of 10, within which lie the first eleven points. */
+  private static final float LEAST_SCORE = 1f / 101;
+
+  public void testEveryPlanNominatesAllWithinAndFewOthers() throws IOException {
+    for (int patience : new int[] {3, SIZE}) {
+      for (boolean exact : new boolean[] {false, true}) {
+        LineStage stage = stage();
+        stage.patience = patience;
+        FixedBitSet nominees = new FixedBitSet(SIZE);
+        nominees.or(search(stage, exact, SIZE, false).nominate());
+        assertEquals(11, nominees.cardinality(0, 11));
+        assertEquals(0, nominees.cardinality(13, SIZE));
+      }
+    }
+  }
+
+  public void testAskingAboutOneDocumentAgreesWithTheList() throws IOException {
+    LineStage stage = stage();
+    stage.patience = random().nextBoolean() ? 3 : SIZE;
+    FixedBitSet nominees = new FixedBitSet(SIZE);
+    nominees.or(search(stage, false, SIZE, false).nominate());
+    RangeSearch search = search(stage, false, SIZE, false);
+    for (int doc = 0; doc < 100; doc++) {
+      assertEquals(nominees.get(doc), search.nominates(doc, doc));
+    }
+  }
+
+  public void testAFewDocumentsAreLeftToTheCaller() throws IOException {
+    assertNull(search(stage(), true, 2, false).nominate());
+  }
+
+  public void testAStoppedSearchRulesNothingOut() throws IOException {
+    assertNull(search(stage(), false, SIZE, true).nominate());
+  }
+
+  private static LineStage stage() {
+    float[] points = new float[SIZE];
+    for (int i = 0; i < SIZE; i++) {
+      points[i] = i;
+    }
+    return new LineStage(random(), 30, points);
+  }
+
+  private static RangeSearch search(LineStage stage, boolean exact, int documents, boolean stopped) throws IOException {
+    StagePool pool = stage.pool();
+    return new RangeSearch(pool, pool.prepare(new float[] {0}), LEAST_SCORE, exact, documents, () -> stopped);
+  }
+}
