@@ -20,7 +20,7 @@ import org.freshet.stage.plan.LazyAcceptDocs;
 final class SegmentFilter extends LazyAcceptDocs {
   /**
    * A filter with no more matches than this runs in full as soon as it is asked anything: that takes
-   * no longer than setting it up twice. Fitted on the subsets of WordNet, as is the next.
+   * no longer than setting it up twice. A rough choice, as is the next: neither changes a hit.
    */
   private static final int FEW_MATCHES = 512;
 

@@ -27,7 +27,7 @@ import org.freshet.stage.SearchSpec;
 record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplier stop) {
   /**
    * Such a segment has no recall curve. This width for each hit, over the root of the misses that
-   * the goal allows, is over twice what the stock HNSW types need on WordNet and Fashion-MNIST.
+   * the goal allows, is chosen to lie well above what the stock HNSW types need on WordNet and Fashion-MNIST.
    */
   private static final double WIDTH_FOR_RECALL = 2;
 

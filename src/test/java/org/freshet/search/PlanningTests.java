@@ -133,6 +133,7 @@ public void testStagesShareOneBoundAndAreReRankedOnce() throws IOException {
   long together = 0;
   long apart = 0;
   long rescored = 0;
+ long rescoredInOne = 0;
   int size = SIZE / STAGES;
   for (float[] vector : gaussians(random(), 100, DIMS)) {
     SubsetKnnQuery.Builder query = SubsetKnnQuery.builder(FIELD, vector, 50).strategy(Strategy.INDEX);
@@ -140,12 +141,12 @@ public void testStagesShareOneBoundAndAreReRankedOnce() throws IOException {
       together += stage.scored();
       rescored += stage.rescored();
     }
-    for (int i = 0; i < STAGES; i++) {
-      apart += stages(inStages, query.window(window(i * size, (i + 1) * size - 1)).build()).get(i).scored();
+    rescoredInOne += only(query).rescored();
+for (int i = 0; i < STAGES; i++) { apart += stages(inStages, query.window(window(i * size, (i + 1) * size - 1)).build()).get(i).scored();
     }
   }
   assertTrue(together + " against " + apart, together < 0.7 * apart);
-  assertTrue(rescored + " for 5000 hits", rescored < 2 * 5000);
+  assertTrue(rescored + " against " + rescoredInOne, rescored < 1.25 * rescoredInOne);
 }
 
   private static SubsetKnnQuery.Builder query(float[] vector) {

@@ -31,6 +31,8 @@ import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.BoostQuery;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.QueryCachingPolicy;
+import org.apache.lucene.search.LRUQueryCache;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.search.join.QueryBitSetProducer;
 import org.apache.lucene.tests.search.CheckHits;
@@ -174,32 +176,33 @@ public class SubsetKnnQueryTests extends LuceneTestCase {
     }
   }
 
-  public void testSlicesRunOnTheSearchersExecutor() throws IOException {
+  public void testHitsAreTheSameWhateverTheSlicesThreadsAndCaches() throws IOException {
     try (VectorIndex index = staged(EUCLIDEAN);
         ExecutorService threads = Executors.newFixedThreadPool(2)) {
       for (int stage = 0; stage < 4; stage++) {
-        addStage(index, gaussians(random(), 500, 8));
+        addStage(index, gaussians(random(), 3000, 16));
       }
-      AtomicInteger forks = new AtomicInteger();
-      IndexSearcher parallel =
-          new IndexSearcher(
-              index.searcher().getIndexReader(),
-              task -> {
-                forks.incrementAndGet();
-                threads.execute(task);
-              }) {
+      int docsInASlice = random().nextInt(300, 9000);
+      IndexSearcher other =
+          new IndexSearcher(index.searcher().getIndexReader(), threads) {
             @Override
             protected LeafSlice[] slices(List<LeafReaderContext> leaves) {
-              return slices(leaves, 300, 1, true);
+              return slices(leaves, docsInASlice, 5, true);
             }
           };
-      Query query = SubsetKnnQuery.builder(FIELD, gaussian(random(), 8), 10).build();
-      Query found = parallel.rewrite(query);
-      assertEquals(3, forks.get());
-      CheckHits.checkEqual(
-          query,
-          index.searcher().search(query, 20).scoreDocs,
-          parallel.search(found, 20).scoreDocs);
+      other.setQueryCache(new LRUQueryCache(100, 1 << 20, _ -> true, Float.POSITIVE_INFINITY));
+      other.setQueryCachingPolicy(new QueryCachingPolicy() {
+        @Override
+        public void onUse(Query query) {}
+
+        @Override
+        public boolean shouldCache(Query query) { return true; }
+      });
+      Query filter = new BooleanQuery.Builder().add(MatchAllDocsQuery.INSTANCE, Occur.FILTER).add(index.filter(id -> id % 7 == 0), Occur.MUST_NOT).build();
+      for (float[] vector : gaussians(random(), 30, 16)) {
+        Query query = SubsetKnnQuery.builder(FIELD, vector, 10).filter(filter).effort(new Effort.TargetRecall(0.7f)).build();
+        CheckHits.checkEqual(query, index.searcher().search(query, 20).scoreDocs, other.search(query, 20).scoreDocs);
+      }
     }
   }
 

@@ -11,7 +11,7 @@ final class Confidence {
 
   /**
    * Under coarse codes each tenth more has many more vectors re-ranked, so it follows the goal.
-   * Fitted on the PQ types of WordNet, so that the codes take a quarter of the misses allowed.
+   * It is the tail of a normal error that takes a quarter of the misses allowed, and was not fitted.
    */
   static float forCoarseCodes(SearchSpec spec) {
     double misses = switch (spec.goal()) {

@@ -1,6 +1,5 @@
 package org.freshet.stage.walk;
 
-import org.freshet.graph.Tune;
 import org.freshet.graph.RecallCurve;
 import org.freshet.Internal;
 import org.freshet.stage.Goal;
@@ -19,6 +18,13 @@ import org.freshet.stage.RangeRecall;
 public final class GraphIndex implements StageIndex {
   /** Beyond this, the slack of the shared cut does more than a stage's own width. */
  private static final int MAX_WIDTH = 256;
+
+  /**
+   * A small stage that expects one result has two or three about as often, so its curve is read this
+   * many ranks further on. Fitted on ten segments of WordNet, where it just meets a target of 0.95.
+   */
+  private static final int SPARE_RANKS = 2;
+
 
  private final Graph graph;
   private final RecallCurve curve;
@@ -51,9 +57,9 @@ public final class GraphIndex implements StageIndex {
     };
   }
 
-  /** The rank to read the curve at. A stage that expects one result has two or three as often. */
+  
   private static double rank(Demand demand) {
-    return demand.rank() + Tune.a * (1 - demand.part());
+    return demand.rank() + SPARE_RANKS * (1 - demand.part());
   }
 
   /**
@@ -69,7 +75,18 @@ public final class GraphIndex implements StageIndex {
     return part == 1 ? Walk.CALIBRATED_WIDTH : (int) Math.clamp(Math.round(width), Walk.CALIBRATED_WIDTH, MAX_WIDTH);
   }
 
-  private double cost(RecallCurve.Setting setting, double rank) {
+  /**
+ * Other stages can hold the cut so near that a walk would end before it has found its own best. So
+ * it is as wide as a plain walk of the cost that the setting predicts.
+ */
+private int width(Demand demand, RecallCurve.Setting setting) {
+  double visits = setting.visits(rank(demand));
+  int width = Walk.CALIBRATED_WIDTH;
+  while (demand.part() < 1 && width < MAX_WIDTH && curve.plain().visits(width + 1) <= visits) { width++; }
+  return width;
+}
+
+private double cost(RecallCurve.Setting setting, double rank) {
     return setting.suffices(rank) ? setting.visits(rank) * visitCost : Double.POSITIVE_INFINITY;
   }
 
@@ -83,9 +100,8 @@ public final class GraphIndex implements StageIndex {
     NearestWalk.Rule rule = switch (demand.spec().goal()) {
           case Goal.Recall(float recall) -> {
             RecallCurve.Setting setting = settingFor(demand, recall);
-            double visits = setting.visits(rank(demand)) * Tune.b;
- int width = 6; while (demand.part() < 1 && width < 256 && curve.plain().visits(width + 1) <= visits) width++;
- yield new NearestWalk.Rule(r -> setting.at(r + (int) (Tune.c * (1.01 - demand.part()))), width, setting);
+            int spare = (int) Math.round(SPARE_RANKS * (1 - demand.part()));
+ yield new NearestWalk.Rule(rank -> setting.at(rank + spare), width(demand, setting), setting);
           }
           case Goal.Width(int candidates) -> {
             doubling = doubling == null ? curve.doubling() : doubling;
