@@ -96,7 +96,6 @@ public class ArchitectureTests {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(packages(LAYERS.subList(5, 7)))
-        
         .check(PLUGIN);
   }
 
@@ -117,12 +116,16 @@ public class ArchitectureTests {
   }
 
   @Test
-public void nothingUsesLucenesInternalCollections() {
-  noClasses().should().dependOnClassesThat().resideInAPackage("org.apache.lucene.internal..").check(PLUGIN);
-}
+  public void nothingUsesLucenesInternalCollections() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache.lucene.internal..")
+        .check(PLUGIN);
+  }
 
-@Test
-public void onlyTheKernelsUseTheVectorApi() {
+  @Test
+  public void onlyTheKernelsUseTheVectorApi() {
     assertOnlyUserOf("jdk.incubator.vector..", "org.freshet.simd..");
   }
 

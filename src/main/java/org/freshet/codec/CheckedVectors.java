@@ -1,16 +1,14 @@
 package org.freshet.codec;
 
-import org.freshet.quantize.Floats;
 import java.io.IOException;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.search.VectorScorer;
 import org.apache.lucene.util.Bits;
-import org.freshet.quantize.Norms;
+import org.freshet.quantize.Floats;
 
 /** A field's vectors, with scorers that refuse the queries that a search does. */
 final class CheckedVectors extends FloatVectorValues {
-
 
   private final FieldInfo field;
   private final FloatVectorValues in;

@@ -1,18 +1,19 @@
 package org.freshet.codec;
 
-import org.apache.lucene.search.KnnCollector;
 import java.io.IOException;
-import org.apache.lucene.search.AcceptDocs;
-import org.freshet.stage.Goal;
-import org.apache.lucene.search.TaskExecutor;
-import java.util.Set;
-import org.freshet.stage.plan.Found;
-import java.util.List;
-import org.freshet.stage.plan.NearestSearch;
 import java.util.HashSet;
-import org.freshet.stage.plan.StagePool;
-import org.freshet.stage.plan.Source;
+import java.util.List;
+import java.util.Set;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.search.KnnCollector;
+import org.apache.lucene.search.TaskExecutor;
+import org.freshet.stage.Goal;
 import org.freshet.stage.SearchSpec;
+import org.freshet.stage.plan.Found;
+import org.freshet.stage.plan.NearestSearch;
+import org.freshet.stage.plan.Source;
+import org.freshet.stage.plan.StagePool;
+
 /** Fills one of Lucene's collectors from one stage, for queries that go segment by segment. */
 final class CollectorSearch {
   private static final int WIDENING = 4;
@@ -24,13 +25,17 @@ final class CollectorSearch {
    * Usually one round is enough. But a collector that keeps one hit for each parent, or all hits
    * within a radius, can want more than its k.
    */
-  static void run(StagePool stage, float[] query, KnnCollector collector, AcceptDocs docs) throws IOException {
+  static void run(StagePool stage, float[] query, KnnCollector collector, AcceptDocs docs)
+      throws IOException {
     List<Source> source = List.of(new Source(stage, () -> docs, null));
     int matches = Math.min(docs.cost(), stage.size());
     Set<Integer> collected = new HashSet<>();
     boolean widened = false;
     for (int k = Math.min(collector.k(), matches); k > 0; ) {
-      NearestSearch.Result result = new NearestSearch(new SearchSpec(k, new Goal.Width(k)), query, source, collector::earlyTerminated).run(THIS_THREAD);
+      NearestSearch.Result result =
+          new NearestSearch(
+                  new SearchSpec(k, new Goal.Width(k)), query, source, collector::earlyTerminated)
+              .run(THIS_THREAD);
       List<Found> hits = result.hits();
       for (Found hit : hits) {
         if (!widened || !collected.contains(hit.doc())) {
@@ -42,7 +47,10 @@ final class CollectorSearch {
         long visits = Math.min(result.work().getFirst().scored(), matches);
         collector.incVisitedCount((int) Math.min(visits, collector.visitLimit()));
       }
-      if (hits.size() < k || k == matches || collector.earlyTerminated() || hits.getLast().score() <= collector.minCompetitiveSimilarity()) {
+      if (hits.size() < k
+          || k == matches
+          || collector.earlyTerminated()
+          || hits.getLast().score() <= collector.minCompetitiveSimilarity()) {
         return;
       }
       hits.forEach(hit -> collected.add(hit.doc()));

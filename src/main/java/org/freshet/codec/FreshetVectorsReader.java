@@ -1,6 +1,5 @@
 package org.freshet.codec;
 
-import org.freshet.stage.plan.StagePool;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -22,6 +21,7 @@ import org.apache.lucene.store.ChecksumIndexInput;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.util.IOUtils;
 import org.freshet.stage.Stage;
+import org.freshet.stage.plan.StagePool;
 import org.freshet.stage.store.DocMap;
 import org.freshet.stage.store.SegmentFile;
 import org.freshet.stage.store.StageInput;
@@ -111,7 +111,14 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     if (size > 0) {
       StageType<?> type = StageType.read(meta);
       types.put(field.name, type);
-      stages.put(field.name, new StagePool(type.reader().apply(in), field.getVectorSimilarityFunction(), size, maxDoc, () -> stored(field.name)));
+      stages.put(
+          field.name,
+          new StagePool(
+              type.reader().apply(in),
+              field.getVectorSimilarityFunction(),
+              size,
+              maxDoc,
+              () -> stored(field.name)));
     }
   }
 
@@ -127,7 +134,8 @@ final class FreshetVectorsReader extends KnnVectorsReader {
   }
 
   @Override
-  public void search(String field, float[] target, KnnCollector collector, AcceptDocs acceptDocs) throws IOException {
+  public void search(String field, float[] target, KnnCollector collector, AcceptDocs acceptDocs)
+      throws IOException {
     StagePool stage = stages.get(field);
     if (collector.getSearchStrategy() instanceof StageHandshake handshake) {
       handshake.answer(stage);
@@ -138,7 +146,11 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     }
     CheckedVectors.checkQuery(fields.fieldInfo(field), target);
     if (stage != null) {
-      CollectorSearch.run(stage, target, collector, acceptDocs == null ? AcceptDocs.fromLiveDocs(null, maxDoc) : acceptDocs);
+      CollectorSearch.run(
+          stage,
+          target,
+          collector,
+          acceptDocs == null ? AcceptDocs.fromLiveDocs(null, maxDoc) : acceptDocs);
     }
   }
 

@@ -1,15 +1,15 @@
 package org.freshet.codec;
 
-import org.apache.lucene.search.KnnCollector;
-import org.freshet.Internal;
 import java.io.IOException;
 import org.apache.lucene.index.FieldInfo;
-import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.index.LeafReader;
-import org.apache.lucene.search.TopDocs;
-import org.freshet.stage.plan.StagePool;
-import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.apache.lucene.search.AbstractKnnCollector;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.search.KnnCollector;
+import org.apache.lucene.search.TopDocs;
+import org.apache.lucene.search.knn.KnnSearchStrategy;
+import org.freshet.Internal;
+import org.freshet.stage.plan.StagePool;
 
 /**
  * Gets a segment's stage for a search of the whole shard. The request goes through the segment's
@@ -22,22 +22,33 @@ public final class StageHandshake extends KnnSearchStrategy {
   private StageHandshake() {}
 
   /** The field's stage, or null if it has no vectors here or they are in another format. */
-  public static StagePool stageOf(LeafReader segment, String field, float[] query) throws IOException {
+  public static StagePool stageOf(LeafReader segment, String field, float[] query)
+      throws IOException {
     StageHandshake handshake = new StageHandshake();
-    KnnCollector noHits = new AbstractKnnCollector(0, 0, handshake) {
+    KnnCollector noHits =
+        new AbstractKnnCollector(0, 0, handshake) {
           @Override
-          public boolean collect(int doc, float score) { return false; }
+          public boolean collect(int doc, float score) {
+            return false;
+          }
 
           @Override
-          public int numCollected() { return 0; }
+          public int numCollected() {
+            return 0;
+          }
 
           @Override
-          public float minCompetitiveSimilarity() { return Float.POSITIVE_INFINITY; }
+          public float minCompetitiveSimilarity() {
+            return Float.POSITIVE_INFINITY;
+          }
 
           @Override
-          public TopDocs topDocs() { throw new UnsupportedOperationException("a handshake has no hits"); }
+          public TopDocs topDocs() {
+            throw new UnsupportedOperationException("a handshake has no hits");
+          }
         };
-    segment.searchNearestVectors(field, query, noHits, AcceptDocs.fromLiveDocs(null, segment.maxDoc()));
+    segment.searchNearestVectors(
+        field, query, noHits, AcceptDocs.fromLiveDocs(null, segment.maxDoc()));
     return handshake.stage;
   }
 
@@ -54,8 +65,12 @@ public final class StageHandshake extends KnnSearchStrategy {
   public void nextVectorsBlock() {}
 
   @Override
-  public boolean equals(Object other) { return this == other; }
+  public boolean equals(Object other) {
+    return this == other;
+  }
 
   @Override
-  public int hashCode() { return System.identityHashCode(this); }
+  public int hashCode() {
+    return System.identityHashCode(this);
+  }
 }

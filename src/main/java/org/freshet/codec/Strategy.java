@@ -1,9 +1,10 @@
 package org.freshet.codec;
 
+import java.util.Set;
 import org.freshet.Internal;
 import org.freshet.stage.Plan;
-import java.util.Set;
 import org.freshet.stage.SearchSpec;
+
 /** Who decides between a scan and the index. */
 public enum Strategy {
   /** Each segment takes what should cost least. */

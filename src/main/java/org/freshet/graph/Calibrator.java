@@ -1,12 +1,12 @@
 package org.freshet.graph;
 
-import java.util.HashMap;
-import java.util.Map;
 import static org.freshet.graph.RecallCurve.LEVELS;
 import static org.freshet.graph.RecallCurve.RANKS;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.NumericUtils;

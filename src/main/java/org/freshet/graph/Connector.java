@@ -1,11 +1,11 @@
 package org.freshet.graph;
 
-import org.apache.lucene.util.IntsRefBuilder;
 import java.io.IOException;
 import java.util.Arrays;
 import org.apache.lucene.util.FixedBitSet;
 import org.apache.lucene.util.IOFunction;
 import org.apache.lucene.util.IORunnable;
+import org.apache.lucene.util.IntsRefBuilder;
 
 /** Makes every node of a finished graph reachable, which pruning alone does not promise. */
 final class Connector {
@@ -84,7 +84,7 @@ final class Connector {
     reached.set(start);
     pending.append(start);
     while (pending.length() > 0) {
- pending.setLength(pending.length() - 1);
+      pending.setLength(pending.length() - 1);
       int degree = graph.neighbors(pending.intAt(pending.length()), neighbors);
       for (int i = 0; i < degree; i++) {
         if (!reached.getAndSet(neighbors[i])) {

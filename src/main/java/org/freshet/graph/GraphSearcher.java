@@ -1,16 +1,17 @@
 package org.freshet.graph;
 
-import java.io.IOException;
-import org.freshet.quantize.Distances;
-import org.apache.lucene.util.IntsRefBuilder;
-import org.freshet.quantize.Rows;
 import static org.freshet.graph.SearchWindow.distanceOf;
 import static org.freshet.graph.SearchWindow.nodeOf;
 
+import java.io.IOException;
+import org.apache.lucene.util.IntsRefBuilder;
+import org.freshet.quantize.Distances;
+import org.freshet.quantize.Rows;
+
 /**
  * Best-first search with a window of fixed width, for building and calibrating graphs: {@link
- * #start}, then {@link #step} until it returns false. It takes the steps that a query's {@link Walk}
- * would. One thread may use it again and again.
+ * #start}, then {@link #step} until it returns false. It takes the steps that a query's {@link
+ * Walk} would. One thread may use it again and again.
  */
 final class GraphSearcher {
   /** Entries are measured a few at a time, so that the first ones bound the others. */
@@ -123,7 +124,9 @@ final class GraphSearcher {
   float slackForNextStep(int k) {
     float distance = distanceOf(window.next());
     float cut = window.distance(k - 1);
-    return distance <= window.distance(Math.max(k, Walk.CALIBRATED_WIDTH) - 1) ? 0 : (distance - cut) / Math.abs(cut);
+    return distance <= window.distance(Math.max(k, Walk.CALIBRATED_WIDTH) - 1)
+        ? 0
+        : (distance - cut) / Math.abs(cut);
   }
 
   private void offerBatch(int count, float parentDistance) throws IOException {

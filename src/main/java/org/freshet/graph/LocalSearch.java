@@ -1,13 +1,14 @@
 package org.freshet.graph;
 
-import java.util.SplittableRandom;
-import org.freshet.Internal;
-import org.freshet.quantize.Rows;
 import java.io.IOException;
-import java.util.function.BooleanSupplier;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
 import org.apache.lucene.util.Bits;
+import org.freshet.Internal;
+import org.freshet.quantize.Rows;
+
 /**
  * Other ways through a graph than best-first. They run on a {@link Walk} that has been started,
  * which keeps what they find and can go on from there. For one search.
@@ -85,7 +86,8 @@ public final class LocalSearch implements Walk.Observer {
     } while (cut() < before);
   }
 
-  private SearchWindow advance(SearchWindow beam, int size, Set<Integer> explored) throws IOException {
+  private SearchWindow advance(SearchWindow beam, int size, Set<Integer> explored)
+      throws IOException {
     SearchWindow next = new SearchWindow();
     for (int i = 0; i < beam.size(); i++) {
       explored.add(beam.node(i));

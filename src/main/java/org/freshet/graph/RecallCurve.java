@@ -1,8 +1,8 @@
 package org.freshet.graph;
 
-import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.freshet.Internal;
 
 /**
@@ -20,12 +20,17 @@ public final class RecallCurve {
   /** The length of {@link #values}. */
   public static final int VALUES = 2 * RANKS.length * LEVELS;
 
-  /** Past the last rank, visits grow about as this power of it. Fitted on WordNet and Fashion-MNIST. */
+  /**
+   * Past the last rank, visits grow about as this power of it. Fitted on WordNet and Fashion-MNIST.
+   */
   public static final double VISIT_GROWTH = 0.75;
 
   private static final int RECENT_SETTINGS = 16;
 
- private static final double[] PLACES = IntStream.rangeClosed(0, RANKS[RANKS.length - 1]).mapToDouble(RecallCurve::workOutPlace).toArray();
+  private static final double[] PLACES =
+      IntStream.rangeClosed(0, RANKS[RANKS.length - 1])
+          .mapToDouble(RecallCurve::workOutPlace)
+          .toArray();
 
   /** By rank, then level. Recalls are lower confidence bounds. */
   private final float[][] recalls;
@@ -67,7 +72,9 @@ public final class RecallCurve {
   }
 
   /** What a search without slack costs. */
-  public Setting plain() { return settingFor(Float.NEGATIVE_INFINITY); }
+  public Setting plain() {
+    return settingFor(Float.NEGATIVE_INFINITY);
+  }
 
   /** What it takes to reach a recall. */
   public Setting settingFor(float recall) {
@@ -165,7 +172,9 @@ public final class RecallCurve {
 
   private static float interpolate(float[] values, double place) {
     int below = (int) place;
-    return place == below ? values[below] : (float) (values[below] + (place - below) * (values[below + 1] - values[below]));
+    return place == below
+        ? values[below]
+        : (float) (values[below] + (place - below) * (values[below + 1] - values[below]));
   }
 
   private static double workOutPlace(int rank) {

@@ -3,7 +3,6 @@ package org.freshet.graph;
 import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.NumericUtils;
-import org.freshet.Internal;
 
 /** The nearest nodes that a search has met, in order, each marked once it is expanded. */
 final class SearchWindow {
@@ -20,8 +19,6 @@ final class SearchWindow {
 
   /** Every entry before this one is expanded. */
   private int cursor;
-
-
 
   /** Packs a node so that entries order by distance, as longs. */
   static long entry(int node, float distance) {
@@ -77,8 +74,6 @@ final class SearchWindow {
   void keep(int count) {
     size = Math.min(size, count);
   }
-
-
 
   /** The nearest entry that is still to be expanded, or {@link #NONE}. */
   long next() {

@@ -11,7 +11,6 @@ import org.freshet.Internal;
 @Internal
 public interface Slack {
 
-
   /**
    * The share, which does not grow with the rank.
    *

@@ -31,7 +31,7 @@ final class Transplanter {
     this.source = source;
     this.newOrds = newOrds;
     this.graph = graph;
- this.seen = new VisitedSet(graph.size());
+    this.seen = new VisitedSet(graph.size());
     this.distances = distances;
     this.options = options;
     this.pruner =
@@ -76,8 +76,8 @@ final class Transplanter {
     candidates.clear();
     seen.clear();
     beyond[0] = node;
- seen.addAll(beyond, 1);
- seen.addAll(kept, keptCount);
+    seen.addAll(beyond, 1);
+    seen.addAll(kept, keptCount);
     for (int i = 0; i < oldDegree; i++) {
       if (newOrds[neighbors[i]] < 0) {
         int degree = source.neighbors(neighbors[i], beyond);

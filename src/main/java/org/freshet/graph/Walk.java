@@ -1,14 +1,15 @@
 package org.freshet.graph;
 
-import org.freshet.Internal;
-import java.io.IOException;
-import org.freshet.quantize.Rows;
-import org.apache.lucene.util.LongHeap;
-import org.freshet.quantize.Distances;
-import java.util.Arrays;
-import org.apache.lucene.util.ArrayUtil;
 import static org.freshet.graph.SearchWindow.distanceOf;
 import static org.freshet.graph.SearchWindow.nodeOf;
+
+import java.io.IOException;
+import java.util.Arrays;
+import org.apache.lucene.util.ArrayUtil;
+import org.apache.lucene.util.LongHeap;
+import org.freshet.Internal;
+import org.freshet.quantize.Distances;
+import org.freshet.quantize.Rows;
 
 /**
  * A query's best-first way through a graph. It has no goal of its own: the caller looks at {@link
@@ -116,7 +117,8 @@ public final class Walk {
   /** Measures the new neighbours of that copy, among which is the next of its chain. */
   public void expandCopy(Observer observer) throws IOException {
     long entry = copies.pop();
-    visit(visited.addAll(batch, graph.neighbors(nodeOf(entry), batch)), distanceOf(entry), observer);
+    visit(
+        visited.addAll(batch, graph.neighbors(nodeOf(entry), batch)), distanceOf(entry), observer);
   }
 
   /** Leaves the rest of that copy's chain alone. */

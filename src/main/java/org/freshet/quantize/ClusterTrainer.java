@@ -126,7 +126,13 @@ public final class ClusterTrainer {
     return new KMeans(vectors, ords).centres(1, random)[0];
   }
 
-private static int[] toArray(IntsRefBuilder ords) { return Arrays.copyOf(ords.ints(), ords.length()); }
+  private static int[] toArray(IntsRefBuilder ords) {
+    return Arrays.copyOf(ords.ints(), ords.length());
+  }
 
-private static void appendAll(IntsRefBuilder from, IntsRefBuilder to) { for (int i = 0; i < from.length(); i++) { to.append(from.intAt(i)); } }
+  private static void appendAll(IntsRefBuilder from, IntsRefBuilder to) {
+    for (int i = 0; i < from.length(); i++) {
+      to.append(from.intAt(i));
+    }
+  }
 }

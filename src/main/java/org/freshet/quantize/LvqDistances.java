@@ -110,7 +110,8 @@ public final class LvqDistances implements Distances {
    * @param lowerBounds receives the least distance that each pick may have
    * @return how many were picked
    */
-  public int pick(float[] distances, int count, float limit, float z, int[] places, float[] lowerBounds) {
+  public int pick(
+      float[] distances, int count, float limit, float z, int[] places, float[] lowerBounds) {
     // An error moves a distance by 2 <q - x, e>, and a product with a unit query by <q, e>.
     float codeFactor = z * z * (innerProduct ? 1f : 4f) / lvq.dims();
     // Rounding to integers adds a variance of 1/12 to each weight.
@@ -126,7 +127,9 @@ public final class LvqDistances implements Distances {
       // In doubles: the product of two squared lengths leaves the range of a float early.
       double squaredMargin;
       if (innerProduct) {
-        squaredMargin = (double) codeFactor * error + (double) queryFactor * lvq.constant(codes, row, Lvq.SQUARED_NORM);
+        squaredMargin =
+            (double) codeFactor * error
+                + (double) queryFactor * lvq.constant(codes, row, Lvq.SQUARED_NORM);
       } else {
         double size = Math.abs(distance);
         double meanTerm = oneMean ? onlyMeanTerm : meanTerm(lvq.meanIndex(codes, row));

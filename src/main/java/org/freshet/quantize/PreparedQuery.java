@@ -33,15 +33,19 @@ public final class PreparedQuery {
     }
   }
 
-  public Geometry geometry() { return geometry; }
+  public Geometry geometry() {
+    return geometry;
+  }
 
   /** Whether it was prepared for these. */
- public boolean isFor(Geometry otherGeometry, VectorSimilarityFunction otherSimilarity) { return geometry == otherGeometry && similarity == otherSimilarity; }
+  public boolean isFor(Geometry otherGeometry, VectorSimilarityFunction otherSimilarity) {
+    return geometry == otherGeometry && similarity == otherSimilarity;
+  }
 
- /** The score of a raw vector. */
-  public float score(float[] raw) { return Floats.score(similarity, vector, raw); }
-
-
+  /** The score of a raw vector. */
+  public float score(float[] raw) {
+    return Floats.score(similarity, vector, raw);
+  }
 
   /** What distances are measured from: the query, at unit length unless they are Euclidean. */
   public float[] point() {

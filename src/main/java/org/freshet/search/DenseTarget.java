@@ -1,39 +1,34 @@
 package org.freshet.search;
 
-import org.freshet.quantize.Floats;
-import org.apache.lucene.search.TaskExecutor;
-import org.freshet.quantize.PreparedQuery;
-import org.freshet.stage.plan.Work;
-import java.util.List;
-import org.freshet.stage.plan.StagePool;
-import org.freshet.stage.plan.RangeSearch;
-import org.freshet.codec.StageHandshake;
-import org.freshet.stage.plan.Found;
-import java.util.ArrayList;
-import org.freshet.stage.plan.NearestSearch;
-import org.freshet.stage.plan.Source;
-import org.freshet.stage.SearchSpec;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.VectorSimilarityFunction;
-import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
-import org.apache.lucene.search.KnnCollector;
-import org.apache.lucene.search.TopKnnCollector;
-import org.apache.lucene.search.VectorScorer;
-import org.apache.lucene.util.DocIdSetBuilder;
+import org.apache.lucene.search.TaskExecutor;
+import org.freshet.codec.StageHandshake;
+import org.freshet.quantize.Floats;
+import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.SearchSpec;
+import org.freshet.stage.plan.Found;
+import org.freshet.stage.plan.NearestSearch;
+import org.freshet.stage.plan.RangeSearch;
+import org.freshet.stage.plan.Source;
+import org.freshet.stage.plan.StagePool;
+import org.freshet.stage.plan.Work;
 
 /** A float vector, which is searched for in the stages of the segments. */
 final class DenseTarget extends Target {
   private final float[] vector;
 
- /** The vector as the last range took it. Threads that race only prepare it twice. */
- private volatile PreparedQuery prepared;
+  /** The vector as the last range took it. Threads that race only prepare it twice. */
+  private volatile PreparedQuery prepared;
 
   DenseTarget(String field, float[] vector) {
     super(field);
@@ -63,7 +58,9 @@ final class DenseTarget extends Target {
   }
 
   @Override
-  Nearest nearest(SearchSpec spec, List<Segment> segments, BooleanSupplier stop, TaskExecutor executor) throws IOException {
+  Nearest nearest(
+      SearchSpec spec, List<Segment> segments, BooleanSupplier stop, TaskExecutor executor)
+      throws IOException {
     List<Source> sources = new ArrayList<>(segments.size());
     int[] places = new int[segments.size()];
     Work[] work = new Work[segments.size()];
@@ -88,13 +85,20 @@ final class DenseTarget extends Target {
       work[places[source]] = result.work().get(source);
     }
     for (Found found : result.hits()) {
-      hits.add(new Hit(segments.get(places[found.source()]).context(), found.doc(), found.root(), found.score()));
+      hits.add(
+          new Hit(
+              segments.get(places[found.source()]).context(),
+              found.doc(),
+              found.root(),
+              found.score()));
     }
     return new Nearest(hits, Arrays.asList(work));
   }
 
   @Override
-  Nomination nominate(LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop) throws IOException {
+  Nomination nominate(
+      LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop)
+      throws IOException {
     FieldInfo info = segment.getFieldInfos().fieldInfo(field);
     checkMetric(info.getVectorSimilarityFunction(), radius.metric());
     StageHandshake.checkQuery(info, vector);
@@ -102,7 +106,8 @@ final class DenseTarget extends Target {
     if (stage == null) {
       return Nomination.ALL;
     }
-    RangeSearch search = new RangeSearch(stage, prepare(stage, info), radius.leastScore(), exact, documents, stop);
+    RangeSearch search =
+        new RangeSearch(stage, prepare(stage, info), radius.leastScore(), exact, documents, stop);
     return new Nomination() {
       @Override
       public DocIdSetIterator nominees(long lead) throws IOException {
@@ -200,7 +205,9 @@ final class DenseTarget extends Target {
       return Arrays.equals(vector, stored());
     }
 
-private float[] stored() throws IOException { return vectors.vectorValue(docs.index()); }
+    private float[] stored() throws IOException {
+      return vectors.vectorValue(docs.index());
+    }
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.freshet.search;
 
 import java.util.List;
 import org.freshet.stage.plan.Work;
+
 /**
  * What a search for the nearest found and did.
  *

@@ -2,6 +2,7 @@ package org.freshet.search;
 
 import java.io.IOException;
 import org.apache.lucene.search.DocIdSetIterator;
+
 /** The documents of one segment, deleted or not, whose vectors may lie within a radius. */
 interface Nomination {
   /** Nominates every document. */

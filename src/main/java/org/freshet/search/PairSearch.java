@@ -1,8 +1,5 @@
 package org.freshet.search;
 
-import org.freshet.stage.Goal;
-import org.apache.lucene.search.TaskExecutor;
-import org.freshet.stage.SearchSpec;
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import java.io.IOException;
@@ -20,10 +17,11 @@ import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.search.Weight;
 import org.freshet.Internal;
-import org.freshet.codec.Strategy;
-import org.freshet.codec.Traversal;
+import org.freshet.stage.Goal;
+import org.freshet.stage.SearchSpec;
 
 /**
  * Finds the partners of one vector after another among the live documents that pass a filter, which
@@ -32,7 +30,7 @@ import org.freshet.codec.Traversal;
 @Internal
 public final class PairSearch {
   private static final float RECALL = 0.99f;
- private static final TaskExecutor THIS_THREAD = new TaskExecutor(Runnable::run);
+  private static final TaskExecutor THIS_THREAD = new TaskExecutor(Runnable::run);
 
   /** How far beyond the radius {@link #links} looks, if it is to look at all. */
   private static final double WIDENING = 1.5;
@@ -49,8 +47,6 @@ public final class PairSearch {
   private interface Visitor {
     boolean visit(int doc, Comparison comparison) throws IOException;
   }
-
-
 
   private final List<Segment> segments = new ArrayList<>();
 
@@ -74,7 +70,10 @@ public final class PairSearch {
     Weight weight = SegmentFilter.weight(searcher, filter);
     for (LeafReaderContext context : searcher.getLeafContexts()) {
       AcceptDocs docs = SegmentFilter.acceptDocs(weight, context);
- if (docs != null && docs.cost() > 0) { AcceptDocs matches = SegmentFilter.inFull(docs); segments.add(new Segment(context, () -> matches, null)); }
+      if (docs != null && docs.cost() > 0) {
+        AcceptDocs matches = SegmentFilter.inFull(docs);
+        segments.add(new Segment(context, () -> matches, null));
+      }
     }
   }
 
@@ -128,7 +127,9 @@ public final class PairSearch {
         continue;
       }
       int checks = Math.min(segment.docs().get().cost(), reader.maxDoc() - first);
-      RangeMatches matches = RangeMatches.of(target, radius, reader, target.nominate(reader, radius, exact, checks, stop), checks);
+      RangeMatches matches =
+          RangeMatches.of(
+              target, radius, reader, target.nominate(reader, radius, exact, checks, stop), checks);
       if (matches == null) {
         continue;
       }
@@ -182,8 +183,12 @@ public final class PairSearch {
   }
 
   private List<Hit> approximateNearest(Target target, int k) throws IOException {
-    List<Segment> withField = segments.stream().filter(segment -> target.hasField(segment.reader())).toList();
-    List<Hit> hits = target.nearest(new SearchSpec(k, new Goal.Recall(RECALL)), withField, stop, THIS_THREAD).hits();
+    List<Segment> withField =
+        segments.stream().filter(segment -> target.hasField(segment.reader())).toList();
+    List<Hit> hits =
+        target
+            .nearest(new SearchSpec(k, new Goal.Recall(RECALL)), withField, stop, THIS_THREAD)
+            .hits();
     hits.sort(Hit.BEST_FIRST);
     return hits;
   }

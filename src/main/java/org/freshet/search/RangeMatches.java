@@ -1,7 +1,6 @@
 package org.freshet.search;
 
 import java.io.IOException;
-import java.util.function.BooleanSupplier;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.TwoPhaseIterator;
@@ -17,7 +16,8 @@ final class RangeMatches extends TwoPhaseIterator {
   /** Has the last word on each match, unless the approximation is its nominees. */
   private final Nomination nomination;
 
-  private RangeMatches(DocIdSetIterator approximation, Comparison comparison, Radius radius, Nomination nomination) {
+  private RangeMatches(
+      DocIdSetIterator approximation, Comparison comparison, Radius radius, Nomination nomination) {
     super(approximation);
     this.comparison = comparison;
     this.radius = radius;
@@ -30,13 +30,18 @@ final class RangeMatches extends TwoPhaseIterator {
    * @param lead about how many documents will be asked about. Lucene's estimate changes with its
    *     caches, so this decides only in which order the work is done.
    */
-  static RangeMatches of(Target target, Radius radius, LeafReader segment, Nomination nomination, long lead) throws IOException {
+  static RangeMatches of(
+      Target target, Radius radius, LeafReader segment, Nomination nomination, long lead)
+      throws IOException {
     DocIdSetIterator nominees = nomination.nominees(lead);
-    Comparison comparison = nominees != null && nominees.cost() == 0 ? null : target.compare(segment);
+    Comparison comparison =
+        nominees != null && nominees.cost() == 0 ? null : target.compare(segment);
     if (comparison == null) {
       return null;
     }
-    return nominees == null ? new RangeMatches(comparison.iterator(), comparison, radius, nomination) : new RangeMatches(nominees, comparison, radius, Nomination.ALL);
+    return nominees == null
+        ? new RangeMatches(comparison.iterator(), comparison, radius, nomination)
+        : new RangeMatches(nominees, comparison, radius, Nomination.ALL);
   }
 
   /** It stands at the document that last matched. */
@@ -50,7 +55,9 @@ final class RangeMatches extends TwoPhaseIterator {
     if (vectors.docID() < approximation.docID()) {
       vectors.advance(approximation.docID());
     }
-    return vectors.docID() == approximation.docID() && comparison.isWithin(radius) && nomination.includes(comparison);
+    return vectors.docID() == approximation.docID()
+        && comparison.isWithin(radius)
+        && nomination.includes(comparison);
   }
 
   @Override

@@ -1,10 +1,11 @@
 package org.freshet.search;
 
-import org.apache.lucene.search.AcceptDocs;
-import org.apache.lucene.index.LeafReaderContext;
-import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.util.BitSet;
+import org.apache.lucene.util.IOSupplier;
+
 /**
  * One segment's part in a search.
  *

@@ -19,8 +19,9 @@ import org.freshet.stage.plan.LazyAcceptDocs;
 /** The live documents of a segment that match a filter, found no sooner than they are needed. */
 final class SegmentFilter extends LazyAcceptDocs {
   /**
-   * A filter with no more matches than this runs in full as soon as it is asked anything: that takes
-   * no longer than setting it up twice. A rough choice, as is the next: neither changes a hit.
+   * A filter with no more matches than this runs in full as soon as it is asked anything: that
+   * takes no longer than setting it up twice. A rough choice, as is the next: neither changes a
+   * hit.
    */
   private static final int FEW_MATCHES = 512;
 
@@ -91,12 +92,20 @@ final class SegmentFilter extends LazyAcceptDocs {
       // Told how few documents are asked about, a range reads doc values instead of its index.
       Scorer scorer = scorer(count);
       TwoPhaseIterator twoPhase = scorer.twoPhaseIterator();
-      DocIdSetIterator approximation = twoPhase == null ? scorer.iterator() : twoPhase.approximation();
+      DocIdSetIterator approximation =
+          twoPhase == null ? scorer.iterator() : twoPhase.approximation();
       // Some filters make a bit set of their own as soon as they are asked for anything.
-      if (twoPhase != null || (estimate > FEW_POSTINGS && !(approximation instanceof BitSetIterator))) {
+      if (twoPhase != null
+          || (estimate > FEW_POSTINGS && !(approximation instanceof BitSetIterator))) {
         for (int i = 0; i < count; i++) {
           int doc = docs[i];
-          accepted[i] = (liveDocs == null || liveDocs.get(doc)) && (approximation.docID() < doc ? approximation.advance(doc) : approximation.docID()) == doc && (twoPhase == null || twoPhase.matches());
+          accepted[i] =
+              (liveDocs == null || liveDocs.get(doc))
+                  && (approximation.docID() < doc
+                          ? approximation.advance(doc)
+                          : approximation.docID())
+                      == doc
+                  && (twoPhase == null || twoPhase.matches());
         }
         return;
       }

@@ -1,20 +1,17 @@
 package org.freshet.search;
 
-import java.util.function.BooleanSupplier;
-import java.util.Set;
-import org.freshet.stage.plan.Work;
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import java.io.IOException;
-import org.apache.lucene.index.LeafReader;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
-import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.SparseFixedBitSet;
-import org.freshet.codec.Strategy;
 import org.freshet.stage.Plan;
+import org.freshet.stage.plan.Work;
 
 /**
  * One exact search of a segment for the nearest sparse vectors. It takes the terms in the order of
@@ -46,7 +43,8 @@ final class SparseNearest {
     SparsePostings postings = target.postings(segment.reader());
     int term = 0;
     for (; term < postings.size() && hits.mayTake(postings.bound(term)); term++) {
-      if (!plans.contains(Plan.INDEX) || (plans.contains(Plan.SCAN) && docs.cost() < postings.docFreq(term))) {
+      if (!plans.contains(Plan.INDEX)
+          || (plans.contains(Plan.SCAN) && docs.cost() < postings.docFreq(term))) {
         break;
       }
       offer(postings.docs(term), docs.bits(), postings.bound(term));
@@ -60,12 +58,12 @@ final class SparseNearest {
     return new Work(plan, docs.cost(), scored, 0);
   }
 
-
-
   private void offer(DocIdSetIterator docs, Bits accept, double bound) throws IOException {
     SparseTarget.StoredComparison comparison = target.compare(segment.reader());
     DocIdSetIterator vectors = comparison.iterator();
-    for (int doc = docs.nextDoc(); doc != NO_MORE_DOCS && hits.mayTake(bound); doc = docs.nextDoc()) {
+    for (int doc = docs.nextDoc();
+        doc != NO_MORE_DOCS && hits.mayTake(bound);
+        doc = docs.nextDoc()) {
       if ((accept == null || accept.get(doc))
           && !seen.getAndSet(doc)
           && (vectors.docID() < doc ? vectors.advance(doc) : vectors.docID()) == doc) {

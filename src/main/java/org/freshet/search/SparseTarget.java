@@ -1,28 +1,26 @@
 package org.freshet.search;
 
-import org.freshet.stage.plan.Grouping;
-import org.apache.lucene.search.TaskExecutor;
-import java.util.concurrent.Callable;
-import org.freshet.stage.plan.Work;
-import java.util.List;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.freshet.stage.SearchSpec;
-import java.io.IOException;
+import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 import org.apache.lucene.index.BinaryDocValues;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.LeafReader;
-import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSetIterator;
-import org.apache.lucene.search.KnnCollector;
+import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.DocIdSetBuilder;
 import org.freshet.sparse.SparseSimilarity;
 import org.freshet.sparse.SparseVector;
+import org.freshet.stage.SearchSpec;
+import org.freshet.stage.plan.Grouping;
+import org.freshet.stage.plan.Work;
 
 /** A sparse vector. Postings nominate, the stored vectors decide, and every search is exact. */
 final class SparseTarget extends Target {
@@ -62,14 +60,19 @@ final class SparseTarget extends Target {
 
   /** Within a group the largest segment goes first, and each later one has its hits to beat. */
   @Override
-  Nearest nearest(SearchSpec spec, List<Segment> segments, BooleanSupplier stop, TaskExecutor executor) throws IOException {
+  Nearest nearest(
+      SearchSpec spec, List<Segment> segments, BooleanSupplier stop, TaskExecutor executor)
+      throws IOException {
     Work[] work = new Work[segments.size()];
     List<Callable<List<Hit>>> tasks = new ArrayList<>();
-    for (int[] group : Grouping.of(segments.stream().mapToInt(s -> s.reader().maxDoc()).toArray())) {
-      tasks.add(() -> {
+    for (int[] group :
+        Grouping.of(segments.stream().mapToInt(s -> s.reader().maxDoc()).toArray())) {
+      tasks.add(
+          () -> {
             TopHits hits = new TopHits(spec);
             for (int place : group) {
-              work[place] = new SparseNearest(this, segments.get(place), hits, stop).search(spec.plans());
+              work[place] =
+                  new SparseNearest(this, segments.get(place), hits, stop).search(spec.plans());
             }
             return hits.hits();
           });
@@ -80,11 +83,15 @@ final class SparseTarget extends Target {
   }
 
   @Override
-  Nomination nominate(LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop) {
-    return radius.similarity() <= 0 ? Nomination.ALL : lead -> byPrefix(segment, radius, Math.min(lead, documents), stop);
+  Nomination nominate(
+      LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop) {
+    return radius.similarity() <= 0
+        ? Nomination.ALL
+        : lead -> byPrefix(segment, radius, Math.min(lead, documents), stop);
   }
 
-  private DocIdSetIterator byPrefix(LeafReader segment, Radius radius, long checks, BooleanSupplier stop) throws IOException {
+  private DocIdSetIterator byPrefix(
+      LeafReader segment, Radius radius, long checks, BooleanSupplier stop) throws IOException {
     SparsePostings postings = postings(segment);
     int prefix = 0;
     long cost = 0;

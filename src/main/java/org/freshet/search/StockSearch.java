@@ -1,25 +1,27 @@
 package org.freshet.search;
 
-import org.apache.lucene.search.KnnCollector;
+import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
+
 import java.io.IOException;
-import org.apache.lucene.search.AcceptDocs;
-import org.freshet.stage.Goal;
-import org.freshet.quantize.Floats;
-import org.apache.lucene.search.ConjunctionUtils;
-import org.apache.lucene.util.DocIdSetBuilder;
-import org.freshet.stage.plan.Work;
 import java.util.List;
+import java.util.function.BooleanSupplier;
+import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
-import org.freshet.stage.Plan;
-import org.apache.lucene.search.TopKnnCollector;
-import java.util.function.BooleanSupplier;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.search.ConjunctionUtils;
 import org.apache.lucene.search.DocIdSetIterator;
-import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
-import org.apache.lucene.search.knn.KnnSearchStrategy;
-import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.ScoreDoc;
+import org.apache.lucene.search.TopKnnCollector;
+import org.apache.lucene.search.knn.KnnSearchStrategy;
+import org.apache.lucene.util.DocIdSetBuilder;
+import org.freshet.quantize.Floats;
+import org.freshet.stage.Goal;
+import org.freshet.stage.Plan;
 import org.freshet.stage.SearchSpec;
+import org.freshet.stage.plan.Work;
+
 /**
  * Searches a segment in another format than Freshet's through its own reader, and scores what that
  * finds from the floats.
@@ -27,7 +29,8 @@ import org.freshet.stage.SearchSpec;
 record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplier stop) {
   /**
    * Such a segment has no recall curve. This width for each hit, over the root of the misses that
-   * the goal allows, is chosen to lie well above what the stock HNSW types need on WordNet and Fashion-MNIST.
+   * the goal allows, is chosen to lie well above what the stock HNSW types need on WordNet and
+   * Fashion-MNIST.
    */
   private static final double WIDTH_FOR_RECALL = 2;
 
@@ -48,9 +51,14 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
     int matches = Math.min(docs.cost(), vectors.size());
     double width = width();
     long visits = 0;
-    boolean walks = spec.plans().contains(Plan.INDEX) && (!spec.plans().contains(Plan.SCAN) || width * VISITS_FOR_EACH_CANDIDATE < matches);
+    boolean walks =
+        spec.plans().contains(Plan.INDEX)
+            && (!spec.plans().contains(Plan.SCAN) || width * VISITS_FOR_EACH_CANDIDATE < matches);
     if (walks) {
-      KnnCollector nearest = new KnnCollector.Decorator(new TopKnnCollector((int) Math.min(width, matches), matches + 1, KnnSearchStrategy.Hnsw.DEFAULT)) {
+      KnnCollector nearest =
+          new KnnCollector.Decorator(
+              new TopKnnCollector(
+                  (int) Math.min(width, matches), matches + 1, KnnSearchStrategy.Hnsw.DEFAULT)) {
             @Override
             public boolean earlyTerminated() {
               return super.earlyTerminated() || stop.getAsBoolean();
@@ -66,24 +74,33 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
       TopHits hits = new TopHits(spec);
       score(segment, vectors.copy(), found.build().iterator(), hits);
       if (stop.getAsBoolean() || (visits <= matches && hits.isFull())) {
-        return new Nearest(hits.hits(), List.of(new Work(Plan.INDEX, matches, visits, candidates.length)));
+        return new Nearest(
+            hits.hits(), List.of(new Work(Plan.INDEX, matches, visits, candidates.length)));
       }
     }
     TopHits hits = new TopHits(spec);
     long scored = score(segment, vectors, docs.iterator(), hits);
-    return new Nearest(hits.hits(), List.of(new Work(walks ? Plan.INDEX_THEN_SCAN : Plan.SCAN, matches, visits + scored, 0)));
+    return new Nearest(
+        hits.hits(),
+        List.of(new Work(walks ? Plan.INDEX_THEN_SCAN : Plan.SCAN, matches, visits + scored, 0)));
   }
 
   private double width() {
-    return Math.max(MIN_WIDTH, switch (spec.goal()) {
-          case Goal.Recall(float recall) -> WIDTH_FOR_RECALL * Math.max(spec.k(), 10) / Math.sqrt(1 - recall);
+    return Math.max(
+        MIN_WIDTH,
+        switch (spec.goal()) {
+          case Goal.Recall(float recall) ->
+              WIDTH_FOR_RECALL * Math.max(spec.k(), 10) / Math.sqrt(1 - recall);
           case Goal.Width(int candidates) -> candidates;
         });
   }
 
   /** Scores those of the documents that have a vector, and counts them. */
-  private long score(Segment segment, FloatVectorValues vectors, DocIdSetIterator docs, TopHits hits) throws IOException {
-    VectorSimilarityFunction similarity = segment.reader().getFieldInfos().fieldInfo(field).getVectorSimilarityFunction();
+  private long score(
+      Segment segment, FloatVectorValues vectors, DocIdSetIterator docs, TopHits hits)
+      throws IOException {
+    VectorSimilarityFunction similarity =
+        segment.reader().getFieldInfos().fieldInfo(field).getVectorSimilarityFunction();
     KnnVectorValues.DocIndexIterator ords = vectors.iterator();
     DocIdSetIterator both = ConjunctionUtils.intersectIterators(List.of(ords, docs));
     long scored = 0;

@@ -1,22 +1,15 @@
 package org.freshet.search;
 
-import org.freshet.stage.Goal;
-import org.freshet.stage.plan.Work;
-import java.util.Collections;
-import java.util.EnumMap;
-import java.util.Map;
-import org.freshet.stage.SearchSpec;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
+import java.util.Collections;
+import java.util.EnumMap;
 import java.util.List;
-import java.util.concurrent.Callable;
+import java.util.Map;
 import org.apache.lucene.index.FilterLeafReader;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.SegmentReader;
-import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.IndexSearcher;
@@ -24,7 +17,9 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.BitSet;
 import org.freshet.search.TimeWindow.Relation;
-import org.freshet.stage.Plan;
+import org.freshet.stage.Goal;
+import org.freshet.stage.SearchSpec;
+import org.freshet.stage.plan.Work;
 
 /** One run of a {@link SubsetKnnQuery}: which segments count, under which filter, and the hits. */
 final class SubsetSearch {
@@ -44,7 +39,9 @@ final class SubsetSearch {
 
   FoundHitsQuery run() throws IOException {
     List<Segment> searched = select();
-    Nearest nearest = query.target.nearest(spec(), searched, new Stop(searcher, query.cancellation), searcher.getTaskExecutor());
+    Nearest nearest =
+        query.target.nearest(
+            spec(), searched, new Stop(searcher, query.cancellation), searcher.getTaskExecutor());
     List<Hit> hits = nearest.hits();
     hits.sort(Hit.BEST_FIRST);
     if (hits.size() > query.k && query.window != null) {
@@ -52,17 +49,21 @@ final class SubsetSearch {
     }
     List<Hit> top = hits.subList(0, Math.min(query.k, hits.size()));
     if (query.parents != null) {
-      BestChildren.apply(top, query, segment -> SegmentFilter.acceptDocs(filters[segment.ord], segment));
+      BestChildren.apply(
+          top, query, segment -> SegmentFilter.acceptDocs(filters[segment.ord], segment));
     }
-    return new FoundHitsQuery(query, searcher.getIndexReader().getContext().id(), reports(searched, nearest.work()), top);
+    return new FoundHitsQuery(
+        query, searcher.getIndexReader().getContext().id(), reports(searched, nearest.work()), top);
   }
 
   private SearchSpec spec() {
-    Goal goal = switch (query.effort) {
+    Goal goal =
+        switch (query.effort) {
           case Effort.TargetRecall(float recall) -> new Goal.Recall(recall);
           case Effort.Candidates(int count) -> new Goal.Width(Math.max(count, query.k));
         };
-    return new SearchSpec(query.k, goal, query.strategy.plans(), query.traversal.opening(), query.window != null);
+    return new SearchSpec(
+        query.k, goal, query.strategy.plans(), query.traversal.opening(), query.window != null);
   }
 
   /** Leaves out the segments outside the window. Those inside it need no filter on time. */
@@ -73,17 +74,22 @@ final class SubsetSearch {
       if (!query.target.hasField(segment.reader()) || segment.reader().maxDoc() == 0) {
         continue;
       }
-      Relation relation = query.window == null ? Relation.INSIDE : query.window.relate(segment.reader());
+      Relation relation =
+          query.window == null ? Relation.INSIDE : query.window.relate(segment.reader());
       if (relation == Relation.OUTSIDE) {
         continue;
       } else if (!weights.containsKey(relation)) {
-        weights.put(relation, SegmentFilter.weight(searcher, relation == Relation.INSIDE ? query.filter : filterAndWindow()));
+        weights.put(
+            relation,
+            SegmentFilter.weight(
+                searcher, relation == Relation.INSIDE ? query.filter : filterAndWindow()));
       }
       Weight filter = weights.get(relation);
       filters[segment.ord] = filter;
       BitSet parents = query.parents == null ? null : query.parents.getBitSet(segment);
       if (query.parents == null || parents != null) {
-        selected.add(new Segment(segment, () -> SegmentFilter.acceptDocs(filter, segment), parents));
+        selected.add(
+            new Segment(segment, () -> SegmentFilter.acceptDocs(filter, segment), parents));
       }
     }
     return selected;
@@ -102,9 +108,17 @@ final class SubsetSearch {
     List<StageReport> reports = new ArrayList<>(segments.size());
     int next = 0;
     for (LeafReaderContext segment : segments) {
-      boolean wasSearched = next < searched.size() && searched.get(next).context().ord == segment.ord;
+      boolean wasSearched =
+          next < searched.size() && searched.get(next).context().ord == segment.ord;
       Work did = wasSearched ? work.get(next++) : Work.NONE;
-      reports.add(new StageReport(name(segment), did.plan(), did.subset(), filters[segment.ord] != null, did.scored(), did.rescored()));
+      reports.add(
+          new StageReport(
+              name(segment),
+              did.plan(),
+              did.subset(),
+              filters[segment.ord] != null,
+              did.scored(),
+              did.rescored()));
     }
     return Collections.unmodifiableList(reports);
   }

@@ -1,22 +1,17 @@
 package org.freshet.search;
 
-import org.apache.lucene.search.TaskExecutor;
-import java.util.List;
-import org.freshet.stage.SearchSpec;
 import java.io.IOException;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import org.apache.lucene.index.LeafReader;
-import org.apache.lucene.search.AcceptDocs;
-import org.apache.lucene.search.DocIdSetIterator;
-import org.apache.lucene.search.KnnCollector;
+import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.util.VectorUtil;
 import org.freshet.sparse.SparseVector;
-import org.freshet.stage.Plan;
+import org.freshet.stage.SearchSpec;
 
 /** The vector that is searched for, dense or sparse, and the field that is searched. */
 public abstract sealed class Target permits DenseTarget, SparseTarget {
-
 
   final String field;
 
@@ -44,7 +39,9 @@ public abstract sealed class Target permits DenseTarget, SparseTarget {
   abstract boolean hasField(LeafReader segment);
 
   /** Searches segments that have the field, on the executor's threads if they are large. */
-  abstract Nearest nearest(SearchSpec spec, List<Segment> segments, BooleanSupplier stop, TaskExecutor executor) throws IOException;
+  abstract Nearest nearest(
+      SearchSpec spec, List<Segment> segments, BooleanSupplier stop, TaskExecutor executor)
+      throws IOException;
 
   /**
    * Plans the search of a segment that has the field for the vectors within a radius.
@@ -52,5 +49,7 @@ public abstract sealed class Target permits DenseTarget, SparseTarget {
    * @param exact whether none may be missing
    * @param documents exactly how many the caller would otherwise compare, or more
    */
-  abstract Nomination nominate(LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop) throws IOException;
+  abstract Nomination nominate(
+      LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop)
+      throws IOException;
 }

@@ -1,12 +1,13 @@
 package org.freshet.search;
 
-import java.util.HashMap;
-import java.util.Map;
 import java.util.ArrayList;
-import org.freshet.stage.SearchSpec;
-import org.apache.lucene.util.NumericUtils;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.lucene.util.LongHeap;
+import org.apache.lucene.util.NumericUtils;
+import org.freshet.stage.SearchSpec;
+
 /** Collects exact scores from one segment after another, and knows the score to beat. */
 final class TopHits {
   private final int k;
@@ -29,7 +30,9 @@ final class TopHits {
   }
 
   float minScore() {
-    return isFull() ? NumericUtils.sortableIntToFloat((int) topScores.top()) : Float.NEGATIVE_INFINITY;
+    return isFull()
+        ? NumericUtils.sortableIntToFloat((int) topScores.top())
+        : Float.NEGATIVE_INFINITY;
   }
 
   /** Ties at 0 are not worth having: of sparse vectors, they are all that share no term. */

@@ -20,8 +20,8 @@ import org.freshet.Internal;
 
 /**
  * Every document within a radius of a vector, scored from its most exact stored form. None outside
- * the radius matches. Beside a selective clause it compares only that clause's documents, with the same
- * result, so filters go in a {@link org.apache.lucene.search.BooleanQuery} with it.
+ * the radius matches. Beside a selective clause it compares only that clause's documents, with the
+ * same result, so filters go in a {@link org.apache.lucene.search.BooleanQuery} with it.
  */
 public final class VectorRangeQuery extends Query {
   private final Target target;
@@ -66,7 +66,7 @@ public final class VectorRangeQuery extends Query {
           @Override
           public Scorer get(long leadCost) throws IOException {
             Nomination nomination = target.nominate(segment, radius, exact, segment.maxDoc(), stop);
- RangeMatches matches = RangeMatches.of(target, radius, segment, nomination, leadCost);
+            RangeMatches matches = RangeMatches.of(target, radius, segment, nomination, leadCost);
             return matches == null
                 ? new ConstantScoreScorer(0, scoreMode, DocIdSetIterator.empty())
                 : new RangeScorer(matches, boost);

@@ -1,6 +1,7 @@
 package org.freshet.stage;
 
 import org.freshet.Internal;
+
 /**
  * What a search for the nearest asks of one stage's index.
  *
@@ -11,8 +12,8 @@ import org.freshet.Internal;
 public record Demand(SearchSpec spec, double part, double selectivity) {
   /**
    * A subset may lie away from the query, where a search misses more than its stage has measured.
-   * So under a narrow filter it aims at this share of the misses that the goal allows. Fitted on the
-   * subsets of WordNet and Fashion-MNIST.
+   * So under a narrow filter it aims at this share of the misses that the goal allows. Fitted on
+   * the subsets of WordNet and Fashion-MNIST.
    */
   private static final double FILTERED_MISSES = 0.6;
 

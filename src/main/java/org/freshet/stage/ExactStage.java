@@ -1,18 +1,15 @@
 package org.freshet.stage;
 
-import org.freshet.quantize.Geometry;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.Map;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
-import org.apache.lucene.util.hnsw.RandomVectorScorer;
 import org.freshet.Internal;
+import org.freshet.quantize.Geometry;
 
 /** A stage too small for codes or a graph, whose raw vectors are scanned. */
 @Internal
 public record ExactStage(FieldInfo field, FlatVectorsReader raw) implements Stage {
-
 
   /** Any would do, as its distances follow from scores. This is that of most larger stages. */
   @Override
@@ -38,6 +35,4 @@ public record ExactStage(FieldInfo field, FlatVectorsReader raw) implements Stag
   public Map<String, Long> offHeapBytes() {
     return Map.of();
   }
-
-
 }

@@ -1,10 +1,11 @@
 package org.freshet.stage;
 
-import org.freshet.Internal;
 import java.io.IOException;
 import java.util.Arrays;
-import org.freshet.quantize.PreparedQuery;
 import org.apache.lucene.index.FloatVectorValues;
+import org.freshet.Internal;
+import org.freshet.quantize.PreparedQuery;
+
 /** Searches raw vectors, whose distances are exact. */
 @Internal
 public class FloatSearcher implements StageSearcher {

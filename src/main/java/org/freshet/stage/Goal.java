@@ -1,6 +1,7 @@
 package org.freshet.stage;
 
 import org.freshet.Internal;
+
 /** How hard a search for the nearest tries. */
 @Internal
 public sealed interface Goal {

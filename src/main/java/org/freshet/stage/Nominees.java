@@ -1,11 +1,12 @@
 package org.freshet.stage;
 
-import org.freshet.Internal;
 import java.io.IOException;
 import org.apache.lucene.util.Bits;
+import org.freshet.Internal;
+
 /**
- * Where the search of one stage hands in the codes that it measures, and learns how far the searches
- * of all stages have got. Distances are those of the query's geometry.
+ * Where the search of one stage hands in the codes that it measures, and learns how far the
+ * searches of all stages have got. Distances are those of the query's geometry.
  */
 @Internal
 public interface Nominees {

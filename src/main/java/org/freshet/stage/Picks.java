@@ -1,7 +1,8 @@
 package org.freshet.stage;
 
-import org.freshet.quantize.Rows;
 import org.freshet.Internal;
+import org.freshet.quantize.Rows;
+
 /** The codes of one batch that may be results. It is filled again for each batch. */
 @Internal
 public final class Picks {

@@ -1,7 +1,8 @@
 package org.freshet.stage;
 
-import org.freshet.graph.RecallCurve;
 import org.freshet.Internal;
+import org.freshet.graph.RecallCurve;
+
 /** The recall that an index aims at in the search of a range. */
 @Internal
 public final class RangeRecall {

@@ -1,8 +1,9 @@
 package org.freshet.stage;
 
+import java.util.Set;
 import org.freshet.Internal;
 import org.freshet.graph.Opening;
-import java.util.Set;
+
 /**
  * What a search for the nearest is to find, and how.
  *
@@ -30,6 +31,8 @@ public record SearchSpec(int k, Goal goal, Set<Plan> plans, Opening opening, boo
    * of a width is spent beyond the cut, as slack: that finds more at the same cost.
    */
   public int cutRank() {
-    return goal instanceof Goal.Width(int candidates) ? Math.max(k, Math.ceilDiv(candidates, 2)) : k;
+    return goal instanceof Goal.Width(int candidates)
+        ? Math.max(k, Math.ceilDiv(candidates, 2))
+        : k;
   }
 }

@@ -1,10 +1,11 @@
 package org.freshet.stage;
 
-import org.freshet.Internal;
 import java.io.IOException;
+import org.freshet.Internal;
+
 /**
- * One query's search of one stage, done a piece at a time: a few hops, a list, a block of a scan. It
- * offers what it measures to its {@link Nominees}.
+ * One query's search of one stage, done a piece at a time: a few hops, a list, a block of a scan.
+ * It offers what it measures to its {@link Nominees}.
  */
 @Internal
 public interface SegmentSearch {

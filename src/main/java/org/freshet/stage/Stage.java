@@ -1,9 +1,9 @@
 package org.freshet.stage;
 
-import org.freshet.quantize.Geometry;
 import java.io.IOException;
 import java.util.Map;
 import org.freshet.Internal;
+import org.freshet.quantize.Geometry;
 
 /** The index of one field in one segment, open for searching. Safe for many threads. */
 @Internal
@@ -17,9 +17,9 @@ public interface Stage {
   }
 
   /** What its distances mean. */
- Geometry geometry();
+  Geometry geometry();
 
- /** A new searcher, for one thread at a time. */
+  /** A new searcher, for one thread at a time. */
   StageSearcher newSearcher() throws IOException;
 
   /** A new decoder. Only for a stage that was written without raw vectors. */

@@ -1,6 +1,7 @@
 package org.freshet.stage;
 
 import org.freshet.Internal;
+
 /**
  * The part of a {@link StageSearcher} that finds the near codes without measuring all. It runs one
  * search at a time.

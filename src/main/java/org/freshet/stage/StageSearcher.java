@@ -1,9 +1,10 @@
 package org.freshet.stage;
 
-import org.freshet.Internal;
 import java.io.IOException;
+import org.freshet.Internal;
 import org.freshet.quantize.Distances;
 import org.freshet.quantize.PreparedQuery;
+
 /**
  * What an index type offers a search: distances on its codes, which is all that a scan needs; final
  * scores; and its index. It serves one query after another.
@@ -21,7 +22,8 @@ public interface StageSearcher extends Distances {
    * @param z how many standard deviations a distance may be off
    * @param picks receives them
    */
-  void pick(int[] ords, float[] distances, int count, float limit, float z, Picks picks) throws IOException;
+  void pick(int[] ords, float[] distances, int count, float limit, float z, Picks picks)
+      throws IOException;
 
   /** Sets the final scores of {@code ords[0..count)}, at most {@code Rows.MAX_BATCH}. */
   void rescore(int[] ords, int count, float[] scores) throws IOException;

@@ -9,7 +9,6 @@ import static org.freshet.search.SubsetKnnQueryTests.staged;
 import static org.freshet.search.SubsetKnnQueryTests.window;
 
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import org.apache.lucene.document.SortedNumericDocValuesField;
@@ -129,25 +128,30 @@ public class PlanningTests extends LuceneTestCase {
     assertEquals(10, stages.get(2).scored());
   }
 
-public void testStagesShareOneBoundAndAreReRankedOnce() throws IOException {
-  long together = 0;
-  long apart = 0;
-  long rescored = 0;
- long rescoredInOne = 0;
-  int size = SIZE / STAGES;
-  for (float[] vector : gaussians(random(), 100, DIMS)) {
-    SubsetKnnQuery.Builder query = SubsetKnnQuery.builder(FIELD, vector, 50).strategy(Strategy.INDEX);
-    for (StageReport stage : stages(inStages, query.build())) {
-      together += stage.scored();
-      rescored += stage.rescored();
+  public void testStagesShareOneBoundAndAreReRankedOnce() throws IOException {
+    long together = 0;
+    long apart = 0;
+    long rescored = 0;
+    long rescoredInOne = 0;
+    int size = SIZE / STAGES;
+    for (float[] vector : gaussians(random(), 100, DIMS)) {
+      SubsetKnnQuery.Builder query =
+          SubsetKnnQuery.builder(FIELD, vector, 50).strategy(Strategy.INDEX);
+      for (StageReport stage : stages(inStages, query.build())) {
+        together += stage.scored();
+        rescored += stage.rescored();
+      }
+      rescoredInOne += only(query).rescored();
+      for (int i = 0; i < STAGES; i++) {
+        apart +=
+            stages(inStages, query.window(window(i * size, (i + 1) * size - 1)).build())
+                .get(i)
+                .scored();
+      }
     }
-    rescoredInOne += only(query).rescored();
-for (int i = 0; i < STAGES; i++) { apart += stages(inStages, query.window(window(i * size, (i + 1) * size - 1)).build()).get(i).scored();
-    }
+    assertTrue(together + " against " + apart, together < 0.7 * apart);
+    assertTrue(rescored + " against " + rescoredInOne, rescored < 1.25 * rescoredInOne);
   }
-  assertTrue(together + " against " + apart, together < 0.7 * apart);
-  assertTrue(rescored + " against " + rescoredInOne, rescored < 1.25 * rescoredInOne);
-}
 
   private static SubsetKnnQuery.Builder query(float[] vector) {
     return SubsetKnnQuery.builder(FIELD, vector, 10);

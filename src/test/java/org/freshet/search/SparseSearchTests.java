@@ -156,7 +156,9 @@ public class SparseSearchTests extends LuceneTestCase {
                   segment.reader(),
                   new Radius(Metric.SPARSE_COSINE, 0.8f),
                   false,
-                  segment.reader().maxDoc(), () -> false).nominees(Long.MAX_VALUE);
+                  segment.reader().maxDoc(),
+                  () -> false)
+              .nominees(Long.MAX_VALUE);
       assertEquals(DocIdSetIterator.NO_MORE_DOCS, nominees.nextDoc());
     }
   }

@@ -30,9 +30,10 @@ import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.BoostQuery;
 import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.LRUQueryCache;
+import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.QueryCachingPolicy;
-import org.apache.lucene.search.LRUQueryCache;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.search.join.QueryBitSetProducer;
 import org.apache.lucene.tests.search.CheckHits;
@@ -191,17 +192,29 @@ public class SubsetKnnQueryTests extends LuceneTestCase {
             }
           };
       other.setQueryCache(new LRUQueryCache(100, 1 << 20, _ -> true, Float.POSITIVE_INFINITY));
-      other.setQueryCachingPolicy(new QueryCachingPolicy() {
-        @Override
-        public void onUse(Query query) {}
+      other.setQueryCachingPolicy(
+          new QueryCachingPolicy() {
+            @Override
+            public void onUse(Query query) {}
 
-        @Override
-        public boolean shouldCache(Query query) { return true; }
-      });
-      Query filter = new BooleanQuery.Builder().add(MatchAllDocsQuery.INSTANCE, Occur.FILTER).add(index.filter(id -> id % 7 == 0), Occur.MUST_NOT).build();
+            @Override
+            public boolean shouldCache(Query query) {
+              return true;
+            }
+          });
+      Query filter =
+          new BooleanQuery.Builder()
+              .add(MatchAllDocsQuery.INSTANCE, Occur.FILTER)
+              .add(index.filter(id -> id % 7 == 0), Occur.MUST_NOT)
+              .build();
       for (float[] vector : gaussians(random(), 30, 16)) {
-        Query query = SubsetKnnQuery.builder(FIELD, vector, 10).filter(filter).effort(new Effort.TargetRecall(0.7f)).build();
-        CheckHits.checkEqual(query, index.searcher().search(query, 20).scoreDocs, other.search(query, 20).scoreDocs);
+        Query query =
+            SubsetKnnQuery.builder(FIELD, vector, 10)
+                .filter(filter)
+                .effort(new Effort.TargetRecall(0.7f))
+                .build();
+        CheckHits.checkEqual(
+            query, index.searcher().search(query, 20).scoreDocs, other.search(query, 20).scoreDocs);
       }
     }
   }

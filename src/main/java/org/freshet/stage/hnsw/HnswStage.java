@@ -1,19 +1,16 @@
 package org.freshet.stage.hnsw;
 
-import org.freshet.stage.FloatSearcher;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.Map;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
-import org.apache.lucene.util.hnsw.RandomVectorScorer;
 import org.freshet.Internal;
 import org.freshet.graph.Graph;
 import org.freshet.graph.LayeredGraph;
 import org.freshet.graph.RecallCurve;
 import org.freshet.quantize.Geometry;
-import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.ExactStage;
+import org.freshet.stage.FloatSearcher;
 import org.freshet.stage.Stage;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;

@@ -1,8 +1,8 @@
 package org.freshet.stage.lvq;
 
-import org.apache.lucene.index.VectorSimilarityFunction;
 import java.io.IOException;
 import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.VectorSimilarityFunction;
 import org.freshet.graph.Calibrator;
 import org.freshet.quantize.Distances;
 import org.freshet.quantize.Floats;
@@ -17,9 +17,9 @@ import org.freshet.stage.store.Table;
 final class LvqProbe implements Calibrator.Probe {
   private final FloatVectorValues vectors;
   private final Geometry geometry;
- private final VectorSimilarityFunction similarity;
+  private final VectorSimilarityFunction similarity;
   private final LvqDistances distances;
- private PreparedQuery query;
+  private PreparedQuery query;
 
   LvqProbe(Lvq lvq, Table rows, StageOutput out) throws IOException {
     this.vectors = out.vectors().copy();

@@ -1,12 +1,12 @@
 package org.freshet.stage.lvq;
 
-import org.freshet.quantize.Geometry;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
 import org.freshet.Internal;
+import org.freshet.quantize.Geometry;
 import org.freshet.quantize.LvqDecoder;
 import org.freshet.stage.Stage;
 import org.freshet.stage.StageSearcher;
@@ -51,10 +51,12 @@ public final class LvqStage implements Stage {
   }
 
   @Override
-  public Geometry geometry() { return codes.lvq().geometry(); }
+  public Geometry geometry() {
+    return codes.lvq().geometry();
+  }
 
- @Override
- public StageSearcher newSearcher() throws IOException {
+  @Override
+  public StageSearcher newSearcher() throws IOException {
     return new LvqSearcher(field, raw, codes, graph);
   }
 

@@ -2,6 +2,7 @@ package org.freshet.stage.plan;
 
 import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.SearchSpec;
+
 /**
  * How far the searches of a group of stages have got: the <em>cut</em>, around which indexes look,
  * and the <em>limit</em>, beyond which nothing is a result. The cut goes by estimates and may turn
@@ -51,7 +52,9 @@ final class Bounds {
     return margin;
   }
 
-  /** Takes the estimate of an accepted vector, which is less than the last of {@link #estimates}. */
+  /**
+   * Takes the estimate of an accepted vector, which is less than the last of {@link #estimates}.
+   */
   void estimate(long key, float distance, float lowerBound) {
     estimates.offer(key, distance);
     allowFor(distance - lowerBound);

@@ -1,7 +1,8 @@
 package org.freshet.stage.plan;
 
-import org.freshet.Internal;
 import java.util.Comparator;
+import org.freshet.Internal;
+
 /**
  * A vector with its final score.
  *
@@ -10,7 +11,8 @@ import java.util.Comparator;
  */
 @Internal
 public record Found(int source, int ord, int doc, int root, float score) {
-  static final Comparator<Found> BEST_FIRST = (a, b) -> {
+  static final Comparator<Found> BEST_FIRST =
+      (a, b) -> {
         if (a.score != b.score) {
           return Float.compare(b.score, a.score);
         }

@@ -1,11 +1,12 @@
 package org.freshet.stage.plan;
 
-import org.freshet.stage.Picks;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.freshet.quantize.PreparedQuery;
-import java.util.List;
+import org.freshet.stage.Picks;
 import org.freshet.stage.SearchSpec;
+
 /** What the stages of one group share. For one thread at a time. */
 final class GroupState {
   final SearchSpec spec;
@@ -14,7 +15,9 @@ final class GroupState {
   final boolean nested;
   final Bounds bounds;
 
-  /** The accepted codes that wait for their final scores. Their segments are places in the group. */
+  /**
+   * The accepted codes that wait for their final scores. Their segments are places in the group.
+   */
   final NomineeList pool = new NomineeList();
 
   /** The results so far, and some that have been beaten. */

@@ -1,9 +1,10 @@
 package org.freshet.stage.plan;
 
-import org.freshet.Internal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.freshet.Internal;
+
 /**
  * Divides the segments of a search among threads. It goes by their sizes alone, so the hits do not
  * depend on how many threads there are.

@@ -1,8 +1,9 @@
 package org.freshet.stage.plan;
 
-import org.freshet.Internal;
 import java.io.IOException;
 import org.apache.lucene.search.AcceptDocs;
+import org.freshet.Internal;
+
 /**
  * A filter that has not been run yet. {@link #cost} and {@link #bits} run it in full. All answers
  * are exact, so a plan that goes by them is the same whether or not the filter is cached.

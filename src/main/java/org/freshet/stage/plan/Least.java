@@ -1,16 +1,18 @@
 package org.freshet.stage.plan;
 
-import java.util.HashMap;
-import java.util.TreeSet;
-import java.util.Map;
 import java.util.Comparator;
-import org.apache.lucene.util.NumericUtils;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeSet;
 import org.apache.lucene.util.LongHeap;
+import org.apache.lucene.util.NumericUtils;
+
 /** The k least of the values that it is offered. Under each key only the least one counts. */
 final class Least {
   private record Keyed(float value, long key) {}
 
-  private static final Comparator<Keyed> ORDER = Comparator.comparingDouble(Keyed::value).thenComparingLong(Keyed::key);
+  private static final Comparator<Keyed> ORDER =
+      Comparator.comparingDouble(Keyed::value).thenComparingLong(Keyed::key);
 
   private final int k;
 

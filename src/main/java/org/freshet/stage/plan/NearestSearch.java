@@ -1,21 +1,22 @@
 package org.freshet.stage.plan;
 
-import org.freshet.Internal;
 import java.io.IOException;
-import org.apache.lucene.search.TaskExecutor;
-import java.util.concurrent.Callable;
-import org.freshet.quantize.PreparedQuery;
-import java.util.Set;
-import java.util.List;
-import org.apache.lucene.util.IOConsumer;
 import java.util.ArrayList;
-import org.freshet.quantize.Geometry;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashSet;
-import java.util.function.BooleanSupplier;
-import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.function.BooleanSupplier;
+import org.apache.lucene.search.TaskExecutor;
+import org.apache.lucene.util.IOConsumer;
+import org.freshet.Internal;
+import org.freshet.quantize.Geometry;
+import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.SearchSpec;
+
 /**
  * Searches any number of stages for the nearest vectors, as if they were one.
  *
@@ -43,7 +44,8 @@ public final class NearestSearch {
    *
    * @param stop ends it early, with the hits so far
    */
-  public NearestSearch(SearchSpec spec, float[] vector, List<Source> sources, BooleanSupplier stop) {
+  public NearestSearch(
+      SearchSpec spec, float[] vector, List<Source> sources, BooleanSupplier stop) {
     this.spec = spec;
     this.sources = sources;
     this.stop = stop;
@@ -74,9 +76,12 @@ public final class NearestSearch {
     Map<Geometry, Least> cuts = new EnumMap<>(Geometry.class);
     for (StageGroup group : groups.size() > 1 ? groups : List.<StageGroup>of()) {
       GroupState state = group.state();
-      state.bounds.estimates.offerTo(cuts.computeIfAbsent(state.query.geometry(), _ -> new Least(spec.cutRank(), false)));
+      state.bounds.estimates.offerTo(
+          cuts.computeIfAbsent(state.query.geometry(), _ -> new Least(spec.cutRank(), false)));
     }
-    round(executor, group -> {
+    round(
+        executor,
+        group -> {
           Least cut = cuts.get(group.state().query.geometry());
           group.finish(cut == null ? Float.POSITIVE_INFINITY : cut.last());
         });
@@ -101,7 +106,8 @@ public final class NearestSearch {
     }
     List<Callable<Void>> tasks = new ArrayList<>();
     for (StageGroup group : groups) {
-      tasks.add(() -> {
+      tasks.add(
+          () -> {
             step.accept(group);
             return null;
           });

@@ -3,6 +3,7 @@ package org.freshet.stage.plan;
 import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.NumericUtils;
+
 /** Codes that may be results, in no order. */
 final class NomineeList {
   int[] segments = new int[64];

@@ -1,8 +1,9 @@
 package org.freshet.stage.plan;
 
-import org.freshet.stage.Plan;
-import org.freshet.stage.FloatSearcher;
 import java.util.Set;
+import org.freshet.stage.FloatSearcher;
+import org.freshet.stage.Plan;
+
 /**
  * Chooses how one stage is searched. Each choice is a pure function of exact counts and the stage's
  * own costs, never of a clock or a cache, so the same search always takes the same plan.
@@ -47,11 +48,14 @@ final class Planner {
    * @param rank how many vectors, accepted or not, are expected within the cut
    * @param indexCost of a search at that selectivity
    */
-  static boolean defersFilter(int vectors, double selectivity, double rank, double indexCost, double costPerCode) {
+  static boolean defersFilter(
+      int vectors, double selectivity, double rank, double indexCost, double costPerCode) {
     double matches = vectors * selectivity;
     // About as many again lie too near the cut to be ruled out.
     double checks = 2 * CHECK_SETUP_COST + CHECK_COST * 2 * rank;
-    return selectivity >= LEAST_SAMPLED_SHARE && checks < matches * MATCH_COST && indexCost < matches * costPerCode;
+    return selectivity >= LEAST_SAMPLED_SHARE
+        && checks < matches * MATCH_COST
+        && indexCost < matches * costPerCode;
   }
 
   /**

@@ -1,23 +1,23 @@
 package org.freshet.stage.plan;
 
-import org.freshet.Internal;
 import java.io.IOException;
+import java.util.function.BooleanSupplier;
 import org.apache.lucene.search.AcceptDocs;
-import org.freshet.stage.Picks;
-import org.freshet.quantize.PreparedQuery;
-import org.apache.lucene.util.DocIdSetBuilder;
-import org.freshet.stage.Nominees;
+import org.apache.lucene.search.DocIdSet;
+import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.Bits;
+import org.apache.lucene.util.DocIdSetBuilder;
+import org.freshet.Internal;
+import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.Nominees;
+import org.freshet.stage.Picks;
 import org.freshet.stage.SegmentSearch;
 import org.freshet.stage.StageIndex;
-import java.util.function.BooleanSupplier;
-import org.apache.lucene.search.DocIdSetIterator;
-import org.apache.lucene.search.DocIdSet;
 
 /**
  * Nominates the vectors of one stage that may reach a score, deleted or not. The caller compares
- * them exactly. A radius bounds every stage alike from the start, so each can be searched by itself.
- * For one thread.
+ * them exactly. A radius bounds every stage alike from the start, so each can be searched by
+ * itself. For one thread.
  */
 @Internal
 public final class RangeSearch {
@@ -48,7 +48,14 @@ public final class RangeSearch {
    * @param exact whether every vector that reaches the score has to be nominated
    * @param documents how many vectors the caller would compare without it
    */
-  public RangeSearch(StagePool stage, PreparedQuery query, float leastScore, boolean exact, int documents, BooleanSupplier stop) throws IOException {
+  public RangeSearch(
+      StagePool stage,
+      PreparedQuery query,
+      float leastScore,
+      boolean exact,
+      int documents,
+      BooleanSupplier stop)
+      throws IOException {
     assert query.geometry() == stage.stage().geometry();
     this.stage = stage;
     this.query = query;
@@ -60,7 +67,10 @@ public final class RangeSearch {
     this.comparisons = Planner.comparisons(Math.min(documents, stage.size()), query.point().length);
     this.scanCost = stage.size() * (lease.searcher().scanCost() + LIMIT_COST);
     this.indexCost = index == null ? Double.POSITIVE_INFINITY : index.rangeCost();
-    this.plan = leastScore > 0 ? Planner.chooseRange(comparisons, scanCost, indexCost) : Planner.RangePlan.COMPARE;
+    this.plan =
+        leastScore > 0
+            ? Planner.chooseRange(comparisons, scanCost, indexCost)
+            : Planner.RangePlan.COMPARE;
     stage.giveBack(lease, 0);
   }
 
@@ -75,7 +85,8 @@ public final class RangeSearch {
     tryIndex();
     if (plan == Planner.RangePlan.SCAN) {
       StagePool.Lease lease = stage.take();
-      Subset all = new Subset(lease.docs(), stage.maxDoc(), AcceptDocs.fromLiveDocs(null, stage.maxDoc()));
+      Subset all =
+          new Subset(lease.docs(), stage.maxDoc(), AcceptDocs.fromLiveDocs(null, stage.maxDoc()));
       Collector collector = new Collector(lease);
       nominees = run(new Scan(all.cursor(), lease.searcher(), collector), collector);
       stage.giveBack(lease, 0);
@@ -113,7 +124,13 @@ public final class RangeSearch {
     if (plan == Planner.RangePlan.INDEX && nominees == null) {
       StagePool.Lease lease = stage.take();
       Collector collector = new Collector(lease);
-      nominees = run(lease.searcher().index().within(Planner.rangeBudget(comparisons, scanCost), collector), collector);
+      nominees =
+          run(
+              lease
+                  .searcher()
+                  .index()
+                  .within(Planner.rangeBudget(comparisons, scanCost), collector),
+              collector);
       stage.giveBack(lease, collector.measured);
       if (nominees == null) {
         plan = Planner.chooseRange(comparisons, scanCost, Double.POSITIVE_INFINITY);
@@ -174,24 +191,38 @@ public final class RangeSearch {
 
     /** Takes in every nominee, so that an index looks around them all. */
     @Override
-    public float cut() { return farthest; }
+    public float cut() {
+      return farthest;
+    }
 
     @Override
-    public float limit() { return radius; }
+    public float limit() {
+      return radius;
+    }
 
     @Override
-    public float confidence() { return Confidence.HIGH; }
+    public float confidence() {
+      return Confidence.HIGH;
+    }
 
     @Override
-    public Bits accepted() { return null; }
+    public Bits accepted() {
+      return null;
+    }
 
     @Override
-    public double localSelectivity() { return 1; }
+    public double localSelectivity() {
+      return 1;
+    }
 
     @Override
-    public int results() { return results; }
+    public int results() {
+      return results;
+    }
 
     @Override
-    public boolean isStopped() { return stop.getAsBoolean(); }
+    public boolean isStopped() {
+      return stop.getAsBoolean();
+    }
   }
 }

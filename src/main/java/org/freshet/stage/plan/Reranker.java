@@ -1,8 +1,9 @@
 package org.freshet.stage.plan;
 
-import org.freshet.quantize.Rows;
 import java.io.IOException;
 import java.util.List;
+import org.freshet.quantize.Rows;
+
 /** Gives a group's nominees their final scores, the most promising first, while any can compete. */
 final class Reranker {
   /** Once there are k results, the limit is read again after this many. */
@@ -49,8 +50,8 @@ final class Reranker {
   }
 
   /**
-   * If far more than k codes were too close to the limit to tell, the distance of the farthest; else
-   * minus infinity. Their order then says little, and an index has to look around them all.
+   * If far more than k codes were too close to the limit to tell, the distance of the farthest;
+   * else minus infinity. Their order then says little, and an index has to look around them all.
    */
   float crowdEdge() {
     // Precise codes leave under twice k on WordNet and Fashion-MNIST.
@@ -64,7 +65,10 @@ final class Reranker {
     int start = 0;
     int open = order.length;
     while (start < open && start < most) {
-      int wave = bounds.minScore() == Float.NEGATIVE_INFINITY ? Math.clamp(group.spec.k() - start, 1, batch.length) : WAVE;
+      int wave =
+          bounds.minScore() == Float.NEGATIVE_INFINITY
+              ? Math.clamp(group.spec.k() - start, 1, batch.length)
+              : WAVE;
       int end = Math.min(open, start + wave);
       score(order, start, end, most == Long.MAX_VALUE);
       start = end;

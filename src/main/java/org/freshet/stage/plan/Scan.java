@@ -4,6 +4,7 @@ import java.io.IOException;
 import org.freshet.quantize.Distances;
 import org.freshet.stage.Nominees;
 import org.freshet.stage.SegmentSearch;
+
 /** Measures every code of a subset. */
 final class Scan implements SegmentSearch {
   private static final int BATCH = 64;

@@ -1,9 +1,10 @@
 package org.freshet.stage.plan;
 
-import org.freshet.Internal;
 import org.apache.lucene.search.AcceptDocs;
-import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.BitSet;
+import org.apache.lucene.util.IOSupplier;
+import org.freshet.Internal;
+
 /**
  * One segment's part in a search for the nearest.
  *

@@ -1,15 +1,16 @@
 package org.freshet.stage.plan;
 
 import java.io.IOException;
-import org.apache.lucene.search.AcceptDocs;
-import org.freshet.quantize.PreparedQuery;
-import java.util.List;
-import org.apache.lucene.util.LongHeap;
-import org.freshet.stage.SegmentSearch;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.function.BooleanSupplier;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.util.LongHeap;
 import org.apache.lucene.util.NumericUtils;
+import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.SearchSpec;
+import org.freshet.stage.SegmentSearch;
+
 /**
  * The loop over the stages that one thread searches together. It gives each piece of work to the
  * most promising of them, under the bounds that they share.
@@ -34,7 +35,12 @@ final class StageGroup {
   private final LongHeap queue;
 
   /** A group of the sources at the places {@code members}, which share the query's geometry. */
-  StageGroup(SearchSpec spec, PreparedQuery query, List<Source> sources, int[] members, BooleanSupplier stop) {
+  StageGroup(
+      SearchSpec spec,
+      PreparedQuery query,
+      List<Source> sources,
+      int[] members,
+      BooleanSupplier stop) {
     this.state = new GroupState(spec, query, sources.get(members[0]).parents() != null, stop);
     this.sources = sources;
     this.members = members;
@@ -70,7 +76,8 @@ final class StageGroup {
     if (deferredSelectivity <= 1) {
       int rank = state.spec.cutRank();
       // A sample that all passes does not show that all do.
-      double wanted = (rank + ENOUGH * Math.sqrt(rank * (1.05 - deferredSelectivity))) / deferredSelectivity;
+      double wanted =
+          (rank + ENOUGH * Math.sqrt(rank * (1.05 - deferredSelectivity))) / deferredSelectivity;
       state.unchecked = new Least((int) Math.ceil(wanted), state.nested);
     }
     for (StageRun run : runs) {
@@ -147,7 +154,9 @@ final class StageGroup {
   }
 
   private float bestPromise() {
-    return queue.size() == 0 ? Float.POSITIVE_INFINITY : NumericUtils.sortableIntToFloat((int) (queue.top() >> 32));
+    return queue.size() == 0
+        ? Float.POSITIVE_INFINITY
+        : NumericUtils.sortableIntToFloat((int) (queue.top() >> 32));
   }
 
   private void work(float worstPromise) throws IOException {

@@ -1,15 +1,16 @@
 package org.freshet.stage.plan;
 
-import org.freshet.Internal;
 import java.io.IOException;
-import org.freshet.quantize.PreparedQuery;
-import org.freshet.stage.StageSearcher;
-import org.freshet.stage.Stage;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
-import java.util.Queue;
 import org.apache.lucene.util.IOSupplier;
-import java.util.concurrent.ArrayBlockingQueue;
+import org.freshet.Internal;
+import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.Stage;
+import org.freshet.stage.StageSearcher;
+
 /**
  * An open stage, and the searchers that it keeps for the next query. Allocating and zeroing their
  * buffers anew would take a good part of a search that lasts microseconds. Safe for many threads.
@@ -40,7 +41,12 @@ public final class StagePool {
    *
    * @param docs gives each thread its own map from ordinals to documents
    */
-  public StagePool(Stage stage, VectorSimilarityFunction similarity, int size, int maxDoc, IOSupplier<KnnVectorValues> docs) {
+  public StagePool(
+      Stage stage,
+      VectorSimilarityFunction similarity,
+      int size,
+      int maxDoc,
+      IOSupplier<KnnVectorValues> docs) {
     assert size > 0 && size <= maxDoc;
     this.stage = stage;
     this.similarity = similarity;
@@ -50,12 +56,18 @@ public final class StagePool {
     this.idle = new ArrayBlockingQueue<>(Math.min(2 + size / VECTORS_PER_IDLE_SEARCHER, MAX_IDLE));
   }
 
-  public Stage stage() { return stage; }
+  public Stage stage() {
+    return stage;
+  }
 
   /** The number of vectors. */
-  public int size() { return size; }
+  public int size() {
+    return size;
+  }
 
-  int maxDoc() { return maxDoc; }
+  int maxDoc() {
+    return maxDoc;
+  }
 
   /** Prepares a query for this stage, and for all others of its geometry. */
   public PreparedQuery prepare(float[] vector) {

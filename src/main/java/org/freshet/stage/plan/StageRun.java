@@ -1,18 +1,19 @@
 package org.freshet.stage.plan;
 
 import java.io.IOException;
+import java.util.Arrays;
 import org.apache.lucene.search.AcceptDocs;
-import org.freshet.stage.Picks;
-import org.freshet.stage.StageSearcher;
 import org.apache.lucene.util.BitSet;
-import org.freshet.stage.Nominees;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.SparseFixedBitSet;
-import org.freshet.stage.SegmentSearch;
 import org.freshet.stage.Demand;
-import org.freshet.stage.StageIndex;
+import org.freshet.stage.Nominees;
+import org.freshet.stage.Picks;
 import org.freshet.stage.Plan;
-import java.util.Arrays;
+import org.freshet.stage.SegmentSearch;
+import org.freshet.stage.StageIndex;
+import org.freshet.stage.StageSearcher;
+
 /** One stage's part in a search for the nearest: its plan, its filter and its work so far. */
 final class StageRun implements Nominees {
   private final GroupState group;
@@ -47,7 +48,8 @@ final class StageRun implements Nominees {
   private int picked;
   private int pickedAndAccepted;
 
-  StageRun(GroupState group, int place, int number, Source source, AcceptDocs docs) throws IOException {
+  StageRun(GroupState group, int place, int number, Source source, AcceptDocs docs)
+      throws IOException {
     this.group = group;
     this.place = place;
     this.number = number;
@@ -80,12 +82,15 @@ final class StageRun implements Nominees {
   }
 
   private boolean canDefer() {
-    return estimates && searcher.index() != null && group.spec.plans().contains(Plan.INDEX_THEN_FILTER);
+    return estimates
+        && searcher.index() != null
+        && group.spec.plans().contains(Plan.INDEX_THEN_FILTER);
   }
 
   private boolean defers(double part, double selectivity) {
     Demand demand = new Demand(group.spec, part, selectivity);
-    return Planner.defersFilter(size(), selectivity, demand.rank(), searcher.index().cost(demand), searcher.scanCost());
+    return Planner.defersFilter(
+        size(), selectivity, demand.rank(), searcher.index().cost(demand), searcher.scanCost());
   }
 
   private void runFilter() throws IOException {
@@ -103,10 +108,18 @@ final class StageRun implements Nominees {
     if (unchecked != null) {
       plan = Plan.INDEX_THEN_FILTER;
     } else {
-      plan = index == null ? Plan.SCAN : Planner.choose(group.spec.plans(), matches, index.cost(demand), searcher.scanCost());
+      plan =
+          index == null
+              ? Plan.SCAN
+              : Planner.choose(
+                  group.spec.plans(), matches, index.cost(demand), searcher.scanCost());
     }
     searcher.setQuery(group.query);
-    search = plan == Plan.SCAN ? new Scan(subset.cursor(), searcher, this) : index.nearest(demand, mayScan() ? matches * searcher.scanCost() : Double.POSITIVE_INFINITY, this);
+    search =
+        plan == Plan.SCAN
+            ? new Scan(subset.cursor(), searcher, this)
+            : index.nearest(
+                demand, mayScan() ? matches * searcher.scanCost() : Double.POSITIVE_INFINITY, this);
   }
 
   private boolean mayScan() {

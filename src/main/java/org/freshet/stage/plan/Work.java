@@ -2,6 +2,7 @@ package org.freshet.stage.plan;
 
 import org.freshet.Internal;
 import org.freshet.stage.Plan;
+
 /**
  * What a search did in one segment.
  *

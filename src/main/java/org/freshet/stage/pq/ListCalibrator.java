@@ -1,6 +1,5 @@
 package org.freshet.stage.pq;
 
-import org.freshet.quantize.Geometry;
 import java.io.IOException;
 import java.util.Arrays;
 import org.apache.lucene.util.NumericUtils;
@@ -8,6 +7,7 @@ import org.freshet.graph.RecallCurve;
 import org.freshet.graph.RecallTally;
 import org.freshet.inverted.Postings;
 import org.freshet.quantize.Floats;
+import org.freshet.quantize.Geometry;
 import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.StageOutput;
 
@@ -71,10 +71,14 @@ final class ListCalibrator {
     RecallTally tally = new RecallTally();
     for (int i = 0; i < QUERIES; i++) {
       int ord = (int) ((i + 0.5) / QUERIES * lists.size());
-      float[] point = new PreparedQuery(geometry, out.similarity(), out.vectors().vectorValue(ord).clone()).point();
+      float[] point =
+          new PreparedQuery(geometry, out.similarity(), out.vectors().vectorValue(ord).clone())
+              .point();
       view.from(point);
       int[] before = positionsBeforeEachList();
-      tally.add(stops, Arrays.stream(neighbors(ord, point)).map(other -> before[listOf[other]]).toArray());
+      tally.add(
+          stops,
+          Arrays.stream(neighbors(ord, point)).map(other -> before[listOf[other]]).toArray());
     }
     return tally.curve();
   }

@@ -1,19 +1,16 @@
 package org.freshet.stage.pq;
 
-import org.freshet.stage.Goal;
-import org.freshet.stage.Nominees;
-import org.freshet.stage.SegmentSearch;
-import org.freshet.stage.Demand;
-import org.freshet.stage.RangeRecall;
-import org.freshet.stage.SearchSpec;
 import java.io.IOException;
 import java.util.function.IntToDoubleFunction;
-import java.util.function.IntPredicate;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.LongHeap;
 import org.apache.lucene.util.NumericUtils;
-import org.freshet.graph.RecallCurve;
-import org.freshet.search.Target;
+import org.freshet.stage.Demand;
+import org.freshet.stage.Goal;
+import org.freshet.stage.Nominees;
+import org.freshet.stage.RangeRecall;
+import org.freshet.stage.SearchSpec;
+import org.freshet.stage.SegmentSearch;
 import org.freshet.stage.StageIndex;
 
 /** Searches inverted lists, nearest centre first, until it has measured enough accepted codes. */
@@ -71,7 +68,8 @@ final class ListIndex implements StageIndex {
   /** How many accepted codes to measure so as to find so many results. */
   private double wanted(Demand demand, int results) {
     SearchSpec spec = demand.spec();
-    double forGoal = switch (spec.goal()) {
+    double forGoal =
+        switch (spec.goal()) {
           case Goal.Recall(float recall) -> {
             double raised = visits(demand.aimFor(recall), results);
             yield raised < Double.POSITIVE_INFINITY ? raised : visits(recall, results);
@@ -79,7 +77,8 @@ final class ListIndex implements StageIndex {
           case Goal.Width(int candidates) -> {
             // Half a list for each candidate; but lists follow directions, which say less where
             // lengths count too.
-            double listCount = (double) candidates * results / spec.k() / (lists.longest() == null ? 2 : 1);
+            double listCount =
+                (double) candidates * results / spec.k() / (lists.longest() == null ? 2 : 1);
             yield listCount * lists.size() / lists.count();
           }
         };
@@ -100,7 +99,8 @@ final class ListIndex implements StageIndex {
   }
 
   private double cost(double codes, double selectivity) {
-    return lists.count() * (view.centreCost() + LIST_COST) + codes * (view.scanCost() + POSITION_COST / selectivity);
+    return lists.count() * (view.centreCost() + LIST_COST)
+        + codes * (view.scanCost() + POSITION_COST / selectivity);
   }
 
   /** Coarse codes set no cut to go by, so each stage is searched for all k results. */
@@ -171,7 +171,9 @@ final class ListIndex implements StageIndex {
       int list = nextList();
       int end = lists.starts()[list + 1];
       for (int at = lists.starts()[list]; at < end; at += BATCH) {
-        int count = view.measureList(list, at, Math.min(at + BATCH, end), nominees.accepted(), ords, distances);
+        int count =
+            view.measureList(
+                list, at, Math.min(at + BATCH, end), nominees.accepted(), ords, distances);
         ranking.finish(ords, count, distances);
         nominees.offer(ords, distances, count);
         measured += count;

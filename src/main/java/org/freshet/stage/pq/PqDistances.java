@@ -1,17 +1,21 @@
 package org.freshet.stage.pq;
 
-import org.freshet.stage.Picks;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import org.freshet.quantize.Distances;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Rows;
+import org.freshet.stage.Picks;
+import org.freshet.stage.StageSearcher;
 
 /**
  * Ranks PQ codes as their stage's geometry does, and knows how far off that may be. For one thread.
  */
 final class PqDistances implements Distances {
-  /** Errors are not spread evenly over the dimensions, which makes them tell more. Fitted on WordNet. */
+  /**
+   * Errors are not spread evenly over the dimensions, which makes them tell more. Fitted on
+   * WordNet.
+   */
   private static final float UNEVENNESS = 1.5f;
 
   /** The rounding of a distance, relative to the stage's spread, and that of a short float. */
@@ -24,18 +28,18 @@ final class PqDistances implements Distances {
   private final PqCodes codes;
   private final Distances decoded;
 
- /** The typical squared error, kept so far below the spread that distances keep their order. */
- private final float shift;
+  /** The typical squared error, kept so far below the spread that distances keep their order. */
+  private final float shift;
 
   private final Rows notes;
   private final int[] nearOrds = new int[Rows.MAX_BATCH];
- private final long[] offsets = new long[Rows.MAX_BATCH];
+  private final long[] offsets = new long[Rows.MAX_BATCH];
 
   /** From the squared distances to the decoded codes. */
   PqDistances(PqCodes codes, Distances decoded) {
     this.codes = codes;
     this.decoded = decoded;
- this.shift = Math.min(codes.typicalError(), 0.9f * codes.spread());
+    this.shift = Math.min(codes.typicalError(), 0.9f * codes.spread());
     this.notes = codes.notes().rows();
   }
 
@@ -109,7 +113,9 @@ final class PqDistances implements Distances {
     return distance < 2 * codes.spread() ? 1 - Math.max(distance, 0) / codes.spread() : -1;
   }
 
-  /** The most that any code which {@link #pick} takes can measure; infinite if that is not known. */
+  /**
+   * The most that any code which {@link #pick} takes can measure; infinite if that is not known.
+   */
   float farthestPick(float limit, float z) {
     if (isInnerProduct()) {
       return Float.POSITIVE_INFINITY;
@@ -120,7 +126,8 @@ final class PqDistances implements Distances {
   }
 
   /** As {@link StageSearcher#pick}. */
-  void pick(int[] ords, float[] distances, int count, float limit, float z, Picks picks) throws IOException {
+  void pick(int[] ords, float[] distances, int count, float limit, float z, Picks picks)
+      throws IOException {
     float farthest = farthestPick(limit, z);
     int near = 0;
     for (int i = 0; i < count; i++) {
@@ -133,10 +140,12 @@ final class PqDistances implements Distances {
     for (int i = 0; i < near; i++) {
       int place = picks.places[i];
       float supposed = Math.min(limit, distances[place]);
-      float lowerBound = trueFor(distances[place] - z * deviation(supposed, memory.get(Rows.INT, offsets[i])));
+      float lowerBound =
+          trueFor(distances[place] - z * deviation(supposed, memory.get(Rows.INT, offsets[i])));
       if (!(lowerBound > limit)) {
         picks.places[picks.count] = place;
-        picks.lowerBounds[picks.count++] = lowerBound > -Float.MAX_VALUE ? lowerBound : -Float.MAX_VALUE;
+        picks.lowerBounds[picks.count++] =
+            lowerBound > -Float.MAX_VALUE ? lowerBound : -Float.MAX_VALUE;
       }
     }
   }
@@ -145,15 +154,22 @@ final class PqDistances implements Distances {
   private float deviation(float distance, int note) {
     float error = PqCodes.fromShortFloat(note);
     if (isInnerProduct()) {
-      float ofCosine = UNEVENNESS * (float) Math.sqrt(error / codes.pq().dims()) + error / 3 + SHORT_ROUNDING;
+      float ofCosine =
+          UNEVENNESS * (float) Math.sqrt(error / codes.pq().dims()) + error / 3 + SHORT_ROUNDING;
       return ofCosine * PqCodes.fromShortFloat(note >>> 16);
     }
     return deviation(distance, error, Math.abs(error - codes.typicalError()));
   }
 
-  /** An error e moves a squared distance by 2 &lt;q - x, e&gt;, and by what is unusual of its size. */
+  /**
+   * An error e moves a squared distance by 2 &lt;q - x, e&gt;, and by what is unusual of its size.
+   */
   private float deviation(float distance, float error, float unusual) {
-    return 2 * UNEVENNESS * (float) Math.sqrt((double) error * Math.max(distance, 0) / codes.pq().dims()) + unusual / 2 + ROUNDING * codes.spread();
+    return 2
+            * UNEVENNESS
+            * (float) Math.sqrt((double) error * Math.max(distance, 0) / codes.pq().dims())
+        + unusual / 2
+        + ROUNDING * codes.spread();
   }
 
   /**

@@ -1,15 +1,14 @@
 package org.freshet.stage.pq;
 
-import org.freshet.stage.Picks;
-import org.freshet.quantize.Geometry;
-import org.freshet.stage.FloatSearcher;
 import java.io.IOException;
 import java.util.Map;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
-import org.apache.lucene.util.hnsw.RandomVectorScorer;
+import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Norms;
 import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.FloatSearcher;
+import org.freshet.stage.Picks;
 import org.freshet.stage.Stage;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;
@@ -23,10 +22,12 @@ record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout l
   static final double LOOKUP_COST = 0.5;
 
   @Override
-  public Geometry geometry() { return codes.geometry(); }
+  public Geometry geometry() {
+    return codes.geometry();
+  }
 
- @Override
- public StageSearcher newSearcher() throws IOException {
+  @Override
+  public StageSearcher newSearcher() throws IOException {
     return new Searcher();
   }
 
@@ -49,12 +50,13 @@ record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout l
     private final PqDistances distances = new PqDistances(codes, view);
     private final StageIndex index = view.newIndex(distances);
 
-
     private final FloatSearcher floats;
- private PreparedQuery query;
+    private PreparedQuery query;
     private double magnitude;
 
-Searcher() throws IOException { floats = new FloatSearcher(raw.getFloatVectorValues(field.name)); }
+    Searcher() throws IOException {
+      floats = new FloatSearcher(raw.getFloatVectorValues(field.name));
+    }
 
     @Override
     public void setQuery(PreparedQuery query) {
@@ -74,10 +76,9 @@ Searcher() throws IOException { floats = new FloatSearcher(raw.getFloatVectorVal
       floats.rescore(ords, count, scores);
     }
 
-
-
-@Override
-    public void pick(int[] ords, float[] measured, int count, float limit, float z, Picks picks) throws IOException {
+    @Override
+    public void pick(int[] ords, float[] measured, int count, float limit, float z, Picks picks)
+        throws IOException {
       distances.pick(ords, measured, count, limit, z, picks);
     }
 

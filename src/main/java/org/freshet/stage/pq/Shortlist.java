@@ -3,6 +3,7 @@ package org.freshet.stage.pq;
 import java.util.stream.IntStream;
 import org.apache.lucene.util.LongHeap;
 import org.apache.lucene.util.NumericUtils;
+
 /** The nearest of the codes that it is offered. */
 final class Shortlist {
   /** Distance and ordinal, complemented so that the farthest is on top. */
@@ -14,7 +15,8 @@ final class Shortlist {
 
   void offer(int[] ords, float[] distances, int count) {
     for (int i = 0; i < count; i++) {
-      heap.insertWithOverflow(~(((long) NumericUtils.floatToSortableInt(distances[i]) << 32) | ords[i]));
+      heap.insertWithOverflow(
+          ~(((long) NumericUtils.floatToSortableInt(distances[i]) << 32) | ords[i]));
     }
   }
 

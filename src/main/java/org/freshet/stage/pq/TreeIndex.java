@@ -1,15 +1,13 @@
 package org.freshet.stage.pq;
 
-import org.freshet.stage.Nominees;
-import org.freshet.stage.SegmentSearch;
-import org.freshet.stage.Demand;
 import java.io.IOException;
-import java.util.function.IntPredicate;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.util.Bits;
 import org.freshet.inverted.SpanningTree;
 import org.freshet.quantize.DistanceTable;
-import org.freshet.search.Target;
+import org.freshet.stage.Demand;
+import org.freshet.stage.Nominees;
+import org.freshet.stage.SegmentSearch;
 import org.freshet.stage.StageIndex;
 
 /**
@@ -85,7 +83,8 @@ final class TreeIndex implements StageIndex {
     @Override
     public Progress advance(float rival) throws IOException {
       // Infinite where lengths scale the distances, which then obey no triangle inequality.
-      double reach = Math.sqrt(Math.max(0, ranking.farthestPick(nominees.limit(), nominees.confidence())));
+      double reach =
+          Math.sqrt(Math.max(0, ranking.farthestPick(nominees.limit(), nominees.confidence())));
       Bits accept = nominees.accepted();
       int count = 0;
       for (int read = 0; read < BATCH && at < subtreeEnds[0]; read++) {

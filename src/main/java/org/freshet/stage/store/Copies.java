@@ -1,10 +1,10 @@
 package org.freshet.stage.store;
 
-import org.apache.lucene.util.ArrayUtil;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.util.ArrayUtil;
 import org.freshet.Internal;
 import org.freshet.quantize.Rows;
 

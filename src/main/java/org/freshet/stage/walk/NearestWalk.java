@@ -1,16 +1,17 @@
 package org.freshet.stage.walk;
 
-import org.freshet.graph.RecallCurve;
 import java.io.IOException;
-import org.freshet.stage.Goal;
-import org.freshet.graph.Slack;
-import org.freshet.stage.Nominees;
-import org.freshet.stage.SegmentSearch;
-import org.freshet.stage.Demand;
 import org.freshet.graph.LocalSearch;
 import org.freshet.graph.Opening;
+import org.freshet.graph.RecallCurve;
+import org.freshet.graph.Slack;
 import org.freshet.graph.Walk;
+import org.freshet.stage.Demand;
+import org.freshet.stage.Goal;
+import org.freshet.stage.Nominees;
 import org.freshet.stage.SearchSpec;
+import org.freshet.stage.SegmentSearch;
+
 /**
  * A walk for the nearest. It expands every node up to the cut, which all stages share, and some
  * {@link Slack} beyond it; and always the few nearest that it has met.
@@ -51,7 +52,13 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
 
   private int chainSteps;
 
-  NearestWalk(Walk walk, Demand demand, Rule rule, double maxVisits, boolean innerProduct, Nominees nominees) {
+  NearestWalk(
+      Walk walk,
+      Demand demand,
+      Rule rule,
+      double maxVisits,
+      boolean innerProduct,
+      Nominees nominees) {
     this.walk = walk;
     this.demand = demand;
     this.rule = rule;
@@ -148,7 +155,9 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
 
   /** Once the cut has come down to a chain of copies, k of them are enough. */
   private boolean hasCopyInReach(float cut) {
-    for (float copy = walk.nextCopy(); copy < Float.POSITIVE_INFINITY && copy <= Math.max(cut, nominees.limit()); copy = walk.nextCopy()) {
+    for (float copy = walk.nextCopy();
+        copy < Float.POSITIVE_INFINITY && copy <= Math.max(cut, nominees.limit());
+        copy = walk.nextCopy()) {
       chainSteps = copy == chain ? chainSteps + 1 : 1;
       chain = copy;
       if (copy < cut || demand.spec().allTies() || chainSteps < demand.spec().k()) {

@@ -1,11 +1,13 @@
 package org.freshet.stage.walk;
 
-import org.freshet.graph.RecallCurve;
 import java.io.IOException;
+import org.freshet.graph.RecallCurve;
+import org.freshet.graph.Slack;
 import org.freshet.graph.Walk;
 import org.freshet.stage.Nominees;
 import org.freshet.stage.RangeRecall;
 import org.freshet.stage.SegmentSearch;
+
 /**
  * A walk for all within a radius. It expands every node that may lie within, and the {@link Slack}
  * beyond that the curve gives for so many results.
@@ -30,7 +32,8 @@ final class RangeWalk implements SegmentSearch, Walk.Observer {
   /** Nodes up to this distance are expanded, and then it is worked out again. */
   private float reach = Float.NEGATIVE_INFINITY;
 
-  RangeWalk(Walk walk, RecallCurve curve, double maxVisits, boolean innerProduct, Nominees nominees) {
+  RangeWalk(
+      Walk walk, RecallCurve curve, double maxVisits, boolean innerProduct, Nominees nominees) {
     this.walk = walk;
     this.curve = curve;
     this.maxVisits = maxVisits;

@@ -1,9 +1,9 @@
 package org.freshet.stage.plan;
 
-import java.util.List;
 import java.util.Arrays;
-import org.apache.lucene.tests.util.LuceneTestCase;
+import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.lucene.tests.util.LuceneTestCase;
 
 /** How segments are divided among threads. */
 public class GroupingTests extends LuceneTestCase {
@@ -21,10 +21,14 @@ public class GroupingTests extends LuceneTestCase {
     for (int i = 0; i < 200; i++) {
       int[] sizes = random().ints(random().nextInt(1, 60), 1, 2 << random().nextInt(22)).toArray();
       List<int[]> groups = Grouping.of(sizes);
-      assertArrayEquals(IntStream.range(0, sizes.length).toArray(), groups.stream().flatMapToInt(Arrays::stream).sorted().toArray());
+      assertArrayEquals(
+          IntStream.range(0, sizes.length).toArray(),
+          groups.stream().flatMapToInt(Arrays::stream).sorted().toArray());
       assertTrue(groups.size() <= 16);
       for (int[] group : groups) {
-        assertTrue(groups.size() == 1 || Arrays.stream(group).map(place -> sizes[place]).sum() >= Grouping.MIN_VECTORS);
+        assertTrue(
+            groups.size() == 1
+                || Arrays.stream(group).map(place -> sizes[place]).sum() >= Grouping.MIN_VECTORS);
       }
     }
   }

@@ -1,7 +1,7 @@
 package org.freshet.stage.plan;
 
-import java.util.Map;
 import java.util.HashMap;
+import java.util.Map;
 import org.apache.lucene.tests.util.LuceneTestCase;
 
 /** {@link Least} against sorting. */
@@ -19,7 +19,10 @@ public class LeastTests extends LuceneTestCase {
         if (value < least.last()) {
           least.offer(key, value);
         }
-        assertEquals(best.values().stream().sorted().skip(k - 1).findFirst().orElse(Float.POSITIVE_INFINITY), least.last(), 0);
+        assertEquals(
+            best.values().stream().sorted().skip(k - 1).findFirst().orElse(Float.POSITIVE_INFINITY),
+            least.last(),
+            0);
       }
       Least copy = new Least(k, false);
       least.offerTo(copy);

@@ -1,24 +1,24 @@
 package org.freshet.stage.plan;
 
-import java.util.Random;
-import org.freshet.quantize.Geometry;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.freshet.quantize.Geometry;
 import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.Demand;
-import java.util.Collections;
-import org.freshet.stage.StageSearcher;
-import org.apache.lucene.index.FloatVectorValues;
-import java.util.List;
-import java.util.Arrays;
-import org.apache.lucene.index.VectorSimilarityFunction;
-import java.io.IOException;
-import org.freshet.stage.Picks;
 import org.freshet.stage.Nominees;
-import java.util.Comparator;
-import org.freshet.stage.StageIndex;
+import org.freshet.stage.Picks;
 import org.freshet.stage.SegmentSearch;
 import org.freshet.stage.Stage;
-import java.util.stream.IntStream;
+import org.freshet.stage.StageIndex;
+import org.freshet.stage.StageSearcher;
 
 /**
  * A stage of points on a line, whose codes are off by a known amount. Its index measures one point
@@ -44,31 +44,57 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
 
   StagePool pool() {
     List<float[]> vectors = Collections.nCopies(points.length, new float[1]);
-    return new StagePool(this, VectorSimilarityFunction.EUCLIDEAN, points.length, points.length, () -> FloatVectorValues.fromFloats(vectors, 1));
+    return new StagePool(
+        this,
+        VectorSimilarityFunction.EUCLIDEAN,
+        points.length,
+        points.length,
+        () -> FloatVectorValues.fromFloats(vectors, 1));
   }
 
-  float point(int ord) { return points[ord]; }
+  float point(int ord) {
+    return points[ord];
+  }
 
   private float estimate(int ord) {
     float gap = points[ord] - query.point()[0];
     return gap * gap + errors[ord];
   }
 
-  @Override public Geometry geometry() { return Geometry.EUCLIDEAN; }
-
-  @Override public StageSearcher newSearcher() { return this; }
-
-  @Override public float quantizationError() { return maxError; }
-
-  @Override public Map<String, Long> offHeapBytes() { return Map.of(); }
-
-  @Override public void setQuery(PreparedQuery next) { query = next; }
-
-  @Override public void measure(int[] ords, int count, float[] distances) {
-    for (int i = 0; i < count; i++) { distances[i] = estimate(ords[i]); }
+  @Override
+  public Geometry geometry() {
+    return Geometry.EUCLIDEAN;
   }
 
-  @Override public void pick(int[] ords, float[] distances, int count, float limit, float z, Picks picks) {
+  @Override
+  public StageSearcher newSearcher() {
+    return this;
+  }
+
+  @Override
+  public float quantizationError() {
+    return maxError;
+  }
+
+  @Override
+  public Map<String, Long> offHeapBytes() {
+    return Map.of();
+  }
+
+  @Override
+  public void setQuery(PreparedQuery next) {
+    query = next;
+  }
+
+  @Override
+  public void measure(int[] ords, int count, float[] distances) {
+    for (int i = 0; i < count; i++) {
+      distances[i] = estimate(ords[i]);
+    }
+  }
+
+  @Override
+  public void pick(int[] ords, float[] distances, int count, float limit, float z, Picks picks) {
     picks.count = 0;
     for (int i = 0; i < count; i++) {
       if (distances[i] - maxError <= limit) {
@@ -78,32 +104,61 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
     }
   }
 
-  @Override public void rescore(int[] ords, int count, float[] scores) {
-    for (int i = 0; i < count; i++) { scores[i] = query.score(new float[] {points[ords[i]]}); }
+  @Override
+  public void rescore(int[] ords, int count, float[] scores) {
+    for (int i = 0; i < count; i++) {
+      scores[i] = query.score(new float[] {points[ords[i]]});
+    }
   }
 
-  @Override public void limits(int[] ords, int count, float score, float[] limits) {
+  @Override
+  public void limits(int[] ords, int count, float score, float[] limits) {
     Arrays.fill(limits, 0, count, query.distanceFor(score) + maxError);
   }
 
-  @Override public double scanCost() { return 1; }
+  @Override
+  public double scanCost() {
+    return 1;
+  }
 
-  @Override public StageIndex index() { return this; }
+  @Override
+  public StageIndex index() {
+    return this;
+  }
 
-  @Override public double cost(Demand demand) { return demand.rank(); }
+  @Override
+  public double cost(Demand demand) {
+    return demand.rank();
+  }
 
-  @Override public double rangeCost() { return 1; }
+  @Override
+  public double rangeCost() {
+    return 1;
+  }
 
-  @Override public SegmentSearch nearest(Demand demand, double budget, Nominees nominees) { return within(budget, nominees); }
+  @Override
+  public SegmentSearch nearest(Demand demand, double budget, Nominees nominees) {
+    return within(budget, nominees);
+  }
 
-  @Override public SegmentSearch within(double budget, Nominees nominees) {
-    int[] order = IntStream.range(0, points.length).boxed().sorted(Comparator.comparing(this::estimate)).mapToInt(ord -> ord).toArray();
+  @Override
+  public SegmentSearch within(double budget, Nominees nominees) {
+    int[] order =
+        IntStream.range(0, points.length)
+            .boxed()
+            .sorted(Comparator.comparing(this::estimate))
+            .mapToInt(ord -> ord)
+            .toArray();
     return new SegmentSearch() {
       private int next;
 
-      @Override public float promise() { return next < order.length ? estimate(order[next]) : Float.MAX_VALUE; }
+      @Override
+      public float promise() {
+        return next < order.length ? estimate(order[next]) : Float.MAX_VALUE;
+      }
 
-      @Override public Progress advance(float rival) throws IOException {
+      @Override
+      public Progress advance(float rival) throws IOException {
         if (next == order.length || promise() > nominees.cut() + 2 * maxError) {
           return Progress.DONE;
         } else if (next == patience) {

@@ -1,18 +1,18 @@
 package org.freshet.stage.plan;
 
-import java.util.concurrent.Executors;
-import org.freshet.stage.Plan;
-import org.freshet.stage.Goal;
-import org.apache.lucene.util.FixedBitSet;
-import org.apache.lucene.tests.util.LuceneTestCase;
-import java.util.ArrayList;
-import org.apache.lucene.search.TaskExecutor;
-import java.util.List;
 import java.io.IOException;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.freshet.stage.SearchSpec;
-import org.apache.lucene.search.AcceptDocs;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.search.TaskExecutor;
+import org.apache.lucene.tests.util.LuceneTestCase;
+import org.apache.lucene.util.FixedBitSet;
+import org.freshet.stage.Goal;
+import org.freshet.stage.Plan;
+import org.freshet.stage.SearchSpec;
 
 /** The loop over a shard's stages, on stages whose every distance is known. */
 public class NearestSearchTests extends LuceneTestCase {
@@ -60,7 +60,14 @@ public class NearestSearchTests extends LuceneTestCase {
     }
     AtomicInteger tasks = new AtomicInteger();
     try (ExecutorService threads = Executors.newFixedThreadPool(2)) {
-      NearestSearch.Result result = search(20, new TaskExecutor(task -> { tasks.incrementAndGet(); threads.execute(task); }));
+      NearestSearch.Result result =
+          search(
+              20,
+              new TaskExecutor(
+                  task -> {
+                    tasks.incrementAndGet();
+                    threads.execute(task);
+                  }));
       assertExact(20, result);
       assertEquals(search(20, CALLER), result);
     }
@@ -69,7 +76,9 @@ public class NearestSearchTests extends LuceneTestCase {
 
   public void testAStoppedSearchDoesNoWork() throws IOException {
     add(300, 0, 1, 1);
-    NearestSearch.Result result = new NearestSearch(new SearchSpec(5, new Goal.Width(5)), ORIGIN, sources, () -> true).run(CALLER);
+    NearestSearch.Result result =
+        new NearestSearch(new SearchSpec(5, new Goal.Width(5)), ORIGIN, sources, () -> true)
+            .run(CALLER);
     assertEquals(new NearestSearch.Result(List.of(), List.of(Work.NONE)), result);
   }
 
@@ -84,14 +93,22 @@ public class NearestSearchTests extends LuceneTestCase {
       }
     }
     stages.add(new LineStage(random(), error, points));
-    sources.add(new Source(stages.getLast().pool(), () -> AcceptDocs.fromLiveDocs(live, size), null));
+    sources.add(
+        new Source(stages.getLast().pool(), () -> AcceptDocs.fromLiveDocs(live, size), null));
   }
 
   private NearestSearch.Result search(int k, TaskExecutor executor) throws IOException {
-    return new NearestSearch(new SearchSpec(k, new Goal.Recall(0.95f)), ORIGIN, sources, () -> false).run(executor);
+    return new NearestSearch(
+            new SearchSpec(k, new Goal.Recall(0.95f)), ORIGIN, sources, () -> false)
+        .run(executor);
   }
 
   private void assertExact(int k, NearestSearch.Result result) {
-    assertEquals(accepted.stream().sorted().limit(k).toList(), result.hits().stream().map(hit -> stages.get(hit.source()).point(hit.ord())).sorted().toList());
+    assertEquals(
+        accepted.stream().sorted().limit(k).toList(),
+        result.hits().stream()
+            .map(hit -> stages.get(hit.source()).point(hit.ord()))
+            .sorted()
+            .toList());
   }
 }

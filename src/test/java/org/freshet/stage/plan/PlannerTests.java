@@ -1,9 +1,9 @@
 package org.freshet.stage.plan;
 
 import java.util.Set;
+import org.apache.lucene.tests.util.LuceneTestCase;
 import org.freshet.stage.Plan;
 import org.freshet.stage.SearchSpec;
-import org.apache.lucene.tests.util.LuceneTestCase;
 
 /** The plan that follows from each kind of counts and costs. */
 public class PlannerTests extends LuceneTestCase {
@@ -35,7 +35,9 @@ public class PlannerTests extends LuceneTestCase {
       double indexCost = random().nextDouble(1e6);
       int matches = random().nextInt(1, 100_000);
       if (Planner.choose(SearchSpec.ANY_PLAN, matches, indexCost, 20) == Plan.INDEX) {
-        assertEquals(Plan.INDEX, Planner.choose(SearchSpec.ANY_PLAN, matches + random().nextInt(1000), indexCost, 20));
+        assertEquals(
+            Plan.INDEX,
+            Planner.choose(SearchSpec.ANY_PLAN, matches + random().nextInt(1000), indexCost, 20));
       }
     }
   }

@@ -1,8 +1,8 @@
 package org.freshet.stage.plan;
 
 import java.io.IOException;
-import org.apache.lucene.util.FixedBitSet;
 import org.apache.lucene.tests.util.LuceneTestCase;
+import org.apache.lucene.util.FixedBitSet;
 
 /** The search of a range, on a stage whose every distance is known. */
 public class RangeSearchTests extends LuceneTestCase {
@@ -51,8 +51,10 @@ public class RangeSearchTests extends LuceneTestCase {
     return new LineStage(random(), 30, points);
   }
 
-  private static RangeSearch search(LineStage stage, boolean exact, int documents, boolean stopped) throws IOException {
+  private static RangeSearch search(LineStage stage, boolean exact, int documents, boolean stopped)
+      throws IOException {
     StagePool pool = stage.pool();
-    return new RangeSearch(pool, pool.prepare(new float[] {0}), LEAST_SCORE, exact, documents, () -> stopped);
+    return new RangeSearch(
+        pool, pool.prepare(new float[] {0}), LEAST_SCORE, exact, documents, () -> stopped);
   }
 }

@@ -1,9 +1,5 @@
 package org.freshet.stage.pq;
 
-import org.freshet.search.StageReport;
-import org.freshet.stage.Plan;
-import org.freshet.codec.Strategy;
-import org.freshet.search.Effort;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.freshet.quantize.Generated.gaussian;
 import static org.freshet.quantize.Generated.gaussians;
@@ -20,27 +16,35 @@ import org.freshet.codec.PqInvertedOptions;
 import org.freshet.codec.PqOptions;
 import org.freshet.codec.PqTreeOptions;
 import org.freshet.codec.StageOptions;
+import org.freshet.codec.Strategy;
 import org.freshet.codec.VectorIndex;
-import org.freshet.graph.Opening;
 import org.freshet.quantize.Generated;
+import org.freshet.search.Effort;
+import org.freshet.search.StageReport;
 import org.freshet.search.SubsetKnnQuery;
-import org.freshet.stage.StageIndex;
-import org.freshet.stage.StageSearcher;
+import org.freshet.stage.Plan;
 
 /** What is particular to the three PQ types. */
 public class PqStageTests extends LuceneTestCase {
   public void testATreeFindsWhatAScanOfAllCodesDoes() throws IOException {
-    for (VectorSimilarityFunction similarity : List.of(EUCLIDEAN, VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT)) {
+    for (VectorSimilarityFunction similarity :
+        List.of(EUCLIDEAN, VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT)) {
       int dims = random().nextInt(4, 30);
       int size = random().nextInt(PqStages.MIN_SIZE, 4000);
       List<float[]> centres = gaussians(random(), 20, dims);
-      List<float[]> vectors = IntStream.range(0, size).mapToObj(i -> near(random(), centres.get(i % 20), 0.1f)).toList();
+      List<float[]> vectors =
+          IntStream.range(0, size)
+              .mapToObj(i -> near(random(), centres.get(i % 20), 0.1f))
+              .toList();
       PqOptions pq = new PqOptions(random().nextInt(1, dims + 1), random().nextBoolean());
-      try (VectorIndex index = new VectorIndex(new PqTreeOptions(pq), similarity).addSegment(vectors)) {
+      try (VectorIndex index =
+          new VectorIndex(new PqTreeOptions(pq), similarity).addSegment(vectors)) {
         long measured = 0;
         for (float[] centre : centres) {
           int k = random().nextInt(1, 40);
-          SubsetKnnQuery.Builder query = SubsetKnnQuery.builder(VectorIndex.FIELD, near(random(), centre, 0.1f), k).effort(new Effort.TargetRecall(1));
+          SubsetKnnQuery.Builder query =
+              SubsetKnnQuery.builder(VectorIndex.FIELD, near(random(), centre, 0.1f), k)
+                  .effort(new Effort.TargetRecall(1));
           List<VectorIndex.Hit> scanned = index.hits(query.strategy(Strategy.SCAN).build(), k);
           assertEquals(k, scanned.size());
           assertEquals(scanned, index.hits(query.strategy(Strategy.INDEX).build(), k));

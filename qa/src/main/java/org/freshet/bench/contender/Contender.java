@@ -39,9 +39,11 @@ public interface Contender extends Serializable {
   }
 
   /** The same for contenders that search the same index. */
-default String indexName() { return name(); }
+  default String indexName() {
+    return name();
+  }
 
-/** What is swept, beside candidates, to show it at its best. */
+  /** What is swept, beside candidates, to show it at its best. */
   Set<Knob> knobs();
 
   /** Why it cannot index this data set in this layout, if it cannot. */

@@ -1,10 +1,5 @@
 package org.freshet.bench.contender;
 
-import org.freshet.search.SubsetKnnQuery;
-import org.apache.lucene.search.Query;
-import org.freshet.bench.measure.SearchParameters;
-import org.freshet.search.Effort;
-
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies.SnakeCaseStrategy;
 import java.lang.reflect.InvocationTargetException;
@@ -18,8 +13,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.apache.lucene.search.Query;
 import org.elasticsearch.common.logging.LogConfigurator;
 import org.freshet.bench.measure.Entrant.Knob;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.codec.HnswOptions;
 import org.freshet.codec.IvfAdcOptions;
@@ -28,9 +25,14 @@ import org.freshet.codec.LvqGraphOptions;
 import org.freshet.codec.PqInvertedOptions;
 import org.freshet.codec.PqTreeOptions;
 import org.freshet.codec.StageOptions;
+import org.freshet.search.Effort;
+import org.freshet.search.SubsetKnnQuery;
 import org.freshet.tools.data.Dataset;
 
-/** Freshet, with any of the {@code index_options} of a mapping. As {@code freshet} it is searched by {@code knn}, and as {@code subset_knn} by a target recall. */
+/**
+ * Freshet, with any of the {@code index_options} of a mapping. As {@code freshet} it is searched by
+ * {@code knn}, and as {@code subset_knn} by a target recall.
+ */
 public record FreshetContender(Spec spec) implements LuceneContender {
   /** Refuses options that a mapping would refuse. */
   public FreshetContender {
@@ -50,18 +52,24 @@ public record FreshetContender(Spec spec) implements LuceneContender {
   }
 
   /** A sweep knows only candidates, so those stand for a target: 10 for 0.5, 32 for 0.95. */
-@Override
-public Query knn(float[] target, SearchParameters effort, Query filter) {
-  double narrowness = (double) SearchParameters.K / effort.candidates();
-  return SubsetKnnQuery.builder(LuceneLoad.VECTOR, target, SearchParameters.K)
-     .effort(spec.type().equals("subset_knn") ? new Effort.TargetRecall((float) (1 - narrowness * narrowness / 2)) : new Effort.Candidates(effort.candidates()))
-     .filter(filter).build();
-}
+  @Override
+  public Query knn(float[] target, SearchParameters effort, Query filter) {
+    double narrowness = (double) SearchParameters.K / effort.candidates();
+    return SubsetKnnQuery.builder(LuceneLoad.VECTOR, target, SearchParameters.K)
+        .effort(
+            spec.type().equals("subset_knn")
+                ? new Effort.TargetRecall((float) (1 - narrowness * narrowness / 2))
+                : new Effort.Candidates(effort.candidates()))
+        .filter(filter)
+        .build();
+  }
 
-@Override
-public String indexName() { return new Spec("freshet", spec.options()).toString(); }
+  @Override
+  public String indexName() {
+    return new Spec("freshet", spec.options()).toString();
+  }
 
-/** It re-ranks by itself, and has its own rule for stopping. */
+  /** It re-ranks by itself, and has its own rule for stopping. */
   @Override
   public Set<Knob> knobs() {
     return Set.of();

@@ -75,7 +75,9 @@ final class JVectorIndex implements Searchable {
       GraphSearcher searcher = idle == null ? new GraphSearcher(graph) : idle;
       SearchScoreProvider scores = scores(targets.get(query), searcher);
       SearchResult.NodeScore[] hits =
-          searcher.search(scores, SearchParameters.K, effort.candidates(), 0, 0, Bits.ALL).getNodes();
+          searcher
+              .search(scores, SearchParameters.K, effort.candidates(), 0, 0, Bits.ALL)
+              .getNodes();
       idleSearchers.add(searcher);
       int[] ids = new int[hits.length];
       Arrays.setAll(ids, rank -> hits[rank].node);

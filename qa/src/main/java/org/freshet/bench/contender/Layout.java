@@ -15,9 +15,15 @@ public enum Layout {
   public static final int STAGES = 10;
 
   /** Its name in the title of a table. */
-public String title() { return switch (this) { case SINGLE -> "one segment"; case LOADED -> "the segments of a load"; case STAGED -> "ten segments"; }; }
+  public String title() {
+    return switch (this) {
+      case SINGLE -> "one segment";
+      case LOADED -> "the segments of a load";
+      case STAGED -> "ten segments";
+    };
+  }
 
-@Override
+  @Override
   public String toString() {
     return name().toLowerCase(Locale.ROOT);
   }

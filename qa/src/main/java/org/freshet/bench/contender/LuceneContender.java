@@ -1,17 +1,17 @@
 package org.freshet.bench.contender;
 
-import org.apache.lucene.search.Query;
-import org.freshet.bench.measure.SearchParameters;
-
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
 import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.apache.lucene.search.Query;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Searchable;
 import org.freshet.tools.data.Similarity;
 
 /**
- * A contender that is a vectors format, and so also runs on a node. All of them are written by the same code.
+ * A contender that is a vectors format, and so also runs on a node. All of them are written by the
+ * same code.
  */
 public interface LuceneContender extends Contender {
   /** The format, as a node would make it. */
@@ -20,8 +20,8 @@ public interface LuceneContender extends Contender {
   /** The field's {@code type} and {@code index_options} on a node. */
   Map<String, Object> mapping();
 
-/** The query that a node makes of a search; {@code filter} may be null. */
-Query knn(float[] target, SearchParameters effort, Query filter);
+  /** The query that a node makes of a search; {@code filter} may be null. */
+  Query knn(float[] target, SearchParameters effort, Query filter);
 
   @Override
   default void build(Path folder, float[][] vectors, Similarity similarity, Layout layout)

@@ -18,16 +18,13 @@ import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.MMapDirectory;
 import org.apache.lucene.util.IOUtils;
-import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.FilterHeuristic;
-import org.elasticsearch.search.vectors.ESKnnFloatVectorQuery;
-import org.elasticsearch.search.vectors.RescoreKnnVectorQuery;
 import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Searchable;
 
 /** Searches any vectors format with the queries that Elasticsearch builds for {@code knn}. */
 public final class LuceneIndex implements Searchable {
   private final LuceneContender contender;
-private final Directory directory;
+  private final Directory directory;
   private final DirectoryReader reader;
   private final IndexSearcher searcher;
 
@@ -35,7 +32,7 @@ private final Directory directory;
   private final int[] ids;
 
   LuceneIndex(Path folder, LuceneContender contender) throws IOException {
- this.contender = contender;
+    this.contender = contender;
     directory = new MMapDirectory(folder);
     reader = DirectoryReader.open(directory);
     searcher = new IndexSearcher(reader);
@@ -88,5 +85,4 @@ private final Directory directory;
   public void close() throws IOException {
     IOUtils.close(reader, directory);
   }
-
 }

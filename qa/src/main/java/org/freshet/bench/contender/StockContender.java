@@ -1,13 +1,5 @@
 package org.freshet.bench.contender;
 
-import org.apache.lucene.search.Query;
-import org.freshet.bench.measure.SearchParameters;
-
-import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.FilterHeuristic;
-import org.elasticsearch.search.vectors.ESKnnFloatVectorQuery;
-import org.elasticsearch.search.vectors.RescoreKnnVectorQuery;
-
-
 import static org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat.DEFAULT_BEAM_WIDTH;
 import static org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat.DEFAULT_MAX_CONN;
 import static org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType.FLOAT;
@@ -18,13 +10,18 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.apache.lucene.search.Query;
 import org.elasticsearch.common.logging.LogConfigurator;
 import org.elasticsearch.index.codec.vectors.es93.ES93HnswBinaryQuantizedVectorsFormat;
 import org.elasticsearch.index.codec.vectors.es93.ES93HnswVectorsFormat;
 import org.elasticsearch.index.codec.vectors.es94.ES94HnswScalarQuantizedVectorsFormat;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.FilterHeuristic;
+import org.elasticsearch.search.vectors.ESKnnFloatVectorQuery;
+import org.elasticsearch.search.vectors.RescoreKnnVectorQuery;
 import org.elasticsearch.simdvec.ESVectorizationProvider;
 import org.freshet.bench.measure.Entrant.Knob;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.tools.data.Dataset;
 
 /**
@@ -108,7 +105,7 @@ public record StockContender(Spec spec) implements LuceneContender {
 
   /** Follows {@code DenseVectorFieldType.createKnnFloatQuery}. */
   @Override
-public Query knn(float[] target, SearchParameters effort, Query filter) {
+  public Query knn(float[] target, SearchParameters effort, Query filter) {
     int kept = Math.max(SearchParameters.K, effort.rescored());
     Query knn =
         new ESKnnFloatVectorQuery(
@@ -121,7 +118,7 @@ public Query knn(float[] target, SearchParameters effort, Query filter) {
             effort.earlyTermination());
     return effort.rescored() == 0
         ? knn
-        : RescoreKnnVectorQuery.fromInnerQuery(LuceneLoad.VECTOR, target, SearchParameters.K, kept, knn);
+        : RescoreKnnVectorQuery.fromInnerQuery(
+            LuceneLoad.VECTOR, target, SearchParameters.K, kept, knn);
   }
-
 }

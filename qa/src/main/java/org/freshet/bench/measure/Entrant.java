@@ -47,7 +47,9 @@ public final class Entrant {
     if (!finalists.containsKey(target)) {
       warmUp();
       List<Workload> fastest = tune(target);
-      fastest.stream().limit(1).forEach(w -> winningSettings.add(w.low().withCandidates(SearchParameters.K)));
+      fastest.stream()
+          .limit(1)
+          .forEach(w -> winningSettings.add(w.low().withCandidates(SearchParameters.K)));
       for (Workload workload : fastest) {
         // Tuning has taken new paths through the code, which is then compiled again.
         engine.warmUp(workload, Duration.ZERO);
@@ -63,7 +65,9 @@ public final class Entrant {
     List<Workload> sweep = new ArrayList<>();
     for (SearchParameters start : winningSettings.isEmpty() ? Set.of(plain()) : winningSettings) {
       double last = 0;
-      for (int window = SearchParameters.K; window <= CURVE_MAX_CANDIDATES; window = window * 3 / 2) {
+      for (int window = SearchParameters.K;
+          window <= CURVE_MAX_CANDIDATES;
+          window = window * 3 / 2) {
         double recall = search.recall(start.withCandidates(window));
         if (last >= CURVE_TOP || recall - last < 0.02 * (1 - last)) {
           break;
@@ -134,6 +138,7 @@ public final class Entrant {
   }
 
   private SearchParameters plain() {
-    return new SearchParameters(SearchParameters.K, knobs.contains(Knob.RESCORING) ? SearchParameters.ALL : 0, false);
+    return new SearchParameters(
+        SearchParameters.K, knobs.contains(Knob.RESCORING) ? SearchParameters.ALL : 0, false);
   }
 }

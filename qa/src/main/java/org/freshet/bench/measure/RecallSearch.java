@@ -37,7 +37,10 @@ final class RecallSearch {
   /** One workload for each depth of rescoring that could be the fastest. */
   List<Workload> overDepths(double target) throws IOException {
     List<Workload> workloads = new ArrayList<>();
-    reach(new SearchParameters(SearchParameters.K, SearchParameters.ALL, false), target, MAX_CANDIDATES)
+    reach(
+            new SearchParameters(SearchParameters.K, SearchParameters.ALL, false),
+            target,
+            MAX_CANDIDATES)
         .ifPresent(workloads::add);
     if (workloads.isEmpty()) {
       return workloads;
@@ -46,7 +49,8 @@ final class RecallSearch {
     int fewest = workloads.getFirst().high().candidates();
     for (int depth : DEPTHS) {
       if (depth < fewest) {
-        SearchParameters start = new SearchParameters(workloads.getLast().low().candidates(), depth, false);
+        SearchParameters start =
+            new SearchParameters(workloads.getLast().low().candidates(), depth, false);
         Optional<Workload> found = reach(start, target, Math.min(MAX_CANDIDATES, 3 * fewest));
         if (found.isEmpty()) {
           break;

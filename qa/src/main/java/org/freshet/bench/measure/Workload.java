@@ -10,7 +10,8 @@ import java.io.Serializable;
  * @param low the effort of the later queries
  * @param high the effort of the first {@code highQueries}; it differs only in its candidates
  */
-public record Workload(SearchParameters low, SearchParameters high, int highQueries) implements Serializable {
+public record Workload(SearchParameters low, SearchParameters high, int highQueries)
+    implements Serializable {
   /** The same effort for every query. */
   public static Workload of(SearchParameters effort) {
     return new Workload(effort, effort, 0);

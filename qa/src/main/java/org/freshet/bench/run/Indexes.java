@@ -60,7 +60,9 @@ public final class Indexes implements Closeable {
       try (ProgressBar bar =
           Progress.bar("Building " + data.name() + ", " + layout, missing.size())) {
         for (Contender contender : missing) {
-          built.put(prefix + contender.name(), findOrBuild(prefix + contender.indexName(), contender, data, layout));
+          built.put(
+              prefix + contender.name(),
+              findOrBuild(prefix + contender.indexName(), contender, data, layout));
           bar.step();
         }
       }

@@ -126,7 +126,9 @@ public final class Options {
 
   /** The layouts that were asked for, or else all that there is time for. */
   public List<Layout> layouts() {
-    return orElse(layouts, quick ? List.of(Layout.SINGLE) : List.of(Layout.STAGED, Layout.LOADED, Layout.SINGLE));
+    return orElse(
+        layouts,
+        quick ? List.of(Layout.SINGLE) : List.of(Layout.STAGED, Layout.LOADED, Layout.SINGLE));
   }
 
   /** The recalls that were asked for, or else these. */

@@ -10,11 +10,11 @@ import org.apache.lucene.util.IOUtils;
 import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.FreshetContender;
 import org.freshet.bench.contender.Layout;
-import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.Entrant;
 import org.freshet.bench.measure.Race;
 import org.freshet.bench.measure.Samples;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.report.Table;
 import org.freshet.bench.run.BuiltIndex;
 import org.freshet.bench.run.Run;
@@ -24,7 +24,8 @@ import org.freshet.tools.data.Dataset;
 record StageCosts(Run run, FreshetContender freshet, Dataset data) {
   record MergeRow(double buildSeconds, double mergeSeconds, double share, List<Double> merges) {}
 
-  record StagesRow(int stages, double buildSeconds, double recall, Double microseconds, Double overOne) {}
+  record StagesRow(
+      int stages, double buildSeconds, double recall, Double microseconds, Double overOne) {}
 
   record DiskRow(String contender, double bytes, double ratio, double recall) {}
 
@@ -80,13 +81,16 @@ record StageCosts(Run run, FreshetContender freshet, Dataset data) {
                 indexes.get(i).cpuSeconds(),
                 indexes.get(i).recall(NARROW),
                 result.reached() ? 1e6 / result.rates().median() : null,
- result.reached() && results.getFirst().reached() ? results.getFirst().rates().medianRatioTo(result.rates()) : null));
+                result.reached() && results.getFirst().reached()
+                    ? results.getFirst().rates().medianRatioTo(result.rates())
+                    : null));
       }
       return new Table<>("staging", "Staged against one stage: " + data.name(), rows)
           .number("stages", "%d", StagesRow::stages)
           .number("build CPU s", "%.1f", StagesRow::buildSeconds)
           .number("recall at 20 candidates", "%.4f", StagesRow::recall)
-          .number("microseconds at 0.95", "%.0f", StagesRow::microseconds).number("over one stage", "%.1f", StagesRow::overOne);
+          .number("microseconds at 0.95", "%.0f", StagesRow::microseconds)
+          .number("over one stage", "%.1f", StagesRow::overOne);
     } finally {
       IOUtils.close(indexes);
     }

@@ -7,10 +7,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.lucene.util.IOSupplier;
-import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Entrant;
 import org.freshet.bench.measure.Pace;
 import org.freshet.bench.measure.Samples;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Workload;
 import org.freshet.codec.Strategy;
 import org.freshet.tools.data.Dataset;
@@ -57,7 +57,11 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
         freshet.rate(AUTO, time);
         for (Subject peer : stock) {
           peer.select(data, cell.filter());
-          peer.rate(new Ask.Knn(new SearchParameters(2 * SearchParameters.K, pass == 0 ? 0 : SearchParameters.ALL, false)), time);
+          peer.rate(
+              new Ask.Knn(
+                  new SearchParameters(
+                      2 * SearchParameters.K, pass == 0 ? 0 : SearchParameters.ALL, false)),
+              time);
         }
       }
     }

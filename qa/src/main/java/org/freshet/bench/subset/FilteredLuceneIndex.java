@@ -1,7 +1,5 @@
 package org.freshet.bench.subset;
 
-import org.freshet.bench.contender.LuceneContender;
-
 import static org.freshet.bench.contender.LuceneLoad.VECTOR;
 
 import java.io.IOException;
@@ -25,6 +23,7 @@ import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.MMapDirectory;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.contender.LuceneIndex;
 import org.freshet.bench.measure.Searchable.Search;
 import org.freshet.search.Effort;
@@ -40,13 +39,13 @@ final class FilteredLuceneIndex implements FilteredIndex {
   private final Path besideFolder = Files.createTempDirectory("freshet-tags");
   private final Directory beside = new MMapDirectory(besideFolder);
   private final LuceneContender contender;
-private final Directory vectors;
+  private final Directory vectors;
   private final IndexReader reader;
   private final IndexSearcher searcher;
   private final int[] ids;
 
   FilteredLuceneIndex(Path folder, LuceneContender contender, String[][] tags) throws IOException {
-this.contender = contender;
+    this.contender = contender;
     vectors = new MMapDirectory(folder);
     DirectoryReader vectorReader = DirectoryReader.open(vectors);
     ids = LuceneIndex.ids(vectorReader);

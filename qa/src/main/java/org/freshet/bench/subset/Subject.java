@@ -1,14 +1,13 @@
 package org.freshet.bench.subset;
 
-import org.freshet.bench.contender.LuceneContender;
-
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.freshet.bench.contender.Contender;
-import org.freshet.bench.measure.SearchParameters;
+import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.Fork;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Workload;
 import org.freshet.bench.run.BuiltIndex;
 import org.freshet.bench.run.Run;
@@ -41,7 +40,8 @@ final class Subject implements Engine {
         run.fork(
             () -> {
               contender.loadKernels();
-              return new Runner(new FilteredLuceneIndex(Path.of(folder), (LuceneContender) contender, tags));
+              return new Runner(
+                  new FilteredLuceneIndex(Path.of(folder), (LuceneContender) contender, tags));
             });
     return new Subject(contender, null, fork);
   }

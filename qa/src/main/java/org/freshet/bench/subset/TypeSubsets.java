@@ -4,9 +4,9 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Pace;
 import org.freshet.bench.measure.Samples;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.report.Table;
 import org.freshet.bench.run.BuiltIndex;
 import org.freshet.bench.run.Run;
@@ -38,7 +38,9 @@ public final class TypeSubsets {
         int worst = 1;
         for (int i = 0; i < recalls.length; i++) {
           subject.select(judged.get(i), cells.get(i).filter());
-          recalls[i] = subject.recall(judged.get(i), new Ask.Knn(new SearchParameters(CANDIDATES, 0, false)));
+          recalls[i] =
+              subject.recall(
+                  judged.get(i), new Ask.Knn(new SearchParameters(CANDIDATES, 0, false)));
           worst = i > 0 && recalls[i] < recalls[worst] ? i : worst;
         }
         rows.add(

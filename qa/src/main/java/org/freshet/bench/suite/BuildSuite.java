@@ -64,7 +64,7 @@ public final class BuildSuite implements Suite {
               index.facts().cpuSeconds(),
               seconds.get(i).values()));
     }
-    
+
     run.report()
         .add(
             new Table<>(key, "Build: " + data + ", " + layout.title() + ", one thread", rows)

@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.Optional;
 import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.Layout;
-import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Race;
 import org.freshet.bench.measure.Samples;
+import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.report.Table;
 import org.freshet.tools.data.Dataset;
 
@@ -74,7 +74,8 @@ record SearchRow(
   private static String describe(SearchParameters effort) {
     List<String> parts = new ArrayList<>();
     if (effort.rescoring() > 0) {
-      parts.add("rescore " + (effort.rescoring() == SearchParameters.ALL ? "all" : effort.rescoring()));
+      parts.add(
+          "rescore " + (effort.rescoring() == SearchParameters.ALL ? "all" : effort.rescoring()));
     }
     if (effort.earlyTermination()) {
       parts.add("early stop");

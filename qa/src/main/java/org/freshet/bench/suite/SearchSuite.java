@@ -1,8 +1,7 @@
 package org.freshet.bench.suite;
 
-import java.util.ArrayList;
-
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.Layout;
@@ -16,8 +15,8 @@ public final class SearchSuite implements Suite {
   @Override
   public void run(Run run) throws IOException {
     List<String> defaults = new ArrayList<>(Contender.TYPES);
-defaults.add(1, "subset_knn");
-List<Contender> contenders = run.options().contenders(defaults);
+    defaults.add(1, "subset_knn");
+    List<Contender> contenders = run.options().contenders(defaults);
     for (Dataset data : run.data(Run.REAL_DATA)) {
       for (Layout layout : run.options().layouts()) {
         compare(
@@ -35,8 +34,7 @@ List<Contender> contenders = run.options().contenders(defaults);
     }
     Options options = run.options();
     Dataset data = indexes.getFirst().data();
-    String title =
-        data.name() + ", " + layout.title();
+    String title = data.name() + ", " + layout.title();
     try (Lineup lineup = new Lineup(options.pace())) {
       lineup.open(run, indexes);
       List<Lineup.Outcome> outcomes = lineup.race(options.recalls(0.95, 0.99), threads);

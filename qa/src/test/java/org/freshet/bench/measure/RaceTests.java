@@ -27,11 +27,14 @@ public class RaceTests {
       Dataset.of(
           "line",
           Similarity.L2_NORM,
-          IntStream.range(0, 2 * SearchParameters.K).mapToObj(i -> new float[] {i}).toArray(float[][]::new),
+          IntStream.range(0, 2 * SearchParameters.K)
+              .mapToObj(i -> new float[] {i})
+              .toArray(float[][]::new),
           List.of(),
           new float[QUERIES][1]);
 
-  private record Model(ToDoubleFunction<SearchParameters> recall, ToDoubleFunction<SearchParameters> cost)
+  private record Model(
+      ToDoubleFunction<SearchParameters> recall, ToDoubleFunction<SearchParameters> cost)
       implements Engine {
     @Override
     public int[][] hits(SearchParameters effort) {
@@ -39,7 +42,8 @@ public class RaceTests {
       int[][] hits = new int[QUERIES][SearchParameters.K];
       for (int i = 0; i < QUERIES; i++) {
         int query = i;
-        Arrays.setAll(hits[i], rank -> rank * QUERIES + query < right ? rank : SearchParameters.K + rank);
+        Arrays.setAll(
+            hits[i], rank -> rank * QUERIES + query < right ? rank : SearchParameters.K + rank);
       }
       return hits;
     }
@@ -88,7 +92,8 @@ public class RaceTests {
 
   @Test
   public void recallOutOfReachIsReportedWithItsCeiling() throws IOException {
-    Race.Result result = race(new Model(e -> Math.min(walk(e), 0.93), SearchParameters::candidates), 0.95);
+    Race.Result result =
+        race(new Model(e -> Math.min(walk(e), 0.93), SearchParameters::candidates), 0.95);
     assertThat(result.reached()).isFalse();
     assertThat(result.recall()).isCloseTo(0.93, within(1e-6));
   }
