@@ -1,22 +1,9 @@
 package org.freshet.codec;
 
-import org.freshet.Internal;
-import org.freshet.graph.Opening;
-
 /** How a search walks a graph. Other index types ignore it. */
 public sealed interface Traversal {
   /** The traversal that applies where none is given. */
   Traversal DEFAULT = new BestFirst();
-
-  /** This in the terms of a graph. */
-  @Internal
-  default Opening opening() {
-    return switch (this) {
-      case BestFirst _ -> Opening.NONE;
-      case Beam(int size) -> new Opening.Beam(size);
-      case HillClimb(int restarts) -> new Opening.Climbs(restarts);
-    };
-  }
 
   /** Always expands the nearest node that is left. */
   record BestFirst() implements Traversal {}

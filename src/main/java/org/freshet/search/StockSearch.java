@@ -26,6 +26,7 @@ import org.freshet.stage.plan.Work;
  * Searches a segment in another format than Freshet's through its own reader, and scores what that
  * finds from the floats.
  */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
 record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplier stop) {
   /**
    * Such a segment has no recall curve. This width for each hit, over the root of the misses that

@@ -16,6 +16,8 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.BitSet;
+import org.freshet.codec.Traversal;
+import org.freshet.graph.Opening;
 import org.freshet.search.TimeWindow.Relation;
 import org.freshet.stage.Goal;
 import org.freshet.stage.SearchSpec;
@@ -62,8 +64,15 @@ final class SubsetSearch {
           case Effort.TargetRecall(float recall) -> new Goal.Recall(recall);
           case Effort.Candidates(int count) -> new Goal.Width(Math.max(count, query.k));
         };
-    return new SearchSpec(
-        query.k, goal, query.strategy.plans(), query.traversal.opening(), query.window != null);
+    return new SearchSpec(query.k, goal, query.strategy.plans(), opening(), query.window != null);
+  }
+
+  private Opening opening() {
+    return switch (query.traversal) {
+      case Traversal.BestFirst _ -> Opening.NONE;
+      case Traversal.Beam(int size) -> new Opening.Beam(size);
+      case Traversal.HillClimb(int restarts) -> new Opening.Climbs(restarts);
+    };
   }
 
   /** Leaves out the segments outside the window. Those inside it need no filter on time. */

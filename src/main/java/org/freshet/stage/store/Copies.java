@@ -79,7 +79,7 @@ public final class Copies {
 
     /** Returns the ordinal that {@code ord} takes the place of, or -1. */
     int replace(long hash, int ord) {
-      int slot = (int) ((mix(hash) >>> 32) * slots.length >>> 32);
+      int slot = (int) (((mix(hash) >>> 32) * slots.length) >>> 32);
       while (slots[slot] >= 0 && hashes[slots[slot]] != hash) {
         slot = slot + 1 == slots.length ? 0 : slot + 1;
       }

@@ -80,7 +80,7 @@ public final class GraphIndex implements StageIndex {
     double width = Math.min(demand.spec().cutRank() * part + spread, candidates);
     return part == 1
         ? Walk.CALIBRATED_WIDTH
-        : (int) Math.clamp(Math.round(width), Walk.CALIBRATED_WIDTH, MAX_WIDTH);
+        : Math.clamp(Math.round(width), Walk.CALIBRATED_WIDTH, MAX_WIDTH);
   }
 
   /**
