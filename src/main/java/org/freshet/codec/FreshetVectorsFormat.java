@@ -154,9 +154,9 @@ public final class FreshetVectorsFormat extends KnnVectorsFormat {
   private final int mergeWorkers;
   private final Executor mergeExecutor;
 
-  /** A graph with default options. Lucene also reads every Freshet segment through this. */
+  /** Writes segments with {@link AutoOptions#DEFAULT}. Lucene also reads every Freshet segment through this. */
   public FreshetVectorsFormat() {
-    this(LvqGraphOptions.DEFAULT);
+    this(AutoOptions.DEFAULT);
   }
 
   /** Writes segments with {@code options}, and merges on one thread. */

@@ -117,7 +117,8 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
           DocMap.write(vectors, state.segmentInfo.maxDoc(), meta, codes);
         }
         if (vectors.size() > 0) {
-          StageType.of(options).write(options, output(field, vectors, meta, codes, graph));
+          StageOptions own = options instanceof AutoOptions auto ? auto.forSize(vectors.size()) : options;
+StageType.of(own).write(own, output(field, vectors, meta, codes, graph));
         }
       }
       meta.writeInt(-1);

@@ -1,5 +1,6 @@
 package org.freshet.codec;
 
+import org.freshet.stage.lists.ListStages;
 import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.index.CorruptIndexException;
@@ -65,7 +66,8 @@ record StageType<O extends StageOptions>(
               "hnsw",
               HnswOptions.class,
               (o, out) -> HnswWriter.write(o.m(), o.efConstruction(), out),
-              HnswStage::read));
+              HnswStage::read),
+ new StageType<>(6, "lvq_lists", LvqListsOptions.class, (o, out) -> ListStages.write(o.lvq().parameters(), o.lists(), out), ListStages::read));
 
   private static PqParameters pq(PqOptions options, StageOutput out) {
     return options.parameters(out.vectors().dimension());

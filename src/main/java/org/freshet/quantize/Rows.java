@@ -1,5 +1,6 @@
 package org.freshet.quantize;
 
+import java.util.stream.IntStream;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
@@ -28,6 +29,14 @@ public interface Rows {
    */
   MemorySegment fetch(int[] ords, int count, long[] offsets) throws IOException;
 
-  /** Hints that a row of at most two cache lines will be fetched soon. */
+  /** The same for consecutive rows, which then follow each other from {@code offsets[0]}. */
+  default MemorySegment fetchRun(int first, int count, long[] offsets) throws IOException {
+    long[] all = new long[count];
+    MemorySegment memory = fetch(IntStream.range(first, first + count).toArray(), count, all);
+    offsets[0] = all[0];
+    return memory;
+  }
+
+  /** Hints that a row will be fetched soon. */
   default void prefetch(int ord) {}
 }

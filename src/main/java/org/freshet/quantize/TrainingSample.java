@@ -1,5 +1,6 @@
 package org.freshet.quantize;
 
+import org.freshet.Internal;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -7,21 +8,21 @@ import java.util.stream.IntStream;
 import org.apache.lucene.index.FloatVectorValues;
 
 /** Picks the vectors that a quantizer learns from. */
-final class TrainingSample {
+@Internal
+public final class TrainingSample {
   /** One huge vector would drag a mean away from all the others, and spoil their codes. */
   private static final int MAX_NORM_OVER_MEDIAN = 16;
 
-  private TrainingSample() {}
+  /** Its mean is off by a sixteenth of the vectors' spread. */
+private static final int MEAN_SAMPLE = 256;
+
+private TrainingSample() {}
 
   /** Ascending ordinals of at most {@code size} vectors, outliers left out. Never empty. */
   static int[] of(FloatVectorValues vectors, int size, SplittableRandom random) throws IOException {
-    int[] ords = new int[Math.min(size, vectors.size())];
+    int[] ords = spread(vectors.size(), Math.min(size, vectors.size()), random);
     double[] norms = new double[ords.length];
     for (int i = 0; i < ords.length; i++) {
-      // One from each stretch: a fixed stride could fall in step with periodic data.
-      long start = (long) i * vectors.size() / ords.length;
-      long end = (i + 1L) * vectors.size() / ords.length;
-      ords[i] = (int) random.nextLong(start, end);
       norms[i] = Norms.of(vectors.vectorValue(ords[i]));
     }
     double[] sorted = Arrays.stream(norms).filter(norm -> norm > 0).sorted().toArray();
@@ -31,4 +32,20 @@ final class TrainingSample {
         .map(i -> ords[i])
         .toArray();
   }
+
+/** So many ascending numbers below {@code bound}, which is no less. */
+public static int[] spread(int bound, int count, SplittableRandom random) {
+  int[] picks = new int[count];
+  for (int i = 0; i < count; i++) {
+    // One from each stretch: a fixed stride could fall in step with periodic data.
+    picks[i] = (int) random.nextLong((long) i * bound / count, (i + 1L) * bound / count);
+  }
+  return picks;
+}
+
+/** The mean of a small sample. */
+public static float[] mean(FloatVectorValues vectors) throws IOException {
+  SplittableRandom random = new SplittableRandom(vectors.size());
+  return new KMeans(vectors, of(vectors, MEAN_SAMPLE, random)).centres(1, random)[0];
+}
 }

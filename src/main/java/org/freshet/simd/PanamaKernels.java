@@ -32,7 +32,7 @@ import jdk.incubator.vector.VectorSpecies;
  * allocate it.
  */
 final class PanamaKernels implements Kernels {
-  private static final int BITS = bits();
+  static final int BITS = bits();
   private static final VectorShape SHAPE = VectorShape.forBitSize(BITS);
   private static final VectorSpecies<Short> SHORTS = SHAPE.withLanes(short.class);
   private static final VectorSpecies<Integer> INTS = SHAPE.withLanes(int.class);
@@ -47,7 +47,7 @@ final class PanamaKernels implements Kernels {
   }
 
   /** Adding this to a small float leaves the nearest integer in the low bits of the sum. */
-  private static final float ROUNDER = 0x1.8p23f;
+  static final float ROUNDER = 0x1.8p23f;
 
   private static final int ROUNDER_BITS = Float.floatToRawIntBits(ROUNDER);
 

@@ -1,5 +1,6 @@
 package org.freshet.stage;
 
+import java.util.function.Supplier;
 import java.io.IOException;
 import org.apache.lucene.util.Bits;
 import org.freshet.Internal;
@@ -13,7 +14,16 @@ public interface Nominees {
   /** Takes the batch that the stage's searcher has just measured, and leaves the arrays alone. */
   void offer(int[] ords, float[] distances, int count) throws IOException;
 
-  /** The estimated distance of the last result, around which an index should look. It can rise. */
+  /** Counts codes that were measured more roughly, and not offered. */
+  void skimmed(int count);
+
+  /**
+   * The object of a type that the stages under these bounds have in common, so that they can be
+   * searched as one. The first to ask supplies it.
+   */
+  <T> T shared(Class<T> type, Supplier<T> first);
+
+/** The estimated distance of the last result, around which an index should look. It can rise. */
   float cut();
 
   /** A distance beyond which no vector is a result. It never rises. */

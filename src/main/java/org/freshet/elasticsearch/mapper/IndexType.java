@@ -1,5 +1,9 @@
 package org.freshet.elasticsearch.mapper;
 
+import org.freshet.codec.AutoOptions;
+import org.freshet.codec.LvqListsOptions;
+import java.util.Map;
+import java.util.Set;
 import java.util.List;
 import java.util.Locale;
 import org.freshet.codec.HnswOptions;
@@ -15,6 +19,18 @@ import org.freshet.graph.Neighborhood;
 
 /** The values of {@code index_options.type}, the default first, and the options of each. */
 enum IndexType {
+  AUTO {
+    @Override
+    StageOptions read(OptionReader options) {
+      return new AutoOptions(readLvq(options, AutoOptions.DEFAULT.lvq()));
+    }
+  },
+  LVQ_LISTS {
+    @Override
+    StageOptions read(OptionReader options) {
+      return new LvqListsOptions(readLvq(options, LvqListsOptions.DEFAULT.lvq()), readLists(options));
+    }
+  },
   LVQ_GRAPH {
     @Override
     StageOptions read(OptionReader options) {
@@ -70,7 +86,17 @@ enum IndexType {
     }
   };
 
-  /** Reads this type's options. Their ranges are checked by the record that is returned. */
+  private static final Set<String> GRAPH_OPTIONS = Set.of("neighborhood", "max_degree", "build_window", "alpha");
+
+/** The type of {@code index_options} that name none. An option of graphs implies a graph. */
+static IndexType impliedBy(Map<?, ?> options) {
+  if (GRAPH_OPTIONS.stream().anyMatch(options::containsKey)) {
+    return LVQ_GRAPH;
+  }
+  return AUTO;
+}
+
+/** Reads this type's options. Their ranges are checked by the record that is returned. */
   abstract StageOptions read(OptionReader options);
 
   /** The name in a mapping. */

@@ -67,7 +67,13 @@ final class LvqCodesWriter {
         && LvqTrainer.sampleError(codes.lvq(), vectors) <= MAX_DRIFT * codes.trainedError();
   }
 
-  /** Writes the codes, then hands the first-level rows to {@code then}. */
+  /** Writes the codes, and returns their quantizer. */
+Lvq write() throws IOException {
+  write((_, _) -> {});
+  return lvq;
+}
+
+/** Writes the codes, then hands the first-level rows to {@code then}. */
   void write(RowsConsumer then) throws IOException {
     LvqCodes.writeQuantizer(lvq, trainedError, out);
     try (ScratchTable rows = new ScratchTable(out.state(), lvq.rowBytes())) {

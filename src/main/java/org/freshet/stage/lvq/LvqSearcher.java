@@ -1,5 +1,9 @@
 package org.freshet.stage.lvq;
 
+import org.freshet.quantize.Distances;
+import org.freshet.quantize.Geometry;
+import org.freshet.Internal;
+import org.freshet.quantize.Rows;
 import java.io.IOException;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
@@ -11,22 +15,24 @@ import org.freshet.stage.FloatSearcher;
 import org.freshet.stage.Picks;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;
-import org.freshet.stage.walk.GraphIndex;
-import org.freshet.stage.walk.StoredGraph;
 
 /** Searches an {@link LvqStage}. */
-final class LvqSearcher implements StageSearcher {
-  // Costs for each code, as a fixed part and a part for each cache line of its row, fitted on the
-  // subsets of WordNet and Fashion-MNIST. Memory is the limit: a scan overlaps its misses, a walk
-  // waits at every step.
+@Internal
+public final class LvqSearcher implements StageSearcher {
+  // The cost of scanning a code, as a fixed part and a part for each cache line of its row. Fitted
+  // on the subsets of WordNet and Fashion-MNIST.
   private static final double SCAN_COST = 2;
   private static final double SCAN_LINE_COST = 6.5;
-  private static final double VISIT_COST = 35;
-  private static final double VISIT_LINE_COST = 10;
 
-  private final double lines;
+  private final Lvq lvq;
+  private final Rows rows;
   private final LvqDistances distances;
-  private final GraphIndex index;
+  
+/** Null if the stage has none. */
+private final LvqIndex stored;
+
+/** Made on first use. */
+private StageIndex index;
 
   /** Null where the raw vectors re-rank. */
   private final LvqRescorer rescorer;
@@ -36,26 +42,28 @@ final class LvqSearcher implements StageSearcher {
 
   private PreparedQuery query;
 
-  /** A searcher; {@code graph} may be null. */
-  LvqSearcher(FieldInfo field, FlatVectorsReader raw, LvqCodes codes, StoredGraph graph)
-      throws IOException {
-    Lvq lvq = codes.lvq();
-    this.lines = lvq.rowBytes() / 64.0;
+  LvqSearcher(FieldInfo field, FlatVectorsReader raw, LvqCodes codes, LvqIndex stored) throws IOException {
+    this.lvq = codes.lvq();
+    this.rows = codes.rows().rows();
     this.distances = new LvqDistances(lvq, codes.rows().rows());
     boolean residuals = codes.residuals() != null;
-    this.rescorer =
-        residuals ? new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows()) : null;
+    this.rescorer = residuals ? new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows()) : null;
     this.floats = residuals ? null : new FloatSearcher(raw.getFloatVectorValues(field.name));
-    this.index =
-        graph == null
-            ? null
-            : new GraphIndex(
-                graph.view(),
-                graph.calibration().curve(),
-                distances,
-                VISIT_COST + VISIT_LINE_COST * lines,
-                lvq.geometry());
+    this.stored = stored;
   }
+
+  Distances distances() { return distances; }
+
+  Geometry geometry() { return lvq.geometry(); }
+
+  /** The cache lines of a row. */
+  double lines() { return lvq.rowBytes() / 64.0; }
+
+  /** The query that was last set. */
+  public PreparedQuery query() { return query; }
+
+  /** Hints that a code will be measured soon. */
+  public void prefetch(int ord) { rows.prefetch(ord); }
 
   @Override
   public void setQuery(PreparedQuery query) {
@@ -92,11 +100,12 @@ final class LvqSearcher implements StageSearcher {
 
   @Override
   public double scanCost() {
-    return SCAN_COST + SCAN_LINE_COST * lines;
+    return SCAN_COST + SCAN_LINE_COST * lines();
   }
 
   @Override
   public StageIndex index() {
-    return index;
+    if (index == null && stored != null) { index = stored.view(this); }
+return index;
   }
 }

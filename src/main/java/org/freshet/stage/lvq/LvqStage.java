@@ -1,5 +1,6 @@
 package org.freshet.stage.lvq;
 
+import org.apache.lucene.util.IOFunction;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,9 +13,8 @@ import org.freshet.stage.Stage;
 import org.freshet.stage.StageSearcher;
 import org.freshet.stage.store.SegmentFile;
 import org.freshet.stage.store.StageInput;
-import org.freshet.stage.walk.StoredGraph;
 
-/** The index types {@code lvq_flat} and {@code lvq_graph}: LVQ codes, and perhaps a graph. */
+/** The index types over LVQ codes: the codes, and perhaps an {@link LvqIndex}. */
 @Internal
 public final class LvqStage implements Stage {
   private final FieldInfo field;
@@ -22,13 +22,13 @@ public final class LvqStage implements Stage {
   private final LvqCodes codes;
 
   /** Null if there is none. */
-  private final StoredGraph graph;
+  private final LvqIndex index;
 
-  private LvqStage(StageInput in, LvqCodes codes, StoredGraph graph) {
+  private LvqStage(StageInput in, LvqCodes codes, LvqIndex index) {
     this.field = in.field();
     this.raw = in.raw();
     this.codes = codes;
-    this.graph = graph;
+    this.index = index;
   }
 
   /** Opens an {@code lvq_flat}. */
@@ -38,17 +38,19 @@ public final class LvqStage implements Stage {
 
   /** Opens an {@code lvq_graph}. */
   public static Stage readGraph(StageInput in) throws IOException {
-    return new LvqStage(in, LvqCodes.read(in), StoredGraph.read(in));
+    return read(in, LvqGraph::read); }
+
+  /** Opens codes, and the index that follows them, if any does. */
+  public static Stage read(StageInput in, IOFunction<StageInput, LvqIndex> index) throws IOException {
+    return new LvqStage(in, LvqCodes.read(in), index.apply(in));
   }
 
   LvqCodes codes() {
     return codes;
   }
 
-  /** Null if there is none. */
-  StoredGraph graph() {
-    return graph;
-  }
+/** Null if there is none. */
+public LvqIndex index() { return index; }
 
   @Override
   public Geometry geometry() {
@@ -57,7 +59,7 @@ public final class LvqStage implements Stage {
 
   @Override
   public StageSearcher newSearcher() throws IOException {
-    return new LvqSearcher(field, raw, codes, graph);
+    return new LvqSearcher(field, raw, codes, index);
   }
 
   @Override
@@ -77,8 +79,7 @@ public final class LvqStage implements Stage {
     if (codes.residuals() != null) {
       bytes.put(RESIDUALS, codes.residuals().bytes());
     }
-    if (graph != null) {
-      bytes.put(SegmentFile.GRAPH.extension, graph.bytes());
+    if (index != null) { bytes.put(SegmentFile.GRAPH.extension, index.bytes());
     }
     return bytes;
   }

@@ -1,5 +1,6 @@
 package org.freshet.stage.lvq;
 
+import org.freshet.quantize.Geometry;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,9 +24,9 @@ public final class LvqStageWriter {
 
   private LvqStageWriter() {}
 
-  /** Writes the codes alone. */
-  public static void writeFlat(LvqParameters codes, StageOutput out) throws IOException {
-    new LvqCodesWriter(codes, out).write((_, _) -> {});
+/** Writes the codes alone, and returns their geometry. */
+  public static Geometry writeFlat(LvqParameters codes, StageOutput out) throws IOException {
+    return new LvqCodesWriter(codes, out).write().geometry();
   }
 
   /** Writes the codes, and a graph over them unless they are too few. */
@@ -44,9 +45,7 @@ public final class LvqStageWriter {
     List<StoredGraph> stored = new ArrayList<>();
     List<SourceGraph> sources = new ArrayList<>();
     for (MergeSource source : out.sources()) {
-      if (source.stage() instanceof LvqStage stage && stage.graph() != null) {
-        stored.add(stage.graph());
-        sources.add(stage.graph().asSource(source.newOrds()));
+      if (source.stage() instanceof LvqStage stage && stage.index() instanceof LvqGraph(StoredGraph graph)) { stored.add(graph); sources.add(graph.asSource(source.newOrds()));
       }
     }
     SourceGraph kept = builder.keptOf(sources);

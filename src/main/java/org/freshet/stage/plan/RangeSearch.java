@@ -1,5 +1,6 @@
 package org.freshet.stage.plan;
 
+import java.util.function.Supplier;
 import java.io.IOException;
 import java.util.function.BooleanSupplier;
 import org.apache.lucene.search.AcceptDocs;
@@ -189,7 +190,13 @@ public final class RangeSearch {
       }
     }
 
-    /** Takes in every nominee, so that an index looks around them all. */
+    @Override
+public void skimmed(int count) {}
+
+@Override
+public <T> T shared(Class<T> type, Supplier<T> first) { return first.get(); }
+
+/** Takes in every nominee, so that an index looks around them all. */
     @Override
     public float cut() {
       return farthest;

@@ -1,5 +1,6 @@
 package org.freshet.stage.plan;
 
+import java.util.function.Supplier;
 import java.io.IOException;
 import java.util.Arrays;
 import org.apache.lucene.search.AcceptDocs;
@@ -43,7 +44,8 @@ final class StageRun implements Nominees {
   private Bits nominated;
 
   private long scored;
-  private long indexVisits;
+  private long skimmed;
+private long indexVisits;
   private long rescored;
   private int picked;
   private int pickedAndAccepted;
@@ -197,7 +199,15 @@ final class StageRun implements Nominees {
     }
   }
 
-  /** The distance up to which a vector can be a result, or move the cut. */
+  @Override
+public void skimmed(int count) { skimmed += count; }
+
+@Override
+public <T> T shared(Class<T> type, Supplier<T> first) {
+  return type.cast(group.shared.computeIfAbsent(type, _ -> first.get()));
+}
+
+/** The distance up to which a vector can be a result, or move the cut. */
   private float wanted() {
     float limit = group.bounds.limit();
     return estimates && limit < group.bounds.cut() ? group.bounds.cut() : limit;
@@ -340,6 +350,6 @@ final class StageRun implements Nominees {
   /** Ends the run, and says what it did. */
   Work close() {
     source.stage().giveBack(lease, plan == Plan.SCAN || nominated != null ? indexVisits : scored);
-    return scored == 0 ? Work.NONE : new Work(plan, matches, scored, rescored);
+    return scored + skimmed == 0 ? Work.NONE : new Work(plan, matches, scored + skimmed, rescored);
   }
 }

@@ -20,10 +20,7 @@ final class CopiedRows implements Rows {
 
   @Override
   public MemorySegment fetch(int[] ords, int count, long[] offsets) throws IOException {
-    if (buffer.length < count * rowBytes + SLACK) {
-      buffer = ArrayUtil.growNoCopy(buffer, count * rowBytes + SLACK);
-      memory = MemorySegment.ofArray(buffer);
-    }
+    makeRoom(count);
     for (int i = 0; i < count; i++) {
       int offset = i * rowBytes;
       input.seek((long) ords[i] * rowBytes);
@@ -31,5 +28,21 @@ final class CopiedRows implements Rows {
       offsets[i] = offset;
     }
     return memory;
+  }
+
+  @Override
+  public MemorySegment fetchRun(int first, int count, long[] offsets) throws IOException {
+    makeRoom(count);
+    input.seek((long) first * rowBytes);
+    input.readBytes(buffer, 0, count * rowBytes);
+    offsets[0] = 0;
+    return memory;
+  }
+
+  private void makeRoom(int count) {
+    if (buffer.length < count * rowBytes + SLACK) {
+      buffer = ArrayUtil.growNoCopy(buffer, count * rowBytes + SLACK);
+      memory = MemorySegment.ofArray(buffer);
+    }
   }
 }

@@ -8,8 +8,11 @@ public final class FormatVersion {
   /** Released with 0.1.0. */
   public static final int FIRST = 0;
 
-  /** What is written. */
-  public static final int CURRENT = FIRST;
+  /** Adds the index type {@code lvq_lists}. */
+public static final int LISTS = 1;
+
+/** What is written. */
+public static final int CURRENT = LISTS;
 
   private FormatVersion() {}
 }

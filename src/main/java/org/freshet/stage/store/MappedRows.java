@@ -49,10 +49,19 @@ final class MappedRows implements Rows {
   }
 
   @Override
+  public MemorySegment fetchRun(int first, int count, long[] offsets) {
+    offsets[0] = (long) first * rowBytes;
+    return memory;
+  }
+
+  @Override
   public void prefetch(int ord) {
     long row = (long) ord * rowBytes;
-    touched =
-        memory.get(ValueLayout.JAVA_BYTE, row)
-            + memory.get(ValueLayout.JAVA_BYTE, row + rowBytes - 1);
+    int last = rowBytes - 1;
+    int sum = memory.get(ValueLayout.JAVA_BYTE, row) + memory.get(ValueLayout.JAVA_BYTE, row + last);
+    for (int at = CACHE_LINE; at < last; at += CACHE_LINE) {
+      sum += memory.get(ValueLayout.JAVA_BYTE, row + at);
+    }
+    touched = sum;
   }
 }

@@ -1,5 +1,8 @@
 package org.freshet.bench.contender;
 
+import org.freshet.codec.AutoOptions;
+import org.freshet.codec.LvqListsOptions;
+import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies.SnakeCaseStrategy;
 import java.lang.reflect.InvocationTargetException;
@@ -90,7 +93,9 @@ public record FreshetContender(Spec spec) implements LuceneContender {
   static StageOptions options(Spec spec) {
     Record defaults =
         switch (type(spec)) {
-          case "lvq_graph" -> LvqGraphOptions.DEFAULT;
+          case "auto" -> AutoOptions.DEFAULT;
+case "lvq_lists" -> LvqListsOptions.DEFAULT;
+case "lvq_graph" -> LvqGraphOptions.DEFAULT;
           case "lvq_flat" -> LvqFlatOptions.DEFAULT;
           case "pq_inverted" -> PqInvertedOptions.DEFAULT;
           case "ivfadc" -> IvfAdcOptions.DEFAULT;
@@ -98,7 +103,7 @@ public record FreshetContender(Spec spec) implements LuceneContender {
           case "hnsw" -> HnswOptions.DEFAULT;
           default ->
               throw new IllegalArgumentException(
-                  "[type] must be one of [lvq_graph, lvq_flat, pq_inverted, ivfadc, pq_tree, hnsw] but was ["
+                  "[type] must be one of [auto, lvq_lists, lvq_graph, lvq_flat, pq_inverted, ivfadc, pq_tree, hnsw] but was ["
                       + type(spec)
                       + "]");
         };
@@ -109,7 +114,8 @@ public record FreshetContender(Spec spec) implements LuceneContender {
   }
 
   private static String type(Spec spec) {
-    return spec.options().getOrDefault("type", "lvq_graph");
+    boolean graph = Stream.of("neighborhood", "max_degree", "build_window", "alpha").anyMatch(spec.options()::containsKey);
+return spec.options().getOrDefault("type", graph ? "lvq_graph" : "auto");
   }
 
   /** By reflection, so that an option can be tried as soon as it is added to a record. */

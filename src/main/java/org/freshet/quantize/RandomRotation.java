@@ -1,0 +1,81 @@
+package org.freshet.quantize;
+
+import java.util.Arrays;
+import org.freshet.Internal;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.lucene.util.packed.PackedInts;
+import java.util.Random;
+import org.freshet.simd.SignKernels;
+/**
+ * The rotation that sign codes are taken after. It spreads any direction evenly over the dimensions,
+ * and depends on nothing but their number, so it is part of the file format. For one thread.
+ *
+ * <p>Each step flips signs in the first half of a vector, turns the second half round by a power of
+ * two, and replaces the halves by their sum and difference. After every power has had its turn, each
+ * dimension has met all others; that is done twice.
+ */
+@Internal
+public final class RandomRotation {
+  private static final SignKernels KERNELS = SignKernels.best();
+
+  /** For each padded size that is in use, the signs of each step. */
+  private static final Map<Integer, float[][]> SIGNS = new ConcurrentHashMap<>();
+
+  private final int padded;
+  private final float[][] signs;
+
+  /** Half as long again as a vector, for the part that is turned round. */
+  private final float[] first;
+
+  private final float[] second;
+
+private final float[] result;
+
+  /** A rotation for vectors of so many dimensions. */
+  public RandomRotation(int dims) {
+    this.padded = padded(dims);
+    this.signs = SIGNS.computeIfAbsent(padded, RandomRotation::drawSigns);
+    this.first = new float[padded * 3 / 2];
+    this.second = new float[first.length];
+this.result = new float[padded];
+  }
+
+  /** How many dimensions a rotated vector has. */
+  public static int padded(int dims) {
+    return Math.max(64, Math.ceilDiv(dims, 32) * 32);
+  }
+
+  private static float[][] drawSigns(int padded) {
+    // Java specifies this generator's numbers.
+    Random random = new Random(padded);
+    float[][] signs = new float[2 * PackedInts.bitsRequired(padded / 2 - 1)][padded / 2];
+    for (float[] step : signs) {
+      for (int i = 0; i < step.length; i++) {
+        step[i] = random.nextBoolean() ? 1 : -1;
+      }
+    }
+    return signs;
+  }
+
+  /** Rotates {@code vector - origin}. The next call overwrites the result. */
+  public float[] apply(float[] vector, float[] origin) {
+    // Every two steps double the length.
+    float scale = 1f / (1 << (signs.length / 2));
+    float[] in = first;
+    for (int i = 0; i < vector.length; i++) {
+      in[i] = (vector[i] - origin[i]) * scale;
+    }
+    Arrays.fill(in, vector.length, padded, 0);
+    float[] out = second;
+    for (int step = 0; step < signs.length; step++) {
+      int shift = 1 << (step % (signs.length / 2));
+      System.arraycopy(in, padded / 2, in, padded, shift);
+      KERNELS.butterflies(in, shift, signs[step], step == signs.length - 1 ? result : out);
+      float[] done = out;
+      out = in;
+      in = done;
+    }
+    return result;
+  }
+}

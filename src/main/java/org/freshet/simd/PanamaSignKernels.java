@@ -1,0 +1,192 @@
+package org.freshet.simd;
+
+import jdk.incubator.vector.ByteVector;
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.IntVector;
+import java.lang.foreign.MemorySegment;
+import jdk.incubator.vector.ShortVector;
+import jdk.incubator.vector.VectorShape;
+import jdk.incubator.vector.VectorSpecies;
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static jdk.incubator.vector.VectorOperators.ASHR;
+import static jdk.incubator.vector.VectorOperators.GT;
+import static jdk.incubator.vector.VectorOperators.I2F;
+import static jdk.incubator.vector.VectorOperators.LSHL;
+import static jdk.incubator.vector.VectorOperators.LSHR;
+import static jdk.incubator.vector.VectorOperators.MAX;
+
+/**
+ * The kernels for sign codes on the Vector API, with the look-ups of "Cache locality is not enough".
+ *
+ * <p>A look-up of bytes is one instruction at 128 bits everywhere. Wider ones take five or more
+ * unless the processor has AVX-512 VBMI, so only that gets {@link WideSignKernels}.
+ *
+ * <p>Bytes are summed in 16-bit lanes, two at a time: once as they are, and once the upper alone.
+ * The sum of the lower follows from the two. As in {@link PanamaKernels}, no method takes a vector.
+ */
+sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
+  /** Groups come in eights. */
+  private static final int BITS = Math.min(PanamaKernels.BITS, 256);
+
+  private static final VectorSpecies<Float> FLOATS = VectorShape.forBitSize(BITS).withLanes(float.class);
+  private static final VectorSpecies<Integer> INTS = FLOATS.withLanes(int.class);
+  private static final int LANES = BITS / Float.SIZE;
+
+  private static final VectorSpecies<Byte> BYTES = ByteVector.SPECIES_128;
+  private static final VectorSpecies<Short> SHORTS = ShortVector.SPECIES_128;
+  private static final VectorSpecies<Float> QUAD = FloatVector.SPECIES_128;
+
+  @Override
+  public String description() { return "128 bits"; }
+
+  @Override
+  public void butterflies(float[] in, int shift, float[] signs, float[] out) {
+    int half = signs.length;
+    for (int i = 0; i < half; i += LANES) {
+      FloatVector a = FloatVector.fromArray(FLOATS, in, i).mul(FloatVector.fromArray(FLOATS, signs, i));
+      FloatVector b = FloatVector.fromArray(FLOATS, in, half + shift + i);
+      a.add(b).intoArray(out, i);
+      a.sub(b).intoArray(out, half + i);
+    }
+  }
+
+  @Override
+  public float greatestGroup(float[] values, int groups) {
+    IntVector max = IntVector.zero(INTS);
+    for (int g = 0; g < groups; g += LANES) {
+      FloatVector first = FloatVector.fromArray(FLOATS, values, g).abs().add(FloatVector.fromArray(FLOATS, values, groups + g).abs());
+      FloatVector second = FloatVector.fromArray(FLOATS, values, 2 * groups + g).abs().add(FloatVector.fromArray(FLOATS, values, 3 * groups + g).abs());
+      max = max.max(first.add(second).reinterpretAsInts());
+    }
+    return Float.intBitsToFloat(max.reduceLanes(MAX));
+  }
+
+  @Override
+  public void roundGroups(float[] values, float scale, int[] weights) {
+    int groups = weights.length;
+    for (int g = 0; g < groups; g += LANES) {
+      IntVector packed = IntVector.zero(INTS);
+      for (int bit = 0; bit < 4; bit++) {
+        IntVector rounded = FloatVector.fromArray(FLOATS, values, bit * groups + g).mul(scale).add(PanamaKernels.ROUNDER).reinterpretAsInts();
+        packed = packed.lanewise(LSHR, 8).or(rounded.lanewise(LSHL, 24));
+      }
+      packed.intoArray(weights, g);
+    }
+  }
+
+  @Override
+  public void addGroups(int[] weights, float scale, float[] sums) {
+    int groups = weights.length;
+    for (int g = 0; g < groups; g += LANES) {
+      IntVector packed = IntVector.fromArray(INTS, weights, g);
+      for (int bit = 3; bit >= 0; bit--) {
+        FloatVector weight = (FloatVector) packed.lanewise(ASHR, 24).convert(I2F, 0);
+        FloatVector.fromArray(FLOATS, sums, bit * groups + g).add(weight.mul(scale)).intoArray(sums, bit * groups + g);
+        packed = packed.lanewise(LSHL, 8);
+      }
+    }
+  }
+
+  @Override
+  public void signs(float[] values, float[] centre, float[] rest, float[] signs, int[] groups) {
+    int one = Float.floatToRawIntBits(1);
+    for (int g = 0; g < groups.length; g += LANES) {
+      IntVector negative = IntVector.zero(INTS);
+      for (int bit = 0; bit < 4; bit++) {
+        int dim = bit * groups.length + g;
+        FloatVector difference = FloatVector.fromArray(FLOATS, values, dim).sub(FloatVector.fromArray(FLOATS, centre, dim));
+        difference.intoArray(rest, dim);
+        IntVector sign = difference.reinterpretAsInts().and(Integer.MIN_VALUE);
+        sign.or(one).reinterpretAsFloats().intoArray(signs, dim);
+        negative = negative.lanewise(LSHR, 1).or(sign);
+      }
+      negative.not().lanewise(LSHR, 28).intoArray(groups, g);
+    }
+  }
+
+  @Override
+  public void estimate(byte[] table, MemorySegment memory, long start, int stride, int planes, int blocks, float slope, float offset, float base, float[] out, int at) {
+    int planeBytes = table.length / 2;
+    for (int block = 0; block < blocks; block++) {
+      long from = start + (long) block * stride;
+      for (int plane = 0; plane < planes; plane++) {
+        sumPlane(table, memory, from + (long) plane * planeBytes, plane > 0, out, at + block * CODES);
+      }
+    }
+    long terms = start + (long) planes * planeBytes;
+    for (int block = 0; block < blocks; block++, terms += stride) {
+      for (int code = 0; code < CODES; code += LANES) {
+        long own = terms + (long) code * Float.BYTES;
+        int place = at + block * CODES + code;
+        FloatVector product = FloatVector.fromArray(FLOATS, out, place).mul(slope).add(offset).mul(FloatVector.fromMemorySegment(FLOATS, memory, own + CODES * Float.BYTES, LITTLE_ENDIAN));
+        FloatVector.fromMemorySegment(FLOATS, memory, own, LITTLE_ENDIAN).add(base).sub(product).intoArray(out, place);
+      }
+    }
+  }
+
+  /**
+   * Sets {@code out[at..at + 16)} to the sums of one plane's entries.
+   *
+   * @param carries whether to add twice what was there
+   */
+  void sumPlane(byte[] table, MemorySegment memory, long plane, boolean carries, float[] out, int at) {
+    ShortVector both = ShortVector.zero(SHORTS);
+    ShortVector upper = both;
+    for (int i = 0; i < table.length / 128; i++) {
+      long column = plane + 64L * i;
+      int entry = 128 * i;
+      // A look-up ignores the upper half of an index.
+      ByteVector x = ByteVector.fromMemorySegment(BYTES, memory, column, LITTLE_ENDIAN);
+      ByteVector y = ByteVector.fromMemorySegment(BYTES, memory, column + 16, LITTLE_ENDIAN);
+      ByteVector xHigh = x.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
+      ByteVector yHigh = y.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
+      ShortVector first = x.selectFrom(ByteVector.fromArray(BYTES, table, entry))
+          .add(y.selectFrom(ByteVector.fromArray(BYTES, table, entry + 16)))
+          .add(xHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 64)))
+          .add(yHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 80))).reinterpretAsShorts();
+      x = ByteVector.fromMemorySegment(BYTES, memory, column + 32, LITTLE_ENDIAN);
+      y = ByteVector.fromMemorySegment(BYTES, memory, column + 48, LITTLE_ENDIAN);
+      xHigh = x.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
+      yHigh = y.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
+      ShortVector second = x.selectFrom(ByteVector.fromArray(BYTES, table, entry + 32))
+          .add(y.selectFrom(ByteVector.fromArray(BYTES, table, entry + 48)))
+          .add(xHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 96)))
+          .add(yHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 112))).reinterpretAsShorts();
+      both = both.add(first.add(second));
+      upper = upper.add(first.lanewise(LSHR, 8).add(second.lanewise(LSHR, 8)));
+    }
+    IntVector even = both.sub(upper.lanewise(LSHL, 8)).reinterpretAsInts();
+    IntVector odd = upper.reinterpretAsInts();
+    FloatVector sum0 = (FloatVector) even.and(0xFFFF).convert(I2F, 0);
+    FloatVector sum1 = (FloatVector) odd.and(0xFFFF).convert(I2F, 0);
+    FloatVector sum2 = (FloatVector) even.lanewise(LSHR, 16).convert(I2F, 0);
+    FloatVector sum3 = (FloatVector) odd.lanewise(LSHR, 16).convert(I2F, 0);
+    if (carries) {
+      FloatVector.fromArray(QUAD, out, at).mul(2).add(sum0).intoArray(out, at);
+      FloatVector.fromArray(QUAD, out, at + 4).mul(2).add(sum1).intoArray(out, at + 4);
+      FloatVector.fromArray(QUAD, out, at + 8).mul(2).add(sum2).intoArray(out, at + 8);
+      FloatVector.fromArray(QUAD, out, at + 12).mul(2).add(sum3).intoArray(out, at + 12);
+    } else {
+      sum0.intoArray(out, at);
+      sum1.intoArray(out, at + 4);
+      sum2.intoArray(out, at + 8);
+      sum3.intoArray(out, at + 12);
+    }
+  }
+
+  @Override
+  public int notAbove(float[] values, int count, float limit, int[] places) {
+    int found = 0;
+    for (int start = 0; start < count; start += Long.SIZE) {
+      int length = Math.min(Long.SIZE, count - start);
+      long above = 0;
+      for (int i = 0; i < length; i += LANES) {
+        above |= FloatVector.fromArray(FLOATS, values, start + i).compare(GT, limit).toLong() << i;
+      }
+      for (long rest = ~above & (-1L >>> -length); rest != 0; rest &= rest - 1) {
+        places[found++] = start + Long.numberOfTrailingZeros(rest);
+      }
+    }
+    return found;
+  }
+}

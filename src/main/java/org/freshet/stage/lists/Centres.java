@@ -1,0 +1,174 @@
+package org.freshet.stage.lists;
+
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import org.apache.lucene.util.BitUtil;
+import org.apache.lucene.store.DataOutput;
+import org.freshet.quantize.Floats;
+import java.io.IOException;
+import org.apache.lucene.store.IndexInput;
+import org.freshet.simd.Kernels;
+import java.lang.foreign.MemorySegment;
+import org.freshet.quantize.Norms;
+import org.freshet.quantize.Rows;
+import org.freshet.quantize.SignBlock;
+import org.freshet.simd.SignKernels;
+import org.freshet.quantize.SignTable;
+import org.freshet.stage.store.Table;
+import java.lang.foreign.ValueLayout;
+/**
+ * The centres of a stage's lists, as rotated differences from the stage's mean. Each is rounded to a
+ * few planes of signs and <em>is</em> that rounded vector, so the kernel that scans codes also ranks
+ * centres, with no error but the table's.
+ */
+final class Centres {
+  static final int MIN_PLANES = 2;
+  static final int MAX_PLANES = 4;
+
+  // By planes: half of the best spacing for normal values of variance 1, and the squared error that
+  // it leaves. From "Quantizing for Minimum Distortion".
+  private static final float[] HALF_SPACING = {0, 0.798f, 0.498f, 0.293f, 0.168f};
+  private static final float[] SQUARED_ERROR = {1, 0.363f, 0.119f, 0.0374f, 0.0115f};
+
+  /** Planes are added until rounding makes the squared residuals no more than this share longer. */
+  private static final float MAX_ROUNDING = 0.1f;
+
+  private final SignBlock layout;
+  private final float[][] points;
+
+  /** What each centre's odd numbers are multiplied by. */
+  private final float[] steps;
+
+  /** Outside the heap, like mapped codes: a kernel that has met both kinds is slower. */
+  private final MemorySegment blocks;
+
+  private Centres(SignBlock layout, float[][] points) {
+    this.layout = layout;
+    this.points = points;
+    this.steps = new float[points.length];
+    this.blocks = Arena.ofAuto().allocate((long) SignBlock.blocksFor(points.length) * layout.bytes());
+  }
+
+  /** Rounds the points in place, and keeps them. */
+  static Centres round(float[][] points, int planes) {
+    Centres centres = new Centres(new SignBlock(points[0].length, planes, false), points);
+    int[] levels = new int[points[0].length];
+    for (int centre = 0; centre < points.length; centre++) {
+      centres.round(centre, levels);
+    }
+    return centres.withTerms();
+  }
+
+  /** Reads those that {@link #write} wrote. */
+  static Centres read(SignBlock layout, int count, Table table) throws IOException {
+    Centres centres = new Centres(layout, new float[count][layout.padded()]);
+    byte[] block = new byte[layout.bytes()];
+    IndexInput in = table.input();
+    for (int centre = 0; centre < count; centre++) {
+      int code = centre % SignBlock.CODES;
+      if (code == 0) {
+        in.readBytes(block, 0, block.length);
+        MemorySegment.copy(block, 0, centres.blocks, ValueLayout.JAVA_BYTE, centres.blockOf(centre), block.length);
+      }
+      float[] point = centres.points[centre];
+      for (int column = 0; column < layout.planes() * layout.columns(); column++) {
+        int bits = block[SignBlock.bitsAt(column, code)];
+        for (int bit = 0; bit < Byte.SIZE; bit++) {
+          int dim = layout.dimension(column % layout.columns(), bit);
+          point[dim] = 2 * point[dim] + (2 * ((bits >> bit) & 1) - 1);
+        }
+      }
+      float step = (float) BitUtil.VH_LE_FLOAT.get(block, layout.factorsAt() + code * Float.BYTES) / 2;
+      centres.steps[centre] = step;
+      for (int dim = 0; dim < point.length; dim++) {
+        point[dim] *= step;
+      }
+    }
+    return centres.withTerms();
+  }
+
+  /** How many planes centres need, given their mean squared length and that of the residuals. */
+  static int planesFor(double squaredLength, double squaredResidual) {
+    int planes = MIN_PLANES;
+    while (planes < MAX_PLANES && SQUARED_ERROR[planes] * squaredLength > Tune.h * squaredResidual) {
+      planes++;
+    }
+    return planes;
+  }
+
+  private void round(int centre, int[] levels) {
+    float[] point = points[centre];
+    int top = (1 << layout.planes()) - 1;
+    float step = (float) (HALF_SPACING[layout.planes()] * Norms.of(point) / Math.sqrt(point.length));
+    step = Float.isFinite(step * top) ? step : 0;
+    steps[centre] = step;
+    float scale = 0.5f / step;
+    for (int dim = 0; dim < point.length; dim++) {
+      levels[dim] = Math.clamp((int) (point[dim] * scale + (top + 1) / 2f), 0, top);
+      point[dim] = (2 * levels[dim] - top) * step;
+    }
+    for (int column = 0; column < layout.columns(); column++) {
+      // A byte for each plane, the least significant lowest.
+      int planes = 0;
+      for (int bit = 0; bit < Byte.SIZE; bit++) {
+        planes |= ((levels[layout.dimension(column, bit)] * 0x204081) & 0x01010101) << bit;
+      }
+      for (int plane = layout.planes() - 1; plane >= 0; plane--, planes >>>= Byte.SIZE) {
+        long at = blockOf(centre) + SignBlock.bitsAt(plane * layout.columns() + column, centre % SignBlock.CODES);
+        blocks.set(ValueLayout.JAVA_BYTE, at, (byte) planes);
+      }
+    }
+  }
+
+  /** Sets the terms and factors that make an estimate a squared distance. */
+  private Centres withTerms() {
+    for (int centre = 0; centre < SignBlock.blocksFor(size()) * SignBlock.CODES; centre++) {
+      long at = blockOf(centre) + (long) (centre % SignBlock.CODES) * Float.BYTES;
+      boolean real = centre < size();
+      blocks.set(Rows.FLOAT, at + layout.termsAt(), real ? Floats.dot(points[centre], points[centre]) : Float.MAX_VALUE);
+      blocks.set(Rows.FLOAT, at + layout.factorsAt(), real ? 2 * steps[centre] : 0);
+    }
+    return this;
+  }
+
+  private long blockOf(int centre) {
+    return (long) (centre / SignBlock.CODES) * layout.bytes();
+  }
+
+  int size() { return points.length; }
+
+  int planes() { return layout.planes(); }
+
+  /** Not to be changed. */
+  float[] point(int centre) { return points[centre]; }
+
+  /** Writes the blocks, each centre with the term that a search wants. */
+  void write(float[] terms, DataOutput out) throws IOException {
+    byte[] block = new byte[layout.bytes()];
+    for (int first = 0; first < size(); first += SignBlock.CODES) {
+      MemorySegment.copy(blocks, ValueLayout.JAVA_BYTE, blockOf(first), block, 0, block.length);
+      for (int code = 0; code < Math.min(SignBlock.CODES, size() - first); code++) {
+        BitUtil.VH_LE_FLOAT.set(block, layout.termsAt() + code * Float.BYTES, terms[first + code]);
+      }
+      out.writeBytes(block, block.length);
+    }
+  }
+
+  /** Finds the nearest centres of vectors, for one thread. */
+  final class Finder {
+    private static final Kernels KERNELS = Kernels.best();
+
+    private final int count = SignBlock.blocksFor(size());
+    private final float[] distances = new float[count * SignBlock.CODES + SignKernels.SPARE];
+
+    /** The centre nearest to the vector in {@code table}, which has this squared length. */
+    int nearest(SignTable table, float squaredLength) {
+      // Twice the length keeps the distances positive, whatever the table's error.
+      table.estimate(layout, blocks, 0, count, 2 * squaredLength, 0, distances, 0);
+      Arrays.fill(distances, size(), distances.length, Float.MAX_VALUE);
+      int nearest = KERNELS.leastAt(distances);
+      // Only sums that have overflowed can lose to the padding.
+      return nearest < size() ? nearest : 0;
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package org.freshet.stage.lists;
+
+import org.freshet.stage.Demand;
+import org.freshet.stage.lvq.LvqSearcher;
+import org.freshet.stage.Nominees;
+import org.freshet.stage.SegmentSearch;
+import org.freshet.quantize.SignBlock;
+import org.freshet.stage.StageIndex;
+/** One thread's searches of a stage's lists, and what they are expected to cost. */
+final class ListIndex implements StageIndex {
+  // The cost of a sign code, as a fixed part and a part for each byte; and of joining a sweep.
+  private static final double CODE_COST = 0.5;
+  private static final double BYTE_COST = 0.045;
+  private static final double JOIN_COST = 300;
+
+  /** Of asking the filter about a code. */
+  private static final double TEST_COST = 1.5;
+
+  /** What the search of a range may miss: half of what is promised. */
+  private static final double RANGE_MISSES = 0.005;
+
+  /** Stands for a stage whose lists the sweep of another stage takes care of. */
+  private static final SegmentSearch JOINED = new SegmentSearch() {
+        @Override
+        public float promise() { return Float.POSITIVE_INFINITY; }
+
+        @Override
+        public Progress advance(float rival) { return Progress.DONE; }
+      };
+
+  private final StoredLists lists;
+  private final LvqSearcher codes;
+
+  /** Made when this stage first leads a sweep. */
+  private SweepBuffers buffers;
+
+  ListIndex(StoredLists lists, LvqSearcher codes) {
+    this.lists = lists;
+    this.codes = codes;
+  }
+
+  @Override
+  public double cost(Demand demand) {
+    return cost(demand.rank(), Thoroughness.misses(demand.spec()), demand.selectivity());
+  }
+
+  private double cost(double rank, double misses, double selectivity) {
+    if (misses <= 0) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double share = Math.min(1, 1.5 * Math.sqrt(rank * (0.05 / misses) / lists.lists()) / 2);
+    double code = CODE_COST + BYTE_COST * lists.codeLayout.columns();
+    // A block is passed over if the filter accepts none of it.
+    double tests = selectivity < 1 ? Math.min(1, 2 / selectivity / SignBlock.CODES) * TEST_COST : 0;
+    return JOIN_COST + code * lists.lists() * lists.header().planes() + share * lists.vectors() * (code + tests) + 10 * rank * selectivity * codes.scanCost();
+  }
+
+  @Override
+  public SegmentSearch nearest(Demand demand, double budget, Nominees nominees) {
+    Sweep sweep = nominees.shared(Sweep.class, () -> newSweep(Thoroughness.misses(demand.spec())));
+    double results = demand.spec().k() * demand.part() / (nominees.accepted() == null ? demand.selectivity() : 1);
+    return sweep.join(lists, codes, results, nominees) ? sweep : JOINED;
+  }
+
+  @Override
+  public double rangeCost() {
+    return cost(10, RANGE_MISSES, 1);
+  }
+
+  @Override
+  public SegmentSearch within(double budget, Nominees nominees) {
+    Sweep sweep = newSweep(RANGE_MISSES);
+    sweep.join(lists, codes, 1, nominees);
+    return sweep;
+  }
+
+  private Sweep newSweep(double misses) {
+    buffers = buffers == null ? new SweepBuffers(lists.mean().length) : buffers;
+    return new Sweep(buffers, Thoroughness.of(Math.max(misses, 1e-9)));
+  }
+}

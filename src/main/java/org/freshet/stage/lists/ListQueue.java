@@ -1,0 +1,97 @@
+package org.freshet.stage.lists;
+
+import org.apache.lucene.util.ArrayUtil;
+import java.util.Arrays;
+import org.apache.lucene.util.NumericUtils;
+import org.freshet.simd.SignKernels;
+/**
+ * Hands out lists by ascending promise. They are only dealt into buckets, since a search takes a
+ * small part of them, and the order of nearly equal ones does not matter.
+ */
+final class ListQueue {
+  /** Between the least promise and a middling one. The last also takes all beyond. */
+  private static final int BUCKETS = 256;
+
+  /** A bucket with more is sorted when its turn comes. */
+  private static final int FEW = 16;
+
+  private static final int PROBES = 7;
+
+  /** By place; the caller fills it before {@link #deal}. */
+  float[] promises = new float[0];
+
+  private final int[] heads = new int[BUCKETS];
+  private final float[] probes = new float[PROBES];
+  private int[] next = new int[0];
+  private long[] bucket = new long[64];
+  private int nextBucket;
+  private int taken;
+  private int inBucket;
+
+  /** Makes room for so many places. */
+  void reserve(int places) {
+    if (next.length < places) {
+      next = new int[places];
+      promises = new float[places + SignKernels.SPARE];
+    }
+  }
+
+  /** Starts on the first {@code places} promises. */
+  void deal(int places) {
+    float[] values = promises;
+    float least = Float.POSITIVE_INFINITY;
+    for (int place = 0; place < places; place++) {
+      if (values[place] < least) {
+        least = values[place];
+      }
+    }
+    for (int i = 0; i < PROBES; i++) {
+      probes[i] = values[(int) ((2L * i + 1) * places / (2 * PROBES))];
+    }
+    Arrays.sort(probes);
+    float scale = (BUCKETS - 1) / (probes[PROBES / 2] - least);
+    Arrays.fill(heads, -1);
+    for (int place = places - 1; place >= 0; place--) {
+      // NaN, from sums that overflowed, is cast to 0.
+      int own = Math.min((int) ((values[place] - least) * scale), BUCKETS - 1) & (BUCKETS - 1);
+      next[place] = heads[own];
+      heads[own] = place;
+    }
+    rewind();
+  }
+
+  /** Hands out the same again. */
+  void rewind() {
+    nextBucket = 0;
+    taken = 0;
+    inBucket = 0;
+  }
+
+  /** The place of the next list, without taking it; -1 after the last. */
+  int peek() {
+    while (taken == inBucket) {
+      if (nextBucket == BUCKETS) {
+        return -1;
+      }
+      open(heads[nextBucket++]);
+    }
+    return (int) bucket[taken];
+  }
+
+  /** Takes what {@link #peek} has shown. */
+  void pop() {
+    taken++;
+  }
+
+  private void open(int head) {
+    taken = 0;
+    inBucket = 0;
+    for (int place = head; place >= 0; place = next[place]) {
+      bucket = ArrayUtil.grow(bucket, inBucket + 1);
+      bucket[inBucket++] = ((long) NumericUtils.floatToSortableInt(promises[place]) << 32) | place;
+    }
+    if (inBucket > FEW) {
+      Arrays.sort(bucket, 0, inBucket);
+    }
+  }
+}

@@ -1,0 +1,182 @@
+package org.freshet.stage.lists;
+
+import org.apache.lucene.util.ArrayUtil;
+import java.util.Arrays;
+import org.apache.lucene.util.BitSet;
+import org.apache.lucene.util.Bits;
+import org.freshet.quantize.Floats;
+import org.freshet.quantize.Geometry;
+import java.io.IOException;
+import org.freshet.stage.lvq.LvqSearcher;
+import java.lang.foreign.MemorySegment;
+import org.freshet.stage.Nominees;
+import org.freshet.quantize.Rows;
+import org.freshet.quantize.SignBlock;
+import org.freshet.simd.SignKernels;
+import org.freshet.quantize.SignTable;
+import org.apache.lucene.util.SparseFixedBitSet;
+/** One query's scans of the lists of one stage. */
+final class ListScan {
+  /**
+   * The variance of a product with signs, over the squares of the factor and of the query's distance
+   * from the centre. For normal residuals it is 1 - 2 / pi.
+   */
+  private static final float SIGN_VARIANCE = 0.3634f;
+
+  /** The mean squared factor, times the dimensions, over the squared residual: 2 pi. */
+  private static final float FACTOR_SQUARE = 6.283f;
+
+  private static final SignKernels KERNELS = SignKernels.best();
+
+  /** Blocks that are scanned at a time. */
+  private static final int RUN = Rows.MAX_BATCH / SignBlock.CODES;
+
+  final StoredLists lists;
+  final Nominees nominees;
+  private final LvqSearcher codes;
+  private final Rows blocks;
+  private final SweepBuffers buffers;
+  private final boolean innerProduct;
+  private final int number;
+  private SignTable table;
+
+  /** The ordinals that were refined before the sweep started again, or null. */
+  private BitSet refined;
+
+  /** All that were enlisted; those from {@link #offered} on wait to be refined. */
+  private int[] enlisted = new int[16];
+
+  private int enlistedCount;
+private int offered;
+
+  /** A scan for the stage that has this number in its sweep. */
+  ListScan(StoredLists lists, LvqSearcher codes, Nominees nominees, SweepBuffers buffers, int number) {
+    this.lists = lists;
+    this.codes = codes;
+    this.blocks = lists.codes.rows();
+    this.nominees = nominees;
+    this.buffers = buffers;
+    this.innerProduct = codes.query().geometry() == Geometry.INNER_PRODUCT;
+    this.number = number;
+  }
+
+  /** Sets the promise of each list, from {@code at} on, and of the padding after the last. */
+  void rank(float[] promises, int at) throws IOException {
+    float[] query = codes.query().point();
+    table = buffers.tableFor(query, lists.header().originIsMean() ? lists.mean() : null);
+    int count = SignBlock.blocksFor(lists.lists());
+    MemorySegment memory = lists.centres.rows().fetchRun(0, count, buffers.offset);
+    float base = innerProduct ? 0 : Floats.squareDistance(query, lists.mean());
+    table.estimate(lists.centreLayout, memory, buffers.offset[0], count, base, 0, promises, at);
+    lists.toPromises(promises, at, innerProduct);
+    Arrays.fill(promises, at + lists.lists(), at + count * SignBlock.CODES, Float.POSITIVE_INFINITY);
+    nominees.skimmed(lists.lists());
+  }
+
+  /** The query's distance from a list's centre. */
+  float distance(int list, float promise) {
+    return promise - lists.handicap(list, innerProduct);
+  }
+
+  /**
+   * Scans a list, and notes the accepted codes that may lie within a limit.
+   *
+   * @param z how many standard deviations an estimate may be off
+   * @param time how many codes the sweep has scanned
+   * @return how many it scanned
+   */
+  int scan(int list, float promise, float z, float limit, int time) throws IOException {
+    float distance = distance(list, promise);
+    float variance = table.variance();
+    int padded = lists.codeLayout.padded();
+    float factorSquare = (innerProduct ? FACTOR_SQUARE / 4 : FACTOR_SQUARE) * lists.spread(list) / padded;
+    float deviation = (float) Math.sqrt(SIGN_VARIANCE * (innerProduct ? 1 : Math.abs(distance)) + variance * padded);
+    // The table's error in the centre's distance is the same for all codes. This is about what it
+    // adds to the deviation of one with the list's mean factor.
+    float shared = (float) Math.sqrt((innerProduct ? 1 : 4) * variance) * (float) Math.sqrt(lists.squaredLength(list));
+    float added = shared == 0 ? 0 : shared * (shared / (shared + 2 * deviation * (float) Math.sqrt(factorSquare)));
+    int size = lists.sizeOf(list);
+    int scanned = 0;
+    for (int first = 0; first < size; first += RUN * SignBlock.CODES) {
+      int count = Math.min(size - first, RUN * SignBlock.CODES);
+      scanned += scanRun(lists.firstBlock(list) + first / SignBlock.CODES, count, distance, z * deviation, z * added, limit, time + size / 2);
+    }
+    nominees.skimmed(scanned);
+    return scanned;
+  }
+
+  private int scanRun(int firstBlock, int count, float distance, float marginByFactor, float margin, float limit, int time) throws IOException {
+    SignBlock layout = lists.codeLayout;
+    int stride = layout.bytes();
+    MemorySegment memory = blocks.fetchRun(firstBlock, SignBlock.blocksFor(count), buffers.offset);
+    long start = buffers.offset[0];
+    Bits accepted = nominees.accepted();
+    if (accepted != null) {
+      // A list is in the order of its ordinals, so a window of time lies in one stretch of it.
+      int first = 0;
+      while (first < count && !accepted.get(ord(memory, start, first))) {
+        first++;
+      }
+      if (first == count) {
+        return 0;
+      }
+      int last = count - 1;
+      while (last / SignBlock.CODES > first / SignBlock.CODES && !accepted.get(ord(memory, start, last))) {
+        last--;
+      }
+      start += (long) (first / SignBlock.CODES) * stride;
+      count = last + 1 - (first & -SignBlock.CODES);
+    }
+    float[] bounds = buffers.bounds;
+    table.estimate(layout, memory, start, SignBlock.blocksFor(count), distance - margin, marginByFactor, bounds, 0);
+    int found = KERNELS.notAbove(bounds, count, limit, buffers.places);
+    Sightings sightings = buffers.sightings;
+    sightings.reserve(found);
+    for (int i = 0; i < found; i++) {
+      int code = buffers.places[i];
+      long at = at(start, code);
+      int ord = memory.get(Rows.INT, at + layout.ordsAt());
+      if (accepted == null || accepted.get(ord)) {
+        float estimate = bounds[code] + margin + marginByFactor * memory.get(Rows.FLOAT, at + layout.factorsAt());
+        // Sums that overflowed say nothing.
+        boolean sane = Math.abs(estimate) < Float.MAX_VALUE;
+        sightings.add(number, refined != null && refined.get(ord) ? ~ord : ord, sane ? bounds[code] : -Float.MAX_VALUE, sane ? estimate : -Float.MAX_VALUE, time);
+      }
+    }
+    return count;
+  }
+
+  private long at(long start, int code) {
+    return start + (long) (code >>> 4) * lists.codeLayout.bytes() + (code & 15) * Integer.BYTES;
+  }
+
+  private int ord(MemorySegment memory, long start, int code) {
+    return memory.get(Rows.INT, at(start, code) + lists.codeLayout.ordsAt());
+  }
+
+  /** Has a code wait for {@link #refine}, and starts to fetch it. */
+  void enlist(int ord) {
+    enlisted = ArrayUtil.grow(enlisted, enlistedCount + 1);
+    enlisted[enlistedCount++] = ord;
+    codes.prefetch(ord);
+  }
+
+  /** Measures the LVQ codes of those that wait, and offers them. */
+  void refine() throws IOException {
+    for (int start = offered; start < enlistedCount; start += buffers.places.length) {
+      int count = Math.min(enlistedCount - start, buffers.places.length);
+      System.arraycopy(enlisted, start, buffers.places, 0, count);
+      codes.measure(buffers.places, count, buffers.bounds);
+      nominees.offer(buffers.places, buffers.bounds, count);
+    }
+    offered = enlistedCount;
+  }
+
+  /** Makes sure that no later scan has a code refined for a second time. */
+  void startAgain() {
+    refined = new SparseFixedBitSet(lists.vectors());
+    for (int i = 0; i < enlistedCount; i++) {
+      refined.set(enlisted[i]);
+    }
+  }
+}

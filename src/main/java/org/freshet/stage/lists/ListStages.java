@@ -1,0 +1,76 @@
+package org.freshet.stage.lists;
+
+import java.util.ArrayList;
+import org.freshet.quantize.Geometry;
+import java.io.IOException;
+import org.freshet.Internal;
+import java.util.List;
+import org.freshet.stage.lvq.LvqIndex;
+import org.freshet.stage.lvq.LvqParameters;
+import org.freshet.stage.lvq.LvqSearcher;
+import org.freshet.stage.lvq.LvqStage;
+import org.freshet.stage.lvq.LvqStageWriter;
+import org.freshet.stage.MergeSource;
+import org.freshet.quantize.RandomRotation;
+import org.freshet.quantize.SignBlock;
+import org.freshet.stage.Stage;
+import org.freshet.stage.StageIndex;
+import org.freshet.stage.store.StageInput;
+import org.freshet.stage.StageOutput;
+/** Writes and opens the index type {@code lvq_lists}. */
+@Internal
+public final class ListStages {
+  /** A smaller stage is scanned as fast without lists, and gets none. */
+  public static final int MIN_SIZE = 128;
+
+  private record Lists(StoredLists stored) implements LvqIndex {
+    @Override
+    public StageIndex view(LvqSearcher codes) { return new ListIndex(stored, codes); }
+
+    @Override
+    public long bytes() { return stored.centres.bytes() + stored.codes.bytes(); }
+  }
+
+  private ListStages() {}
+
+  /** Opens a stage. */
+  public static Stage read(StageInput input) throws IOException {
+    return LvqStage.read(input, in -> {
+          StoredLists stored = StoredLists.read(in);
+          return stored == null ? null : new Lists(stored);
+        });
+  }
+
+  /**
+   * Writes the LVQ codes, and lists over them unless they are too few.
+   *
+   * @param lists how many, or 0 for as many as suit the stage's size
+   */
+  public static void write(LvqParameters codes, int lists, StageOutput out) throws IOException {
+    Geometry geometry = LvqStageWriter.writeFlat(codes, out);
+    int size = out.vectors().size();
+    if (size < MIN_SIZE) {
+      out.meta().writeVInt(0);
+      return;
+    }
+    List<ListSource> sources = new ArrayList<>();
+    for (MergeSource source : out.sources()) {
+      if (source.stage() instanceof LvqStage stage && stage.geometry() == geometry && stage.index() instanceof Lists(StoredLists stored)) {
+        sources.add(new ListSource(stored, source));
+      }
+    }
+    int wanted = lists == 0 ? listsFor(size, out.vectors().dimension()) : Math.min(lists, size);
+    new ListWriter(geometry, out).write(wanted, lists == 0, sources);
+  }
+
+  /**
+   * Short lists find the most for each code, but all centres are ranked for every query. The lengths
+   * that searched fastest on WordNet and Fashion-MNIST lie near 4 n^0.3, in a flat optimum.
+   */
+  private static int listsFor(int size, int dims) {
+    int length = (int) Math.max(32, Tune.b / 16.74 * StrictMath.pow(size, 0.3));
+    // While they are learnt, the centres are floats on the heap.
+    int most = Math.min(StoredLists.MAX_LISTS, (8 << 20) / RandomRotation.padded(dims));
+    return Math.min(SignBlock.blocksFor(size / length) * SignBlock.CODES, Math.min(most, size / 32));
+  }
+}

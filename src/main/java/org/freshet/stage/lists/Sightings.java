@@ -1,0 +1,99 @@
+package org.freshet.stage.lists;
+
+import org.apache.lucene.util.ArrayUtil;
+import java.util.Arrays;
+/** The sign codes of a sweep that may lie near, in the order in which they were scanned. */
+final class Sightings {
+  private static final int BINS = 64;
+
+  /** The least distance that each may have, and its estimate. Neither is NaN. */
+  float[] bounds = new float[256];
+
+  float[] estimates = new float[256];
+  int[] stages = new int[256];
+
+  /** Complemented once the code has been refined. */
+  int[] ords = new int[256];
+
+  /** How many codes had been scanned halfway through its list. */
+  int[] times = new int[256];
+
+  int size;
+
+  private final int[] bins = new int[BINS];
+
+  /** Makes room for so many more. */
+  void reserve(int more) {
+    if (size + more > ords.length) {
+      ords = ArrayUtil.grow(ords, Math.max(2 * size, size + more));
+      bounds = ArrayUtil.growExact(bounds, ords.length);
+      estimates = ArrayUtil.growExact(estimates, ords.length);
+      stages = ArrayUtil.growExact(stages, ords.length);
+      times = ArrayUtil.growExact(times, ords.length);
+    }
+  }
+
+  void add(int stage, int ord, float bound, float estimate, int time) {
+    bounds[size] = bound;
+    estimates[size] = estimate;
+    stages[size] = stage;
+    ords[size] = ord;
+    times[size++] = time;
+  }
+
+  /** Drops those whose bound is above a limit. */
+  void keepUpTo(float limit) {
+    int kept = 0;
+    for (int i = 0; i < size; i++) {
+      float bound = bounds[i];
+      bounds[kept] = bound;
+      estimates[kept] = estimates[i];
+      stages[kept] = stages[i];
+      ords[kept] = ords[i];
+      times[kept] = times[i];
+      kept += bound <= limit ? 1 : 0;
+    }
+    size = kept;
+  }
+
+  /**
+   * A value that {@code count} of {@code values}, or a few more, do not exceed; or {@code ceiling},
+   * if that is less.
+   */
+  float quantile(float[] values, int count, float ceiling) {
+    if (size < count) {
+      return ceiling;
+    }
+    float low = Float.MAX_VALUE;
+    float high = -Float.MAX_VALUE;
+    for (int i = 0; i < size; i++) {
+      if (values[i] < low) {
+        low = values[i];
+      }
+      if (values[i] > high) {
+        high = values[i];
+      }
+    }
+    high = Math.min(high, ceiling);
+    // An outlier leaves all others in one bin, so that is looked at again more closely.
+    for (int pass = 0; pass < 8 && high > low; pass++) {
+      float width = high / (BINS - 2) - low / (BINS - 2);
+      float scale = 1 / width;
+      Arrays.fill(bins, 0);
+      for (int i = 0; i < size; i++) {
+        bins[Math.clamp((int) ((values[i] - low) * scale + 1), 0, BINS - 1)]++;
+      }
+      int bin = 0;
+      int below = bins[0];
+      while (below < count) {
+        below += bins[++bin];
+      }
+      high = Math.min(high, low + bin * width);
+      low += (bin - 1) * width;
+      if (below <= count + count / 4 + 2 || bin == BINS - 1) {
+        break;
+      }
+    }
+    return high;
+  }
+}

@@ -1,0 +1,136 @@
+package org.freshet.stage.lists;
+
+import org.apache.lucene.store.DataOutput;
+import java.io.IOException;
+import org.freshet.quantize.RandomRotation;
+import org.freshet.quantize.SignBlock;
+import org.freshet.stage.store.StageInput;
+import org.freshet.stage.StageOutput;
+import org.freshet.stage.store.Table;
+/**
+ * The lists of a stage.
+ *
+ * <p>Take a vector {@code x} in the list with centre {@code c}, the signs {@code s} of the rotated
+ * residual {@code r = x - c}, and {@code w = 2 |r|² / <r, s>}. Its squared distance from a query
+ * {@code q} is estimated as
+ *
+ * <pre>|q - c|² + (|r|² + w &lt;c - o, s&gt;) - w &lt;q - o, s&gt;</pre>
+ *
+ * <p>The bracket is the code's term, and {@code w} its factor. The last product does not depend on
+ * the list, so one table serves all lists with the same origin {@code o}. That is zero, unless the
+ * vectors lie so far from zero that it has to be their mean. A negated inner product is estimated as
+ * {@code -<q, c> - w / 2 <q, s>}.
+ */
+final class StoredLists {
+  /** The most lists that a stage can have. */
+  static final int MAX_LISTS = 1 << 16;
+
+  /**
+   * What is known of the lists as a whole.
+   *
+   * @param mean what the centres are differences from
+   * @param originIsMean whether the origin is that mean, and not zero
+   * @param planes of the centres
+   * @param trainedSize how many vectors the centres were learnt for
+   * @param changes how many have come or gone since
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Header(float[] mean, boolean originIsMean, int planes, int trainedSize, int changes) {}
+
+  private final Header header;
+  private final int vectors;
+  private final int[] sizes;
+  private final int[] firstBlocks;
+
+  /** By list: the mean squared length of its residuals, and the squared length of its centre. */
+  private final float[] spreads;
+
+  private final float[] squaredLengths;
+  final SignBlock centreLayout;
+  final SignBlock codeLayout;
+  final Table centres;
+  final Table codes;
+
+  private StoredLists(StageInput in, int lists) throws IOException {
+    int dims = in.field().getVectorDimension();
+    this.vectors = in.size();
+    this.header = new Header(in.readFloats(dims), in.readBounded("the kind of origin", 0, 1) == 1, in.readBounded("the number of planes", Centres.MIN_PLANES, Centres.MAX_PLANES), in.meta().readVInt(), in.meta().readVInt());
+    this.sizes = new int[lists];
+    this.firstBlocks = new int[lists];
+    int left = vectors;
+    int blocks = 0;
+    for (int list = 0; list < lists; list++) {
+      sizes[list] = in.readBounded("the size of a list", list == lists - 1 ? left : 0, left);
+      firstBlocks[list] = blocks;
+      left -= sizes[list];
+      blocks += SignBlock.blocksFor(sizes[list]);
+    }
+    this.spreads = in.readFloats(lists);
+    this.squaredLengths = in.readFloats(lists);
+    this.centreLayout = new SignBlock(RandomRotation.padded(dims), header.planes, false);
+    this.codeLayout = codeLayout(dims);
+    this.centres = in.readTable(in.graph(), SignBlock.blocksFor(lists), centreLayout.bytes());
+    this.codes = in.readTable(in.graph(), blocks, codeLayout.bytes());
+  }
+
+/** Null if the stage is too small for lists. */
+static StoredLists read(StageInput in) throws IOException {
+  int lists = in.readBounded("the number of lists", 0, MAX_LISTS);
+  return lists == 0 ? null : new StoredLists(in, lists);
+}
+
+  /** Writes all that comes before the tables. */
+  static void writeMeta(Header header, int[] sizes, float[] spreads, float[] squaredLengths, StageOutput out) throws IOException {
+    DataOutput meta = out.meta();
+    meta.writeVInt(sizes.length);
+    out.writeFloats(header.mean);
+    meta.writeVInt(header.originIsMean ? 1 : 0);
+    meta.writeVInt(header.planes);
+    meta.writeVInt(header.trainedSize);
+    meta.writeVInt(header.changes);
+    for (int size : sizes) {
+      meta.writeVInt(size);
+    }
+    out.writeFloats(spreads);
+    out.writeFloats(squaredLengths);
+  }
+
+  static SignBlock codeLayout(int dims) {
+    return new SignBlock(RandomRotation.padded(dims), 1, true);
+  }
+
+  Header header() { return header; }
+
+  float[] mean() { return header.mean; }
+
+  int vectors() { return vectors; }
+
+  int lists() { return sizes.length; }
+
+  int sizeOf(int list) { return sizes[list]; }
+
+  int firstBlock(int list) { return firstBlocks[list]; }
+
+  float spread(int list) { return spreads[list]; }
+
+  float squaredLength(int list) { return squaredLengths[list]; }
+
+  Centres readCentres() throws IOException {
+    return Centres.read(centreLayout, lists(), centres);
+  }
+
+/**
+ * What a list's promise has beyond the distance of its centre. The members of a wide list lie farther
+ * from a query than its centre does, but some of them have far greater products with it.
+ */
+float handicap(int list, boolean innerProduct) {
+  return innerProduct ? -Math.min(1, 3 / (float) Math.sqrt(mean().length)) * (float) Math.sqrt(spreads[list]) : Tune.a * spreads[list];
+}
+
+/** Turns the estimates for the centres, from {@code at} on, into promises. */
+void toPromises(float[] estimates, int at, boolean innerProduct) {
+  for (int list = 0; list < sizes.length; list++) {
+    estimates[at + list] = (innerProduct ? estimates[at + list] / 2 : estimates[at + list]) + handicap(list, innerProduct);
+  }
+}
+}
