@@ -198,7 +198,8 @@ final class Sweep implements SegmentSearch {
       all += counts;
       late += sightings.times[i] > scanned / 2 ? counts : 0;
     }
-    double excess = (late + 0.5) / (thoroughness.lateShare() * all);
+    if (Tune.l > 0) { growth = 1.1f; return scanned > 400 / thoroughness.lateShare(); }
+ double excess = (late + 0.5) / (thoroughness.lateShare() * all * Math.pow(scanned / 10000.0, Tune.m));
     growth = excess > 4 ? 2 : excess > 2 ? 1.5f : Tune.i;
     return lists >= MIN_LISTS && wanted < Float.POSITIVE_INFINITY && excess <= 1;
   }

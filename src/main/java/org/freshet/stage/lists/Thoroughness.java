@@ -11,7 +11,7 @@ import org.freshet.stage.SearchSpec;
 record Thoroughness(double lateShare, float z) {
   /** For a search that may miss this share of its results. */
   static Thoroughness of(double misses) {
-    return new Thoroughness(Tune.g * misses, (float) (Tune.e + 0.3 * Math.log(0.05 / misses)));
+    return new Thoroughness(Tune.g * misses, Tune.e);
   }
 
   /** The share of its results that a search may miss. */
