@@ -67,8 +67,10 @@ final class DenseTarget extends Target {
     List<Hit> hits = new ArrayList<>();
     for (int place = 0; place < work.length; place++) {
       Segment segment = segments.get(place);
-      if (place == 0) {
-        StageHandshake.checkQuery(segment.reader().getFieldInfos().fieldInfo(field), vector);
+      FieldInfo info = segment.reader().getFieldInfos().fieldInfo(field);
+      // The segments of a MultiReader need not agree on a field's dimensions.
+      if (place == 0 || info.getVectorDimension() != vector.length) {
+        StageHandshake.checkQuery(info, vector);
       }
       StagePool stage = StageHandshake.stageOf(segment.reader(), field, vector);
       if (stage == null) {

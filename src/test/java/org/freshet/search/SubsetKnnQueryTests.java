@@ -22,7 +22,9 @@ import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.LongField;
 import org.apache.lucene.document.StringField;
+import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.MultiReader;
 import org.apache.lucene.index.NoMergePolicy;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.index.VectorSimilarityFunction;
@@ -48,6 +50,17 @@ import org.freshet.stage.Plan;
 /** What the query returns. {@link PlanningTests} has how it gets there. */
 @LuceneTestCase.SuppressFileSystems("*")
 public class SubsetKnnQueryTests extends LuceneTestCase {
+  static final QueryCachingPolicy ALWAYS_CACHE =
+      new QueryCachingPolicy() {
+        @Override
+        public void onUse(Query query) {}
+
+        @Override
+        public boolean shouldCache(Query query) {
+          return true;
+        }
+      };
+
   private static final String TIME = "time";
 
   /** An index whose segments stay as they are flushed. */
@@ -192,16 +205,7 @@ public class SubsetKnnQueryTests extends LuceneTestCase {
             }
           };
       other.setQueryCache(new LRUQueryCache(100, 1 << 20, _ -> true, Float.POSITIVE_INFINITY));
-      other.setQueryCachingPolicy(
-          new QueryCachingPolicy() {
-            @Override
-            public void onUse(Query query) {}
-
-            @Override
-            public boolean shouldCache(Query query) {
-              return true;
-            }
-          });
+      other.setQueryCachingPolicy(ALWAYS_CACHE);
       Query filter =
           new BooleanQuery.Builder()
               .add(MatchAllDocsQuery.INSTANCE, Occur.FILTER)
@@ -235,6 +239,23 @@ public class SubsetKnnQueryTests extends LuceneTestCase {
         assertTrue(stages.toString(), stages.getFirst().scored() < 700);
         assertEquals(Plan.SKIP, stages.getLast().plan());
       }
+    }
+  }
+
+  public void testASegmentWithOtherDimensionsIsRefused() throws IOException {
+    try (VectorIndex fitting = staged(EUCLIDEAN).addSegment(gaussians(random(), 300, 8));
+        VectorIndex wider = staged(EUCLIDEAN).addSegment(gaussians(random(), 300, 9));
+        MultiReader both =
+            new MultiReader(
+                new IndexReader[] {
+                  fitting.searcher().getIndexReader(), wider.searcher().getIndexReader()
+                },
+                false)) {
+      Query query = SubsetKnnQuery.builder(FIELD, gaussian(random(), 8), 5).build();
+      assertEquals(
+          "the query vector has 8 dimensions, but field [vector] has 9",
+          expectThrows(IllegalArgumentException.class, () -> new IndexSearcher(both).count(query))
+              .getMessage());
     }
   }
 
