@@ -3,6 +3,7 @@ package org.freshet.search;
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.AcceptDocs;
+import org.apache.lucene.search.ConstantScoreScorer;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.MatchAllDocsQuery;
@@ -71,6 +72,20 @@ final class SegmentFilter extends LazyAcceptDocs {
     return docs instanceof SegmentFilter filter ? filter.run() : docs;
   }
 
+  /** Whether each of some ascending documents is accepted, for the least work on a filter. */
+  static boolean[] accepts(AcceptDocs accepted, int[] docs) throws IOException {
+    boolean[] passed = new boolean[docs.length];
+    if (accepted instanceof SegmentFilter filter) {
+      filter.check(docs, docs.length, passed);
+    } else {
+      Bits bits = accepted.bits();
+      for (int i = 0; i < docs.length; i++) {
+        passed[i] = bits == null || bits.get(docs[i]);
+      }
+    }
+    return passed;
+  }
+
   @Override
   public int cost() throws IOException {
     return run().cost();
@@ -131,6 +146,9 @@ final class SegmentFilter extends LazyAcceptDocs {
   private Scorer scorer(long leadCost) throws IOException {
     ScorerSupplier supplier = unused == null ? weight.scorerSupplier(segment) : unused;
     unused = null;
-    return supplier.get(leadCost);
+    // Since the first supplier, the query cache may have learnt that nothing matches.
+    return supplier == null
+        ? new ConstantScoreScorer(0, ScoreMode.COMPLETE_NO_SCORES, DocIdSetIterator.empty())
+        : supplier.get(leadCost);
   }
 }
