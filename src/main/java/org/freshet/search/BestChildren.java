@@ -3,9 +3,9 @@ package org.freshet.search;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.AcceptDocs;
-import org.apache.lucene.search.ConjunctionUtils;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.VectorScorer;
 import org.apache.lucene.util.BitSet;
@@ -23,25 +23,43 @@ final class BestChildren {
       List<Hit> hits, SubsetKnnQuery query, IOFunction<LeafReaderContext, AcceptDocs> accepted)
       throws IOException {
     hits.sort(Comparator.comparingInt(Hit::globalDoc));
-    for (int i = 0; i < hits.size(); ) {
-      LeafReaderContext segment = hits.get(i).segment();
-      BitSet parents = query.parents.getBitSet(segment);
-      VectorScorer scorer = query.target.compare(segment.reader());
-      DocIdSetIterator children =
-          ConjunctionUtils.intersectIterators(
-              List.of(scorer.iterator(), accepted.apply(segment).iterator()));
-      for (; i < hits.size() && hits.get(i).segment() == segment; i++) {
-        int parent = hits.get(i).root();
-        int first = parent == 0 ? 0 : parents.prevSetBit(parent - 1) + 1;
-        Hit best = null;
-        int child = children.docID() < first ? children.advance(first) : children.docID();
-        for (; child < parent; child = children.nextDoc()) {
+    for (int start = 0, end = 1; end <= hits.size(); end++) {
+      LeafReaderContext segment = hits.get(start).segment();
+      if (end == hits.size() || hits.get(end).segment().ord != segment.ord) {
+        applyWithin(segment, hits.subList(start, end), query, accepted.apply(segment));
+        start = end;
+      }
+    }
+  }
+
+  /**
+   * Asks the filter only about the siblings, so that one that was deferred need not run in full.
+   */
+  private static void applyWithin(
+      LeafReaderContext segment, List<Hit> hits, SubsetKnnQuery query, AcceptDocs accepted)
+      throws IOException {
+    BitSet parents = query.parents.getBitSet(segment);
+    int[] children = hits.stream().flatMapToInt(hit -> childrenOf(hit.root(), parents)).toArray();
+    boolean[] passed = SegmentFilter.accepts(accepted, children);
+    VectorScorer scorer = query.target.compare(segment.reader());
+    DocIdSetIterator vectors = scorer.iterator();
+    for (int i = 0, at = 0; i < hits.size(); i++) {
+      int parent = hits.get(i).root();
+      Hit best = null;
+      for (; at < children.length && children[at] < parent; at++) {
+        int child = children[at];
+        if (passed[at]
+            && (vectors.docID() < child ? vectors.advance(child) : vectors.docID()) == child) {
           float score = scorer.score();
           best =
               best == null || score > best.score() ? new Hit(segment, child, parent, score) : best;
         }
-        hits.set(i, best == null ? hits.get(i) : best);
       }
+      hits.set(i, best == null ? hits.get(i) : best);
     }
+  }
+
+  private static IntStream childrenOf(int parent, BitSet parents) {
+    return IntStream.range(parent == 0 ? 0 : parents.prevSetBit(parent - 1) + 1, parent);
   }
 }

@@ -28,6 +28,7 @@ public final class SubsetKnnQuery extends Query {
   final Strategy strategy;
   final Traversal traversal;
   final BitSetProducer parents;
+  final boolean comparesSiblings;
   final Consumer<IndexSearcher> cancellation;
 
   private SubsetKnnQuery(Builder builder) {
@@ -39,6 +40,7 @@ public final class SubsetKnnQuery extends Query {
     this.strategy = builder.strategy;
     this.traversal = builder.traversal;
     this.parents = builder.parents;
+    this.comparesSiblings = parents != null && builder.comparesSiblings;
     this.cancellation = builder.cancellation;
   }
 
@@ -62,6 +64,7 @@ public final class SubsetKnnQuery extends Query {
     private Strategy strategy = Strategy.AUTO;
     private Traversal traversal = Traversal.DEFAULT;
     private BitSetProducer parents;
+    private boolean comparesSiblings = true;
     private Consumer<IndexSearcher> cancellation = _ -> {};
 
     private Builder(Target target, int k) {
@@ -102,6 +105,16 @@ public final class SubsetKnnQuery extends Query {
     /** For nested vectors: the hits are then the best child of each of k parents. */
     public Builder parents(BitSetProducer parents) {
       this.parents = parents;
+      return this;
+    }
+
+    /**
+     * Leaves each parent the child and the score that the search found for it, as Lucene's nested
+     * kNN query does. Otherwise all children of each hit are compared by their floats.
+     */
+    @Internal
+    public Builder withoutComparingSiblings() {
+      this.comparesSiblings = false;
       return this;
     }
 
@@ -169,12 +182,22 @@ public final class SubsetKnnQuery extends Query {
         && effort.equals(that.effort)
         && strategy == that.strategy
         && traversal.equals(that.traversal)
-        && Objects.equals(parents, that.parents);
+        && Objects.equals(parents, that.parents)
+        && comparesSiblings == that.comparesSiblings;
   }
 
   @Override
   public int hashCode() {
     return Objects.hash(
-        classHash(), target, k, filter, window, effort, strategy, traversal, parents);
+        classHash(),
+        target,
+        k,
+        filter,
+        window,
+        effort,
+        strategy,
+        traversal,
+        parents,
+        comparesSiblings);
   }
 }

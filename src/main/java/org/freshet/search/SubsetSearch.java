@@ -10,6 +10,7 @@ import org.apache.lucene.index.FilterLeafReader;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.SegmentReader;
+import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.IndexSearcher;
@@ -32,11 +33,15 @@ final class SubsetSearch {
   /** By segment ordinal; null where all live documents match. */
   private final Weight[] filters;
 
+  /** By segment ordinal, what its filter accepts, once that has been asked for. */
+  private final AcceptDocs[] accepted;
+
   SubsetSearch(SubsetKnnQuery query, IndexSearcher searcher) {
     this.query = query;
     this.searcher = searcher;
     this.segments = searcher.getLeafContexts();
     this.filters = new Weight[segments.size()];
+    this.accepted = new AcceptDocs[segments.size()];
   }
 
   FoundHitsQuery run() throws IOException {
@@ -50,9 +55,8 @@ final class SubsetSearch {
       new NewestAtTheCut(query).apply(hits, query.k);
     }
     List<Hit> top = hits.subList(0, Math.min(query.k, hits.size()));
-    if (query.parents != null) {
-      BestChildren.apply(
-          top, query, segment -> SegmentFilter.acceptDocs(filters[segment.ord], segment));
+    if (query.comparesSiblings) {
+      BestChildren.apply(top, query, this::accepted);
     }
     return new FoundHitsQuery(
         query, searcher.getIndexReader().getContext().id(), reports(searched, nearest.work()), top);
@@ -93,15 +97,20 @@ final class SubsetSearch {
             SegmentFilter.weight(
                 searcher, relation == Relation.INSIDE ? query.filter : filterAndWindow()));
       }
-      Weight filter = weights.get(relation);
-      filters[segment.ord] = filter;
+      filters[segment.ord] = weights.get(relation);
       BitSet parents = query.parents == null ? null : query.parents.getBitSet(segment);
       if (query.parents == null || parents != null) {
-        selected.add(
-            new Segment(segment, () -> SegmentFilter.acceptDocs(filter, segment), parents));
+        selected.add(new Segment(segment, () -> accepted(segment), parents));
       }
     }
     return selected;
+  }
+
+  private AcceptDocs accepted(LeafReaderContext segment) throws IOException {
+    if (accepted[segment.ord] == null) {
+      accepted[segment.ord] = SegmentFilter.acceptDocs(filters[segment.ord], segment);
+    }
+    return accepted[segment.ord];
   }
 
   private Query filterAndWindow() {

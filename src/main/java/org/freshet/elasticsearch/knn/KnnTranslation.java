@@ -100,6 +100,7 @@ final class KnnTranslation {
             .effort(new Effort.Candidates(knn.getK()))
             .filter(knn.getFilter())
             .parents(nested ? NestedParents.of(context) : null)
+            .withoutComparingSiblings()
             .cancellation(ShardQuery::checkCancelled)
             .build());
   }
