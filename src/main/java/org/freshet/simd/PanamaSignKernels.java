@@ -132,9 +132,9 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
   void sumPlane(byte[] table, MemorySegment memory, long plane, boolean carries, float[] out, int at) {
     ShortVector both = ShortVector.zero(SHORTS);
     ShortVector upper = both;
-    for (int i = 0; i < table.length / 128; i++) {
-      long column = plane + 64L * i;
-      int entry = 128 * i;
+    long column = plane;
+// In this form C2 checks each load. To hoist the checks it would spend more than they cost.
+for (int entry = 0; entry != table.length; entry += 128, column += 64) {
       // A look-up ignores the upper half of an index.
       ByteVector x = ByteVector.fromMemorySegment(BYTES, memory, column, LITTLE_ENDIAN);
       ByteVector y = ByteVector.fromMemorySegment(BYTES, memory, column + 16, LITTLE_ENDIAN);

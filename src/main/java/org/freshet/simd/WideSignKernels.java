@@ -33,11 +33,12 @@ final class WideSignKernels extends PanamaSignKernels {
     // Pairs of 16-bit sums, which each take a quarter of the groups and so never carry.
     IntVector even = IntVector.zero(INTS);
     IntVector odd = even;
-    for (int i = 0; i < table.length / 128; i++) {
-      IntVector bits = IntVector.fromMemorySegment(INTS, memory, plane + 64L * i, LITTLE_ENDIAN);
+    long column = plane;
+for (int entry = 0; entry != table.length; entry += 128, column += 64) {
+      IntVector bits = IntVector.fromMemorySegment(INTS, memory, column, LITTLE_ENDIAN);
       ByteVector low = bits.and(0x0F0F0F0F).or(tables).reinterpretAsBytes();
       ByteVector high = bits.lanewise(LSHR, 4).and(0x0F0F0F0F).or(tables).reinterpretAsBytes();
-      IntVector sums = low.selectFrom(ByteVector.fromArray(BYTES, table, 128 * i)).add(high.selectFrom(ByteVector.fromArray(BYTES, table, 128 * i + 64))).reinterpretAsInts();
+      IntVector sums = low.selectFrom(ByteVector.fromArray(BYTES, table, entry)).add(high.selectFrom(ByteVector.fromArray(BYTES, table, entry + 64))).reinterpretAsInts();
       even = even.add(sums);
       odd = odd.add(sums.lanewise(LSHR, 8).and(0x00FF00FF));
     }

@@ -31,7 +31,7 @@ final class Centres {
   private static final float[] SQUARED_ERROR = {1, 0.363f, 0.119f, 0.0374f, 0.0115f};
 
   /** Planes are added until rounding makes the squared residuals no more than this share longer. */
-  private static final float MAX_ROUNDING = 0.1f;
+  private static final float MAX_ROUNDING = 0.15f;
 
   private final SignBlock layout;
   private final float[][] points;
@@ -90,7 +90,7 @@ final class Centres {
   /** How many planes centres need, given their mean squared length and that of the residuals. */
   static int planesFor(double squaredLength, double squaredResidual) {
     int planes = MIN_PLANES;
-    while (planes < MAX_PLANES && SQUARED_ERROR[planes] * squaredLength > Tune.h * squaredResidual) {
+    while (planes < MAX_PLANES && SQUARED_ERROR[planes] * squaredLength > MAX_ROUNDING * squaredResidual) {
       planes++;
     }
     return planes;

@@ -1,5 +1,8 @@
 package org.freshet.stage.lists;
 
+import java.util.Comparator;
+import java.util.stream.IntStream;
+import org.freshet.quantize.SignBlock;
 import java.util.Arrays;
 import org.apache.lucene.index.FloatVectorValues;
 import org.freshet.quantize.Floats;
@@ -32,7 +35,7 @@ final class Clustering {
   private static final int STARVED = 4;
 
   private final int padded;
-  private final int lists;
+  private int lists;
   private final Workers workers;
   private final SplittableRandom random;
   private final float[] mean;
@@ -65,7 +68,7 @@ final class Clustering {
   float[] mean() { return mean; }
 
   /** Learns the centres, starting from those of the stages that are being merged, if any. */
-  Centres learn(List<StoredLists> sources) throws IOException {
+  Centres learn(List<StoredLists> sources, boolean mayThin) throws IOException {
     float[][] points = new float[lists][padded];
     int seeded = seed(sources, points);
     int[] picks = TrainingSample.spread(sample.length, lists - seeded, random);
@@ -77,7 +80,10 @@ final class Clustering {
       assign(Centres.round(points, planes));
       int[] counts = moveToMeans(points);
       planes = planesFor(points, counts);
-      if (round > 1) {
+if (mayThin && planes > Centres.MIN_PLANES) {
+  points = thin(points, counts, planes);
+  mayThin = false;
+} else if (round > 1) {
         splitLargest(points, counts);
       }
     }
@@ -140,7 +146,14 @@ final class Clustering {
     return counts;
   }
 
-  /** By medians over the lists, which no outlier moves. */
+  /** Centres of more planes cost more to rank, so only those with the most of the sample stay. */
+private float[][] thin(float[][] points, int[] counts, int planes) {
+  int wanted = SignBlock.blocksFor(lists * Centres.MIN_PLANES / planes) * SignBlock.CODES;
+  lists = Math.clamp(wanted, 1, lists);
+  return IntStream.range(0, points.length).boxed().sorted(Comparator.comparingInt(list -> -counts[list])).limit(lists).map(list -> points[list]).toArray(float[][]::new);
+}
+
+/** By medians over the lists, which no outlier moves. */
   private int planesFor(float[][] points, int[] counts) {
     float[] lengths = new float[lists];
     float[] residuals = new float[lists];
@@ -175,7 +188,7 @@ final class Clustering {
         for (int dim = 0; dim < padded; dim++) {
           float nudge = (towards[dim] - points[large][dim]) / 2;
           points[list][dim] = points[large][dim] + nudge;
-          points[large][dim] -= nudge * Tune.k;
+          
         }
       }
     }

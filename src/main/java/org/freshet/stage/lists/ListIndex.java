@@ -1,5 +1,6 @@
 package org.freshet.stage.lists;
 
+import org.freshet.quantize.Geometry;
 import org.freshet.stage.Demand;
 import org.freshet.stage.lvq.LvqSearcher;
 import org.freshet.stage.Nominees;
@@ -16,8 +17,6 @@ final class ListIndex implements StageIndex {
   /** Of asking the filter about a code. */
   private static final double TEST_COST = 1.5;
 
-  /** What the search of a range may miss: half of what is promised. */
-  private static final double RANGE_MISSES = 0.005;
 
   /** Stands for a stage whose lists the sweep of another stage takes care of. */
   private static final SegmentSearch JOINED = new SegmentSearch() {
@@ -41,7 +40,7 @@ final class ListIndex implements StageIndex {
 
   @Override
   public double cost(Demand demand) {
-    return cost(demand.rank(), Thoroughness.misses(demand.spec()), demand.selectivity());
+    return cost(demand.rank(), StopRule.of(demand).misses(), demand.selectivity());
   }
 
   private double cost(double rank, double misses, double selectivity) {
@@ -57,25 +56,26 @@ final class ListIndex implements StageIndex {
 
   @Override
   public SegmentSearch nearest(Demand demand, double budget, Nominees nominees) {
-    Sweep sweep = nominees.shared(Sweep.class, () -> newSweep(Thoroughness.misses(demand.spec())));
+    Sweep sweep = nominees.shared(Sweep.class, () -> newSweep(StopRule.of(demand)));
     double results = demand.spec().k() * demand.part() / (nominees.accepted() == null ? demand.selectivity() : 1);
     return sweep.join(lists, codes, results, nominees) ? sweep : JOINED;
   }
 
   @Override
   public double rangeCost() {
-    return cost(10, RANGE_MISSES, 1);
+    return cost(1, StopRule.Within.AIM.misses(), 1);
   }
 
   @Override
   public SegmentSearch within(double budget, Nominees nominees) {
-    Sweep sweep = newSweep(RANGE_MISSES);
+    boolean products = codes.query().geometry() == Geometry.INNER_PRODUCT;
+Sweep sweep = newSweep(new StopRule.Within(products ? Float.POSITIVE_INFINITY : nominees.limit(), lists.mean().length));
     sweep.join(lists, codes, 1, nominees);
     return sweep;
   }
 
-  private Sweep newSweep(double misses) {
+  private Sweep newSweep(StopRule rule) {
     buffers = buffers == null ? new SweepBuffers(lists.mean().length) : buffers;
-    return new Sweep(buffers, Thoroughness.of(Math.max(misses, 1e-9)));
+    return new Sweep(buffers, rule);
   }
 }

@@ -78,7 +78,15 @@ private int offered;
     return promise - lists.handicap(list, innerProduct);
   }
 
-  /**
+/** More than the tables of a query and of a vector together get a centre's distance wrong by. */
+float tolerance(int list) { return 6 * sharedDeviation(list); }
+
+/** That of the table's error in a centre's distance, which is the same for all codes of its list. */
+private float sharedDeviation(int list) {
+  return (float) Math.sqrt((innerProduct ? 1.0 : 4.0) * table.variance() * lists.squaredLength(list));
+}
+
+/**
    * Scans a list, and notes the accepted codes that may lie within a limit.
    *
    * @param z how many standard deviations an estimate may be off
@@ -86,16 +94,16 @@ private int offered;
    * @return how many it scanned
    */
   int scan(int list, float promise, float z, float limit, int time) throws IOException {
-    float distance = distance(list, promise);
+    int size = lists.sizeOf(list);
+
+float distance = distance(list, promise);
     float variance = table.variance();
     int padded = lists.codeLayout.padded();
     float factorSquare = (innerProduct ? FACTOR_SQUARE / 4 : FACTOR_SQUARE) * lists.spread(list) / padded;
     float deviation = (float) Math.sqrt(SIGN_VARIANCE * (innerProduct ? 1 : Math.abs(distance)) + variance * padded);
-    // The table's error in the centre's distance is the same for all codes. This is about what it
-    // adds to the deviation of one with the list's mean factor.
-    float shared = (float) Math.sqrt((innerProduct ? 1 : 4) * variance) * (float) Math.sqrt(lists.squaredLength(list));
+    // About what the shared error adds to the deviation of a code with the list's mean factor.
+float shared = sharedDeviation(list);
     float added = shared == 0 ? 0 : shared * (shared / (shared + 2 * deviation * (float) Math.sqrt(factorSquare)));
-    int size = lists.sizeOf(list);
     int scanned = 0;
     for (int first = 0; first < size; first += RUN * SignBlock.CODES) {
       int count = Math.min(size - first, RUN * SignBlock.CODES);
@@ -156,7 +164,7 @@ private int offered;
 
   /** Has a code wait for {@link #refine}, and starts to fetch it. */
   void enlist(int ord) {
-    enlisted = ArrayUtil.grow(enlisted, enlistedCount + 1);
+    if (enlistedCount == enlisted.length) { enlisted = ArrayUtil.growExact(enlisted, 4 * enlistedCount); }
     enlisted[enlistedCount++] = ord;
     codes.prefetch(ord);
   }

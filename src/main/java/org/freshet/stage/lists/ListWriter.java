@@ -70,13 +70,13 @@ final class ListWriter {
   void write(int lists, boolean about, List<ListSource> sources) throws IOException {
     for (ListSource source : sources) {
       int own = source.lists().lists();
-      boolean suits = about ? 2 * own > lists && own < 2 * lists : own == lists;
+      boolean suits = about ? 3 * own > lists && own < 2 * lists : own == lists;
       if (kept == null && suits && source.changesIn(size) <= MAX_CHANGES * source.lists().header().trainedSize()) {
         keepIfItFits(source);
       }
     }
     if (kept == null) {
-      learn(lists, sources);
+      learn(lists, about, sources);
     }
     residuals = new double[centres.size()];
     try (ScratchTable rows = new ScratchTable(out.state(), SignEncoder.rowBytes(layout))) {
@@ -85,12 +85,12 @@ final class ListWriter {
     }
   }
 
-  private void learn(int lists, List<ListSource> sources) throws IOException {
+  private void learn(int lists, boolean about, List<ListSource> sources) throws IOException {
     Arrays.fill(places, -1);
     // Against a long mean, a short centre would be lost in the rounding.
     Clustering clustering = new Clustering(out.vectors(), lists, innerProduct, out.workers());
     mean = clustering.mean();
-    centres = clustering.learn(sources.stream().map(ListSource::lists).toList());
+    centres = clustering.learn(sources.stream().map(ListSource::lists).toList(), about);
   }
 
   private void keepIfItFits(ListSource source) throws IOException {

@@ -1,10 +1,16 @@
 package org.freshet.stage.lists;
 
+import org.freshet.quantize.SignBlock;
+import org.freshet.simd.SignKernels;
 import org.apache.lucene.util.ArrayUtil;
 import java.util.Arrays;
 /** The sign codes of a sweep that may lie near, in the order in which they were scanned. */
 final class Sightings {
-  private static final int BINS = 64;
+  /** How many codes are watched, how many of those came late, and how many seem to be results. */
+record Tally(int watched, int late, int results) {}
+
+private static final SignKernels KERNELS = SignKernels.best();
+private static final int BINS = 64;
 
   /** The least distance that each may have, and its estimate. Neither is NaN. */
   float[] bounds = new float[256];
@@ -20,12 +26,16 @@ final class Sightings {
 
   int size;
 
+/** What {@link #countUpTo} has found. */
+int[] places = new int[256];
+
   private final int[] bins = new int[BINS];
 
   /** Makes room for so many more. */
   void reserve(int more) {
     if (size + more > ords.length) {
-      ords = ArrayUtil.grow(ords, Math.max(2 * size, size + more));
+      ords = ArrayUtil.growExact(ords, SignBlock.blocksFor(size + Math.max(size, more)) * SignBlock.CODES);
+places = new int[ords.length];
       bounds = ArrayUtil.growExact(bounds, ords.length);
       estimates = ArrayUtil.growExact(estimates, ords.length);
       stages = ArrayUtil.growExact(stages, ords.length);
@@ -41,19 +51,35 @@ final class Sightings {
     times[size++] = time;
   }
 
-  /** Drops those whose bound is above a limit. */
-  void keepUpTo(float limit) {
-    int kept = 0;
+  /** How many of {@code values} are within a limit. It sets {@link #places} to theirs. */
+  int countUpTo(float[] values, float limit) {
+    return KERNELS.notAbove(values, size, limit, places);
+  }
+
+  /**
+   * Drops the codes that are neither watched nor wanted, and counts the watched. Those include all
+   * that seem to be results, of which nested vectors or a wide radius can make more.
+   *
+   * @param bar the greatest bound of a watched code
+   * @param wanted the distance of the last result
+   * @param half the time after which a code is late
+   */
+  Tally thin(float bar, float wanted, int half) {
+    size = countUpTo(bounds, Math.max(bar, wanted));
+    int watched = 0;
+    int early = 0;
     for (int i = 0; i < size; i++) {
-      float bound = bounds[i];
-      bounds[kept] = bound;
-      estimates[kept] = estimates[i];
-      stages[kept] = stages[i];
-      ords[kept] = ords[i];
-      times[kept] = times[i];
-      kept += bound <= limit ? 1 : 0;
+      int from = places[i];
+      bounds[i] = bounds[from];
+      estimates[i] = estimates[from];
+      stages[i] = stages[from];
+      ords[i] = ords[from];
+      times[i] = times[from];
+      int counts = wanted <= bar || bounds[i] <= bar || estimates[i] <= wanted ? 1 : 0;
+      watched += counts;
+      early += counts & ((times[i] - half - 1) >>> 31);
     }
-    size = kept;
+    return new Tally(watched, watched - early, countUpTo(estimates, wanted));
   }
 
   /**

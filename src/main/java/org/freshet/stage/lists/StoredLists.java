@@ -1,5 +1,6 @@
 package org.freshet.stage.lists;
 
+import java.util.stream.IntStream;
 import org.apache.lucene.store.DataOutput;
 import java.io.IOException;
 import org.freshet.quantize.RandomRotation;
@@ -25,6 +26,9 @@ final class StoredLists {
   /** The most lists that a stage can have. */
   static final int MAX_LISTS = 1 << 16;
 
+/** Any share from a quarter to a half orders the lists of WordNet equally well. */
+private static final float SPREAD_SHARE = 0.5f;
+
   /**
    * What is known of the lists as a whole.
    *
@@ -46,7 +50,8 @@ final class StoredLists {
   private final float[] spreads;
 
   private final float[] squaredLengths;
-  final SignBlock centreLayout;
+  private final float greatestSpread;
+final SignBlock centreLayout;
   final SignBlock codeLayout;
   final Table centres;
   final Table codes;
@@ -55,7 +60,7 @@ final class StoredLists {
     int dims = in.field().getVectorDimension();
     this.vectors = in.size();
     this.header = new Header(in.readFloats(dims), in.readBounded("the kind of origin", 0, 1) == 1, in.readBounded("the number of planes", Centres.MIN_PLANES, Centres.MAX_PLANES), in.meta().readVInt(), in.meta().readVInt());
-    this.sizes = new int[lists];
+    this.sizes = new int[SignBlock.blocksFor(lists) * SignBlock.CODES];
     this.firstBlocks = new int[lists];
     int left = vectors;
     int blocks = 0;
@@ -67,6 +72,7 @@ final class StoredLists {
     }
     this.spreads = in.readFloats(lists);
     this.squaredLengths = in.readFloats(lists);
+this.greatestSpread = (float) IntStream.range(0, lists).mapToDouble(list -> spreads[list]).max().orElseThrow();
     this.centreLayout = new SignBlock(RandomRotation.padded(dims), header.planes, false);
     this.codeLayout = codeLayout(dims);
     this.centres = in.readTable(in.graph(), SignBlock.blocksFor(lists), centreLayout.bytes());
@@ -105,9 +111,10 @@ static StoredLists read(StageInput in) throws IOException {
 
   int vectors() { return vectors; }
 
-  int lists() { return sizes.length; }
+  int lists() { return spreads.length; }
 
-  int sizeOf(int list) { return sizes[list]; }
+  /** Also of the empty ones that fill the last block of centres. */
+int sizeOf(int list) { return sizes[list]; }
 
   int firstBlock(int list) { return firstBlocks[list]; }
 
@@ -124,13 +131,15 @@ static StoredLists read(StageInput in) throws IOException {
  * from a query than its centre does, but some of them have far greater products with it.
  */
 float handicap(int list, boolean innerProduct) {
-  return innerProduct ? -Math.min(1, 3 / (float) Math.sqrt(mean().length)) * (float) Math.sqrt(spreads[list]) : Tune.a * spreads[list];
+  return innerProduct ? -Math.min(1, 3 / (float) Math.sqrt(mean().length)) * (float) Math.sqrt(spreads[list]) : SPREAD_SHARE * spreads[list];
 }
 
 /** Turns the estimates for the centres, from {@code at} on, into promises. */
 void toPromises(float[] estimates, int at, boolean innerProduct) {
-  for (int list = 0; list < sizes.length; list++) {
-    estimates[at + list] = (innerProduct ? estimates[at + list] / 2 : estimates[at + list]) + handicap(list, innerProduct);
+  for (int list = 0; list < spreads.length; list++) { estimates[at + list] = (innerProduct ? estimates[at + list] / 2 : estimates[at + list]) + handicap(list, innerProduct);
   }
 }
+
+/** No list has a greater {@link #handicap}. */
+float greatestHandicap() { return SPREAD_SHARE * greatestSpread; }
 }

@@ -1,23 +1,17 @@
 package org.freshet.stage.lists;
 
 import java.util.ArrayList;
-import org.apache.lucene.util.ArrayUtil;
-import java.util.Arrays;
 import java.io.IOException;
 import java.util.List;
 import org.freshet.stage.lvq.LvqSearcher;
 import org.freshet.stage.Nominees;
 import org.freshet.stage.SegmentSearch;
-import org.freshet.quantize.SignBlock;
 /**
  * Scans the lists of any number of stages in one order, that of their promise, and has LVQ refine the
- * codes that their error leaves open.
- *
- * <p>It needs no calibration to know when to end. It goes in rounds that grow, and watches when its
- * best codes turned up. Once few of them came from the later half, as few again are still to come.
+ * codes that their error leaves open. It goes in rounds that grow, until its {@link StopRule} is met.
  */
 final class Sweep implements SegmentSearch {
-  /** A round is at most this long, so that a timeout is seen. */
+  /** A round scans at most this many codes, so that a timeout is seen. */
   private static final int MAX_ROUND = 1 << 16;
 
   /** With fewer lists, "the later half" means little. */
@@ -28,16 +22,21 @@ final class Sweep implements SegmentSearch {
 
   private final SweepBuffers buffers;
   private final Sightings sightings;
-  private final Thoroughness thoroughness;
+  private final StopRule rule;
+  private final float z;
+  private final ListOrder order;
   private final List<ListScan> stages = new ArrayList<>();
 
-  /** Where each stage's lists start among the places of the queue; null until they are ranked. */
-  private int[] firstPlaces;
-
   private double expected;
+
+  /** How many codes to watch; 0 until the lists are ranked. */
   private int watched;
+
   private int lists;
-  private int scanned;
+  private int codes;
+
+  /** By how much the late codes exceeded what the rule allows, when last counted. */
+  private double excess = Double.POSITIVE_INFINITY;
 
   /** The bound of the last of the watched codes. */
   private float bar = Float.POSITIVE_INFINITY;
@@ -45,12 +44,17 @@ final class Sweep implements SegmentSearch {
   /** Codes beyond this distance may have been passed over. */
   private float covered = Float.POSITIVE_INFINITY;
 
-  private boolean settled;
+  /** No list with a farther centre holds a result. */
+private float reach;
 
-  Sweep(SweepBuffers buffers, Thoroughness thoroughness) {
+private boolean settled;
+
+  Sweep(SweepBuffers buffers, StopRule rule) {
     this.buffers = buffers;
     this.sightings = buffers.sightings;
-    this.thoroughness = thoroughness;
+    this.rule = rule;
+    this.z = rule.z();
+    this.order = buffers.order;
   }
 
   /**
@@ -59,9 +63,9 @@ final class Sweep implements SegmentSearch {
    * @param results how many it is expected to have
    * @return whether it is the first
    */
-  boolean join(StoredLists stored, LvqSearcher codes, double results, Nominees nominees) {
-    assert firstPlaces == null;
-    stages.add(new ListScan(stored, codes, nominees, buffers, stages.size()));
+  boolean join(StoredLists stored, LvqSearcher searcher, double results, Nominees nominees) {
+    assert watched == 0;
+    stages.add(new ListScan(stored, searcher, nominees, buffers, stages.size()));
     expected += results;
     return stages.size() == 1;
   }
@@ -80,7 +84,7 @@ final class Sweep implements SegmentSearch {
 
   @Override
   public Progress advance(float rival) throws IOException {
-    if (firstPlaces == null) {
+    if (watched == 0) {
       rank();
     } else if (wanted() > covered + RISE * Math.abs(covered)) {
       startAgain();
@@ -88,119 +92,112 @@ final class Sweep implements SegmentSearch {
     if (!settled) {
       boolean more = scanRound();
       bar = sightings.quantile(sightings.bounds, watched, bar);
-      refineLikely();
-      covered = Math.min(covered, wanted());
-      sightings.keepUpTo(Math.max(bar, wanted()));
-      settled = !more || fewCameLate();
+      // Until the end is near, a cut below the bar is of no use, and much of it would be undone.
+      if (wanted() >= bar || excess < 4 || !more) {
+        refineLikely();
+      }
+      covered = Math.min(covered, Math.max(bar, wanted()));
+      Sightings.Tally tally = sightings.thin(bar, wanted(), codes / 2);
+      double allowed = rule.lateShare(new StopRule.State(order.size(), codes, tally.watched(), tally.results()));
+      excess = (tally.late() + 0.5) / (allowed * tally.watched());
+      settled = !more || (excess <= 1 && lists >= MIN_LISTS && wanted() < Float.POSITIVE_INFINITY);
       if (!settled) {
         return Progress.MORE;
       }
+      Tune.n1 += codes; Tune.n2 += lists;
+      refineLikely();
     }
-    refine(0.5f, Float.POSITIVE_INFINITY);
-    refine(1, Float.POSITIVE_INFINITY);
-    Tune.n1 += scanned; Tune.n2 += lists; scanned = 0; lists = 0;
+    refine(sightings.bounds, wanted());
     return Progress.DONE;
   }
 
   private void rank() throws IOException {
     buffers.startQuery();
-    watched = thoroughness.watched(expected);
-    firstPlaces = new int[stages.size()];
-    int blocks = 0;
+    watched = rule.watched(expected);
     for (ListScan stage : stages) {
-      blocks += SignBlock.blocksFor(stage.lists.lists());
+      order.add(stage.lists.lists());
     }
-    buffers.queue.reserve(blocks * SignBlock.CODES);
-    buffers.stageOfBlock = ArrayUtil.growNoCopy(buffers.stageOfBlock, blocks);
-    for (int number = 0, block = 0; number < stages.size(); number++) {
-      int end = block + SignBlock.blocksFor(stages.get(number).lists.lists());
-      firstPlaces[number] = block * SignBlock.CODES;
-      Arrays.fill(buffers.stageOfBlock, block, end, number);
-      stages.get(number).rank(buffers.queue.promises, firstPlaces[number]);
-      block = end;
+    for (int number = 0; number < stages.size(); number++) {
+      stages.get(number).rank(order.promises(), order.firstPlace(number));
     }
-    buffers.queue.deal(blocks * SignBlock.CODES);
+    order.deal();
   }
 
   private void startAgain() {
     stages.forEach(ListScan::startAgain);
-    buffers.queue.rewind();
+    order.rewind();
     sightings.size = 0;
     lists = 0;
-    scanned = 0;
+    codes = 0;
+    excess = Double.POSITIVE_INFINITY;
     bar = Float.POSITIVE_INFINITY;
     covered = Float.POSITIVE_INFINITY;
     settled = false;
   }
 
-  /** Returns whether any lists are left. */
+  /** Returns whether any lists may be left. */
   private boolean scanRound() throws IOException {
-    ListQueue queue = buffers.queue;
     float limit = Math.max(bar, wanted());
-    covered = Math.min(covered, wanted());
-    long end = (long) scanned + Math.clamp((long) (scanned * (growth - 1)), watched, Math.max(watched, MAX_ROUND));
-    while (scanned < end) {
-      int place = queue.peek();
+    covered = Math.min(covered, limit);
+    int growth = excess > 4 ? codes : excess > 2 ? codes / 2 : codes / 4;
+    long end = (long) codes + Math.min(Math.max(growth, 2 * watched), MAX_ROUND);
+    while (codes < end) {
+      int place = order.next();
       if (place < 0) {
         return false;
       }
-      queue.pop();
-      int number = buffers.stageOfBlock[place / SignBlock.CODES];
+      int number = order.stageOf(place);
       ListScan stage = stages.get(number);
-      int list = place - firstPlaces[number];
-      int count = list < stage.lists.lists() ? stage.scan(list, queue.promises[place], thoroughness.z(), limit, scanned) : 0;
-      scanned += count;
+      int list = place - order.firstPlace(number);
+      float promise = order.promises()[place];
+      if (stage.lists.sizeOf(list) == 0) {
+  continue;
+} else if (lists == 0) {
+  reach = rule.reach(stage.distance(list, promise) + stage.tolerance(list));
+} else if (promise > reach && stage.distance(list, promise) - stage.tolerance(list) > reach) {
+  if (promise - stage.lists.greatestHandicap() - 2 * stage.tolerance(list) > reach) {
+    return false;
+  }
+  continue;
+}
+      int count = stage.scan(list, promise, z, limit, codes);
+      codes += count;
       lists += count > 0 ? 1 : 0;
     }
     Tune.n3++;
     return true;
   }
 
-  private float growth = 2;
-
   /** Refines the codes that will probably move the cut. The others can wait until it is known. */
   private void refineLikely() throws IOException {
-    int count = (int) Math.ceil(expected) + 2;
+    long count = (long) expected + 2;
     for (; wanted() == Float.POSITIVE_INFINITY && count < 2L * sightings.size; count *= 2) {
-      refine(0, sightings.quantile(sightings.estimates, count, Float.POSITIVE_INFINITY));
+      refine(sightings.estimates, sightings.quantile(sightings.estimates, (int) count, Float.POSITIVE_INFINITY));
     }
-    refine(Tune.j, bar);
+    if (sightings.countUpTo(sightings.estimates, wanted()) > 2 * count) {
+      // The cut is out of date, and the best few will rule out most of these.
+      refine(sightings.estimates, sightings.quantile(sightings.estimates, (int) count, wanted()));
+    }
+    refine(sightings.estimates, wanted());
   }
 
-  /**
-   * Refines the codes that lie within what is wanted, if their estimates are too great by a share
-   * of their margins.
-   */
-  private void refine(float share, float greatestBound) throws IOException {
-    float wanted = wanted();
-    float[] keys = wanted == Float.POSITIVE_INFINITY ? sightings.estimates : sightings.bounds;
+  /** Refines the codes whose keys are within a limit. */
+  private void refine(float[] keys, float limit) throws IOException {
+    int found = sightings.countUpTo(keys, limit);
+    int[] places = sightings.places;
     int[] ords = sightings.ords;
-    for (int i = 0; i < sightings.size; i++) {
-      float key = share * sightings.bounds[i] + (1 - share) * sightings.estimates[i];
-      if (key <= wanted & ords[i] >= 0 & keys[i] <= greatestBound) {
-        stages.get(sightings.stages[i]).enlist(ords[i]);
-        ords[i] = ~ords[i];
-        Tune.n4++;
-      }
+    int fresh = 0;
+    for (int i = 0; i < found; i++) {
+      places[fresh] = places[i];
+      fresh += ~ords[places[i]] >>> 31;
     }
-    for (ListScan stage : stages) {
-      stage.refine();
+    for (int i = 0; i < fresh; i++) {
+      stages.get(sightings.stages[places[i]]).enlist(ords[places[i]]);
+      ords[places[i]] = ~ords[places[i]];
     }
-  }
-
-  private boolean fewCameLate() {
-    float wanted = wanted();
-    int all = 0;
-    int late = 0;
-    for (int i = 0; i < sightings.size; i++) {
-      // Nested vectors and a deferred filter can put more within the cut than are watched.
-      int counts = sightings.bounds[i] <= bar | sightings.estimates[i] <= wanted ? 1 : 0;
-      all += counts;
-      late += sightings.times[i] > scanned / 2 ? counts : 0;
+    Tune.n4 += fresh;
+    for (int number = 0; number < stages.size() && fresh > 0; number++) {
+      stages.get(number).refine();
     }
-    if (Tune.l > 0) { growth = 1.1f; return scanned > 400 / thoroughness.lateShare(); }
- double excess = (late + 0.5) / (thoroughness.lateShare() * all * Math.pow(scanned / 10000.0, Tune.m));
-    growth = excess > 4 ? 2 : excess > 2 ? 1.5f : Tune.i;
-    return lists >= MIN_LISTS && wanted < Float.POSITIVE_INFINITY && excess <= 1;
   }
 }

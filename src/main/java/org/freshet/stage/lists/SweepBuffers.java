@@ -8,14 +8,13 @@ import org.freshet.simd.SignKernels;
 import org.freshet.quantize.SignTable;
 /** What a sweep works in. A searcher keeps it from one query to the next; it refers to no stage. */
 final class SweepBuffers {
-  final ListQueue queue = new ListQueue();
+  final ListOrder order = new ListOrder();
   final Sightings sightings = new Sightings();
   final long[] offset = new long[1];
   final int[] places = new int[Rows.MAX_BATCH];
   final float[] bounds = new float[Rows.MAX_BATCH + SignKernels.SPARE];
 
-  /** By block of the queue's places: the number of its stage. */
-  int[] stageOfBlock = new int[0];
+  
 
   private final RandomRotation rotation;
   private final float[] zero;
@@ -32,7 +31,8 @@ final class SweepBuffers {
   }
 
   void startQuery() {
-    ownTables = 0;
+    order.clear();
+ownTables = 0;
     commonIsFilled = false;
     sightings.size = 0;
   }

@@ -64,7 +64,7 @@ final class Reranker {
     int[] order = pool.within(bounds.limit());
     int start = 0;
     int open = order.length;
-    while (start < open && start < most) {
+    while (start < open && start < most && !mayEndEarly()) {
       int wave =
           bounds.minScore() == Float.NEGATIVE_INFINITY
               ? Math.clamp(group.spec.k() - start, 1, batch.length)
@@ -78,6 +78,11 @@ final class Reranker {
       }
     }
     pool.retain(order, start, open);
+  }
+
+  /** A search that is stopped still gives k hits, if it has so many nominees. */
+  private boolean mayEndEarly() {
+    return group.stop.getAsBoolean() && group.bounds.minScore() > Float.NEGATIVE_INFINITY;
   }
 
   /** Scores those at {@code order[start..end)} a stage at a time, so that their reads overlap. */

@@ -1,14 +1,15 @@
 package org.freshet.stage.lists;
 
+import org.freshet.quantize.SignBlock;
 import org.apache.lucene.util.ArrayUtil;
 import java.util.Arrays;
 import org.apache.lucene.util.NumericUtils;
 import org.freshet.simd.SignKernels;
 /**
- * Hands out lists by ascending promise. They are only dealt into buckets, since a search takes a
+ * Hands out the lists of several stages by ascending promise. They are only dealt into buckets, since a search takes a
  * small part of them, and the order of nearly equal ones does not matter.
  */
-final class ListQueue {
+final class ListOrder {
   /** Between the least promise and a middling one. The last also takes all beyond. */
   private static final int BUCKETS = 256;
 
@@ -17,8 +18,13 @@ final class ListQueue {
 
   private static final int PROBES = 7;
 
-  /** By place; the caller fills it before {@link #deal}. */
-  float[] promises = new float[0];
+  /** By place. Each stage has whole blocks of places. */
+private float[] promises = new float[0];
+
+private int[] stageOfBlock = new int[0];
+private int[] firstPlaces = new int[0];
+private int stages;
+private int places;
 
   private final int[] heads = new int[BUCKETS];
   private final float[] probes = new float[PROBES];
@@ -28,16 +34,33 @@ final class ListQueue {
   private int taken;
   private int inBucket;
 
-  /** Makes room for so many places. */
-  void reserve(int places) {
-    if (next.length < places) {
-      next = new int[places];
-      promises = new float[places + SignKernels.SPARE];
-    }
-  }
+/** Forgets all stages. */
+void clear() { stages = 0; places = 0; }
 
-  /** Starts on the first {@code places} promises. */
-  void deal(int places) {
+/** Makes room for the lists of the next stage. */
+void add(int lists) {
+  int block = places / SignBlock.CODES;
+  int end = block + SignBlock.blocksFor(lists);
+  stageOfBlock = ArrayUtil.grow(stageOfBlock, end);
+  Arrays.fill(stageOfBlock, block, end, stages);
+  firstPlaces = ArrayUtil.grow(firstPlaces, stages + 1);
+  firstPlaces[stages++] = places;
+  places = end * SignBlock.CODES;
+  next = ArrayUtil.growNoCopy(next, places);
+  promises = ArrayUtil.grow(promises, places + SignKernels.SPARE);
+}
+
+/** By place; to be filled once all stages are added. */
+float[] promises() { return promises; }
+
+int size() { return places; }
+
+int firstPlace(int stage) { return firstPlaces[stage]; }
+
+int stageOf(int place) { return stageOfBlock[place / SignBlock.CODES]; }
+
+  /** Starts on the promises. */
+void deal() {
     float[] values = promises;
     float least = Float.POSITIVE_INFINITY;
     for (int place = 0; place < places; place++) {
@@ -67,27 +90,24 @@ final class ListQueue {
     inBucket = 0;
   }
 
-  /** The place of the next list, without taking it; -1 after the last. */
-  int peek() {
+  /** The place of the next list; -1 after the last. */
+int next() {
     while (taken == inBucket) {
       if (nextBucket == BUCKETS) {
         return -1;
       }
       open(heads[nextBucket++]);
     }
-    return (int) bucket[taken];
+    return (int) bucket[taken++];
   }
 
-  /** Takes what {@link #peek} has shown. */
-  void pop() {
-    taken++;
-  }
+
 
   private void open(int head) {
     taken = 0;
     inBucket = 0;
     for (int place = head; place >= 0; place = next[place]) {
-      bucket = ArrayUtil.grow(bucket, inBucket + 1);
+      if (inBucket == bucket.length) { bucket = ArrayUtil.grow(bucket); }
       bucket[inBucket++] = ((long) NumericUtils.floatToSortableInt(promises[place]) << 32) | place;
     }
     if (inBucket > FEW) {
