@@ -29,6 +29,7 @@ public class ArchitectureTests {
           List.of("stage"),
           List.of("stage.walk"),
           List.of("stage.lvq", "stage.pq", "stage.hnsw"),
+          List.of("stage.lists"),
           List.of("stage.plan"),
           List.of("codec"),
           List.of("search"),
@@ -95,7 +96,7 @@ public class ArchitectureTests {
         .resideInAPackage("org.freshet.stage.plan")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(packages(LAYERS.subList(5, 7)))
+        .resideInAnyPackage(packages(LAYERS.subList(5, 8)))
         .check(PLUGIN);
   }
 

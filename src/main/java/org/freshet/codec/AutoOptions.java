@@ -1,7 +1,8 @@
 package org.freshet.codec;
 
-import org.freshet.stage.lists.ListStages;
 import java.util.Objects;
+import org.freshet.stage.lists.ListStages;
+
 /**
  * LVQ codes alone, lists or a graph, whichever suits the size of each segment.
  *
@@ -11,8 +12,14 @@ public record AutoOptions(LvqOptions lvq) implements StageOptions {
   /** The options that apply where none are given. */
   public static final AutoOptions DEFAULT = new AutoOptions(LvqOptions.DEFAULT);
 
-  /** A segment of so many vectors gets a graph. */
-  static final int MIN_GRAPH_SIZE = 400_000;
+  /**
+   * From here on a graph searches a lone segment faster than lists do, on WordNet and on vectors
+   * generated from it. Who forces a merge has asked for that, whatever it costs to build.
+   */
+  static final int MIN_FORCED_GRAPH_SIZE = 150_000;
+
+  /** From here on it is about twice as fast, which makes up for being built ten times as slowly. */
+  static final int MIN_GRAPH_SIZE = 500_000;
 
   /** Refuses null. */
   public AutoOptions {
@@ -20,14 +27,18 @@ public record AutoOptions(LvqOptions lvq) implements StageOptions {
   }
 
   @Override
-  public boolean rawVectors() { return lvq.rawVectors(); }
+  public boolean rawVectors() {
+    return lvq.rawVectors();
+  }
 
-  /** The options of a segment with so many vectors. */
-  StageOptions forSize(int size) {
+  /** The options of a segment with so many vectors, which a {@code forced} merge may be writing. */
+  StageOptions forSize(int size, boolean forced) {
     if (size < ListStages.MIN_SIZE) {
       return new LvqFlatOptions(lvq);
     }
     LvqGraphOptions graph = LvqGraphOptions.DEFAULT;
-    return size < MIN_GRAPH_SIZE ? new LvqListsOptions(lvq, 0) : new LvqGraphOptions(lvq, graph.maxDegree(), graph.buildWindow(), graph.alpha());
+    return size < (forced ? MIN_FORCED_GRAPH_SIZE : MIN_GRAPH_SIZE)
+        ? new LvqListsOptions(lvq, 0)
+        : new LvqGraphOptions(lvq, graph.maxDegree(), graph.buildWindow(), graph.alpha());
   }
 }

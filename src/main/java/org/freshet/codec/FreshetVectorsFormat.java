@@ -154,7 +154,10 @@ public final class FreshetVectorsFormat extends KnnVectorsFormat {
   private final int mergeWorkers;
   private final Executor mergeExecutor;
 
-  /** Writes segments with {@link AutoOptions#DEFAULT}. Lucene also reads every Freshet segment through this. */
+  /**
+   * Writes segments with {@link AutoOptions#DEFAULT}. Lucene also reads every Freshet segment
+   * through this.
+   */
   public FreshetVectorsFormat() {
     this(AutoOptions.DEFAULT);
   }

@@ -24,6 +24,7 @@ import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.IndexOutput;
+import org.apache.lucene.store.MergeInfo;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
 import org.apache.lucene.util.RamUsageEstimator;
@@ -117,8 +118,11 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
           DocMap.write(vectors, state.segmentInfo.maxDoc(), meta, codes);
         }
         if (vectors.size() > 0) {
-          StageOptions own = options instanceof AutoOptions auto ? auto.forSize(vectors.size()) : options;
-StageType.of(own).write(own, output(field, vectors, meta, codes, graph));
+          StageOptions own =
+              options instanceof AutoOptions auto
+                  ? auto.forSize(vectors.size(), isForced())
+                  : options;
+          StageType.of(own).write(own, output(field, vectors, meta, codes, graph));
         }
       }
       meta.writeInt(-1);
@@ -132,6 +136,11 @@ StageType.of(own).write(own, output(field, vectors, meta, codes, graph));
             IndexFileNames.segmentFileName(state.segmentInfo.name, state.segmentSuffix, extension));
       }
     }
+  }
+
+  private boolean isForced() {
+    MergeInfo info = state.context.mergeInfo();
+    return info != null && info.mergeMaxNumSegments() != -1;
   }
 
   private StageOutput output(

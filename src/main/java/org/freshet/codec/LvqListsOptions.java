@@ -1,6 +1,7 @@
 package org.freshet.codec;
 
 import java.util.Objects;
+
 /**
  * Lists of sign codes, which nominate LVQ codes.
  *
@@ -18,5 +19,7 @@ public record LvqListsOptions(LvqOptions lvq, int lists) implements StageOptions
   }
 
   @Override
-  public boolean rawVectors() { return lvq.rawVectors(); }
+  public boolean rawVectors() {
+    return lvq.rawVectors();
+  }
 }

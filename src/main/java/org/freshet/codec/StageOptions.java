@@ -5,7 +5,9 @@ package org.freshet.codec;
  * describes itself, so segments written under different options live side by side.
  */
 public sealed interface StageOptions
-    permits AutoOptions, LvqListsOptions, LvqGraphOptions,
+    permits AutoOptions,
+        LvqListsOptions,
+        LvqGraphOptions,
         LvqFlatOptions,
         PqInvertedOptions,
         IvfAdcOptions,

@@ -1,6 +1,5 @@
 package org.freshet.codec;
 
-import org.freshet.stage.lists.ListStages;
 import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.index.CorruptIndexException;
@@ -10,6 +9,7 @@ import org.freshet.stage.Stage;
 import org.freshet.stage.StageOutput;
 import org.freshet.stage.hnsw.HnswStage;
 import org.freshet.stage.hnsw.HnswWriter;
+import org.freshet.stage.lists.ListStages;
 import org.freshet.stage.lvq.LvqStage;
 import org.freshet.stage.lvq.LvqStageWriter;
 import org.freshet.stage.pq.PqParameters;
@@ -67,7 +67,12 @@ record StageType<O extends StageOptions>(
               HnswOptions.class,
               (o, out) -> HnswWriter.write(o.m(), o.efConstruction(), out),
               HnswStage::read),
- new StageType<>(6, "lvq_lists", LvqListsOptions.class, (o, out) -> ListStages.write(o.lvq().parameters(), o.lists(), out), ListStages::read));
+          new StageType<>(
+              6,
+              "lvq_lists",
+              LvqListsOptions.class,
+              (o, out) -> ListStages.write(o.lvq().parameters(), o.lists(), out),
+              ListStages::read));
 
   private static PqParameters pq(PqOptions options, StageOutput out) {
     return options.parameters(out.vectors().dimension());

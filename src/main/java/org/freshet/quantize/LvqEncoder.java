@@ -2,10 +2,13 @@ package org.freshet.quantize;
 
 import org.apache.lucene.util.BitUtil;
 import org.freshet.Internal;
+import org.freshet.simd.Kernels;
 
 /** Codes vectors into {@link Lvq} rows, one at a time. For one thread. */
 @Internal
 public final class LvqEncoder {
+  private static final Kernels KERNELS = Kernels.best();
+
   private final Lvq lvq;
   private final byte[] row;
   private final byte[] residualRow;
@@ -65,12 +68,8 @@ public final class LvqEncoder {
       rest[i] = vector[i] - mean[i];
       meanFromCentre[i] = mean[i] - centre[i];
     }
-    float lower = Float.POSITIVE_INFINITY;
-    float upper = Float.NEGATIVE_INFINITY;
-    for (float component : rest) {
-      lower = Math.min(lower, component);
-      upper = Math.max(upper, component);
-    }
+    float lower = KERNELS.least(rest, 1);
+    float upper = -KERNELS.least(rest, -1);
     float step = (float) (((double) upper - lower) / ((1 << lvq.bits()) - 1));
     codeLevel(lvq.bits(), lower, step, row);
 
@@ -91,15 +90,7 @@ public final class LvqEncoder {
 
   /** Rounds {@link #rest} to a grid, into {@link #coded}, and leaves the error in its place. */
   private void codeLevel(int bits, float lower, float step, byte[] target) {
-    int maxCode = (1 << bits) - 1;
-    for (int i = 0; i < rest.length; i++) {
-      // A step of 0 gives NaN here, which the cast turns into code 0.
-      codes[i] = Math.max(0, Math.min(maxCode, (int) ((rest[i] - lower) / step + 0.5f)));
-    }
-    for (int i = 0; i < rest.length; i++) {
-      coded[i] = lower + step * codes[i];
-      rest[i] -= coded[i];
-    }
+    KERNELS.round(rest, lower, step, (1 << bits) - 1, codes, coded);
     lvq.layout().write(codes, bits, target);
   }
 }

@@ -18,14 +18,17 @@ public record LvqTrainer(
   private static final int MIN_SAMPLE = 4096;
   private static final int SAMPLE_PER_MEAN = 64;
 
-  /** Enough vectors to tell a mean error to about 2%. */
+  /** Enough vectors to tell a mean error to about 2%, and to place a lone mean. */
   private static final int ERROR_SAMPLE = 512;
 
   /** Learns from {@code vectors}, which are not empty. */
   public Lvq train(FloatVectorValues vectors) throws IOException {
     SplittableRandom random = new SplittableRandom(vectors.size());
     int[] sample =
-        TrainingSample.of(vectors, Math.max(MIN_SAMPLE, SAMPLE_PER_MEAN * maxMeans), random);
+        TrainingSample.of(
+            vectors,
+            maxMeans == 1 ? ERROR_SAMPLE : Math.max(MIN_SAMPLE, SAMPLE_PER_MEAN * maxMeans),
+            random);
     KMeans clusters = new KMeans(vectors, sample);
     float[][] means = clusters.centres(meansFor(vectors.size()), random);
     float[] origin = new float[vectors.dimension()];

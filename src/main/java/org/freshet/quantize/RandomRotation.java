@@ -1,23 +1,28 @@
 package org.freshet.quantize;
 
 import java.util.Arrays;
-import org.freshet.Internal;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.lucene.util.packed.PackedInts;
-import java.util.Random;
+import org.freshet.Internal;
 import org.freshet.simd.SignKernels;
+
 /**
- * The rotation that sign codes are taken after. It spreads any direction evenly over the dimensions,
- * and depends on nothing but their number, so it is part of the file format. For one thread.
+ * The rotation that sign codes are taken after. It spreads any direction evenly over the
+ * dimensions, and depends on nothing but their number, so it is part of the file format. For one
+ * thread.
  *
  * <p>Each step flips signs in the first half of a vector, turns the second half round by a power of
- * two, and replaces the halves by their sum and difference. After every power has had its turn, each
- * dimension has met all others; that is done twice.
+ * two, and replaces the halves by their sum and difference. After every power has had its turn,
+ * each dimension has met all others. A few more steps even out how often.
  */
 @Internal
 public final class RandomRotation {
   private static final SignKernels KERNELS = SignKernels.best();
+
+  /** Less one where that makes the number of steps even, and so the scale a power of two. */
+  private static final int EXTRA_STEPS = 5;
 
   /** For each padded size that is in use, the signs of each step. */
   private static final Map<Integer, float[][]> SIGNS = new ConcurrentHashMap<>();
@@ -30,7 +35,7 @@ public final class RandomRotation {
 
   private final float[] second;
 
-private final float[] result;
+  private final float[] result;
 
   /** A rotation for vectors of so many dimensions. */
   public RandomRotation(int dims) {
@@ -38,7 +43,7 @@ private final float[] result;
     this.signs = SIGNS.computeIfAbsent(padded, RandomRotation::drawSigns);
     this.first = new float[padded * 3 / 2];
     this.second = new float[first.length];
-this.result = new float[padded];
+    this.result = new float[padded];
   }
 
   /** How many dimensions a rotated vector has. */
@@ -46,10 +51,15 @@ this.result = new float[padded];
     return Math.max(64, Math.ceilDiv(dims, 32) * 32);
   }
 
+  /** How many powers of two are below half of the dimensions. */
+  private static int powers(int padded) {
+    return PackedInts.bitsRequired(padded / 2 - 1);
+  }
+
   private static float[][] drawSigns(int padded) {
     // Java specifies this generator's numbers.
     Random random = new Random(padded);
-    float[][] signs = new float[2 * PackedInts.bitsRequired(padded / 2 - 1)][padded / 2];
+    float[][] signs = new float[(powers(padded) + EXTRA_STEPS) & -2][padded / 2];
     for (float[] step : signs) {
       for (int i = 0; i < step.length; i++) {
         step[i] = random.nextBoolean() ? 1 : -1;
@@ -60,6 +70,12 @@ this.result = new float[padded];
 
   /** Rotates {@code vector - origin}. The next call overwrites the result. */
   public float[] apply(float[] vector, float[] origin) {
+    apply(vector, origin, result);
+    return result;
+  }
+
+  /** The same into an array of the {@link #padded} length. */
+  public void apply(float[] vector, float[] origin, float[] rotated) {
     // Every two steps double the length.
     float scale = 1f / (1 << (signs.length / 2));
     float[] in = first;
@@ -68,14 +84,14 @@ this.result = new float[padded];
     }
     Arrays.fill(in, vector.length, padded, 0);
     float[] out = second;
+    int powers = powers(padded);
     for (int step = 0; step < signs.length; step++) {
-      int shift = 1 << (step % (signs.length / 2));
+      int shift = 1 << (step < powers ? step : step - powers);
       System.arraycopy(in, padded / 2, in, padded, shift);
-      KERNELS.butterflies(in, shift, signs[step], step == signs.length - 1 ? result : out);
+      KERNELS.butterflies(in, shift, signs[step], step == signs.length - 1 ? rotated : out);
       float[] done = out;
       out = in;
       in = done;
     }
-    return result;
   }
 }

@@ -1,10 +1,10 @@
 package org.freshet.quantize;
 
-import java.util.stream.IntStream;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
+import java.util.stream.IntStream;
 import org.freshet.Internal;
 
 /** One thread's view of a table with a fixed-size row for each ordinal. */

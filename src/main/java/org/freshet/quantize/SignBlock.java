@@ -2,6 +2,7 @@ package org.freshet.quantize;
 
 import org.freshet.Internal;
 import org.freshet.simd.SignKernels;
+
 /**
  * Where the parts of 16 codes lie in a block of the {@link SignKernels}. A code of several planes
  * has, in each dimension, an odd number from {@code 1 - 2^planes} to {@code 2^planes - 1}.

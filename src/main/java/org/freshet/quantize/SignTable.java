@@ -1,10 +1,11 @@
 package org.freshet.quantize;
 
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.apache.lucene.util.BitUtil;
 import org.freshet.Internal;
-import java.lang.foreign.MemorySegment;
 import org.freshet.simd.SignKernels;
+
 /**
  * A rotated vector as small integers, and the table that gives its product with any signs in a
  * look-up for every four. For one thread.
@@ -16,27 +17,25 @@ public final class SignTable {
   /** Rounding four weights can add two. */
   private static final int MAX_GROUP = SignKernels.MAX_ENTRY - 2;
 
-  // The entries, among eight, in which a bit is set.
-  private static final long ALL = 0x0101010101010101L;
-  private static final long BIT_0 = 0x0100010001000100L;
-  private static final long BIT_1 = 0x0101000001010000L;
-  private static final long BIT_2 = 0x0101010100000000L;
+  private static final long EVERY_BYTE = 0x0101010101010101L;
 
-  /**
-   * A vector in a byte for each dimension.
-   *
-   * @param step what a weight of 1 stands for
-   */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  public record Rounded(int[] weights, float step) {
-    /** Adds the vector to {@code sums}. */
-    public void addTo(float[] sums) {
-      KERNELS.addGroups(weights, step, sums);
+  /** For each bit of a group and each weight, what that adds to the first eight entries. */
+  private static final long[] PARTS = new long[4 * 256];
+
+  static {
+    for (int i = 0; i < PARTS.length; i++) {
+      int weight = (byte) i;
+      for (int entry = 0; entry < 8; entry++) {
+        boolean isSet = ((entry >> (i / 256)) & 1) == 1;
+        PARTS[i] |= (long) Math.max(isSet ? weight : -weight, 0) << (Byte.SIZE * entry);
+      }
     }
   }
 
   private final int[] weights;
   private final byte[] entries;
+
+  /** What a weight of 1 stands for. */
   private float step;
 
   /** The sum of the weights' magnitudes. */
@@ -48,34 +47,18 @@ public final class SignTable {
     this.entries = new byte[16 * weights.length];
   }
 
-  /** Rounds a rotated vector, to be kept and {@link #from(Rounded) used} later. */
-  public Rounded round(float[] rotated) {
-    int[] own = new int[weights.length];
-    return new Rounded(own, round(rotated, own));
-  }
-
-  private static float round(float[] rotated, int[] weights) {
-    float greatest = KERNELS.greatestGroup(rotated, weights.length);
-    if (!Float.isFinite(greatest)) {
-      Arrays.fill(weights, 0);
-      return 0;
-    }
-    // The floor keeps the scale finite.
-    float step = Math.max(greatest, 1e-35f) / MAX_GROUP;
-    KERNELS.roundGroups(rotated, 1 / step, weights);
-    return step;
-  }
-
-  /** Fills the table for a rotated vector. */
+  /** Fills the table for a rotated vector. One that has overflowed counts as zero. */
   public void from(float[] rotated) {
-    step = round(rotated, weights);
+    float greatest = KERNELS.greatestGroup(rotated, weights.length);
+    if (Float.isFinite(greatest)) {
+      // The floor keeps the scale finite.
+      step = Math.max(greatest, 1e-35f) / MAX_GROUP;
+      KERNELS.roundGroups(rotated, 1 / step, weights);
+    } else {
+      step = 0;
+      Arrays.fill(weights, 0);
+    }
     fill(weights);
-  }
-
-  /** Fills the table for a rounded vector. */
-  public void from(Rounded vector) {
-    step = vector.step;
-    fill(vector.weights);
   }
 
   /** An entry is the sum of the magnitudes of those weights whose signs its bits match. */
@@ -83,16 +66,23 @@ public final class SignTable {
     int sum = 0;
     for (int g = 0; g < groups.length; g++) {
       int packed = groups[g];
-      // One in each byte that is negative, and then the magnitudes of those bytes, summed.
-      int negative = (packed >>> 7) & 0x01010101;
-      int negatives = (((~packed & (negative * 0xFF)) + negative) * 0x01010101) >>> 24;
-      long low = negatives * ALL + (byte) packed * BIT_0 + (byte) (packed >> 8) * BIT_1 + (byte) (packed >> 16) * BIT_2;
-      long high = low + (packed >> 24) * ALL;
+      long low =
+          PARTS[packed & 0xFF]
+              + PARTS[256 + ((packed >> 8) & 0xFF)]
+              + PARTS[512 + ((packed >> 16) & 0xFF)]
+              + PARTS[768 + (packed >>> 24)];
+      long high = low + (packed >> 24) * EVERY_BYTE;
       BitUtil.VH_LE_LONG.set(entries, 16 * g, low);
       BitUtil.VH_LE_LONG.set(entries, 16 * g + 8, high);
-      sum += negatives + (int) (high >>> 56);
+      // Opposite bits match every weight once.
+      sum += (int) (low & 0xFF) + (int) (high >>> 56);
     }
     total = sum;
+  }
+
+  /** More than the squared length of the vector. */
+  public float squaredLengthBound() {
+    return (SignKernels.MAX_ENTRY + 1) * step * step * total;
   }
 
   /** The variance that rounding has added to each dimension. */
@@ -101,12 +91,31 @@ public final class SignTable {
   }
 
   /**
-   * Sets {@code out[at + i] = base + term - factor * (product + extra)} for each code of some blocks,
-   * where the product is that of the vector and the code. It may overwrite {@link SignKernels#SPARE}
-   * floats more.
+   * Sets {@code out[at + i] = base + term - factor * (product + extra)} for each code of some
+   * blocks, where the product is that of the vector and the code. It may overwrite {@link
+   * SignKernels#SPARE} floats more.
    */
-  public void estimate(SignBlock layout, MemorySegment memory, long start, int blocks, float base, float extra, float[] out, int at) {
+  public void estimate(
+      SignBlock layout,
+      MemorySegment memory,
+      long start,
+      int blocks,
+      float base,
+      float extra,
+      float[] out,
+      int at) {
     float offset = extra - step * total * ((1 << layout.planes()) - 1);
-    KERNELS.estimate(entries, memory, start, layout.bytes(), layout.planes(), blocks, 2 * step, offset, base, out, at);
+    KERNELS.estimate(
+        entries,
+        memory,
+        start,
+        layout.bytes(),
+        layout.planes(),
+        blocks,
+        2 * step,
+        offset,
+        base,
+        out,
+        at);
   }
 }

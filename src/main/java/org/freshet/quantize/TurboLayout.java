@@ -59,16 +59,14 @@ final class TurboLayout {
   void write(int[] codes, int bits, byte[] row) {
     int at = 0;
     for (int shift = 0; shift < bits; shift += 4) {
-      for (int start = 0; start < dims; start += BLOCK_SLOTS) {
-        int words = start < tailStart ? BLOCK_WORDS : tailWords;
-        int end = Math.min(start + BLOCK_SLOTS, dims);
-        for (int w = 0; w < words; w++, at += Integer.BYTES) {
-          int word = 0;
-          for (int dim = start + w, place = 0; dim < end; dim += words, place += 4) {
-            word |= ((codes[dim] >>> shift) & 0xF) << place;
-          }
-          BitUtil.VH_LE_INT.set(row, at, word);
+      KERNELS.encode(codes, shift, fullBlocks, row, at);
+      at += fullBlocks * BLOCK_BYTES;
+      for (int w = 0; w < tailWords; w++, at += Integer.BYTES) {
+        int word = 0;
+        for (int dim = tailStart + w, place = 0; dim < dims; dim += tailWords, place += 4) {
+          word |= ((codes[dim] >>> shift) & 0xF) << place;
         }
+        BitUtil.VH_LE_INT.set(row, at, word);
       }
     }
   }

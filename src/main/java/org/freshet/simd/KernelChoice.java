@@ -1,10 +1,10 @@
 package org.freshet.simd;
 
-import javax.management.JMException;
-import java.util.List;
 import java.lang.management.ManagementFactory;
-import javax.management.ObjectName;
+import java.util.List;
 import java.util.logging.Logger;
+import javax.management.JMException;
+import javax.management.ObjectName;
 import org.apache.lucene.util.Constants;
 
 /** Picks the kernels once, without loading the Vector API where it is missing. */
@@ -13,7 +13,7 @@ final class KernelChoice {
   static final String BITS_PROPERTY = "freshet.vector_bits";
 
   static final Kernels BEST = choose();
- static final SignKernels BEST_FOR_SIGNS = chooseForSigns();
+  static final SignKernels BEST_FOR_SIGNS = chooseForSigns();
 
   private KernelChoice() {}
 
@@ -44,22 +44,34 @@ final class KernelChoice {
     return null;
   }
 
-private static SignKernels chooseForSigns() {
-  if (BEST instanceof ScalarKernels) {
-    return new ScalarSignKernels();
+  private static SignKernels chooseForSigns() {
+    if (BEST instanceof ScalarKernels) {
+      return new ScalarSignKernels();
+    }
+    boolean wide =
+        PanamaKernels.BITS == 512
+            && (System.getProperty(BITS_PROPERTY) != null || processorHas("avx512_vbmi"));
+    return wide ? new WideSignKernels() : new PanamaSignKernels();
   }
-  boolean wide = PanamaKernels.BITS == 512 && (System.getProperty(BITS_PROPERTY) != null || processorHas("avx512_vbmi"));
-  return wide ? new WideSignKernels() : new PanamaSignKernels();
-}
 
-/** Whether HotSpot lists a feature. No API says so, but its {@code VM.info} command does. */
-static boolean processorHas(String feature) {
-  try {
-    Object info = ManagementFactory.getPlatformMBeanServer().invoke(new ObjectName("com.sun.management:type=DiagnosticCommand"), "vmInfo", null, null);
-    return String.valueOf(info).lines().filter(line -> line.startsWith("CPU:")).anyMatch(line -> List.of(line.split(",\\s*")).contains(feature));
-  } catch (JMException | RuntimeException | LinkageError e) {
-    Logger.getLogger(Kernels.class.getName()).info("Cannot tell whether the processor has " + feature + ": " + e);
-    return false;
+  /** Whether HotSpot lists a feature. No API says so, but its {@code VM.info} command does. */
+  static boolean processorHas(String feature) {
+    try {
+      Object info =
+          ManagementFactory.getPlatformMBeanServer()
+              .invoke(
+                  new ObjectName("com.sun.management:type=DiagnosticCommand"),
+                  "vmInfo",
+                  null,
+                  null);
+      return String.valueOf(info)
+          .lines()
+          .filter(line -> line.startsWith("CPU:"))
+          .anyMatch(line -> List.of(line.split(",\\s*")).contains(feature));
+    } catch (JMException | RuntimeException | LinkageError e) {
+      Logger.getLogger(Kernels.class.getName())
+          .info("Cannot tell whether the processor has " + feature + ": " + e);
+      return false;
+    }
   }
-}
 }

@@ -84,6 +84,18 @@ public interface Kernels {
       float[] addend,
       float[] out);
 
+  /** Writes four bits of each slot's code, from {@code shift} on, as so many blocks of a plane. */
+  void encode(int[] codes, int shift, int blocks, byte[] plane, int at);
+
+  /** The least of {@code sign * values}, none of which is NaN. */
+  float least(float[] values, int sign);
+
+  /**
+   * Rounds each of {@code rest} to the nearest {@code coded = lower + step * code}, with a code
+   * from 0 to {@code maxCode}, and leaves the difference in its place.
+   */
+  void round(float[] rest, float lower, float step, int maxCode, int[] codes, float[] coded);
+
   /**
    * Sets {@code table[at + w]} to the squared distance from {@code point} to code word {@code w},
    * in the dimensions from {@code from} up to {@code to}.

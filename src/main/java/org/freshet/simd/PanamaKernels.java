@@ -3,11 +3,13 @@ package org.freshet.simd;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static jdk.incubator.vector.VectorOperators.ADD;
 import static jdk.incubator.vector.VectorOperators.ASHR;
+import static jdk.incubator.vector.VectorOperators.F2I;
 import static jdk.incubator.vector.VectorOperators.I2F;
 import static jdk.incubator.vector.VectorOperators.LSHL;
 import static jdk.incubator.vector.VectorOperators.LSHR;
 import static jdk.incubator.vector.VectorOperators.MAX;
 import static jdk.incubator.vector.VectorOperators.MIN;
+import static jdk.incubator.vector.VectorOperators.XOR;
 
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
@@ -17,6 +19,7 @@ import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
+import org.apache.lucene.util.NumericUtils;
 
 /**
  * The kernels on the Vector API. A 512-bit register takes a block at once, and narrower ones take
@@ -317,5 +320,52 @@ final class PanamaKernels implements Kernels {
       low.add(high).intoArray(half, lane);
     }
     return LaneSums.finishSquareDistance(half, a, b);
+  }
+
+  @Override
+  public void encode(int[] codes, int shift, int blocks, byte[] plane, int at) {
+    for (int block = 0; block < blocks; block++) {
+      for (int word = 0; word < BLOCK_WORDS; word += LANES) {
+        IntVector nibbles = IntVector.zero(INTS);
+        for (int n = 0; n < 8; n++) {
+          IntVector own =
+              IntVector.fromArray(INTS, codes, block * BLOCK_SLOTS + n * BLOCK_WORDS + word);
+          nibbles = nibbles.lanewise(LSHR, 4).or(own.lanewise(LSHR, shift).lanewise(LSHL, 28));
+        }
+        nibbles
+            .reinterpretAsBytes()
+            .intoArray(plane, at + block * BLOCK_BYTES + word * Integer.BYTES);
+      }
+    }
+  }
+
+  @Override
+  public float least(float[] values, int sign) {
+    int whole = FLOATS.loopBound(values.length);
+    // As sortable ints, whose minimum is one instruction.
+    IntVector least = IntVector.broadcast(INTS, Float.floatToRawIntBits(Float.POSITIVE_INFINITY));
+    for (int i = 0; i < whole; i += LANES) {
+      IntVector bits = FloatVector.fromArray(FLOATS, values, i).mul(sign).reinterpretAsInts();
+      least = least.min(bits.lanewise(XOR, bits.lanewise(ASHR, 31).lanewise(LSHR, 1)));
+    }
+    return Math.min(
+        NumericUtils.sortableIntToFloat(least.reduceLanes(MIN)),
+        ScalarKernels.leastFrom(whole, values, sign));
+  }
+
+  @Override
+  public void round(
+      float[] rest, float lower, float step, int maxCode, int[] codes, float[] coded) {
+    int whole = FLOATS.loopBound(rest.length);
+    for (int i = 0; i < whole; i += LANES) {
+      FloatVector value = FloatVector.fromArray(FLOATS, rest, i);
+      IntVector code =
+          ((IntVector) value.sub(lower).div(step).add(0.5f).convert(F2I, 0)).max(0).min(maxCode);
+      FloatVector onGrid = ((FloatVector) code.convert(I2F, 0)).mul(step).add(lower);
+      code.intoArray(codes, i);
+      onGrid.intoArray(coded, i);
+      value.sub(onGrid).intoArray(rest, i);
+    }
+    ScalarKernels.roundFrom(whole, rest, lower, step, maxCode, codes, coded);
   }
 }

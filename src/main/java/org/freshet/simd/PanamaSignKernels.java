@@ -1,22 +1,24 @@
 package org.freshet.simd;
 
-import jdk.incubator.vector.ByteVector;
-import jdk.incubator.vector.FloatVector;
-import jdk.incubator.vector.IntVector;
-import java.lang.foreign.MemorySegment;
-import jdk.incubator.vector.ShortVector;
-import jdk.incubator.vector.VectorShape;
-import jdk.incubator.vector.VectorSpecies;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
-import static jdk.incubator.vector.VectorOperators.ASHR;
 import static jdk.incubator.vector.VectorOperators.GT;
 import static jdk.incubator.vector.VectorOperators.I2F;
 import static jdk.incubator.vector.VectorOperators.LSHL;
 import static jdk.incubator.vector.VectorOperators.LSHR;
 import static jdk.incubator.vector.VectorOperators.MAX;
+import static jdk.incubator.vector.VectorOperators.XOR;
+
+import java.lang.foreign.MemorySegment;
+import jdk.incubator.vector.ByteVector;
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.IntVector;
+import jdk.incubator.vector.ShortVector;
+import jdk.incubator.vector.VectorShape;
+import jdk.incubator.vector.VectorSpecies;
 
 /**
- * The kernels for sign codes on the Vector API, with the look-ups of "Cache locality is not enough".
+ * The kernels for sign codes on the Vector API, with the look-ups of "Cache locality is not
+ * enough".
  *
  * <p>A look-up of bytes is one instruction at 128 bits everywhere. Wider ones take five or more
  * unless the processor has AVX-512 VBMI, so only that gets {@link WideSignKernels}.
@@ -28,7 +30,8 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
   /** Groups come in eights. */
   private static final int BITS = Math.min(PanamaKernels.BITS, 256);
 
-  private static final VectorSpecies<Float> FLOATS = VectorShape.forBitSize(BITS).withLanes(float.class);
+  private static final VectorSpecies<Float> FLOATS =
+      VectorShape.forBitSize(BITS).withLanes(float.class);
   private static final VectorSpecies<Integer> INTS = FLOATS.withLanes(int.class);
   private static final int LANES = BITS / Float.SIZE;
 
@@ -37,13 +40,16 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
   private static final VectorSpecies<Float> QUAD = FloatVector.SPECIES_128;
 
   @Override
-  public String description() { return "128 bits"; }
+  public String description() {
+    return "128 bits";
+  }
 
   @Override
   public void butterflies(float[] in, int shift, float[] signs, float[] out) {
     int half = signs.length;
     for (int i = 0; i < half; i += LANES) {
-      FloatVector a = FloatVector.fromArray(FLOATS, in, i).mul(FloatVector.fromArray(FLOATS, signs, i));
+      FloatVector a =
+          FloatVector.fromArray(FLOATS, in, i).mul(FloatVector.fromArray(FLOATS, signs, i));
       FloatVector b = FloatVector.fromArray(FLOATS, in, half + shift + i);
       a.add(b).intoArray(out, i);
       a.sub(b).intoArray(out, half + i);
@@ -54,8 +60,14 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
   public float greatestGroup(float[] values, int groups) {
     IntVector max = IntVector.zero(INTS);
     for (int g = 0; g < groups; g += LANES) {
-      FloatVector first = FloatVector.fromArray(FLOATS, values, g).abs().add(FloatVector.fromArray(FLOATS, values, groups + g).abs());
-      FloatVector second = FloatVector.fromArray(FLOATS, values, 2 * groups + g).abs().add(FloatVector.fromArray(FLOATS, values, 3 * groups + g).abs());
+      FloatVector first =
+          FloatVector.fromArray(FLOATS, values, g)
+              .abs()
+              .add(FloatVector.fromArray(FLOATS, values, groups + g).abs());
+      FloatVector second =
+          FloatVector.fromArray(FLOATS, values, 2 * groups + g)
+              .abs()
+              .add(FloatVector.fromArray(FLOATS, values, 3 * groups + g).abs());
       max = max.max(first.add(second).reinterpretAsInts());
     }
     return Float.intBitsToFloat(max.reduceLanes(MAX));
@@ -67,7 +79,11 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
     for (int g = 0; g < groups; g += LANES) {
       IntVector packed = IntVector.zero(INTS);
       for (int bit = 0; bit < 4; bit++) {
-        IntVector rounded = FloatVector.fromArray(FLOATS, values, bit * groups + g).mul(scale).add(PanamaKernels.ROUNDER).reinterpretAsInts();
+        IntVector rounded =
+            FloatVector.fromArray(FLOATS, values, bit * groups + g)
+                .mul(scale)
+                .add(PanamaKernels.ROUNDER)
+                .reinterpretAsInts();
         packed = packed.lanewise(LSHR, 8).or(rounded.lanewise(LSHL, 24));
       }
       packed.intoArray(weights, g);
@@ -75,42 +91,58 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
   }
 
   @Override
-  public void addGroups(int[] weights, float scale, float[] sums) {
-    int groups = weights.length;
-    for (int g = 0; g < groups; g += LANES) {
-      IntVector packed = IntVector.fromArray(INTS, weights, g);
-      for (int bit = 3; bit >= 0; bit--) {
-        FloatVector weight = (FloatVector) packed.lanewise(ASHR, 24).convert(I2F, 0);
-        FloatVector.fromArray(FLOATS, sums, bit * groups + g).add(weight.mul(scale)).intoArray(sums, bit * groups + g);
-        packed = packed.lanewise(LSHL, 8);
+  public void signs(float[] values, float[] centre, float[] other, int[] groups, float[] sums) {
+    for (int lane = 0; lane < 8; lane += LANES) {
+      FloatVector squares = FloatVector.zero(FLOATS);
+      FloatVector magnitudes = squares;
+      FloatVector centres = squares;
+      FloatVector others = squares;
+      for (int g = lane; g < groups.length; g += 8) {
+        IntVector negative = IntVector.zero(INTS);
+        for (int bit = 0; bit < 4; bit++) {
+          int dim = bit * groups.length + g;
+          FloatVector own = FloatVector.fromArray(FLOATS, centre, dim);
+          FloatVector rest = FloatVector.fromArray(FLOATS, values, dim).sub(own);
+          IntVector sign = rest.reinterpretAsInts().and(Integer.MIN_VALUE);
+          negative = negative.lanewise(LSHR, 1).or(sign);
+          squares = squares.add(rest.mul(rest));
+          magnitudes = magnitudes.add(rest.abs());
+          centres = centres.add(own.reinterpretAsInts().lanewise(XOR, sign).reinterpretAsFloats());
+          others =
+              others.add(
+                  FloatVector.fromArray(FLOATS, other, dim)
+                      .reinterpretAsInts()
+                      .lanewise(XOR, sign)
+                      .reinterpretAsFloats());
+        }
+        negative.not().lanewise(LSHR, 28).intoArray(groups, g);
       }
+      squares.intoArray(sums, lane);
+      magnitudes.intoArray(sums, 8 + lane);
+      centres.intoArray(sums, 16 + lane);
+      others.intoArray(sums, 24 + lane);
     }
   }
 
   @Override
-  public void signs(float[] values, float[] centre, float[] rest, float[] signs, int[] groups) {
-    int one = Float.floatToRawIntBits(1);
-    for (int g = 0; g < groups.length; g += LANES) {
-      IntVector negative = IntVector.zero(INTS);
-      for (int bit = 0; bit < 4; bit++) {
-        int dim = bit * groups.length + g;
-        FloatVector difference = FloatVector.fromArray(FLOATS, values, dim).sub(FloatVector.fromArray(FLOATS, centre, dim));
-        difference.intoArray(rest, dim);
-        IntVector sign = difference.reinterpretAsInts().and(Integer.MIN_VALUE);
-        sign.or(one).reinterpretAsFloats().intoArray(signs, dim);
-        negative = negative.lanewise(LSHR, 1).or(sign);
-      }
-      negative.not().lanewise(LSHR, 28).intoArray(groups, g);
-    }
-  }
-
-  @Override
-  public void estimate(byte[] table, MemorySegment memory, long start, int stride, int planes, int blocks, float slope, float offset, float base, float[] out, int at) {
+  public void estimate(
+      byte[] table,
+      MemorySegment memory,
+      long start,
+      int stride,
+      int planes,
+      int blocks,
+      float slope,
+      float offset,
+      float base,
+      float[] out,
+      int at) {
     int planeBytes = table.length / 2;
     for (int block = 0; block < blocks; block++) {
       long from = start + (long) block * stride;
       for (int plane = 0; plane < planes; plane++) {
-        sumPlane(table, memory, from + (long) plane * planeBytes, plane > 0, out, at + block * CODES);
+        sumPlane(
+            table, memory, from + (long) plane * planeBytes, plane > 0, out, at + block * CODES);
       }
     }
     long terms = start + (long) planes * planeBytes;
@@ -118,8 +150,17 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
       for (int code = 0; code < CODES; code += LANES) {
         long own = terms + (long) code * Float.BYTES;
         int place = at + block * CODES + code;
-        FloatVector product = FloatVector.fromArray(FLOATS, out, place).mul(slope).add(offset).mul(FloatVector.fromMemorySegment(FLOATS, memory, own + CODES * Float.BYTES, LITTLE_ENDIAN));
-        FloatVector.fromMemorySegment(FLOATS, memory, own, LITTLE_ENDIAN).add(base).sub(product).intoArray(out, place);
+        FloatVector product =
+            FloatVector.fromArray(FLOATS, out, place)
+                .mul(slope)
+                .add(offset)
+                .mul(
+                    FloatVector.fromMemorySegment(
+                        FLOATS, memory, own + CODES * Float.BYTES, LITTLE_ENDIAN));
+        FloatVector.fromMemorySegment(FLOATS, memory, own, LITTLE_ENDIAN)
+            .add(base)
+            .sub(product)
+            .intoArray(out, place);
       }
     }
   }
@@ -129,29 +170,34 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
    *
    * @param carries whether to add twice what was there
    */
-  void sumPlane(byte[] table, MemorySegment memory, long plane, boolean carries, float[] out, int at) {
+  void sumPlane(
+      byte[] table, MemorySegment memory, long plane, boolean carries, float[] out, int at) {
     ShortVector both = ShortVector.zero(SHORTS);
     ShortVector upper = both;
     long column = plane;
-// In this form C2 checks each load. To hoist the checks it would spend more than they cost.
-for (int entry = 0; entry != table.length; entry += 128, column += 64) {
+    // In this form C2 checks each load. To hoist the checks it would spend more than they cost.
+    for (int entry = 0; entry != table.length; entry += 128, column += 64) {
       // A look-up ignores the upper half of an index.
       ByteVector x = ByteVector.fromMemorySegment(BYTES, memory, column, LITTLE_ENDIAN);
       ByteVector y = ByteVector.fromMemorySegment(BYTES, memory, column + 16, LITTLE_ENDIAN);
       ByteVector xHigh = x.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
       ByteVector yHigh = y.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
-      ShortVector first = x.selectFrom(ByteVector.fromArray(BYTES, table, entry))
-          .add(y.selectFrom(ByteVector.fromArray(BYTES, table, entry + 16)))
-          .add(xHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 64)))
-          .add(yHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 80))).reinterpretAsShorts();
+      ShortVector first =
+          x.selectFrom(ByteVector.fromArray(BYTES, table, entry))
+              .add(y.selectFrom(ByteVector.fromArray(BYTES, table, entry + 16)))
+              .add(xHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 64)))
+              .add(yHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 80)))
+              .reinterpretAsShorts();
       x = ByteVector.fromMemorySegment(BYTES, memory, column + 32, LITTLE_ENDIAN);
       y = ByteVector.fromMemorySegment(BYTES, memory, column + 48, LITTLE_ENDIAN);
       xHigh = x.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
       yHigh = y.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
-      ShortVector second = x.selectFrom(ByteVector.fromArray(BYTES, table, entry + 32))
-          .add(y.selectFrom(ByteVector.fromArray(BYTES, table, entry + 48)))
-          .add(xHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 96)))
-          .add(yHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 112))).reinterpretAsShorts();
+      ShortVector second =
+          x.selectFrom(ByteVector.fromArray(BYTES, table, entry + 32))
+              .add(y.selectFrom(ByteVector.fromArray(BYTES, table, entry + 48)))
+              .add(xHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 96)))
+              .add(yHigh.selectFrom(ByteVector.fromArray(BYTES, table, entry + 112)))
+              .reinterpretAsShorts();
       both = both.add(first.add(second));
       upper = upper.add(first.lanewise(LSHR, 8).add(second.lanewise(LSHR, 8)));
     }

@@ -4,6 +4,7 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import org.apache.lucene.util.BitUtil;
 
 /** The kernels in plain Java: the fall-back, and the reference for the others. */
 final class ScalarKernels implements Kernels {
@@ -147,5 +148,46 @@ final class ScalarKernels implements Kernels {
 
   private static int word(MemorySegment codes, long plane, int block, int word) {
     return codes.get(WORD, plane + (long) block * BLOCK_BYTES + (long) word * Integer.BYTES);
+  }
+
+  @Override
+  public void encode(int[] codes, int shift, int blocks, byte[] plane, int at) {
+    for (int word = 0; word < blocks * BLOCK_WORDS; word++) {
+      int first = word / BLOCK_WORDS * BLOCK_SLOTS + word % BLOCK_WORDS;
+      int nibbles = 0;
+      for (int n = 0; n < 8; n++) {
+        nibbles |= ((codes[first + n * BLOCK_WORDS] >>> shift) & 0xF) << (4 * n);
+      }
+      BitUtil.VH_LE_INT.set(plane, at + word * Integer.BYTES, nibbles);
+    }
+  }
+
+  @Override
+  public float least(float[] values, int sign) {
+    return leastFrom(0, values, sign);
+  }
+
+  static float leastFrom(int start, float[] values, int sign) {
+    float least = Float.POSITIVE_INFINITY;
+    for (int i = start; i < values.length; i++) {
+      least = Math.min(least, sign * values[i]);
+    }
+    return least;
+  }
+
+  @Override
+  public void round(
+      float[] rest, float lower, float step, int maxCode, int[] codes, float[] coded) {
+    roundFrom(0, rest, lower, step, maxCode, codes, coded);
+  }
+
+  static void roundFrom(
+      int start, float[] rest, float lower, float step, int maxCode, int[] codes, float[] coded) {
+    for (int i = start; i < rest.length; i++) {
+      // A step of 0 gives NaN here, which the cast turns into code 0.
+      codes[i] = Math.clamp((int) ((rest[i] - lower) / step + 0.5f), 0, maxCode);
+      coded[i] = lower + step * codes[i];
+      rest[i] -= coded[i];
+    }
   }
 }

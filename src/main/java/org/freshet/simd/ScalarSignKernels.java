@@ -1,14 +1,19 @@
 package org.freshet.simd;
 
-import java.nio.ByteOrder;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
 /** The kernels for sign codes in plain Java. */
 final class ScalarSignKernels implements SignKernels {
-  private static final ValueLayout.OfFloat FLOAT = ValueLayout.JAVA_FLOAT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
+  private static final ValueLayout.OfFloat FLOAT =
+      ValueLayout.JAVA_FLOAT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
 
   @Override
-  public String description() { return "scalar"; }
+  public String description() {
+    return "scalar";
+  }
 
   @Override
   public void butterflies(float[] in, int shift, float[] signs, float[] out) {
@@ -37,35 +42,42 @@ final class ScalarSignKernels implements SignKernels {
     for (int g = 0; g < weights.length; g++) {
       weights[g] = 0;
       for (int bit = 0; bit < 4; bit++) {
-        weights[g] |= ((int) Math.rint(values[bit * weights.length + g] * scale) & 0xFF) << (8 * bit);
+        weights[g] |=
+            ((int) Math.rint(values[bit * weights.length + g] * scale) & 0xFF) << (8 * bit);
       }
     }
   }
 
   @Override
-  public void addGroups(int[] weights, float scale, float[] sums) {
-    for (int bit = 0; bit < 4; bit++) {
-      for (int g = 0; g < weights.length; g++) {
-        sums[bit * weights.length + g] += (byte) (weights[g] >> (8 * bit)) * scale;
-      }
-    }
-  }
-
-  @Override
-  public void signs(float[] values, float[] centre, float[] rest, float[] signs, int[] groups) {
+  public void signs(float[] values, float[] centre, float[] other, int[] groups, float[] sums) {
+    Arrays.fill(sums, 0, 32, 0);
     for (int g = 0; g < groups.length; g++) {
       groups[g] = 0;
       for (int bit = 0, dim = g; bit < 4; bit++, dim += groups.length) {
-        rest[dim] = values[dim] - centre[dim];
-        int positive = ~Float.floatToRawIntBits(rest[dim]) >>> 31;
-        signs[dim] = 2 * positive - 1;
-        groups[g] |= positive << bit;
+        float rest = values[dim] - centre[dim];
+        boolean positive = Float.floatToRawIntBits(rest) >= 0;
+        groups[g] |= positive ? 1 << bit : 0;
+        sums[g % 8] += rest * rest;
+        sums[8 + g % 8] += Math.abs(rest);
+        sums[16 + g % 8] += positive ? centre[dim] : -centre[dim];
+        sums[24 + g % 8] += positive ? other[dim] : -other[dim];
       }
     }
   }
 
   @Override
-  public void estimate(byte[] table, MemorySegment memory, long start, int stride, int planes, int blocks, float slope, float offset, float base, float[] out, int at) {
+  public void estimate(
+      byte[] table,
+      MemorySegment memory,
+      long start,
+      int stride,
+      int planes,
+      int blocks,
+      float slope,
+      float offset,
+      float base,
+      float[] out,
+      int at) {
     int planeBytes = table.length / 2;
     for (int i = 0; i < blocks * CODES; i++) {
       int code = i % CODES;

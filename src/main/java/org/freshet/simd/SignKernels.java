@@ -1,7 +1,8 @@
 package org.freshet.simd;
 
-import org.freshet.Internal;
 import java.lang.foreign.MemorySegment;
+import org.freshet.Internal;
+
 /**
  * The inner loops over codes of one bit a dimension. Every implementation gives the same results to
  * the bit.
@@ -49,22 +50,31 @@ public interface SignKernels {
    */
   void roundGroups(float[] values, float scale, int[] weights);
 
-  /** Adds {@code scale} times such packed weights to {@code sums}. */
-  void addGroups(int[] weights, float scale, float[] sums);
-
   /**
-   * Sets {@code rest} to {@code values - centre}, {@code signs} to -1 where that has its sign bit
-   * and else to 1, and the bits of {@code groups} where the sign is 1.
+   * Takes the signs {@code s} of {@code r = values - centre}: a bit of {@code groups} is set where
+   * the float has no sign bit. Group {@code g} is summed into lane {@code g % 8} of four rows of
+   * eight {@code sums}: {@code <r, r>}, {@code <r, s>}, {@code <centre, s>} and {@code <other, s>}.
    */
-  void signs(float[] values, float[] centre, float[] rest, float[] signs, int[] groups);
+  void signs(float[] values, float[] centre, float[] other, int[] groups, float[] sums);
 
   /**
-   * Sets {@code out[at + i] = (base + term) - factor * (slope * sum + offset)} for each code of some
-   * blocks. The sum is that of the code's entries, doubled for each plane that follows.
+   * Sets {@code out[at + i] = (base + term) - factor * (slope * sum + offset)} for each code of
+   * some blocks. The sum is that of the code's entries, doubled for each plane that follows.
    *
    * @param stride the bytes from one block to the next
    */
-  void estimate(byte[] table, MemorySegment memory, long start, int stride, int planes, int blocks, float slope, float offset, float base, float[] out, int at);
+  void estimate(
+      byte[] table,
+      MemorySegment memory,
+      long start,
+      int stride,
+      int planes,
+      int blocks,
+      float slope,
+      float offset,
+      float base,
+      float[] out,
+      int at);
 
   /**
    * Lists which of the first {@code count} values are not above a limit, and returns how many. The

@@ -1,15 +1,16 @@
 package org.freshet.simd;
 
-import java.util.Arrays;
-import jdk.incubator.vector.ByteVector;
-import jdk.incubator.vector.FloatVector;
-import jdk.incubator.vector.IntVector;
-import java.lang.foreign.MemorySegment;
-import jdk.incubator.vector.VectorSpecies;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static jdk.incubator.vector.VectorOperators.I2F;
 import static jdk.incubator.vector.VectorOperators.LSHL;
 import static jdk.incubator.vector.VectorOperators.LSHR;
+
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import jdk.incubator.vector.ByteVector;
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.IntVector;
+import jdk.incubator.vector.VectorSpecies;
 
 /** Looks up 64 bytes at once, in the tables of four groups. It takes AVX-512 VBMI to be fast. */
 final class WideSignKernels extends PanamaSignKernels {
@@ -25,20 +26,26 @@ final class WideSignKernels extends PanamaSignKernels {
   }
 
   @Override
-  public String description() { return "512 bits"; }
+  public String description() {
+    return "512 bits";
+  }
 
   @Override
-  void sumPlane(byte[] table, MemorySegment memory, long plane, boolean carries, float[] out, int at) {
+  void sumPlane(
+      byte[] table, MemorySegment memory, long plane, boolean carries, float[] out, int at) {
     IntVector tables = IntVector.fromArray(INTS, TABLES, 0);
     // Pairs of 16-bit sums, which each take a quarter of the groups and so never carry.
     IntVector even = IntVector.zero(INTS);
     IntVector odd = even;
     long column = plane;
-for (int entry = 0; entry != table.length; entry += 128, column += 64) {
+    for (int entry = 0; entry != table.length; entry += 128, column += 64) {
       IntVector bits = IntVector.fromMemorySegment(INTS, memory, column, LITTLE_ENDIAN);
       ByteVector low = bits.and(0x0F0F0F0F).or(tables).reinterpretAsBytes();
       ByteVector high = bits.lanewise(LSHR, 4).and(0x0F0F0F0F).or(tables).reinterpretAsBytes();
-      IntVector sums = low.selectFrom(ByteVector.fromArray(BYTES, table, entry)).add(high.selectFrom(ByteVector.fromArray(BYTES, table, entry + 64))).reinterpretAsInts();
+      IntVector sums =
+          low.selectFrom(ByteVector.fromArray(BYTES, table, entry))
+              .add(high.selectFrom(ByteVector.fromArray(BYTES, table, entry + 64)))
+              .reinterpretAsInts();
       even = even.add(sums);
       odd = odd.add(sums.lanewise(LSHR, 8).and(0x00FF00FF));
     }
@@ -51,10 +58,12 @@ for (int entry = 0; entry != table.length; entry += 128, column += 64) {
   }
 
   private static void addQuarters(float[] out, int from, boolean carries, int at) {
-    IntVector pairs = FloatVector.fromArray(QUAD, out, from).reinterpretAsInts()
-        .add(FloatVector.fromArray(QUAD, out, from + 4).reinterpretAsInts())
-        .add(FloatVector.fromArray(QUAD, out, from + 8).reinterpretAsInts())
-        .add(FloatVector.fromArray(QUAD, out, from + 12).reinterpretAsInts());
+    IntVector pairs =
+        FloatVector.fromArray(QUAD, out, from)
+            .reinterpretAsInts()
+            .add(FloatVector.fromArray(QUAD, out, from + 4).reinterpretAsInts())
+            .add(FloatVector.fromArray(QUAD, out, from + 8).reinterpretAsInts())
+            .add(FloatVector.fromArray(QUAD, out, from + 12).reinterpretAsInts());
     FloatVector lower = (FloatVector) pairs.and(0xFFFF).convert(I2F, 0);
     FloatVector upper = (FloatVector) pairs.lanewise(LSHR, 16).convert(I2F, 0);
     if (carries) {

@@ -1,7 +1,7 @@
 package org.freshet.stage;
 
-import java.util.function.Supplier;
 import java.io.IOException;
+import java.util.function.Supplier;
 import org.apache.lucene.util.Bits;
 import org.freshet.Internal;
 
@@ -23,7 +23,7 @@ public interface Nominees {
    */
   <T> T shared(Class<T> type, Supplier<T> first);
 
-/** The estimated distance of the last result, around which an index should look. It can rise. */
+  /** The estimated distance of the last result, around which an index should look. It can rise. */
   float cut();
 
   /** A distance beyond which no vector is a result. It never rises. */

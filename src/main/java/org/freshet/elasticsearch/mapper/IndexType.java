@@ -1,15 +1,15 @@
 package org.freshet.elasticsearch.mapper;
 
-import org.freshet.codec.AutoOptions;
-import org.freshet.codec.LvqListsOptions;
-import java.util.Map;
-import java.util.Set;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.freshet.codec.AutoOptions;
 import org.freshet.codec.HnswOptions;
 import org.freshet.codec.IvfAdcOptions;
 import org.freshet.codec.LvqFlatOptions;
 import org.freshet.codec.LvqGraphOptions;
+import org.freshet.codec.LvqListsOptions;
 import org.freshet.codec.LvqOptions;
 import org.freshet.codec.PqInvertedOptions;
 import org.freshet.codec.PqOptions;
@@ -28,7 +28,8 @@ enum IndexType {
   LVQ_LISTS {
     @Override
     StageOptions read(OptionReader options) {
-      return new LvqListsOptions(readLvq(options, LvqListsOptions.DEFAULT.lvq()), readLists(options));
+      return new LvqListsOptions(
+          readLvq(options, LvqListsOptions.DEFAULT.lvq()), readLists(options));
     }
   },
   LVQ_GRAPH {
@@ -86,17 +87,18 @@ enum IndexType {
     }
   };
 
-  private static final Set<String> GRAPH_OPTIONS = Set.of("neighborhood", "max_degree", "build_window", "alpha");
+  private static final Set<String> GRAPH_OPTIONS =
+      Set.of("neighborhood", "max_degree", "build_window", "alpha");
 
-/** The type of {@code index_options} that name none. An option of graphs implies a graph. */
-static IndexType impliedBy(Map<?, ?> options) {
-  if (GRAPH_OPTIONS.stream().anyMatch(options::containsKey)) {
-    return LVQ_GRAPH;
+  /** The type of {@code index_options} that name none. An option of graphs implies a graph. */
+  static IndexType impliedBy(Map<?, ?> options) {
+    if (GRAPH_OPTIONS.stream().anyMatch(options::containsKey)) {
+      return LVQ_GRAPH;
+    }
+    return AUTO;
   }
-  return AUTO;
-}
 
-/** Reads this type's options. Their ranges are checked by the record that is returned. */
+  /** Reads this type's options. Their ranges are checked by the record that is returned. */
   abstract StageOptions read(OptionReader options);
 
   /** The name in a mapping. */

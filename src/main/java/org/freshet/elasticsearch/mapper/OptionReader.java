@@ -42,11 +42,12 @@ final class OptionReader {
 
   /** Reads one of {@code allowed}, whose first element is the default. */
   <T> T oneOf(String name, List<T> allowed) {
-    return oneOf(name, allowed, allowed.getFirst()); }
+    return oneOf(name, allowed, allowed.getFirst());
+  }
 
-<T> T oneOf(String name, List<T> allowed, T fallback) {
-  return read(name, fallback, value -> OptionValues.oneOf(name, value, allowed));
-}
+  <T> T oneOf(String name, List<T> allowed, T fallback) {
+    return read(name, fallback, value -> OptionValues.oneOf(name, value, allowed));
+  }
 
   /** Throws if the object holds an option that has not been read. */
   void refuseUnread(String type) {

@@ -31,7 +31,8 @@ record VectorIndexOptions(
       throw OptionValues.refusal("index_options", "an object", node);
     }
     OptionReader options = new OptionReader(object);
-    IndexType type = options.oneOf("type", List.of(IndexType.values()), IndexType.impliedBy(object));
+    IndexType type =
+        options.oneOf("type", List.of(IndexType.values()), IndexType.impliedBy(object));
     StageOptions stage = type.read(options);
     options.refuseUnread(type.toString());
     return new VectorIndexOptions(options.given(), options.effective(), stage);

@@ -1,13 +1,14 @@
 package org.freshet.stage.lists;
 
-import java.util.Arrays;
-import org.apache.lucene.util.BitUtil;
-import org.apache.lucene.store.DataOutput;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.Arrays;
+import org.apache.lucene.store.DataOutput;
+import org.apache.lucene.util.BitUtil;
 import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignBlock;
-import java.lang.foreign.ValueLayout;
+
 /** Gathers codes into blocks, and writes those. */
 final class BlockWriter {
   private final SignBlock layout;
@@ -25,27 +26,46 @@ final class BlockWriter {
   }
 
   /** Adds a code from the row that a {@link SignEncoder} made. */
-  void add(int ord, Rows rows, int row, boolean innerProduct, boolean originIsMean) throws IOException {
+  void add(int ord, Rows rows, int row, boolean innerProduct, boolean originIsMean)
+      throws IOException {
     int columns = layout.columns();
-    MemorySegment.copy(rows.fetchRun(row, 1, offset), ValueLayout.JAVA_BYTE, offset[0], source, 0, SignEncoder.rowBytes(layout));
+    MemorySegment.copy(
+        rows.fetchRun(row, 1, offset),
+        ValueLayout.JAVA_BYTE,
+        offset[0],
+        source,
+        0,
+        SignEncoder.rowBytes(layout));
     for (int column = 0; column < columns; column++) {
       block[SignBlock.bitsAt(column, filled)] = source[column];
     }
     float squared = read(columns + SignEncoder.SQUARED_RESIDUAL);
     float magnitude = read(columns + SignEncoder.MAGNITUDE);
     float half = magnitude > 0 ? squared / magnitude : 0;
-    float product = read(columns + SignEncoder.CENTRE_PRODUCT) + (originIsMean ? 0 : read(columns + SignEncoder.MEAN_PRODUCT));
-    finishCode(ord, innerProduct ? 0 : squared + 2 * half * product, innerProduct ? half : 2 * half);
+    float product =
+        read(columns + SignEncoder.CENTRE_PRODUCT)
+            + (originIsMean ? 0 : read(columns + SignEncoder.MEAN_PRODUCT));
+    finishCode(
+        ord, innerProduct ? 0 : squared + 2 * half * product, innerProduct ? half : 2 * half);
   }
 
   /** Adds a code from another stage's blocks, in which it has this place. */
   void copy(int ord, Rows blocks, int place) throws IOException {
-    MemorySegment.copy(blocks.fetchRun(place / SignBlock.CODES, 1, offset), ValueLayout.JAVA_BYTE, offset[0], source, 0, source.length);
+    MemorySegment.copy(
+        blocks.fetchRun(place / SignBlock.CODES, 1, offset),
+        ValueLayout.JAVA_BYTE,
+        offset[0],
+        source,
+        0,
+        source.length);
     int code = place % SignBlock.CODES;
     for (int column = 0; column < layout.columns(); column++) {
       block[SignBlock.bitsAt(column, filled)] = source[SignBlock.bitsAt(column, code)];
     }
-    finishCode(ord, read(layout.termsAt() + code * Float.BYTES), read(layout.factorsAt() + code * Float.BYTES));
+    finishCode(
+        ord,
+        read(layout.termsAt() + code * Float.BYTES),
+        read(layout.factorsAt() + code * Float.BYTES));
   }
 
   private float read(int at) {

@@ -1,25 +1,26 @@
 package org.freshet.stage.lists;
 
-import java.lang.foreign.Arena;
-import java.util.Arrays;
-import org.apache.lucene.util.BitUtil;
-import org.apache.lucene.store.DataOutput;
-import org.freshet.quantize.Floats;
 import java.io.IOException;
-import org.apache.lucene.store.IndexInput;
-import org.freshet.simd.Kernels;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.Arrays;
+import org.apache.lucene.store.DataOutput;
+import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.util.BitUtil;
+import org.freshet.quantize.Floats;
 import org.freshet.quantize.Norms;
 import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignBlock;
-import org.freshet.simd.SignKernels;
 import org.freshet.quantize.SignTable;
+import org.freshet.simd.Kernels;
+import org.freshet.simd.SignKernels;
 import org.freshet.stage.store.Table;
-import java.lang.foreign.ValueLayout;
+
 /**
- * The centres of a stage's lists, as rotated differences from the stage's mean. Each is rounded to a
- * few planes of signs and <em>is</em> that rounded vector, so the kernel that scans codes also ranks
- * centres, with no error but the table's.
+ * The centres of a stage's lists, as rotated differences from the stage's mean. Each is rounded to
+ * a few planes of signs and <em>is</em> that rounded vector, so the kernel that scans codes also
+ * ranks centres, with no error but the table's.
  */
 final class Centres {
   static final int MIN_PLANES = 2;
@@ -46,7 +47,8 @@ final class Centres {
     this.layout = layout;
     this.points = points;
     this.steps = new float[points.length];
-    this.blocks = Arena.ofAuto().allocate((long) SignBlock.blocksFor(points.length) * layout.bytes());
+    this.blocks =
+        Arena.ofAuto().allocate((long) SignBlock.blocksFor(points.length) * layout.bytes());
   }
 
   /** Rounds the points in place, and keeps them. */
@@ -68,7 +70,8 @@ final class Centres {
       int code = centre % SignBlock.CODES;
       if (code == 0) {
         in.readBytes(block, 0, block.length);
-        MemorySegment.copy(block, 0, centres.blocks, ValueLayout.JAVA_BYTE, centres.blockOf(centre), block.length);
+        MemorySegment.copy(
+            block, 0, centres.blocks, ValueLayout.JAVA_BYTE, centres.blockOf(centre), block.length);
       }
       float[] point = centres.points[centre];
       for (int column = 0; column < layout.planes() * layout.columns(); column++) {
@@ -78,7 +81,8 @@ final class Centres {
           point[dim] = 2 * point[dim] + (2 * ((bits >> bit) & 1) - 1);
         }
       }
-      float step = (float) BitUtil.VH_LE_FLOAT.get(block, layout.factorsAt() + code * Float.BYTES) / 2;
+      float step =
+          (float) BitUtil.VH_LE_FLOAT.get(block, layout.factorsAt() + code * Float.BYTES) / 2;
       centres.steps[centre] = step;
       for (int dim = 0; dim < point.length; dim++) {
         point[dim] *= step;
@@ -90,7 +94,8 @@ final class Centres {
   /** How many planes centres need, given their mean squared length and that of the residuals. */
   static int planesFor(double squaredLength, double squaredResidual) {
     int planes = MIN_PLANES;
-    while (planes < MAX_PLANES && SQUARED_ERROR[planes] * squaredLength > MAX_ROUNDING * squaredResidual) {
+    while (planes < MAX_PLANES
+        && SQUARED_ERROR[planes] * squaredLength > MAX_ROUNDING * squaredResidual) {
       planes++;
     }
     return planes;
@@ -99,7 +104,8 @@ final class Centres {
   private void round(int centre, int[] levels) {
     float[] point = points[centre];
     int top = (1 << layout.planes()) - 1;
-    float step = (float) (HALF_SPACING[layout.planes()] * Norms.of(point) / Math.sqrt(point.length));
+    float step =
+        (float) (HALF_SPACING[layout.planes()] * Norms.of(point) / Math.sqrt(point.length));
     step = Float.isFinite(step * top) ? step : 0;
     steps[centre] = step;
     float scale = 0.5f / step;
@@ -114,7 +120,9 @@ final class Centres {
         planes |= ((levels[layout.dimension(column, bit)] * 0x204081) & 0x01010101) << bit;
       }
       for (int plane = layout.planes() - 1; plane >= 0; plane--, planes >>>= Byte.SIZE) {
-        long at = blockOf(centre) + SignBlock.bitsAt(plane * layout.columns() + column, centre % SignBlock.CODES);
+        long at =
+            blockOf(centre)
+                + SignBlock.bitsAt(plane * layout.columns() + column, centre % SignBlock.CODES);
         blocks.set(ValueLayout.JAVA_BYTE, at, (byte) planes);
       }
     }
@@ -125,7 +133,10 @@ final class Centres {
     for (int centre = 0; centre < SignBlock.blocksFor(size()) * SignBlock.CODES; centre++) {
       long at = blockOf(centre) + (long) (centre % SignBlock.CODES) * Float.BYTES;
       boolean real = centre < size();
-      blocks.set(Rows.FLOAT, at + layout.termsAt(), real ? Floats.dot(points[centre], points[centre]) : Float.MAX_VALUE);
+      blocks.set(
+          Rows.FLOAT,
+          at + layout.termsAt(),
+          real ? Floats.dot(points[centre], points[centre]) : Float.MAX_VALUE);
       blocks.set(Rows.FLOAT, at + layout.factorsAt(), real ? 2 * steps[centre] : 0);
     }
     return this;
@@ -135,12 +146,18 @@ final class Centres {
     return (long) (centre / SignBlock.CODES) * layout.bytes();
   }
 
-  int size() { return points.length; }
+  int size() {
+    return points.length;
+  }
 
-  int planes() { return layout.planes(); }
+  int planes() {
+    return layout.planes();
+  }
 
   /** Not to be changed. */
-  float[] point(int centre) { return points[centre]; }
+  float[] point(int centre) {
+    return points[centre];
+  }
 
   /** Writes the blocks, each centre with the term that a search wants. */
   void write(float[] terms, DataOutput out) throws IOException {
@@ -161,10 +178,10 @@ final class Centres {
     private final int count = SignBlock.blocksFor(size());
     private final float[] distances = new float[count * SignBlock.CODES + SignKernels.SPARE];
 
-    /** The centre nearest to the vector in {@code table}, which has this squared length. */
-    int nearest(SignTable table, float squaredLength) {
-      // Twice the length keeps the distances positive, whatever the table's error.
-      table.estimate(layout, blocks, 0, count, 2 * squaredLength, 0, distances, 0);
+    /** The centre nearest to the vector in {@code table}. */
+    int nearest(SignTable table) {
+      // Any base would do that keeps the distances positive.
+      table.estimate(layout, blocks, 0, count, table.squaredLengthBound(), 0, distances, 0);
       Arrays.fill(distances, size(), distances.length, Float.MAX_VALUE);
       int nearest = KERNELS.leastAt(distances);
       // Only sums that have overflowed can lose to the padding.

@@ -1,196 +1,223 @@
 package org.freshet.stage.lists;
 
-import java.util.Comparator;
-import java.util.stream.IntStream;
-import org.freshet.quantize.SignBlock;
-import java.util.Arrays;
-import org.apache.lucene.index.FloatVectorValues;
-import org.freshet.quantize.Floats;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
-import org.apache.lucene.util.LongHeap;
-import org.freshet.quantize.RandomRotation;
-import org.freshet.quantize.SignTable;
 import java.util.SplittableRandom;
-import org.freshet.quantize.TrainingSample;
+import java.util.stream.IntStream;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.util.VectorUtil;
 import org.freshet.graph.Workers;
+import org.freshet.quantize.Floats;
+import org.freshet.quantize.RandomRotation;
+import org.freshet.quantize.SignBlock;
+import org.freshet.quantize.TrainingSample;
+
 /**
- * Learns {@link Centres} by Lloyd's algorithm on a sample, which is held at a byte a dimension and
- * assigned through the kernel that searches use.
+ * Learns {@link Centres} by k-means in one pass over a sample, which is taken in three batches. On
+ * WordNet, three full rounds of Lloyd's algorithm make searches under 5% shorter.
  */
 final class Clustering {
-  // More of either finds no more for each code scanned, on WordNet and Fashion-MNIST.
-  private static final int SAMPLE_PER_CENTRE = 32;
-  private static final int ROUNDS = 4;
+  private static final int SAMPLE_PER_CENTRE = 64;
 
-  /** Centres that other stages have learnt need fewer. */
-  private static final int ROUNDS_FROM_SEEDS = 3;
+  /** For each of four vectors of the sample, its batch. */
+  private static final int[] BATCHES = {0, 2, 1, 2};
 
-  /** Bounds the heap, unless that leaves under {@link #MIN_SAMPLE_PER_CENTRE}. */
-  private static final int MAX_SAMPLE_BYTES = 32 << 20;
+  /** What is left of a batch's weight after the next. Its centres were worse. */
+  private static final float DECAY = 0.5f;
 
-  private static final int MIN_SAMPLE_PER_CENTRE = 4;
-
-  /** A centre with less than the mean sample over this moves to split a large list. */
+  /** A centre with less of a batch than the mean over this moves, to split a large list. */
   private static final int STARVED = 4;
 
-  private final int padded;
-  private int lists;
-  private final Workers workers;
-  private final SplittableRandom random;
-  private final float[] mean;
-  private final SignTable.Rounded[] sample;
-  private final float[] squaredLengths;
-  private final int[] assigned;
+  /** Vectors that the workers assign before those are summed, in order. */
+  private static final int CHUNK = 512;
 
-  /** Draws the sample for at most so many lists. */
-  Clustering(FloatVectorValues vectors, int lists, boolean aroundOrigin, Workers workers) throws IOException {
-    this.padded = RandomRotation.padded(vectors.dimension());
-    this.workers = workers;
-    this.random = new SplittableRandom(vectors.size());
-    long wanted = Math.max(Math.min((long) Tune.d * lists, MAX_SAMPLE_BYTES / padded), (long) MIN_SAMPLE_PER_CENTRE * lists);
-    int[] ords = TrainingSample.spread(vectors.size(), (int) Math.min(wanted, vectors.size()), random);
-    this.lists = Math.min(lists, ords.length);
-    this.mean = aroundOrigin ? new float[vectors.dimension()] : TrainingSample.mean(vectors);
-    this.sample = new SignTable.Rounded[ords.length];
-    this.squaredLengths = new float[ords.length];
-    this.assigned = new int[ords.length];
-    RandomRotation rotation = new RandomRotation(vectors.dimension());
-    SignTable table = new SignTable(padded);
-    for (int i = 0; i < ords.length; i++) {
-      float[] rotated = rotation.apply(vectors.vectorValue(ords[i]), mean);
-      sample[i] = table.round(rotated);
-      squaredLengths[i] = Floats.dot(rotated, rotated);
+  /** What a centre has been assigned. */
+  private static final class Cluster {
+    final float[] sum;
+    float weight;
+    float squaredLengths;
+
+    /** How many of the last batch, and one of those. */
+    int count;
+
+    int member;
+
+    /** A cluster that lies at {@code point}, for as long as it is assigned nothing. */
+    Cluster(float[] point) {
+      this.sum = point;
+    }
+
+    void add(int ord, float[] rotated) {
+      if (weight == 0) {
+        Arrays.fill(sum, 0);
+      }
+      VectorUtil.add(sum, rotated);
+      squaredLengths += Floats.dot(rotated, rotated);
+      weight++;
+      count++;
+      member = ord;
+    }
+
+    void age() {
+      scale(sum, weight == 0 ? 1 : DECAY);
+      weight *= DECAY;
+      squaredLengths *= DECAY;
+      count = 0;
+    }
+
+    float[] centre() {
+      return scale(sum.clone(), weight == 0 ? 1 : 1 / weight);
     }
   }
 
-  /** What the centres are differences from. */
-  float[] mean() { return mean; }
+  private final FloatVectorValues vectors;
+  private final float[] mean;
+  private final Workers workers;
+  private final RandomRotation rotation;
+  private final SplittableRandom random;
+  private final List<Cluster> clusters = new ArrayList<>();
 
-  /** Learns the centres, starting from those of the stages that are being merged, if any. */
-  Centres learn(List<StoredLists> sources, boolean mayThin) throws IOException {
-    float[][] points = new float[lists][padded];
-    int seeded = seed(sources, points);
-    int[] picks = TrainingSample.spread(sample.length, lists - seeded, random);
-    for (int i = 0; i < picks.length; i++) {
-      sample[picks[i]].addTo(points[seeded + i]);
+  /** Clusters the differences of some vectors from a mean. */
+  Clustering(FloatVectorValues vectors, float[] mean, Workers workers) {
+    this.vectors = vectors;
+    this.mean = mean;
+    this.workers = workers;
+    this.rotation = new RandomRotation(mean.length);
+    this.random = new SplittableRandom(vectors.size());
+  }
+
+  /**
+   * Learns the centres, starting from those of the stages that are being merged, if any.
+   *
+   * @param lists how many, and no more than there are vectors
+   * @param mayThin whether there may be fewer
+   */
+  Centres learn(int lists, boolean mayThin, List<StoredLists> sources) throws IOException {
+    seed(lists, sources);
+    for (int ord : TrainingSample.spread(vectors.size(), lists - clusters.size(), random)) {
+      clusters.add(new Cluster(rotated(ord).clone()));
     }
+    int[] sample =
+        TrainingSample.spread(
+            vectors.size(), Math.min(vectors.size(), SAMPLE_PER_CENTRE * lists), random);
+    // A fixed turn of the batches could fall in step with periodic data.
+    int[] turns = random.ints(sample.length / BATCHES.length + 1, 0, BATCHES.length).toArray();
     int planes = Centres.MIN_PLANES;
-    for (int round = 2 * seeded > lists ? (int) Tune.c - 1 : (int) Tune.c; round > 0; round--) {
-      assign(Centres.round(points, planes));
-      int[] counts = moveToMeans(points);
-      planes = planesFor(points, counts);
-if (mayThin && planes > Centres.MIN_PLANES) {
-  points = thin(points, counts, planes);
-  mayThin = false;
-} else if (round > 1) {
-        splitLargest(points, counts);
+    for (int batch = 0; batch < 3; batch++) {
+      int own = batch;
+      // Fewer centres need less of the sample.
+      int share = clusters.size();
+      int[] ords =
+          IntStream.range(0, sample.length)
+              .filter(
+                  i ->
+                      BATCHES[(i + turns[i / BATCHES.length]) % BATCHES.length] == own
+                          && random.nextInt(lists) < share)
+              .map(i -> sample[i])
+              .toArray();
+      assign(ords, centres(planes));
+      planes = planes();
+      if (batch < 2) {
+        // Centres of more planes cost more to rank, and so are to be fewer.
+        int fewer = SignBlock.blocksFor(lists * Centres.MIN_PLANES / planes) * SignBlock.CODES;
+        rebalance(mayThin ? Math.clamp(fewer, 1, clusters.size()) : lists, ords.length);
       }
     }
-    return Centres.round(points, planes);
+    return centres(planes);
   }
 
-  /** Takes centres from the sources, the more likely the longer their lists. Returns how many. */
-  private int seed(List<StoredLists> sources, float[][] points) throws IOException {
-    long vectors = sources.stream().mapToLong(StoredLists::vectors).sum();
-    double spacing = (double) vectors / lists;
+  private float[] rotated(int ord) throws IOException {
+    return rotation.apply(vectors.vectorValue(ord), mean);
+  }
+
+  private Centres centres(int planes) {
+    return Centres.round(clusters.stream().map(Cluster::centre).toArray(float[][]::new), planes);
+  }
+
+  /** Takes centres from the sources, the more likely the longer their lists. */
+  private void seed(int lists, List<StoredLists> sources) throws IOException {
+    double spacing = (double) sources.stream().mapToLong(StoredLists::vectors).sum() / lists;
+    // Sources that have shrunk, or are few among other vectors, leave room for fresh seeds.
+    spacing = Math.max(spacing, (double) vectors.size() / lists);
     double due = 0;
-    int seeded = 0;
-    RandomRotation rotation = new RandomRotation(mean.length);
     for (StoredLists source : sources) {
       Centres centres = source.readCentres();
       float[] shift = rotation.apply(source.mean(), mean);
-      for (int list = 0; list < centres.size() && seeded < lists; list++) {
+      for (int list = 0; list < centres.size() && clusters.size() < lists; list++) {
         due += source.sizeOf(list);
         if (due >= spacing) {
           due %= spacing;
-          float[] point = points[seeded++];
-          for (int dim = 0; dim < padded; dim++) {
-            point[dim] = centres.point(list)[dim] + shift[dim];
-          }
+          float[] point = centres.point(list).clone();
+          VectorUtil.add(point, shift);
+          clusters.add(new Cluster(point));
         }
       }
     }
-    return seeded;
   }
 
-  private void assign(Centres centres) throws IOException {
-    SignTable[] tables = new SignTable[workers.count()];
-    Centres.Finder[] finders = new Centres.Finder[workers.count()];
-    workers.forEach(0, sample.length, (worker, i) -> {
-          if (tables[worker] == null) {
-            tables[worker] = new SignTable(padded);
-            finders[worker] = centres.new Finder();
-          }
-          tables[worker].from(sample[i]);
-          assigned[i] = finders[worker].nearest(tables[worker], squaredLengths[i]);
-        });
-  }
-
-  /** Returns how much of the sample each centre has. One that has none stays where it is. */
-  private int[] moveToMeans(float[][] points) {
-    int[] counts = new int[lists];
-    for (int i = 0; i < sample.length; i++) {
-      if (counts[assigned[i]]++ == 0) {
-        Arrays.fill(points[assigned[i]], 0);
-      }
-      sample[i].addTo(points[assigned[i]]);
-    }
-    for (int list = 0; list < lists; list++) {
-      float[] point = points[list];
-      float scale = 1f / Math.max(1, counts[list]);
-      for (int dim = 0; dim < padded; dim++) {
-        point[dim] *= scale;
+  private void assign(int[] ords, Centres centres) throws IOException {
+    clusters.forEach(Cluster::age);
+    SignEncoder[] encoders = new SignEncoder[workers.count()];
+    float[][] rotated = new float[Math.min(CHUNK, ords.length)][RandomRotation.padded(mean.length)];
+    int[] nearest = new int[rotated.length];
+    for (int start = 0; start < ords.length; start += CHUNK) {
+      int first = start;
+      int count = Math.min(CHUNK, ords.length - start);
+      workers.forEach(
+          0,
+          count,
+          (worker, i) -> {
+            if (encoders[worker] == null) {
+              encoders[worker] = new SignEncoder(vectors.copy(), mean, centres);
+            }
+            nearest[i] = encoders[worker].assign(ords[first + i], rotated[i]);
+          });
+      for (int i = 0; i < count; i++) {
+        clusters.get(nearest[i]).add(ords[start + i], rotated[i]);
       }
     }
-    return counts;
   }
 
-  /** Centres of more planes cost more to rank, so only those with the most of the sample stay. */
-private float[][] thin(float[][] points, int[] counts, int planes) {
-  int wanted = SignBlock.blocksFor(lists * Centres.MIN_PLANES / planes) * SignBlock.CODES;
-  lists = Math.clamp(wanted, 1, lists);
-  return IntStream.range(0, points.length).boxed().sorted(Comparator.comparingInt(list -> -counts[list])).limit(lists).map(list -> points[list]).toArray(float[][]::new);
-}
-
-/** By medians over the lists, which no outlier moves. */
-  private int planesFor(float[][] points, int[] counts) {
-    float[] lengths = new float[lists];
-    float[] residuals = new float[lists];
-    for (int i = 0; i < sample.length; i++) {
-      residuals[assigned[i]] += squaredLengths[i] / counts[assigned[i]];
-    }
-    for (int list = 0; list < lists; list++) {
-      lengths[list] = Floats.dot(points[list], points[list]);
-      residuals[list] -= lengths[list];
+  /** By medians over the clusters, which no outlier moves. */
+  private int planes() {
+    List<Cluster> filled = clusters.stream().filter(cluster -> cluster.count > 1).toList();
+    float[] lengths = new float[filled.size()];
+    float[] residuals = new float[filled.size()];
+    for (int i = 0; i < lengths.length; i++) {
+      Cluster cluster = filled.get(i);
+      lengths[i] = Floats.dot(cluster.sum, cluster.sum) / (cluster.weight * cluster.weight);
+      residuals[i] = cluster.squaredLengths / cluster.weight - lengths[i];
     }
     Arrays.sort(lengths);
     Arrays.sort(residuals);
-    return Centres.planesFor(lengths[lists / 2], residuals[lists / 2]);
+    return filled.isEmpty()
+        ? Centres.MAX_PLANES
+        : Centres.planesFor(lengths[lengths.length / 2], residuals[lengths.length / 2]);
   }
 
-  /** Moves each starved centre next to that of a large list, towards one of its members. */
-  private void splitLargest(float[][] points, int[] counts) {
-    LongHeap largest = new LongHeap(lists);
-    int[] member = new int[lists];
-    for (int i = 0; i < sample.length; i++) {
-      member[assigned[i]] = i;
+  /**
+   * Keeps the largest clusters, and moves the starved ones halfway to members of the very largest.
+   */
+  private void rebalance(int kept, int batchSize) throws IOException {
+    clusters.sort(Comparator.comparingInt(cluster -> -cluster.count));
+    clusters.subList(kept, clusters.size()).clear();
+    double usual = (double) batchSize / kept;
+    for (int large = 0, small = kept - 1;
+        clusters.get(small).count * STARVED < usual && clusters.get(large).count > 1.5 * usual;
+        large++, small--) {
+      float[] point = clusters.get(large).centre();
+      VectorUtil.add(point, rotated(clusters.get(large).member));
+      clusters.set(small, new Cluster(scale(point, 0.5f)));
     }
-    for (int list = 0; list < lists; list++) {
-      largest.push(((long) -counts[list] << 32) | list);
+  }
+
+  private static float[] scale(float[] vector, float factor) {
+    for (int dim = 0; dim < vector.length; dim++) {
+      vector[dim] *= factor;
     }
-    for (int list = 0; list < lists; list++) {
-      int large = (int) largest.top();
-      if ((long) counts[list] * STARVED * lists < sample.length && (long) counts[large] * lists > 1.5 * sample.length) {
-        largest.pop();
-        float[] towards = new float[padded];
-        sample[member[large]].addTo(towards);
-        for (int dim = 0; dim < padded; dim++) {
-          float nudge = (towards[dim] - points[large][dim]) / 2;
-          points[list][dim] = points[large][dim] + nudge;
-          
-        }
-      }
-    }
+    return vector;
   }
 }

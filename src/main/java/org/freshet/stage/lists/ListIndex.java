@@ -1,12 +1,13 @@
 package org.freshet.stage.lists;
 
 import org.freshet.quantize.Geometry;
+import org.freshet.quantize.SignBlock;
 import org.freshet.stage.Demand;
-import org.freshet.stage.lvq.LvqSearcher;
 import org.freshet.stage.Nominees;
 import org.freshet.stage.SegmentSearch;
-import org.freshet.quantize.SignBlock;
 import org.freshet.stage.StageIndex;
+import org.freshet.stage.lvq.LvqSearcher;
+
 /** One thread's searches of a stage's lists, and what they are expected to cost. */
 final class ListIndex implements StageIndex {
   // The cost of a sign code, as a fixed part and a part for each byte; and of joining a sweep.
@@ -17,14 +18,18 @@ final class ListIndex implements StageIndex {
   /** Of asking the filter about a code. */
   private static final double TEST_COST = 1.5;
 
-
   /** Stands for a stage whose lists the sweep of another stage takes care of. */
-  private static final SegmentSearch JOINED = new SegmentSearch() {
+  private static final SegmentSearch JOINED =
+      new SegmentSearch() {
         @Override
-        public float promise() { return Float.POSITIVE_INFINITY; }
+        public float promise() {
+          return Float.POSITIVE_INFINITY;
+        }
 
         @Override
-        public Progress advance(float rival) { return Progress.DONE; }
+        public Progress advance(float rival) {
+          return Progress.DONE;
+        }
       };
 
   private final StoredLists lists;
@@ -51,13 +56,19 @@ final class ListIndex implements StageIndex {
     double code = CODE_COST + BYTE_COST * lists.codeLayout.columns();
     // A block is passed over if the filter accepts none of it.
     double tests = selectivity < 1 ? Math.min(1, 2 / selectivity / SignBlock.CODES) * TEST_COST : 0;
-    return JOIN_COST + code * lists.lists() * lists.header().planes() + share * lists.vectors() * (code + tests) + 10 * rank * selectivity * codes.scanCost();
+    return JOIN_COST
+        + code * lists.lists() * lists.header().planes()
+        + share * lists.vectors() * (code + tests)
+        + 10 * rank * selectivity * codes.scanCost();
   }
 
   @Override
   public SegmentSearch nearest(Demand demand, double budget, Nominees nominees) {
     Sweep sweep = nominees.shared(Sweep.class, () -> newSweep(StopRule.of(demand)));
-    double results = demand.spec().k() * demand.part() / (nominees.accepted() == null ? demand.selectivity() : 1);
+    double results =
+        demand.spec().k()
+            * demand.part()
+            / (nominees.accepted() == null ? demand.selectivity() : 1);
     return sweep.join(lists, codes, results, nominees) ? sweep : JOINED;
   }
 
@@ -69,7 +80,10 @@ final class ListIndex implements StageIndex {
   @Override
   public SegmentSearch within(double budget, Nominees nominees) {
     boolean products = codes.query().geometry() == Geometry.INNER_PRODUCT;
-Sweep sweep = newSweep(new StopRule.Within(products ? Float.POSITIVE_INFINITY : nominees.limit(), lists.mean().length));
+    Sweep sweep =
+        newSweep(
+            new StopRule.Within(
+                products ? Float.POSITIVE_INFINITY : nominees.limit(), lists.mean().length));
     sweep.join(lists, codes, 1, nominees);
     return sweep;
   }

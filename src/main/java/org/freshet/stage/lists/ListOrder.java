@@ -1,13 +1,14 @@
 package org.freshet.stage.lists;
 
-import org.freshet.quantize.SignBlock;
-import org.apache.lucene.util.ArrayUtil;
 import java.util.Arrays;
+import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.NumericUtils;
+import org.freshet.quantize.SignBlock;
 import org.freshet.simd.SignKernels;
+
 /**
- * Hands out the lists of several stages by ascending promise. They are only dealt into buckets, since a search takes a
- * small part of them, and the order of nearly equal ones does not matter.
+ * Hands out the lists of several stages by ascending promise. They are only dealt into buckets,
+ * since a search takes a small part of them, and the order of nearly equal ones does not matter.
  */
 final class ListOrder {
   /** Between the least promise and a middling one. The last also takes all beyond. */
@@ -19,12 +20,12 @@ final class ListOrder {
   private static final int PROBES = 7;
 
   /** By place. Each stage has whole blocks of places. */
-private float[] promises = new float[0];
+  private float[] promises = new float[0];
 
-private int[] stageOfBlock = new int[0];
-private int[] firstPlaces = new int[0];
-private int stages;
-private int places;
+  private int[] stageOfBlock = new int[0];
+  private int[] firstPlaces = new int[0];
+  private int stages;
+  private int places;
 
   private final int[] heads = new int[BUCKETS];
   private final float[] probes = new float[PROBES];
@@ -34,33 +35,44 @@ private int places;
   private int taken;
   private int inBucket;
 
-/** Forgets all stages. */
-void clear() { stages = 0; places = 0; }
+  /** Forgets all stages. */
+  void clear() {
+    stages = 0;
+    places = 0;
+  }
 
-/** Makes room for the lists of the next stage. */
-void add(int lists) {
-  int block = places / SignBlock.CODES;
-  int end = block + SignBlock.blocksFor(lists);
-  stageOfBlock = ArrayUtil.grow(stageOfBlock, end);
-  Arrays.fill(stageOfBlock, block, end, stages);
-  firstPlaces = ArrayUtil.grow(firstPlaces, stages + 1);
-  firstPlaces[stages++] = places;
-  places = end * SignBlock.CODES;
-  next = ArrayUtil.growNoCopy(next, places);
-  promises = ArrayUtil.grow(promises, places + SignKernels.SPARE);
-}
+  /** Makes room for the lists of the next stage. */
+  void add(int lists) {
+    int block = places / SignBlock.CODES;
+    int end = block + SignBlock.blocksFor(lists);
+    stageOfBlock = ArrayUtil.grow(stageOfBlock, end);
+    Arrays.fill(stageOfBlock, block, end, stages);
+    firstPlaces = ArrayUtil.grow(firstPlaces, stages + 1);
+    firstPlaces[stages++] = places;
+    places = end * SignBlock.CODES;
+    next = ArrayUtil.growNoCopy(next, places);
+    promises = ArrayUtil.grow(promises, places + SignKernels.SPARE);
+  }
 
-/** By place; to be filled once all stages are added. */
-float[] promises() { return promises; }
+  /** By place; to be filled once all stages are added. */
+  float[] promises() {
+    return promises;
+  }
 
-int size() { return places; }
+  int size() {
+    return places;
+  }
 
-int firstPlace(int stage) { return firstPlaces[stage]; }
+  int firstPlace(int stage) {
+    return firstPlaces[stage];
+  }
 
-int stageOf(int place) { return stageOfBlock[place / SignBlock.CODES]; }
+  int stageOf(int place) {
+    return stageOfBlock[place / SignBlock.CODES];
+  }
 
   /** Starts on the promises. */
-void deal() {
+  void deal() {
     float[] values = promises;
     float least = Float.POSITIVE_INFINITY;
     for (int place = 0; place < places; place++) {
@@ -91,7 +103,7 @@ void deal() {
   }
 
   /** The place of the next list; -1 after the last. */
-int next() {
+  int next() {
     while (taken == inBucket) {
       if (nextBucket == BUCKETS) {
         return -1;
@@ -101,13 +113,13 @@ int next() {
     return (int) bucket[taken++];
   }
 
-
-
   private void open(int head) {
     taken = 0;
     inBucket = 0;
     for (int place = head; place >= 0; place = next[place]) {
-      if (inBucket == bucket.length) { bucket = ArrayUtil.grow(bucket); }
+      if (inBucket == bucket.length) {
+        bucket = ArrayUtil.grow(bucket);
+      }
       bucket[inBucket++] = ((long) NumericUtils.floatToSortableInt(promises[place]) << 32) | place;
     }
     if (inBucket > FEW) {

@@ -1,25 +1,26 @@
 package org.freshet.stage.lists;
 
-import org.apache.lucene.util.ArrayUtil;
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.Bits;
+import org.apache.lucene.util.SparseFixedBitSet;
 import org.freshet.quantize.Floats;
 import org.freshet.quantize.Geometry;
-import java.io.IOException;
-import org.freshet.stage.lvq.LvqSearcher;
-import java.lang.foreign.MemorySegment;
-import org.freshet.stage.Nominees;
 import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignBlock;
-import org.freshet.simd.SignKernels;
 import org.freshet.quantize.SignTable;
-import org.apache.lucene.util.SparseFixedBitSet;
+import org.freshet.simd.SignKernels;
+import org.freshet.stage.Nominees;
+import org.freshet.stage.lvq.LvqSearcher;
+
 /** One query's scans of the lists of one stage. */
 final class ListScan {
   /**
-   * The variance of a product with signs, over the squares of the factor and of the query's distance
-   * from the centre. For normal residuals it is 1 - 2 / pi.
+   * The variance of a product with signs, over the squares of the factor and of the query's
+   * distance from the centre. For normal residuals it is 1 - 2 / pi.
    */
   private static final float SIGN_VARIANCE = 0.3634f;
 
@@ -47,10 +48,11 @@ final class ListScan {
   private int[] enlisted = new int[16];
 
   private int enlistedCount;
-private int offered;
+  private int offered;
 
   /** A scan for the stage that has this number in its sweep. */
-  ListScan(StoredLists lists, LvqSearcher codes, Nominees nominees, SweepBuffers buffers, int number) {
+  ListScan(
+      StoredLists lists, LvqSearcher codes, Nominees nominees, SweepBuffers buffers, int number) {
     this.lists = lists;
     this.codes = codes;
     this.blocks = lists.codes.rows();
@@ -69,7 +71,8 @@ private int offered;
     float base = innerProduct ? 0 : Floats.squareDistance(query, lists.mean());
     table.estimate(lists.centreLayout, memory, buffers.offset[0], count, base, 0, promises, at);
     lists.toPromises(promises, at, innerProduct);
-    Arrays.fill(promises, at + lists.lists(), at + count * SignBlock.CODES, Float.POSITIVE_INFINITY);
+    Arrays.fill(
+        promises, at + lists.lists(), at + count * SignBlock.CODES, Float.POSITIVE_INFINITY);
     nominees.skimmed(lists.lists());
   }
 
@@ -78,15 +81,20 @@ private int offered;
     return promise - lists.handicap(list, innerProduct);
   }
 
-/** More than the tables of a query and of a vector together get a centre's distance wrong by. */
-float tolerance(int list) { return 6 * sharedDeviation(list); }
+  /** More than the tables of a query and of a vector together get a centre's distance wrong by. */
+  float tolerance(int list) {
+    return 6 * sharedDeviation(list);
+  }
 
-/** That of the table's error in a centre's distance, which is the same for all codes of its list. */
-private float sharedDeviation(int list) {
-  return (float) Math.sqrt((innerProduct ? 1.0 : 4.0) * table.variance() * lists.squaredLength(list));
-}
+  /**
+   * That of the table's error in a centre's distance, which is the same for all codes of its list.
+   */
+  private float sharedDeviation(int list) {
+    return (float)
+        Math.sqrt((innerProduct ? 1.0 : 4.0) * table.variance() * lists.squaredLength(list));
+  }
 
-/**
+  /**
    * Scans a list, and notes the accepted codes that may lie within a limit.
    *
    * @param z how many standard deviations an estimate may be off
@@ -96,24 +104,46 @@ private float sharedDeviation(int list) {
   int scan(int list, float promise, float z, float limit, int time) throws IOException {
     int size = lists.sizeOf(list);
 
-float distance = distance(list, promise);
+    float distance = distance(list, promise);
     float variance = table.variance();
     int padded = lists.codeLayout.padded();
-    float factorSquare = (innerProduct ? FACTOR_SQUARE / 4 : FACTOR_SQUARE) * lists.spread(list) / padded;
-    float deviation = (float) Math.sqrt(SIGN_VARIANCE * (innerProduct ? 1 : Math.abs(distance)) + variance * padded);
+    float factorSquare =
+        (innerProduct ? FACTOR_SQUARE / 4 : FACTOR_SQUARE) * lists.spread(list) / padded;
+    float deviation =
+        (float)
+            Math.sqrt(SIGN_VARIANCE * (innerProduct ? 1 : Math.abs(distance)) + variance * padded);
     // About what the shared error adds to the deviation of a code with the list's mean factor.
-float shared = sharedDeviation(list);
-    float added = shared == 0 ? 0 : shared * (shared / (shared + 2 * deviation * (float) Math.sqrt(factorSquare)));
+    float shared = sharedDeviation(list);
+    float added =
+        shared == 0
+            ? 0
+            : shared * (shared / (shared + 2 * deviation * (float) Math.sqrt(factorSquare)));
     int scanned = 0;
     for (int first = 0; first < size; first += RUN * SignBlock.CODES) {
       int count = Math.min(size - first, RUN * SignBlock.CODES);
-      scanned += scanRun(lists.firstBlock(list) + first / SignBlock.CODES, count, distance, z * deviation, z * added, limit, time + size / 2);
+      scanned +=
+          scanRun(
+              lists.firstBlock(list) + first / SignBlock.CODES,
+              count,
+              distance,
+              z * deviation,
+              z * added,
+              limit,
+              time + size / 2);
     }
     nominees.skimmed(scanned);
     return scanned;
   }
 
-  private int scanRun(int firstBlock, int count, float distance, float marginByFactor, float margin, float limit, int time) throws IOException {
+  private int scanRun(
+      int firstBlock,
+      int count,
+      float distance,
+      float marginByFactor,
+      float margin,
+      float limit,
+      int time)
+      throws IOException {
     SignBlock layout = lists.codeLayout;
     int stride = layout.bytes();
     MemorySegment memory = blocks.fetchRun(firstBlock, SignBlock.blocksFor(count), buffers.offset);
@@ -129,14 +159,23 @@ float shared = sharedDeviation(list);
         return 0;
       }
       int last = count - 1;
-      while (last / SignBlock.CODES > first / SignBlock.CODES && !accepted.get(ord(memory, start, last))) {
+      while (last / SignBlock.CODES > first / SignBlock.CODES
+          && !accepted.get(ord(memory, start, last))) {
         last--;
       }
       start += (long) (first / SignBlock.CODES) * stride;
       count = last + 1 - (first & -SignBlock.CODES);
     }
     float[] bounds = buffers.bounds;
-    table.estimate(layout, memory, start, SignBlock.blocksFor(count), distance - margin, marginByFactor, bounds, 0);
+    table.estimate(
+        layout,
+        memory,
+        start,
+        SignBlock.blocksFor(count),
+        distance - margin,
+        marginByFactor,
+        bounds,
+        0);
     int found = KERNELS.notAbove(bounds, count, limit, buffers.places);
     Sightings sightings = buffers.sightings;
     sightings.reserve(found);
@@ -145,10 +184,18 @@ float shared = sharedDeviation(list);
       long at = at(start, code);
       int ord = memory.get(Rows.INT, at + layout.ordsAt());
       if (accepted == null || accepted.get(ord)) {
-        float estimate = bounds[code] + margin + marginByFactor * memory.get(Rows.FLOAT, at + layout.factorsAt());
+        float estimate =
+            bounds[code]
+                + margin
+                + marginByFactor * memory.get(Rows.FLOAT, at + layout.factorsAt());
         // Sums that overflowed say nothing.
         boolean sane = Math.abs(estimate) < Float.MAX_VALUE;
-        sightings.add(number, refined != null && refined.get(ord) ? ~ord : ord, sane ? bounds[code] : -Float.MAX_VALUE, sane ? estimate : -Float.MAX_VALUE, time);
+        sightings.add(
+            number,
+            refined != null && refined.get(ord) ? ~ord : ord,
+            sane ? bounds[code] : -Float.MAX_VALUE,
+            sane ? estimate : -Float.MAX_VALUE,
+            time);
       }
     }
     return count;
@@ -164,7 +211,9 @@ float shared = sharedDeviation(list);
 
   /** Has a code wait for {@link #refine}, and starts to fetch it. */
   void enlist(int ord) {
-    if (enlistedCount == enlisted.length) { enlisted = ArrayUtil.growExact(enlisted, 4 * enlistedCount); }
+    if (enlistedCount == enlisted.length) {
+      enlisted = ArrayUtil.growExact(enlisted, 4 * enlistedCount);
+    }
     enlisted[enlistedCount++] = ord;
     codes.prefetch(ord);
   }

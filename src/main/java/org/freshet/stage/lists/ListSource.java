@@ -2,9 +2,10 @@ package org.freshet.stage.lists;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
-import org.freshet.stage.MergeSource;
 import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignBlock;
+import org.freshet.stage.MergeSource;
+
 /** The lists of a stage that is being merged away. */
 record ListSource(StoredLists lists, MergeSource source) {
   /** How many vectors would have come or gone since its centres were learnt. */
@@ -24,7 +25,12 @@ record ListSource(StoredLists lists, MergeSource source) {
         int block = lists.firstBlock(list) + first / SignBlock.CODES;
         MemorySegment memory = blocks.fetchRun(block, 1, offset);
         for (int code = 0; code < Math.min(SignBlock.CODES, lists.sizeOf(list) - first); code++) {
-          int ord = source.newOrds()[memory.get(Rows.INT, offset[0] + lists.codeLayout.ordsAt() + (long) code * Integer.BYTES)];
+          int ord =
+              source
+                  .newOrds()[
+                  memory.get(
+                      Rows.INT,
+                      offset[0] + lists.codeLayout.ordsAt() + (long) code * Integer.BYTES)];
           if (ord >= 0) {
             listOf[ord] = list;
             places[ord] = block * SignBlock.CODES + code;

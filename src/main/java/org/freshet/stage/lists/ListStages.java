@@ -1,22 +1,23 @@
 package org.freshet.stage.lists;
 
-import java.util.ArrayList;
-import org.freshet.quantize.Geometry;
 import java.io.IOException;
-import org.freshet.Internal;
+import java.util.ArrayList;
 import java.util.List;
+import org.freshet.Internal;
+import org.freshet.quantize.Geometry;
+import org.freshet.quantize.RandomRotation;
+import org.freshet.quantize.SignBlock;
+import org.freshet.stage.MergeSource;
+import org.freshet.stage.Stage;
+import org.freshet.stage.StageIndex;
+import org.freshet.stage.StageOutput;
 import org.freshet.stage.lvq.LvqIndex;
 import org.freshet.stage.lvq.LvqParameters;
 import org.freshet.stage.lvq.LvqSearcher;
 import org.freshet.stage.lvq.LvqStage;
 import org.freshet.stage.lvq.LvqStageWriter;
-import org.freshet.stage.MergeSource;
-import org.freshet.quantize.RandomRotation;
-import org.freshet.quantize.SignBlock;
-import org.freshet.stage.Stage;
-import org.freshet.stage.StageIndex;
 import org.freshet.stage.store.StageInput;
-import org.freshet.stage.StageOutput;
+
 /** Writes and opens the index type {@code lvq_lists}. */
 @Internal
 public final class ListStages {
@@ -25,17 +26,23 @@ public final class ListStages {
 
   private record Lists(StoredLists stored) implements LvqIndex {
     @Override
-    public StageIndex view(LvqSearcher codes) { return new ListIndex(stored, codes); }
+    public StageIndex view(LvqSearcher codes) {
+      return new ListIndex(stored, codes);
+    }
 
     @Override
-    public long bytes() { return stored.centres.bytes() + stored.codes.bytes(); }
+    public long bytes() {
+      return stored.centres.bytes() + stored.codes.bytes();
+    }
   }
 
   private ListStages() {}
 
   /** Opens a stage. */
   public static Stage read(StageInput input) throws IOException {
-    return LvqStage.read(input, in -> {
+    return LvqStage.read(
+        input,
+        in -> {
           StoredLists stored = StoredLists.read(in);
           return stored == null ? null : new Lists(stored);
         });
@@ -55,7 +62,9 @@ public final class ListStages {
     }
     List<ListSource> sources = new ArrayList<>();
     for (MergeSource source : out.sources()) {
-      if (source.stage() instanceof LvqStage stage && stage.geometry() == geometry && stage.index() instanceof Lists(StoredLists stored)) {
+      if (source.stage() instanceof LvqStage stage
+          && stage.geometry() == geometry
+          && stage.index() instanceof Lists(StoredLists stored)) {
         sources.add(new ListSource(stored, source));
       }
     }
@@ -64,13 +73,15 @@ public final class ListStages {
   }
 
   /**
-   * Short lists find the most for each code, but all centres are ranked for every query. The lengths
-   * that searched fastest on WordNet and Fashion-MNIST lie near 4 n^0.3, in a flat optimum.
+   * Short lists find the most for each code, but all centres are ranked for every query. The
+   * lengths that searched fastest on WordNet and Fashion-MNIST lie near 3.6 n^0.3, in a flat
+   * optimum.
    */
   private static int listsFor(int size, int dims) {
-    int length = (int) Math.max(32, Tune.b / 16.74 * StrictMath.pow(size, 0.3));
+    int length = (int) Math.max(32, 3.6 * StrictMath.pow(size, 0.3));
     // While they are learnt, the centres are floats on the heap.
-    int most = Math.min(StoredLists.MAX_LISTS, (8 << 20) / RandomRotation.padded(dims));
-    return Math.min(SignBlock.blocksFor(size / length) * SignBlock.CODES, Math.min(most, size / 32));
+    int most = Math.min(StoredLists.MAX_LISTS, (4 << 20) / RandomRotation.padded(dims));
+    return Math.min(
+        SignBlock.blocksFor(size / length) * SignBlock.CODES, Math.min(most, size / 32));
   }
 }

@@ -1,26 +1,29 @@
 package org.freshet.stage.lists;
 
+import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.apache.lucene.util.BitUtil;
 import org.freshet.quantize.Floats;
 import org.freshet.quantize.Geometry;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
 import org.freshet.quantize.RandomRotation;
 import org.freshet.quantize.Rows;
-import org.freshet.stage.store.ScratchTable;
 import org.freshet.quantize.SignBlock;
-import java.util.SplittableRandom;
-import org.freshet.stage.StageOutput;
-import org.freshet.stage.store.Table;
 import org.freshet.quantize.TrainingSample;
+import org.freshet.stage.StageOutput;
+import org.freshet.stage.store.ScratchTable;
+import org.freshet.stage.store.Table;
+
 /**
  * Writes {@link StoredLists}. A merge that changes little of its largest source keeps that one's
  * centres and codes. Any other learns new centres, starting from those of its sources.
  */
 final class ListWriter {
-  /** Centres are learnt again once this share of the vectors that they were for has come or gone. */
+  /**
+   * Centres are learnt again once this share of the vectors that they were for has come or gone.
+   */
   private static final double MAX_CHANGES = 0.25;
 
   /** Or once new vectors lie this many times as far from them, squared, as the old ones do. */
@@ -71,7 +74,9 @@ final class ListWriter {
     for (ListSource source : sources) {
       int own = source.lists().lists();
       boolean suits = about ? 3 * own > lists && own < 2 * lists : own == lists;
-      if (kept == null && suits && source.changesIn(size) <= MAX_CHANGES * source.lists().header().trainedSize()) {
+      if (kept == null
+          && suits
+          && source.changesIn(size) <= MAX_CHANGES * source.lists().header().trainedSize()) {
         keepIfItFits(source);
       }
     }
@@ -88,9 +93,10 @@ final class ListWriter {
   private void learn(int lists, boolean about, List<ListSource> sources) throws IOException {
     Arrays.fill(places, -1);
     // Against a long mean, a short centre would be lost in the rounding.
-    Clustering clustering = new Clustering(out.vectors(), lists, innerProduct, out.workers());
-    mean = clustering.mean();
-    centres = clustering.learn(sources.stream().map(ListSource::lists).toList(), about);
+    mean = innerProduct ? new float[out.vectors().dimension()] : TrainingSample.mean(out.vectors());
+    centres =
+        new Clustering(out.vectors(), mean, out.workers())
+            .learn(lists, about, sources.stream().map(ListSource::lists).toList());
   }
 
   private void keepIfItFits(ListSource source) throws IOException {
@@ -104,7 +110,9 @@ final class ListWriter {
     byte[] row = new byte[SignEncoder.rowBytes(layout)];
     double found = 0;
     double expected = 0;
-    for (int pick : TrainingSample.spread(fresh.length, Math.min(fresh.length, DRIFT_SAMPLE), new SplittableRandom(size))) {
+    for (int pick :
+        TrainingSample.spread(
+            fresh.length, Math.min(fresh.length, DRIFT_SAMPLE), new SplittableRandom(size))) {
       expected += lists.spread(encoder.encode(fresh[pick], row));
       found += squaredResidual(row);
     }
@@ -123,14 +131,18 @@ final class ListWriter {
     for (int start = 0; start < size; start += batch.length) {
       int first = start;
       int end = (int) Math.min(size, (long) start + batch.length);
-      out.workers().forEach(start, end, (worker, ord) -> {
-            if (encoders[worker] == null) {
-              encoders[worker] = new SignEncoder(out.vectors().copy(), mean, centres);
-            }
-            if (places[ord] < 0) {
-              listOf[ord] = encoders[worker].encode(ord, batch[ord - first]);
-            }
-          });
+      out.workers()
+          .forEach(
+              start,
+              end,
+              (worker, ord) -> {
+                if (encoders[worker] == null) {
+                  encoders[worker] = new SignEncoder(out.vectors().copy(), mean, centres);
+                }
+                if (places[ord] < 0) {
+                  listOf[ord] = encoders[worker].encode(ord, batch[ord - first]);
+                }
+              });
       for (int ord = start; ord < end; ord++) {
         if (places[ord] < 0) {
           places[ord] = ~written++;
@@ -157,7 +169,9 @@ final class ListWriter {
     }
     StoredLists.Header header = header(spreads);
     StoredLists.writeMeta(header, sizes, spreads, squaredLengths, out);
-    float[] shift = new RandomRotation(mean.length).apply(mean, header.originIsMean() ? mean : new float[mean.length]);
+    float[] shift =
+        new RandomRotation(mean.length)
+            .apply(mean, header.originIsMean() ? mean : new float[mean.length]);
     float[] terms = new float[lists];
     for (int list = 0; list < lists && !innerProduct; list++) {
       terms[list] = squaredLengths[list] + 2 * Floats.dot(shift, centres.point(list));
@@ -173,7 +187,8 @@ final class ListWriter {
   private StoredLists.Header header(float[] spreads) {
     if (kept != null) {
       StoredLists.Header old = kept.lists().header();
-      return new StoredLists.Header(mean, old.originIsMean(), old.planes(), old.trainedSize(), (int) kept.changesIn(size));
+      return new StoredLists.Header(
+          mean, old.originIsMean(), old.planes(), old.trainedSize(), (int) kept.changesIn(size));
     }
     float[] sorted = spreads.clone();
     Arrays.sort(sorted);

@@ -1,16 +1,17 @@
 package org.freshet.stage.lists;
 
+import java.util.Arrays;
+import org.apache.lucene.util.ArrayUtil;
 import org.freshet.quantize.SignBlock;
 import org.freshet.simd.SignKernels;
-import org.apache.lucene.util.ArrayUtil;
-import java.util.Arrays;
+
 /** The sign codes of a sweep that may lie near, in the order in which they were scanned. */
 final class Sightings {
   /** How many codes are watched, how many of those came late, and how many seem to be results. */
-record Tally(int watched, int late, int results) {}
+  record Tally(int watched, int late, int results) {}
 
-private static final SignKernels KERNELS = SignKernels.best();
-private static final int BINS = 64;
+  private static final SignKernels KERNELS = SignKernels.best();
+  private static final int BINS = 64;
 
   /** The least distance that each may have, and its estimate. Neither is NaN. */
   float[] bounds = new float[256];
@@ -26,16 +27,18 @@ private static final int BINS = 64;
 
   int size;
 
-/** What {@link #countUpTo} has found. */
-int[] places = new int[256];
+  /** What {@link #countUpTo} has found. */
+  int[] places = new int[256];
 
   private final int[] bins = new int[BINS];
 
   /** Makes room for so many more. */
   void reserve(int more) {
     if (size + more > ords.length) {
-      ords = ArrayUtil.growExact(ords, SignBlock.blocksFor(size + Math.max(size, more)) * SignBlock.CODES);
-places = new int[ords.length];
+      ords =
+          ArrayUtil.growExact(
+              ords, SignBlock.blocksFor(size + Math.max(size, more)) * SignBlock.CODES);
+      places = new int[ords.length];
       bounds = ArrayUtil.growExact(bounds, ords.length);
       estimates = ArrayUtil.growExact(estimates, ords.length);
       stages = ArrayUtil.growExact(stages, ords.length);

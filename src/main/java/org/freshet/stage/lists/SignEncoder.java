@@ -1,13 +1,13 @@
 package org.freshet.stage.lists;
 
-import org.apache.lucene.util.BitUtil;
-import org.apache.lucene.index.FloatVectorValues;
-import org.freshet.quantize.Floats;
 import java.io.IOException;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.util.BitUtil;
 import org.freshet.quantize.RandomRotation;
 import org.freshet.quantize.SignBlock;
-import org.freshet.simd.SignKernels;
 import org.freshet.quantize.SignTable;
+import org.freshet.simd.SignKernels;
+
 /**
  * Assigns vectors to their lists and takes their signs. For one thread.
  *
@@ -29,8 +29,8 @@ final class SignEncoder {
   private final RandomRotation rotation;
   private final SignTable table;
   private final float[] rotatedMean;
-  private final float[] residual;
-  private final float[] signs;
+  private final float[] sums = new float[32];
+  private final float[] last;
   private final int[] groups;
 
   SignEncoder(FloatVectorValues vectors, float[] mean, Centres centres) {
@@ -42,8 +42,8 @@ final class SignEncoder {
     this.rotation = new RandomRotation(mean.length);
     this.table = new SignTable(padded);
     this.rotatedMean = rotation.apply(mean, new float[mean.length]).clone();
-    this.residual = new float[padded];
-    this.signs = new float[padded];
+
+    this.last = new float[padded];
     this.groups = new int[padded / 4];
   }
 
@@ -51,24 +51,31 @@ final class SignEncoder {
     return layout.columns() + 4 * Float.BYTES;
   }
 
+  /**
+   * Fills {@code rotated} with a vector's rotated difference from the mean, and returns its list.
+   */
+  int assign(int ord, float[] rotated) throws IOException {
+    rotation.apply(vectors.vectorValue(ord), mean, rotated);
+    table.from(rotated);
+    return finder.nearest(table);
+  }
+
   /** Fills a row, and returns the vector's list. */
   int encode(int ord, byte[] row) throws IOException {
-    float[] rotated = rotation.apply(vectors.vectorValue(ord), mean);
-    table.from(rotated);
-    int list = finder.nearest(table, Floats.dot(rotated, rotated));
-    float[] centre = centres.point(list);
-    KERNELS.signs(rotated, centre, residual, signs, groups);
+    int list = assign(ord, last);
+    KERNELS.signs(last, centres.point(list), rotatedMean, groups, sums);
     int columns = groups.length / 2;
     for (int column = 0; column < columns; column++) {
       int low = SignBlock.lowGroup(column);
       row[column] = (byte) (groups[low] | (groups[low + 4] << 4));
     }
-    BitUtil.VH_LE_FLOAT.set(row, columns + SQUARED_RESIDUAL, Floats.dot(residual, residual));
-    BitUtil.VH_LE_FLOAT.set(row, columns + MAGNITUDE, Floats.dot(residual, signs));
-    BitUtil.VH_LE_FLOAT.set(row, columns + CENTRE_PRODUCT, Floats.dot(centre, signs));
-    BitUtil.VH_LE_FLOAT.set(row, columns + MEAN_PRODUCT, Floats.dot(rotatedMean, signs));
+    for (int i = 0; i < sums.length; i += 8) {
+      float sum = 0;
+      for (int lane = 0; lane < 8; lane++) {
+        sum += sums[i + lane];
+      }
+      BitUtil.VH_LE_FLOAT.set(row, columns + i / 2, sum);
+    }
     return list;
   }
-
-
 }

@@ -2,10 +2,11 @@ package org.freshet.stage.lists;
 
 import org.freshet.stage.Demand;
 import org.freshet.stage.Goal;
+
 /**
- * When a {@link Sweep} may end. It watches the codes with the least bounds, several for each result,
- * and goes by the share of them that turned up in the later half of the scan. That share says how
- * many are still to come, whatever the query, so no stage needs a recall curve.
+ * When a {@link Sweep} may end. It watches the codes with the least bounds, several for each
+ * result, and goes by the share of them that turned up in the later half of the scan. That share
+ * says how many are still to come, whatever the query, so no stage needs a recall curve.
  */
 sealed interface StopRule {
   /** Fewer make the share so noisy that equal recall costs a tenth more, on WordNet. */
@@ -25,7 +26,10 @@ sealed interface StopRule {
   static StopRule of(Demand demand) {
     return switch (demand.spec().goal()) {
       case Goal.Recall(float recall) -> new Misses(1 - recall);
-      case Goal.Width(int candidates) -> new Budget((double) candidates / demand.spec().k() - 1, demand.spec().k() / demand.selectivity());
+      case Goal.Width(int candidates) ->
+          new Budget(
+              (double) candidates / demand.spec().k() - 1,
+              demand.spec().k() / demand.selectivity());
     };
   }
 
@@ -36,11 +40,15 @@ sealed interface StopRule {
   double lateShare(State state);
 
   /** The distance beyond which a centre has no results in its list, given that of a near one. */
-default float reach(float nearCentre) { return Float.POSITIVE_INFINITY; }
+  default float reach(float nearCentre) {
+    return Float.POSITIVE_INFINITY;
+  }
 
-/** How many codes to watch, if so many results are expected. */
+  /** How many codes to watch, if so many results are expected. */
   default int watched(double results) {
-    return (int) Math.min(Math.max(Math.max(MIN_WATCHED, 3 * results), 1 / Math.sqrt(misses()) * 8), 1 << 20);
+    return (int)
+        Math.min(
+            Math.max(Math.max(MIN_WATCHED, 3 * results), 1 / Math.sqrt(misses()) * 8), 1 << 20);
   }
 
   /** How many standard deviations a code may be off. The codes then cause a tenth of the misses. */
@@ -49,53 +57,58 @@ default float reach(float nearCentre) { return Float.POSITIVE_INFINITY; }
   }
 
   /**
-   * Reaches a recall, however long that takes. Results turn up earlier than the other watched codes, if
-   * there are others. Fitted on WordNet, for k from 1 to 100. Fashion-MNIST, blends of documents and
-   * filtered searches get more than they ask for.
+   * Reaches a recall, however long that takes. Results turn up earlier than the other watched
+   * codes, if there are others. Fitted on WordNet, for k from 1 to 100. Fashion-MNIST, blends of
+   * documents and filtered searches get more than they ask for.
    */
   record Misses(double misses) implements StopRule {
     @Override
     public double lateShare(State state) {
       double lead = Math.min(1, state.watched() / (2.5 * (state.results() + 1)));
-return 0.72 * Math.pow(misses, 0.58) * Math.sqrt(lead);
+      return 0.72 * Math.pow(misses, 0.58) * Math.sqrt(lead);
     }
   }
 
   /**
- * Finds the vectors of one stage within a radius.
- *
- * @param radius as a squared distance; infinite under inner products
- */
-record Within(float radius, int dims) implements StopRule {
-  /** A little better than the 99% that a range promises. */
-static final Misses AIM = new Misses(0.007);
+   * Finds the vectors of one stage within a radius.
+   *
+   * @param radius as a squared distance; infinite under inner products
+   */
+  record Within(float radius, int dims) implements StopRule {
+    /** A little better than the 99% that a range promises. */
+    static final Misses AIM = new Misses(0.007);
 
-  @Override
-  public double misses() { return AIM.misses(); }
+    @Override
+    public double misses() {
+      return AIM.misses();
+    }
 
-  @Override
-  public double lateShare(State state) { return AIM.lateShare(state); }
+    @Override
+    public double lateShare(State state) {
+      return AIM.lateShare(state);
+    }
+
+    /**
+     * A vector is in the list of its nearest centre, so that centre is at most twice the radius
+     * farther from the query than any other. In many dimensions it is far less, since centres
+     * seldom lie apart in the very direction in which the vector lies from the query.
+     */
+    @Override
+    public float reach(float nearCentre) {
+      double cosine = Math.clamp(3 / Math.sqrt(dims), 0.3, 1);
+      double reach =
+          Math.sqrt(Math.max(nearCentre, 0)) + 2 * cosine * Math.sqrt(Math.max(radius, 0));
+      return (float) (reach * reach);
+    }
+  }
 
   /**
-   * A vector is in the list of its nearest centre, so that centre is at most twice the radius farther
-   * from the query than any other. In many dimensions it is far less, since centres seldom lie apart
-   * in the very direction in which the vector lies from the query.
-   */
-  @Override
-  public float reach(float nearCentre) {
-    double cosine = Math.clamp(3 / Math.sqrt(dims), 0.3, 1);
-    double reach = Math.sqrt(Math.max(nearCentre, 0)) + 2 * cosine * Math.sqrt(Math.max(radius, 0));
-    return (float) (reach * reach);
-  }
-}
-
-/**
-   * Finds the most for the work of some candidates. It is the more lenient the longer it has scanned,
-   * so a hard query gets more work than an easy one, but not all that it would need. At equal mean
-   * recall that saves a quarter of the codes.
+   * Finds the most for the work of some candidates. It is the more lenient the longer it has
+   * scanned, so a hard query gets more work than an easy one, but not all that it would need. At
+   * equal mean recall that saves a quarter of the codes.
    *
-   * <p>Fitted on ten segments of WordNet and Fashion-MNIST, so that half as many candidates again as
-   * k find no less than {@code int8_hnsw} does with them.
+   * <p>Fitted on ten segments of WordNet and Fashion-MNIST, so that half as many candidates again
+   * as k find no less than {@code int8_hnsw} does with them.
    *
    * @param extra the candidates beyond k, as a multiple of k
    * @param rank that of the last result among all vectors, accepted or not

@@ -1,13 +1,14 @@
 package org.freshet.stage.lists;
 
+import java.io.IOException;
 import java.util.stream.IntStream;
 import org.apache.lucene.store.DataOutput;
-import java.io.IOException;
 import org.freshet.quantize.RandomRotation;
 import org.freshet.quantize.SignBlock;
-import org.freshet.stage.store.StageInput;
 import org.freshet.stage.StageOutput;
+import org.freshet.stage.store.StageInput;
 import org.freshet.stage.store.Table;
+
 /**
  * The lists of a stage.
  *
@@ -19,15 +20,15 @@ import org.freshet.stage.store.Table;
  *
  * <p>The bracket is the code's term, and {@code w} its factor. The last product does not depend on
  * the list, so one table serves all lists with the same origin {@code o}. That is zero, unless the
- * vectors lie so far from zero that it has to be their mean. A negated inner product is estimated as
- * {@code -<q, c> - w / 2 <q, s>}.
+ * vectors lie so far from zero that it has to be their mean. A negated inner product is estimated
+ * as {@code -<q, c> - w / 2 <q, s>}.
  */
 final class StoredLists {
   /** The most lists that a stage can have. */
   static final int MAX_LISTS = 1 << 16;
 
-/** Any share from a quarter to a half orders the lists of WordNet equally well. */
-private static final float SPREAD_SHARE = 0.5f;
+  /** Any share from a quarter to a half orders the lists of WordNet equally well. */
+  private static final float SPREAD_SHARE = 0.5f;
 
   /**
    * What is known of the lists as a whole.
@@ -51,7 +52,7 @@ private static final float SPREAD_SHARE = 0.5f;
 
   private final float[] squaredLengths;
   private final float greatestSpread;
-final SignBlock centreLayout;
+  final SignBlock centreLayout;
   final SignBlock codeLayout;
   final Table centres;
   final Table codes;
@@ -59,7 +60,13 @@ final SignBlock centreLayout;
   private StoredLists(StageInput in, int lists) throws IOException {
     int dims = in.field().getVectorDimension();
     this.vectors = in.size();
-    this.header = new Header(in.readFloats(dims), in.readBounded("the kind of origin", 0, 1) == 1, in.readBounded("the number of planes", Centres.MIN_PLANES, Centres.MAX_PLANES), in.meta().readVInt(), in.meta().readVInt());
+    this.header =
+        new Header(
+            in.readFloats(dims),
+            in.readBounded("the kind of origin", 0, 1) == 1,
+            in.readBounded("the number of planes", Centres.MIN_PLANES, Centres.MAX_PLANES),
+            in.meta().readVInt(),
+            in.meta().readVInt());
     this.sizes = new int[SignBlock.blocksFor(lists) * SignBlock.CODES];
     this.firstBlocks = new int[lists];
     int left = vectors;
@@ -72,21 +79,24 @@ final SignBlock centreLayout;
     }
     this.spreads = in.readFloats(lists);
     this.squaredLengths = in.readFloats(lists);
-this.greatestSpread = (float) IntStream.range(0, lists).mapToDouble(list -> spreads[list]).max().orElseThrow();
+    this.greatestSpread =
+        (float) IntStream.range(0, lists).mapToDouble(list -> spreads[list]).max().orElseThrow();
     this.centreLayout = new SignBlock(RandomRotation.padded(dims), header.planes, false);
     this.codeLayout = codeLayout(dims);
     this.centres = in.readTable(in.graph(), SignBlock.blocksFor(lists), centreLayout.bytes());
     this.codes = in.readTable(in.graph(), blocks, codeLayout.bytes());
   }
 
-/** Null if the stage is too small for lists. */
-static StoredLists read(StageInput in) throws IOException {
-  int lists = in.readBounded("the number of lists", 0, MAX_LISTS);
-  return lists == 0 ? null : new StoredLists(in, lists);
-}
+  /** Null if the stage is too small for lists. */
+  static StoredLists read(StageInput in) throws IOException {
+    int lists = in.readBounded("the number of lists", 0, MAX_LISTS);
+    return lists == 0 ? null : new StoredLists(in, lists);
+  }
 
   /** Writes all that comes before the tables. */
-  static void writeMeta(Header header, int[] sizes, float[] spreads, float[] squaredLengths, StageOutput out) throws IOException {
+  static void writeMeta(
+      Header header, int[] sizes, float[] spreads, float[] squaredLengths, StageOutput out)
+      throws IOException {
     DataOutput meta = out.meta();
     meta.writeVInt(sizes.length);
     out.writeFloats(header.mean);
@@ -105,41 +115,64 @@ static StoredLists read(StageInput in) throws IOException {
     return new SignBlock(RandomRotation.padded(dims), 1, true);
   }
 
-  Header header() { return header; }
+  Header header() {
+    return header;
+  }
 
-  float[] mean() { return header.mean; }
+  float[] mean() {
+    return header.mean;
+  }
 
-  int vectors() { return vectors; }
+  int vectors() {
+    return vectors;
+  }
 
-  int lists() { return spreads.length; }
+  int lists() {
+    return spreads.length;
+  }
 
   /** Also of the empty ones that fill the last block of centres. */
-int sizeOf(int list) { return sizes[list]; }
+  int sizeOf(int list) {
+    return sizes[list];
+  }
 
-  int firstBlock(int list) { return firstBlocks[list]; }
+  int firstBlock(int list) {
+    return firstBlocks[list];
+  }
 
-  float spread(int list) { return spreads[list]; }
+  float spread(int list) {
+    return spreads[list];
+  }
 
-  float squaredLength(int list) { return squaredLengths[list]; }
+  float squaredLength(int list) {
+    return squaredLengths[list];
+  }
 
   Centres readCentres() throws IOException {
     return Centres.read(centreLayout, lists(), centres);
   }
 
-/**
- * What a list's promise has beyond the distance of its centre. The members of a wide list lie farther
- * from a query than its centre does, but some of them have far greater products with it.
- */
-float handicap(int list, boolean innerProduct) {
-  return innerProduct ? -Math.min(1, 3 / (float) Math.sqrt(mean().length)) * (float) Math.sqrt(spreads[list]) : SPREAD_SHARE * spreads[list];
-}
-
-/** Turns the estimates for the centres, from {@code at} on, into promises. */
-void toPromises(float[] estimates, int at, boolean innerProduct) {
-  for (int list = 0; list < spreads.length; list++) { estimates[at + list] = (innerProduct ? estimates[at + list] / 2 : estimates[at + list]) + handicap(list, innerProduct);
+  /**
+   * What a list's promise has beyond the distance of its centre. The members of a wide list lie
+   * farther from a query than its centre does, but some of them have far greater products with it.
+   */
+  float handicap(int list, boolean innerProduct) {
+    return innerProduct
+        ? -Math.min(1, 3 / (float) Math.sqrt(mean().length)) * (float) Math.sqrt(spreads[list])
+        : SPREAD_SHARE * spreads[list];
   }
-}
 
-/** No list has a greater {@link #handicap}. */
-float greatestHandicap() { return SPREAD_SHARE * greatestSpread; }
+  /** Turns the estimates for the centres, from {@code at} on, into promises. */
+  void toPromises(float[] estimates, int at, boolean innerProduct) {
+    for (int list = 0; list < spreads.length; list++) {
+      estimates[at + list] =
+          (innerProduct ? estimates[at + list] / 2 : estimates[at + list])
+              + handicap(list, innerProduct);
+    }
+  }
+
+  /** No list has a greater {@link #handicap}. */
+  float greatestHandicap() {
+    return SPREAD_SHARE * greatestSpread;
+  }
 }

@@ -1,14 +1,16 @@
 package org.freshet.stage.lists;
 
-import java.util.ArrayList;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
-import org.freshet.stage.lvq.LvqSearcher;
 import org.freshet.stage.Nominees;
 import org.freshet.stage.SegmentSearch;
+import org.freshet.stage.lvq.LvqSearcher;
+
 /**
- * Scans the lists of any number of stages in one order, that of their promise, and has LVQ refine the
- * codes that their error leaves open. It goes in rounds that grow, until its {@link StopRule} is met.
+ * Scans the lists of any number of stages in one order, that of their promise, and has LVQ refine
+ * the codes that their error leaves open. It goes in rounds that grow, until its {@link StopRule}
+ * is met.
  */
 final class Sweep implements SegmentSearch {
   /** A round scans at most this many codes, so that a timeout is seen. */
@@ -45,9 +47,9 @@ final class Sweep implements SegmentSearch {
   private float covered = Float.POSITIVE_INFINITY;
 
   /** No list with a farther centre holds a result. */
-private float reach;
+  private float reach;
 
-private boolean settled;
+  private boolean settled;
 
   Sweep(SweepBuffers buffers, StopRule rule) {
     this.buffers = buffers;
@@ -98,13 +100,13 @@ private boolean settled;
       }
       covered = Math.min(covered, Math.max(bar, wanted()));
       Sightings.Tally tally = sightings.thin(bar, wanted(), codes / 2);
-      double allowed = rule.lateShare(new StopRule.State(order.size(), codes, tally.watched(), tally.results()));
+      double allowed =
+          rule.lateShare(new StopRule.State(order.size(), codes, tally.watched(), tally.results()));
       excess = (tally.late() + 0.5) / (allowed * tally.watched());
       settled = !more || (excess <= 1 && lists >= MIN_LISTS && wanted() < Float.POSITIVE_INFINITY);
       if (!settled) {
         return Progress.MORE;
       }
-      Tune.n1 += codes; Tune.n2 += lists;
       refineLikely();
     }
     refine(sightings.bounds, wanted());
@@ -151,20 +153,19 @@ private boolean settled;
       int list = place - order.firstPlace(number);
       float promise = order.promises()[place];
       if (stage.lists.sizeOf(list) == 0) {
-  continue;
-} else if (lists == 0) {
-  reach = rule.reach(stage.distance(list, promise) + stage.tolerance(list));
-} else if (promise > reach && stage.distance(list, promise) - stage.tolerance(list) > reach) {
-  if (promise - stage.lists.greatestHandicap() - 2 * stage.tolerance(list) > reach) {
-    return false;
-  }
-  continue;
-}
+        continue;
+      } else if (lists == 0) {
+        reach = rule.reach(stage.distance(list, promise) + stage.tolerance(list));
+      } else if (promise > reach && stage.distance(list, promise) - stage.tolerance(list) > reach) {
+        if (promise - stage.lists.greatestHandicap() - 2 * stage.tolerance(list) > reach) {
+          return false;
+        }
+        continue;
+      }
       int count = stage.scan(list, promise, z, limit, codes);
       codes += count;
       lists += count > 0 ? 1 : 0;
     }
-    Tune.n3++;
     return true;
   }
 
@@ -172,7 +173,9 @@ private boolean settled;
   private void refineLikely() throws IOException {
     long count = (long) expected + 2;
     for (; wanted() == Float.POSITIVE_INFINITY && count < 2L * sightings.size; count *= 2) {
-      refine(sightings.estimates, sightings.quantile(sightings.estimates, (int) count, Float.POSITIVE_INFINITY));
+      refine(
+          sightings.estimates,
+          sightings.quantile(sightings.estimates, (int) count, Float.POSITIVE_INFINITY));
     }
     if (sightings.countUpTo(sightings.estimates, wanted()) > 2 * count) {
       // The cut is out of date, and the best few will rule out most of these.
@@ -195,7 +198,6 @@ private boolean settled;
       stages.get(sightings.stages[places[i]]).enlist(ords[places[i]]);
       ords[places[i]] = ~ords[places[i]];
     }
-    Tune.n4 += fresh;
     for (int number = 0; number < stages.size() && fresh > 0; number++) {
       stages.get(number).refine();
     }

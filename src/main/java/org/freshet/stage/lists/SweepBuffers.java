@@ -4,8 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.freshet.quantize.RandomRotation;
 import org.freshet.quantize.Rows;
-import org.freshet.simd.SignKernels;
 import org.freshet.quantize.SignTable;
+import org.freshet.simd.SignKernels;
+
 /** What a sweep works in. A searcher keeps it from one query to the next; it refers to no stage. */
 final class SweepBuffers {
   final ListOrder order = new ListOrder();
@@ -13,8 +14,6 @@ final class SweepBuffers {
   final long[] offset = new long[1];
   final int[] places = new int[Rows.MAX_BATCH];
   final float[] bounds = new float[Rows.MAX_BATCH + SignKernels.SPARE];
-
-  
 
   private final RandomRotation rotation;
   private final float[] zero;
@@ -32,7 +31,7 @@ final class SweepBuffers {
 
   void startQuery() {
     order.clear();
-ownTables = 0;
+    ownTables = 0;
     commonIsFilled = false;
     sightings.size = 0;
   }

@@ -68,12 +68,12 @@ final class LvqCodesWriter {
   }
 
   /** Writes the codes, and returns their quantizer. */
-Lvq write() throws IOException {
-  write((_, _) -> {});
-  return lvq;
-}
+  Lvq write() throws IOException {
+    write((_, _) -> {});
+    return lvq;
+  }
 
-/** Writes the codes, then hands the first-level rows to {@code then}. */
+  /** Writes the codes, then hands the first-level rows to {@code then}. */
   void write(RowsConsumer then) throws IOException {
     LvqCodes.writeQuantizer(lvq, trainedError, out);
     try (ScratchTable rows = new ScratchTable(out.state(), lvq.rowBytes())) {

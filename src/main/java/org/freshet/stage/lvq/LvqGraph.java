@@ -1,10 +1,11 @@
 package org.freshet.stage.lvq;
 
-import org.freshet.stage.walk.GraphIndex;
 import java.io.IOException;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.store.StageInput;
+import org.freshet.stage.walk.GraphIndex;
 import org.freshet.stage.walk.StoredGraph;
+
 /** A graph over LVQ codes. */
 record LvqGraph(StoredGraph stored) implements LvqIndex {
   // The cost of a visit, as a fixed part and a part for each cache line of a row. Fitted on the
@@ -20,7 +21,12 @@ record LvqGraph(StoredGraph stored) implements LvqIndex {
 
   @Override
   public StageIndex view(LvqSearcher codes) {
-    return new GraphIndex(stored.view(), stored.calibration().curve(), codes.distances(), VISIT_COST + VISIT_LINE_COST * codes.lines(), codes.geometry());
+    return new GraphIndex(
+        stored.view(),
+        stored.calibration().curve(),
+        codes.distances(),
+        VISIT_COST + VISIT_LINE_COST * codes.lines(),
+        codes.geometry());
   }
 
   @Override

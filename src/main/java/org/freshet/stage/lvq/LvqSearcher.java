@@ -1,16 +1,16 @@
 package org.freshet.stage.lvq;
 
-import org.freshet.quantize.Distances;
-import org.freshet.quantize.Geometry;
-import org.freshet.Internal;
-import org.freshet.quantize.Rows;
 import java.io.IOException;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
+import org.freshet.Internal;
+import org.freshet.quantize.Distances;
+import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Lvq;
 import org.freshet.quantize.LvqDistances;
 import org.freshet.quantize.LvqRescorer;
 import org.freshet.quantize.PreparedQuery;
+import org.freshet.quantize.Rows;
 import org.freshet.stage.FloatSearcher;
 import org.freshet.stage.Picks;
 import org.freshet.stage.StageIndex;
@@ -27,12 +27,12 @@ public final class LvqSearcher implements StageSearcher {
   private final Lvq lvq;
   private final Rows rows;
   private final LvqDistances distances;
-  
-/** Null if the stage has none. */
-private final LvqIndex stored;
 
-/** Made on first use. */
-private StageIndex index;
+  /** Null if the stage has none. */
+  private final LvqIndex stored;
+
+  /** Made on first use. */
+  private StageIndex index;
 
   /** Null where the raw vectors re-rank. */
   private final LvqRescorer rescorer;
@@ -42,28 +42,40 @@ private StageIndex index;
 
   private PreparedQuery query;
 
-  LvqSearcher(FieldInfo field, FlatVectorsReader raw, LvqCodes codes, LvqIndex stored) throws IOException {
+  LvqSearcher(FieldInfo field, FlatVectorsReader raw, LvqCodes codes, LvqIndex stored)
+      throws IOException {
     this.lvq = codes.lvq();
     this.rows = codes.rows().rows();
     this.distances = new LvqDistances(lvq, codes.rows().rows());
     boolean residuals = codes.residuals() != null;
-    this.rescorer = residuals ? new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows()) : null;
+    this.rescorer =
+        residuals ? new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows()) : null;
     this.floats = residuals ? null : new FloatSearcher(raw.getFloatVectorValues(field.name));
     this.stored = stored;
   }
 
-  Distances distances() { return distances; }
+  Distances distances() {
+    return distances;
+  }
 
-  Geometry geometry() { return lvq.geometry(); }
+  Geometry geometry() {
+    return lvq.geometry();
+  }
 
   /** The cache lines of a row. */
-  double lines() { return lvq.rowBytes() / 64.0; }
+  double lines() {
+    return lvq.rowBytes() / 64.0;
+  }
 
   /** The query that was last set. */
-  public PreparedQuery query() { return query; }
+  public PreparedQuery query() {
+    return query;
+  }
 
   /** Hints that a code will be measured soon. */
-  public void prefetch(int ord) { rows.prefetch(ord); }
+  public void prefetch(int ord) {
+    rows.prefetch(ord);
+  }
 
   @Override
   public void setQuery(PreparedQuery query) {
@@ -105,7 +117,9 @@ private StageIndex index;
 
   @Override
   public StageIndex index() {
-    if (index == null && stored != null) { index = stored.view(this); }
-return index;
+    if (index == null && stored != null) {
+      index = stored.view(this);
+    }
+    return index;
   }
 }

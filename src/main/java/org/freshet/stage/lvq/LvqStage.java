@@ -1,11 +1,11 @@
 package org.freshet.stage.lvq;
 
-import org.apache.lucene.util.IOFunction;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.util.IOFunction;
 import org.freshet.Internal;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.LvqDecoder;
@@ -38,10 +38,12 @@ public final class LvqStage implements Stage {
 
   /** Opens an {@code lvq_graph}. */
   public static Stage readGraph(StageInput in) throws IOException {
-    return read(in, LvqGraph::read); }
+    return read(in, LvqGraph::read);
+  }
 
   /** Opens codes, and the index that follows them, if any does. */
-  public static Stage read(StageInput in, IOFunction<StageInput, LvqIndex> index) throws IOException {
+  public static Stage read(StageInput in, IOFunction<StageInput, LvqIndex> index)
+      throws IOException {
     return new LvqStage(in, LvqCodes.read(in), index.apply(in));
   }
 
@@ -49,8 +51,10 @@ public final class LvqStage implements Stage {
     return codes;
   }
 
-/** Null if there is none. */
-public LvqIndex index() { return index; }
+  /** Null if there is none. */
+  public LvqIndex index() {
+    return index;
+  }
 
   @Override
   public Geometry geometry() {
@@ -79,7 +83,8 @@ public LvqIndex index() { return index; }
     if (codes.residuals() != null) {
       bytes.put(RESIDUALS, codes.residuals().bytes());
     }
-    if (index != null) { bytes.put(SegmentFile.GRAPH.extension, index.bytes());
+    if (index != null) {
+      bytes.put(SegmentFile.GRAPH.extension, index.bytes());
     }
     return bytes;
   }

@@ -1,6 +1,5 @@
 package org.freshet.stage.lvq;
 
-import org.freshet.quantize.Geometry;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -9,6 +8,7 @@ import org.freshet.graph.Calibrator;
 import org.freshet.graph.Graph;
 import org.freshet.graph.GraphBuilder;
 import org.freshet.graph.SourceGraph;
+import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Lvq;
 import org.freshet.quantize.LvqPairDistances;
 import org.freshet.stage.MergeSource;
@@ -24,7 +24,7 @@ public final class LvqStageWriter {
 
   private LvqStageWriter() {}
 
-/** Writes the codes alone, and returns their geometry. */
+  /** Writes the codes alone, and returns their geometry. */
   public static Geometry writeFlat(LvqParameters codes, StageOutput out) throws IOException {
     return new LvqCodesWriter(codes, out).write().geometry();
   }
@@ -45,7 +45,10 @@ public final class LvqStageWriter {
     List<StoredGraph> stored = new ArrayList<>();
     List<SourceGraph> sources = new ArrayList<>();
     for (MergeSource source : out.sources()) {
-      if (source.stage() instanceof LvqStage stage && stage.index() instanceof LvqGraph(StoredGraph graph)) { stored.add(graph); sources.add(graph.asSource(source.newOrds()));
+      if (source.stage() instanceof LvqStage stage
+          && stage.index() instanceof LvqGraph(StoredGraph graph)) {
+        stored.add(graph);
+        sources.add(graph.asSource(source.newOrds()));
       }
     }
     SourceGraph kept = builder.keptOf(sources);

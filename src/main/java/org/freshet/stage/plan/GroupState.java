@@ -1,12 +1,12 @@
 package org.freshet.stage.plan;
 
-import java.util.Map;
-import org.freshet.stage.Nominees;
 import java.util.ArrayList;
-import java.util.List;
 import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.BooleanSupplier;
 import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.Nominees;
 import org.freshet.stage.Picks;
 import org.freshet.stage.SearchSpec;
 
@@ -28,8 +28,8 @@ final class GroupState {
 
   final Picks picks = new Picks();
 
-/** What {@link Nominees#shared} hands out. */
-final Map<Class<?>, Object> shared = new IdentityHashMap<>(1);
+  /** What {@link Nominees#shared} hands out. */
+  final Map<Class<?>, Object> shared = new IdentityHashMap<>(1);
 
   /** The estimates that no filter has checked yet, which stand in for the cut; or null. */
   Least unchecked;

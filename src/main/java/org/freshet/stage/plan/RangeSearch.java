@@ -1,8 +1,8 @@
 package org.freshet.stage.plan;
 
-import java.util.function.Supplier;
 import java.io.IOException;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSet;
 import org.apache.lucene.search.DocIdSetIterator;
@@ -191,12 +191,14 @@ public final class RangeSearch {
     }
 
     @Override
-public void skimmed(int count) {}
+    public void skimmed(int count) {}
 
-@Override
-public <T> T shared(Class<T> type, Supplier<T> first) { return first.get(); }
+    @Override
+    public <T> T shared(Class<T> type, Supplier<T> first) {
+      return first.get();
+    }
 
-/** Takes in every nominee, so that an index looks around them all. */
+    /** Takes in every nominee, so that an index looks around them all. */
     @Override
     public float cut() {
       return farthest;

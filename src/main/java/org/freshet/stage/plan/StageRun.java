@@ -1,8 +1,8 @@
 package org.freshet.stage.plan;
 
-import java.util.function.Supplier;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.function.Supplier;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.Bits;
@@ -45,7 +45,7 @@ final class StageRun implements Nominees {
 
   private long scored;
   private long skimmed;
-private long indexVisits;
+  private long indexVisits;
   private long rescored;
   private int picked;
   private int pickedAndAccepted;
@@ -200,14 +200,16 @@ private long indexVisits;
   }
 
   @Override
-public void skimmed(int count) { skimmed += count; }
+  public void skimmed(int count) {
+    skimmed += count;
+  }
 
-@Override
-public <T> T shared(Class<T> type, Supplier<T> first) {
-  return type.cast(group.shared.computeIfAbsent(type, _ -> first.get()));
-}
+  @Override
+  public <T> T shared(Class<T> type, Supplier<T> first) {
+    return type.cast(group.shared.computeIfAbsent(type, _ -> first.get()));
+  }
 
-/** The distance up to which a vector can be a result, or move the cut. */
+  /** The distance up to which a vector can be a result, or move the cut. */
   private float wanted() {
     float limit = group.bounds.limit();
     return estimates && limit < group.bounds.cut() ? group.bounds.cut() : limit;

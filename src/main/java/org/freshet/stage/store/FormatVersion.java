@@ -6,10 +6,10 @@ final class FormatVersion {
   static final int FIRST = 0;
 
   /** Adds the index type {@code lvq_lists}. */
-static final int LISTS = 1;
+  static final int LISTS = 1;
 
-/** What is written. */
-static final int CURRENT = LISTS;
+  /** What is written. */
+  static final int CURRENT = LISTS;
 
   private FormatVersion() {}
 }

@@ -58,7 +58,8 @@ final class MappedRows implements Rows {
   public void prefetch(int ord) {
     long row = (long) ord * rowBytes;
     int last = rowBytes - 1;
-    int sum = memory.get(ValueLayout.JAVA_BYTE, row) + memory.get(ValueLayout.JAVA_BYTE, row + last);
+    int sum =
+        memory.get(ValueLayout.JAVA_BYTE, row) + memory.get(ValueLayout.JAVA_BYTE, row + last);
     for (int at = CACHE_LINE; at < last; at += CACHE_LINE) {
       sum += memory.get(ValueLayout.JAVA_BYTE, row + at);
     }

@@ -1,8 +1,5 @@
 package org.freshet.bench.contender;
 
-import org.freshet.codec.AutoOptions;
-import org.freshet.codec.LvqListsOptions;
-import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies.SnakeCaseStrategy;
 import java.lang.reflect.InvocationTargetException;
@@ -15,16 +12,19 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.apache.lucene.search.Query;
 import org.elasticsearch.common.logging.LogConfigurator;
 import org.freshet.bench.measure.Entrant.Knob;
 import org.freshet.bench.measure.SearchParameters;
+import org.freshet.codec.AutoOptions;
 import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.codec.HnswOptions;
 import org.freshet.codec.IvfAdcOptions;
 import org.freshet.codec.LvqFlatOptions;
 import org.freshet.codec.LvqGraphOptions;
+import org.freshet.codec.LvqListsOptions;
 import org.freshet.codec.PqInvertedOptions;
 import org.freshet.codec.PqTreeOptions;
 import org.freshet.codec.StageOptions;
@@ -94,8 +94,8 @@ public record FreshetContender(Spec spec) implements LuceneContender {
     Record defaults =
         switch (type(spec)) {
           case "auto" -> AutoOptions.DEFAULT;
-case "lvq_lists" -> LvqListsOptions.DEFAULT;
-case "lvq_graph" -> LvqGraphOptions.DEFAULT;
+          case "lvq_lists" -> LvqListsOptions.DEFAULT;
+          case "lvq_graph" -> LvqGraphOptions.DEFAULT;
           case "lvq_flat" -> LvqFlatOptions.DEFAULT;
           case "pq_inverted" -> PqInvertedOptions.DEFAULT;
           case "ivfadc" -> IvfAdcOptions.DEFAULT;
@@ -114,8 +114,10 @@ case "lvq_graph" -> LvqGraphOptions.DEFAULT;
   }
 
   private static String type(Spec spec) {
-    boolean graph = Stream.of("neighborhood", "max_degree", "build_window", "alpha").anyMatch(spec.options()::containsKey);
-return spec.options().getOrDefault("type", graph ? "lvq_graph" : "auto");
+    boolean graph =
+        Stream.of("neighborhood", "max_degree", "build_window", "alpha")
+            .anyMatch(spec.options()::containsKey);
+    return spec.options().getOrDefault("type", graph ? "lvq_graph" : "auto");
   }
 
   /** By reflection, so that an option can be tried as soon as it is added to a record. */
