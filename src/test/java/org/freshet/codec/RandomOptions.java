@@ -32,7 +32,10 @@ public final class RandomOptions {
             4 * random.nextInt(rawVectors ? 0 : 3 - bits / 4, 3),
             random.nextBoolean() ? 1 : random.nextInt(1, 257),
             rawVectors);
-    return random.nextInt(4) == 0
+    if (random.nextBoolean()) {
+  return random.nextBoolean() ? new AutoOptions(lvq) : new LvqListsOptions(lvq, random.nextBoolean() ? 0 : random.nextInt(1, 3000));
+}
+return random.nextInt(4) == 0
         ? new LvqFlatOptions(lvq)
         : new LvqGraphOptions(
             lvq,

@@ -1,5 +1,6 @@
 package org.freshet.search;
 
+import org.freshet.codec.LvqGraphOptions;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.freshet.codec.VectorIndex.FIELD;
 import static org.freshet.quantize.Generated.gaussian;
@@ -21,7 +22,7 @@ import org.freshet.stage.Plan;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
 
-/** Which plan each stage takes, how much work that is, and the recall that comes of it. */
+/** Which plan each graph takes, how much work that is, and the recall that comes of it. */
 @LuceneTestCase.SuppressFileSystems("*")
 public class PlanningTests extends LuceneTestCase {
   private static final int DIMS = 24;
@@ -34,9 +35,9 @@ public class PlanningTests extends LuceneTestCase {
   @BeforeClass
   public static void build() throws IOException {
     List<float[]> vectors = gaussians(random(), SIZE, DIMS);
-    whole = staged(EUCLIDEAN);
+    whole = staged(EUCLIDEAN, () -> LvqGraphOptions.DEFAULT);
     addStage(whole, vectors);
-    inStages = staged(EUCLIDEAN);
+    inStages = staged(EUCLIDEAN, () -> LvqGraphOptions.DEFAULT);
     for (int start = 0; start < SIZE; start += SIZE / STAGES) {
       addStage(inStages, vectors.subList(start, start + SIZE / STAGES));
     }

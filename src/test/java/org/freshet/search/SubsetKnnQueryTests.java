@@ -1,5 +1,12 @@
 package org.freshet.search;
 
+import org.apache.lucene.codecs.Codec;
+import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.apache.lucene.codecs.lucene104.Lucene104Codec;
+import org.freshet.codec.LvqGraphOptions;
+import org.freshet.codec.LvqListsOptions;
+import org.freshet.codec.StageOptions;
+import java.util.function.Supplier;
 import static org.apache.lucene.index.VectorSimilarityFunction.COSINE;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.freshet.codec.VectorIndex.FIELD;
@@ -63,10 +70,18 @@ public class SubsetKnnQueryTests extends LuceneTestCase {
 
   private static final String TIME = "time";
 
-  /** An index whose segments stay as they are flushed. */
+  /** An index whose segments stay as they are flushed, each with lists or a graph. */
   static VectorIndex staged(VectorSimilarityFunction similarity) throws IOException {
-    return new VectorIndex(
-        new FreshetVectorsFormat(), similarity, c -> c.setMergePolicy(NoMergePolicy.INSTANCE));
+    return staged(similarity, () -> random().nextBoolean() ? LvqListsOptions.DEFAULT : LvqGraphOptions.DEFAULT);
+  }
+
+  /** The same with the options that are supplied for each segment. */
+  static VectorIndex staged(VectorSimilarityFunction similarity, Supplier<StageOptions> options) throws IOException {
+    Codec codec = new Lucene104Codec() {
+          @Override
+          public KnnVectorsFormat getKnnVectorsFormatForField(String field) { return new FreshetVectorsFormat(options.get()); }
+        };
+    return new VectorIndex(new FreshetVectorsFormat(), similarity, c -> c.setMergePolicy(NoMergePolicy.INSTANCE).setCodec(codec));
   }
 
   /** Adds a segment in which each document's time is its id. */
@@ -223,8 +238,7 @@ public class SubsetKnnQueryTests extends LuceneTestCase {
     }
   }
 
-  public void testATimeoutStopsScansAndWalks() throws IOException {
-    try (VectorIndex index = staged(EUCLIDEAN)) {
+  public void testATimeoutStopsScansAndWalks() throws IOException { try (VectorIndex index = staged(EUCLIDEAN, () -> LvqGraphOptions.DEFAULT)) {
       addStage(index, gaussians(random(), 8000, 16));
       addStage(index, gaussians(random(), 100, 16));
       for (Strategy strategy : List.of(Strategy.SCAN, Strategy.INDEX)) {

@@ -9,12 +9,12 @@ final class IsolatedKernels extends ClassLoader {
     super(Kernels.class.getClassLoader());
   }
 
-  /** The kernels that a JVM started with this value of the width property would choose. */
-  static Kernels withBits(int bits) throws ReflectiveOperationException {
+  /** The kernels of a kind that a JVM started with this value of the width property would choose. */
+  static <T> T withBits(Class<T> kind, int bits) throws ReflectiveOperationException {
     String before = System.setProperty(KernelChoice.BITS_PROPERTY, Integer.toString(bits));
     try {
       Class<?> choice = new IsolatedKernels().loadClass(Choice.class.getName());
-      return (Kernels) choice.getMethod("best").invoke(null);
+      return kind.cast(choice.getMethod("best", Class.class).invoke(null, kind));
     } finally {
       if (before == null) {
         System.clearProperty(KernelChoice.BITS_PROPERTY);
@@ -26,14 +26,13 @@ final class IsolatedKernels extends ClassLoader {
 
   /** Reaches the package-private choice from inside the new loader. */
   public static final class Choice {
-    public static Kernels best() {
-      return KernelChoice.BEST;
+    public static Object best(Class<?> kind) { return kind == Kernels.class ? KernelChoice.BEST : KernelChoice.BEST_FOR_SIGNS;
     }
   }
 
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-    if (!name.startsWith(Kernels.class.getPackageName()) || name.equals(Kernels.class.getName())) {
+    if (!name.startsWith(Kernels.class.getPackageName()) || name.equals(Kernels.class.getName()) || name.equals(SignKernels.class.getName())) {
       return super.loadClass(name, resolve);
     }
     Class<?> loaded = findLoadedClass(name);

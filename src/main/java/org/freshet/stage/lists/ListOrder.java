@@ -122,7 +122,7 @@ final class ListOrder {
       }
       bucket[inBucket++] = ((long) NumericUtils.floatToSortableInt(promises[place]) << 32) | place;
     }
-    if (inBucket > FEW) {
+    if (inBucket > FEW || nextBucket == BUCKETS) {
       Arrays.sort(bucket, 0, inBucket);
     }
   }

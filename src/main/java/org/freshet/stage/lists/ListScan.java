@@ -41,11 +41,19 @@ final class ListScan {
   private final int number;
   private SignTable table;
 
+/** The list with the nearest centre, in which a copy of the query would be. */
+private int nearest;
+
+private float nearestDistance = Float.POSITIVE_INFINITY;
+private boolean nearestIsScanned;
+
   /** The ordinals that were refined before the sweep started again, or null. */
   private BitSet refined;
 
   /** All that were enlisted; those from {@link #offered} on wait to be refined. */
   private int[] enlisted = new int[16];
+
+private float[] enlistedBounds = new float[16];
 
   private int enlistedCount;
   private int offered;
@@ -70,7 +78,16 @@ final class ListScan {
     MemorySegment memory = lists.centres.rows().fetchRun(0, count, buffers.offset);
     float base = innerProduct ? 0 : Floats.squareDistance(query, lists.mean());
     table.estimate(lists.centreLayout, memory, buffers.offset[0], count, base, 0, promises, at);
-    lists.toPromises(promises, at, innerProduct);
+    // A centre's factor is that of a squared distance.
+float scale = innerProduct ? 0.5f : 1;
+for (int list = 0; list < lists.lists(); list++) {
+  float distance = scale * promises[at + list];
+  if (distance < nearestDistance) {
+    nearestDistance = distance;
+    nearest = list;
+  }
+  promises[at + list] = distance + lists.handicap(list);
+}
     Arrays.fill(
         promises, at + lists.lists(), at + count * SignBlock.CODES, Float.POSITIVE_INFINITY);
     nominees.skimmed(lists.lists());
@@ -78,7 +95,7 @@ final class ListScan {
 
   /** The query's distance from a list's centre. */
   float distance(int list, float promise) {
-    return promise - lists.handicap(list, innerProduct);
+    return promise - lists.handicap(list);
   }
 
   /** More than the tables of a query and of a vector together get a centre's distance wrong by. */
@@ -104,7 +121,8 @@ final class ListScan {
   int scan(int list, float promise, float z, float limit, int time) throws IOException {
     int size = lists.sizeOf(list);
 
-    float distance = distance(list, promise);
+    nearestIsScanned |= list == nearest;
+float distance = distance(list, promise);
     float variance = table.variance();
     int padded = lists.codeLayout.padded();
     float factorSquare =
@@ -129,13 +147,20 @@ final class ListScan {
               z * deviation,
               z * added,
               limit,
-              time + size / 2);
+              time + size - Math.min(size / 2, 2 * SignBlock.CODES));
     }
     nominees.skimmed(scanned);
     return scanned;
   }
 
-  private int scanRun(
+  /** Scans the list of the nearest centre, if only its handicap has kept it behind a promise. */
+void scanNearest(float promise, float z, float limit) throws IOException {
+  if (!nearestIsScanned && nearestDistance <= promise) {
+    scan(nearest, nearestDistance + lists.handicap(nearest), z, limit, 0);
+  }
+}
+
+private int scanRun(
       int firstBlock,
       int count,
       float distance,
@@ -210,27 +235,37 @@ final class ListScan {
   }
 
   /** Has a code wait for {@link #refine}, and starts to fetch it. */
-  void enlist(int ord) {
+  void enlist(int ord, float bound) {
     if (enlistedCount == enlisted.length) {
       enlisted = ArrayUtil.growExact(enlisted, 4 * enlistedCount);
-    }
+enlistedBounds = ArrayUtil.growExact(enlistedBounds, enlisted.length); }
+enlistedBounds[enlistedCount] = bound;
     enlisted[enlistedCount++] = ord;
     codes.prefetch(ord);
   }
 
-  /** Measures the LVQ codes of those that wait, and offers them. */
-  void refine() throws IOException {
+  /**
+ * Measures the LVQ codes of those that wait, and offers them.
+ *
+ * @return the most by which one lay nearer than its bound, or 0
+ */
+float refine() throws IOException {
+float slip = 0;
     for (int start = offered; start < enlistedCount; start += buffers.places.length) {
       int count = Math.min(enlistedCount - start, buffers.places.length);
       System.arraycopy(enlisted, start, buffers.places, 0, count);
       codes.measure(buffers.places, count, buffers.bounds);
-      nominees.offer(buffers.places, buffers.bounds, count);
-    }
-    offered = enlistedCount;
+      for (int i = 0; i < count; i++) {
+  float nearer = enlistedBounds[start + i] - buffers.bounds[i];
+  slip = nearer > slip ? nearer : slip;
+}
+nominees.offer(buffers.places, buffers.bounds, count); } offered = enlistedCount;
+return slip;
   }
 
   /** Makes sure that no later scan has a code refined for a second time. */
   void startAgain() {
+nearestIsScanned = false;
     refined = new SparseFixedBitSet(lists.vectors());
     for (int i = 0; i < enlistedCount; i++) {
       refined.set(enlisted[i]);

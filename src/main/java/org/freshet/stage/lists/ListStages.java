@@ -24,7 +24,7 @@ public final class ListStages {
   /** A smaller stage is scanned as fast without lists, and gets none. */
   public static final int MIN_SIZE = 128;
 
-  private record Lists(StoredLists stored) implements LvqIndex {
+  record Lists(StoredLists stored) implements LvqIndex {
     @Override
     public StageIndex view(LvqSearcher codes) {
       return new ListIndex(stored, codes);
@@ -42,8 +42,7 @@ public final class ListStages {
   public static Stage read(StageInput input) throws IOException {
     return LvqStage.read(
         input,
-        in -> {
-          StoredLists stored = StoredLists.read(in);
+        (in, geometry) -> { StoredLists stored = StoredLists.read(in, geometry);
           return stored == null ? null : new Lists(stored);
         });
   }

@@ -190,9 +190,8 @@ final class ListWriter {
       return new StoredLists.Header(
           mean, old.originIsMean(), old.planes(), old.trainedSize(), (int) kept.changesIn(size));
     }
-    float[] sorted = spreads.clone();
-    Arrays.sort(sorted);
-    boolean farOff = Floats.dot(mean, mean) > MAX_OFFSET * sorted[sorted.length / 2];
+    
+    boolean farOff = Floats.dot(mean, mean) > MAX_OFFSET * StoredLists.median(spreads);
     return new StoredLists.Header(mean, farOff, centres.planes(), size, 0);
   }
 

@@ -17,12 +17,19 @@ final class Sightings {
   float[] bounds = new float[256];
 
   float[] estimates = new float[256];
-  int[] stages = new int[256];
+  
+/**
+ * The bound again, but infinite for a copy of the code before it. Copies are not watched: a thousand
+ * of them say no more about what is still to come than one.
+ */
+float[] keys = new float[256];
+
+int[] stages = new int[256];
 
   /** Complemented once the code has been refined. */
   int[] ords = new int[256];
 
-  /** How many codes had been scanned halfway through its list. */
+  /** About how many codes had been scanned when it turned up. */
   int[] times = new int[256];
 
   int size;
@@ -41,14 +48,15 @@ final class Sightings {
       places = new int[ords.length];
       bounds = ArrayUtil.growExact(bounds, ords.length);
       estimates = ArrayUtil.growExact(estimates, ords.length);
-      stages = ArrayUtil.growExact(stages, ords.length);
+      keys = ArrayUtil.growExact(keys, ords.length);
+stages = ArrayUtil.growExact(stages, ords.length);
       times = ArrayUtil.growExact(times, ords.length);
     }
   }
 
   void add(int stage, int ord, float bound, float estimate, int time) {
-    bounds[size] = bound;
-    estimates[size] = estimate;
+    keys[size] = size > 0 && bounds[size - 1] == bound ? Float.POSITIVE_INFINITY : bound;
+bounds[size] = bound; estimates[size] = estimate;
     stages[size] = stage;
     ords[size] = ord;
     times[size++] = time;
@@ -60,25 +68,25 @@ final class Sightings {
   }
 
   /**
-   * Drops the codes that are neither watched nor wanted, and counts the watched. Those include all
+   * Drops the codes whose bounds are above a limit, and counts the watched. Those include all
    * that seem to be results, of which nested vectors or a wide radius can make more.
    *
    * @param bar the greatest bound of a watched code
    * @param wanted the distance of the last result
    * @param half the time after which a code is late
    */
-  Tally thin(float bar, float wanted, int half) {
-    size = countUpTo(bounds, Math.max(bar, wanted));
+  Tally thin(float limit, float bar, float wanted, int half) { size = countUpTo(bounds, limit);
     int watched = 0;
     int early = 0;
     for (int i = 0; i < size; i++) {
       int from = places[i];
       bounds[i] = bounds[from];
       estimates[i] = estimates[from];
-      stages[i] = stages[from];
+      keys[i] = keys[from];
+stages[i] = stages[from];
       ords[i] = ords[from];
       times[i] = times[from];
-      int counts = wanted <= bar || bounds[i] <= bar || estimates[i] <= wanted ? 1 : 0;
+      int counts = keys[i] < Float.POSITIVE_INFINITY && (keys[i] <= bar || estimates[i] <= wanted) ? 1 : 0;
       watched += counts;
       early += counts & ((times[i] - half - 1) >>> 31);
     }
@@ -90,7 +98,7 @@ final class Sightings {
    * if that is less.
    */
   float quantile(float[] values, int count, float ceiling) {
-    if (size < count) {
+    if (countUpTo(values, Math.min(ceiling, Float.MAX_VALUE)) < count) {
       return ceiling;
     }
     float low = Float.MAX_VALUE;
@@ -99,7 +107,7 @@ final class Sightings {
       if (values[i] < low) {
         low = values[i];
       }
-      if (values[i] > high) {
+      if (values[i] > high && values[i] < Float.POSITIVE_INFINITY) {
         high = values[i];
       }
     }

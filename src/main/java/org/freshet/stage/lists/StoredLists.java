@@ -1,7 +1,8 @@
 package org.freshet.stage.lists;
 
+import java.util.Arrays;
+import org.freshet.quantize.Geometry;
 import java.io.IOException;
-import java.util.stream.IntStream;
 import org.apache.lucene.store.DataOutput;
 import org.freshet.quantize.RandomRotation;
 import org.freshet.quantize.SignBlock;
@@ -51,13 +52,16 @@ final class StoredLists {
   private final float[] spreads;
 
   private final float[] squaredLengths;
-  private final float greatestSpread;
+  
+private final float[] handicaps;
+private final float greatestHandicap;
+
   final SignBlock centreLayout;
   final SignBlock codeLayout;
   final Table centres;
   final Table codes;
 
-  private StoredLists(StageInput in, int lists) throws IOException {
+  private StoredLists(StageInput in, Geometry geometry, int lists) throws IOException {
     int dims = in.field().getVectorDimension();
     this.vectors = in.size();
     this.header =
@@ -79,8 +83,14 @@ final class StoredLists {
     }
     this.spreads = in.readFloats(lists);
     this.squaredLengths = in.readFloats(lists);
-    this.greatestSpread =
-        (float) IntStream.range(0, lists).mapToDouble(list -> spreads[list]).max().orElseThrow();
+    // An outlier must not send its whole list to the back.
+this.greatestHandicap = SPREAD_SHARE * 2 * median(spreads);
+this.handicaps = new float[lists];
+// About the most that one of a list's residuals points along a query.
+double cosine = Math.min(1, 3 / Math.sqrt(dims));
+for (int list = 0; list < lists; list++) {
+  handicaps[list] = geometry == Geometry.INNER_PRODUCT ? (float) (-cosine * Math.sqrt(spreads[list])) : Math.min(SPREAD_SHARE * spreads[list], greatestHandicap);
+}
     this.centreLayout = new SignBlock(RandomRotation.padded(dims), header.planes, false);
     this.codeLayout = codeLayout(dims);
     this.centres = in.readTable(in.graph(), SignBlock.blocksFor(lists), centreLayout.bytes());
@@ -88,9 +98,9 @@ final class StoredLists {
   }
 
   /** Null if the stage is too small for lists. */
-  static StoredLists read(StageInput in) throws IOException {
+  static StoredLists read(StageInput in, Geometry geometry) throws IOException {
     int lists = in.readBounded("the number of lists", 0, MAX_LISTS);
-    return lists == 0 ? null : new StoredLists(in, lists);
+    return lists == 0 ? null : new StoredLists(in, geometry, lists);
   }
 
   /** Writes all that comes before the tables. */
@@ -111,7 +121,13 @@ final class StoredLists {
     out.writeFloats(squaredLengths);
   }
 
-  static SignBlock codeLayout(int dims) {
+  static float median(float[] values) {
+  float[] sorted = values.clone();
+  Arrays.sort(sorted);
+  return sorted[sorted.length / 2];
+}
+
+static SignBlock codeLayout(int dims) {
     return new SignBlock(RandomRotation.padded(dims), 1, true);
   }
 
@@ -152,27 +168,14 @@ final class StoredLists {
     return Centres.read(centreLayout, lists(), centres);
   }
 
-  /**
-   * What a list's promise has beyond the distance of its centre. The members of a wide list lie
-   * farther from a query than its centre does, but some of them have far greater products with it.
-   */
-  float handicap(int list, boolean innerProduct) {
-    return innerProduct
-        ? -Math.min(1, 3 / (float) Math.sqrt(mean().length)) * (float) Math.sqrt(spreads[list])
-        : SPREAD_SHARE * spreads[list];
-  }
+/**
+ * What a list's promise has beyond the distance of its centre. The members of a wide list lie farther
+ * from a query than its centre does, but some of them have far greater products with it.
+ */
+float handicap(int list) { return handicaps[list]; }
 
-  /** Turns the estimates for the centres, from {@code at} on, into promises. */
-  void toPromises(float[] estimates, int at, boolean innerProduct) {
-    for (int list = 0; list < spreads.length; list++) {
-      estimates[at + list] =
-          (innerProduct ? estimates[at + list] / 2 : estimates[at + list])
-              + handicap(list, innerProduct);
-    }
-  }
 
-  /** No list has a greater {@link #handicap}. */
-  float greatestHandicap() {
-    return SPREAD_SHARE * greatestSpread;
-  }
+
+/** No list has a greater {@link #handicap}. */
+float greatestHandicap() { return greatestHandicap; }
 }

@@ -49,7 +49,14 @@ final class Sweep implements SegmentSearch {
   /** No list with a farther centre holds a result. */
   private float reach;
 
-  private boolean settled;
+  /**
+ * The most by which a refined code lay nearer than its bound. In few dimensions, or in tight clumps,
+ * codes share their errors, and so all others may be off by as much.
+ */
+private float slip;
+
+private float lastPromise;
+private boolean settled;
 
   Sweep(SweepBuffers buffers, StopRule rule) {
     this.buffers = buffers;
@@ -84,33 +91,54 @@ final class Sweep implements SegmentSearch {
     return Math.min(any.cut(), any.limit());
   }
 
+  /** The bound up to which a code has to be refined. */
+  private float open() {
+    return wanted() + 2 * slip;
+  }
+
   @Override
   public Progress advance(float rival) throws IOException {
     if (watched == 0) {
       rank();
-    } else if (wanted() > covered + RISE * Math.abs(covered)) {
+    } else if (hasPassedOverSome()) {
       startAgain();
     }
     if (!settled) {
       boolean more = scanRound();
-      bar = sightings.quantile(sightings.bounds, watched, bar);
+      bar = sightings.quantile(sightings.keys, watched, bar);
       // Until the end is near, a cut below the bar is of no use, and much of it would be undone.
-      if (wanted() >= bar || excess < 4 || !more) {
+      if (open() >= bar || excess < 4 || !more) {
         refineLikely();
       }
-      covered = Math.min(covered, Math.max(bar, wanted()));
-      Sightings.Tally tally = sightings.thin(bar, wanted(), codes / 2);
-      double allowed =
-          rule.lateShare(new StopRule.State(order.size(), codes, tally.watched(), tally.results()));
+      Sightings.Tally tally = sightings.thin(limit(), bar, wanted(), codes / 2);
+      double allowed = rule.lateShare(new StopRule.State(order.size(), codes, tally.watched(), tally.results()));
       excess = (tally.late() + 0.5) / (allowed * tally.watched());
-      settled = !more || (excess <= 1 && lists >= MIN_LISTS && wanted() < Float.POSITIVE_INFINITY);
+      settled = !more || (excess <= 1 && lists >= MIN_LISTS && Math.max(bar, wanted()) < Float.POSITIVE_INFINITY);
       if (!settled) {
         return Progress.MORE;
       }
+      for (ListScan stage : stages) {
+        stage.scanNearest(lastPromise, z, limit());
+      }
       refineLikely();
     }
-    refine(sightings.bounds, wanted());
-    return Progress.DONE;
+    for (float before = -1; before < slip; ) {
+      before = slip;
+      refine(sightings.bounds, open());
+    }
+    return hasPassedOverSome() ? Progress.MORE : Progress.DONE;
+  }
+
+  /** The bound up to which codes are kept from now on. */
+  private float limit() {
+    float limit = Math.max(bar, open());
+    covered = Math.min(covered, limit);
+    return limit;
+  }
+
+  /** A slip is allowed for twice over, so it takes more than a little growth to start again. */
+  private boolean hasPassedOverSome() {
+    return wanted() + slip > covered + RISE * Math.abs(covered) ;
   }
 
   private void rank() throws IOException {
@@ -139,9 +167,8 @@ final class Sweep implements SegmentSearch {
 
   /** Returns whether any lists may be left. */
   private boolean scanRound() throws IOException {
-    float limit = Math.max(bar, wanted());
-    covered = Math.min(covered, limit);
-    int growth = excess > 4 ? codes : excess > 2 ? codes / 2 : codes / 4;
+    float limit = limit();
+int growth = excess > 4 ? codes : excess > 2 ? codes / 2 : codes / 4;
     long end = (long) codes + Math.min(Math.max(growth, 2 * watched), MAX_ROUND);
     while (codes < end) {
       int place = order.next();
@@ -163,7 +190,8 @@ final class Sweep implements SegmentSearch {
         continue;
       }
       int count = stage.scan(list, promise, z, limit, codes);
-      codes += count;
+      lastPromise = promise;
+codes += count;
       lists += count > 0 ? 1 : 0;
     }
     return true;
@@ -195,11 +223,11 @@ final class Sweep implements SegmentSearch {
       fresh += ~ords[places[i]] >>> 31;
     }
     for (int i = 0; i < fresh; i++) {
-      stages.get(sightings.stages[places[i]]).enlist(ords[places[i]]);
+      stages.get(sightings.stages[places[i]]).enlist(ords[places[i]], sightings.bounds[places[i]]);
       ords[places[i]] = ~ords[places[i]];
     }
     for (int number = 0; number < stages.size() && fresh > 0; number++) {
-      stages.get(number).refine();
+      slip = Math.max(slip, stages.get(number).refine());
     }
   }
 }

@@ -1,5 +1,8 @@
 package org.freshet.stage.lvq;
 
+import org.freshet.quantize.Geometry;
+import java.io.IOException;
+import org.freshet.stage.store.StageInput;
 import org.freshet.Internal;
 import org.freshet.stage.StageIndex;
 
@@ -8,7 +11,13 @@ import org.freshet.stage.StageIndex;
  */
 @Internal
 public interface LvqIndex {
-  /** One thread's view, which measures through {@code codes}. */
+  /** Reads what follows the codes of a stage. */
+interface Reader {
+/** Null if the stage is too small for an index. */
+LvqIndex read(StageInput in, Geometry geometry) throws IOException;
+}
+
+/** One thread's view, which measures through {@code codes}. */
   StageIndex view(LvqSearcher codes);
 
   /** Its size on disk. */

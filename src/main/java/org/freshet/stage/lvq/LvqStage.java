@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.Map;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
-import org.apache.lucene.util.IOFunction;
 import org.freshet.Internal;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.LvqDecoder;
@@ -38,13 +37,13 @@ public final class LvqStage implements Stage {
 
   /** Opens an {@code lvq_graph}. */
   public static Stage readGraph(StageInput in) throws IOException {
-    return read(in, LvqGraph::read);
+    return read(in, (rest, _) -> LvqGraph.read(rest));
   }
 
   /** Opens codes, and the index that follows them, if any does. */
-  public static Stage read(StageInput in, IOFunction<StageInput, LvqIndex> index)
-      throws IOException {
-    return new LvqStage(in, LvqCodes.read(in), index.apply(in));
+  public static Stage read(StageInput in, LvqIndex.Reader index) throws IOException {
+LvqCodes codes = LvqCodes.read(in);
+return new LvqStage(in, codes, index.read(in, codes.lvq().geometry()));
   }
 
   LvqCodes codes() {

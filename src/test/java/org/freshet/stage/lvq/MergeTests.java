@@ -1,5 +1,7 @@
 package org.freshet.stage.lvq;
 
+import org.freshet.codec.LvqGraphOptions;
+import org.freshet.stage.walk.StoredGraph;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.freshet.codec.VectorIndex.FIELD;
 import static org.freshet.quantize.Generated.gaussian;
@@ -36,7 +38,7 @@ public class MergeTests extends LuceneTestCase {
   private static final int SIZE = 3000;
 
   /** The format of the next segment. */
-  private KnnVectorsFormat format = new FreshetVectorsFormat();
+  private KnnVectorsFormat format = new FreshetVectorsFormat(LvqGraphOptions.DEFAULT);
 
   public void testASmallMergeKeepsMeansCurveAndMostEdges() throws IOException {
     try (VectorIndex index = index(null).addSegment(gaussians(random(), SIZE, DIMS))) {
@@ -87,14 +89,14 @@ public class MergeTests extends LuceneTestCase {
           format =
               switch (random().nextInt(4)) {
                 case 0 -> new Lucene99HnswVectorsFormat();
-                case 1 -> new FreshetVectorsFormat();
+                case 1 -> new FreshetVectorsFormat(LvqGraphOptions.DEFAULT);
                 default -> new FreshetVectorsFormat(RandomOptions.next(random()));
               };
           index.addSegment(gaussians(random(), random().nextInt(1, 1500), DIMS));
         }
         int residue = round;
         index.delete(id -> id % 7 == residue);
-        format = new FreshetVectorsFormat();
+        format = new FreshetVectorsFormat(LvqGraphOptions.DEFAULT);
         index.writer().forceMerge(1);
 
         CodecReader segment = (CodecReader) getOnlyLeafReader(index.searcher().getIndexReader());
@@ -128,13 +130,15 @@ public class MergeTests extends LuceneTestCase {
     return ((LvqStage) index.stage()).codes().lvq().means();
   }
 
-  private static Calibration calibration(VectorIndex index) throws IOException {
-    return ((LvqStage) index.stage()).graph().calibration();
+  private static StoredGraph graph(VectorIndex index) throws IOException { return ((LvqGraph) ((LvqStage) index.stage()).index()).stored(); }
+
+private static Calibration calibration(VectorIndex index) throws IOException {
+    return graph(index).calibration();
   }
 
   /** Each edge as the pair of its ends' ids, in a segment whose first document has this id. */
   private static Set<Long> edges(VectorIndex index, int firstId) throws IOException {
-    Graph graph = ((LvqStage) index.stage()).graph().view();
+    Graph graph = graph(index).view();
     int[] neighbors = new int[graph.maxDegree()];
     Set<Long> edges = new HashSet<>();
     for (int node = 0; node < graph.size(); node++) {

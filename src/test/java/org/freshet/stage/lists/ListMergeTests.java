@@ -1,0 +1,71 @@
+package org.freshet.stage.lists;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.io.IOException;
+import java.util.stream.IntStream;
+import java.util.List;
+import org.apache.lucene.tests.util.LuceneTestCase;
+import org.freshet.codec.LvqListsOptions;
+import org.freshet.codec.LvqOptions;
+import org.freshet.stage.lvq.LvqStage;
+import org.freshet.codec.VectorIndex;
+import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
+
+/** What a merge keeps of its sources' lists, and that it loses no recall by that. */
+@LuceneTestCase.SuppressFileSystems("*")
+public class ListMergeTests extends LuceneTestCase {
+  private static final int DIMS = 32;
+  private static final int SIZE = 4000;
+
+  public void testSmallMergesKeepTheCentresUntilAQuarterHasChanged() throws IOException {
+    Clumps clumps = Clumps.of(random(), 10, DIMS, 1);
+    try (VectorIndex index = index(random().nextBoolean() ? 0 : 50).addSegment(clumps.draw(random(), SIZE))) {
+      float[] centre = lists(index).readCentres().point(0);
+      for (int changes : new int[] {400, 800, 0}) {
+        index.delete(id -> id >= changes && id < changes + 200);
+        index.addSegment(clumps.draw(random(), 200)).writer().forceMerge(1);
+        assertEquals(changes, lists(index).header().changes());
+        assertEquals(changes > 0, Arrays.equals(centre, lists(index).readCentres().point(0)));
+        for (int id = random().nextInt(10); id < SIZE + 200; id += 10) {
+          if (index.vector(id) != null) {
+            assertEquals(id, index.search(index.vector(id), 1, 2, null).getFirst().id());
+          }
+        }
+      }
+    }
+  }
+
+  public void testCentresAreLearntAgainForAFewVectorsFromElsewhere() throws IOException {
+    try (VectorIndex index = index(0).addSegment(Clumps.of(random(), 10, DIMS, 0.5f).draw(random(), SIZE))) {
+      index.addSegment(Clumps.of(random(), 2, DIMS, 0.5f).draw(random(), 200)).writer().forceMerge(1);
+      assertEquals(SIZE + 200, lists(index).header().trainedSize());
+    }
+  }
+
+  public void testAStreamThatShiftsIsSearchedAsWellAsAFreshIndex() throws IOException {
+    List<float[]> queries = new ArrayList<>();
+    try (VectorIndex index = index(0); VectorIndex fresh = index(0)) {
+      for (int round = 0; round < 20; round++) {
+        Clumps topics = Clumps.of(random(), 6, DIMS, 0.7f);
+        int expired = (round - 9) * SIZE / 10;
+        index.addSegment(topics.draw(random(), SIZE / 10));
+        index.delete(id -> id < expired);
+        index.writer().forceMerge(1);
+        queries.addAll(topics.draw(random(), round < 10 ? 0 : 30));
+      }
+      fresh.addSegment(IntStream.range(SIZE, 2 * SIZE).mapToObj(index::vector).toList());
+      ListSearchTests.Outcome merged = ListSearchTests.search(index, queries, 10, 0.95f, null);
+      ListSearchTests.Outcome anew = ListSearchTests.search(fresh, queries, 10, 0.95f, null);
+      assertTrue(merged + " against " + anew, merged.recall() >= anew.recall() - 0.015 && merged.scored() < 1.3 * anew.scored());
+    }
+  }
+
+  private static VectorIndex index(int lists) throws IOException {
+    return new VectorIndex(new LvqListsOptions(LvqOptions.DEFAULT, lists), EUCLIDEAN);
+  }
+
+  private static StoredLists lists(VectorIndex index) throws IOException {
+    return ((ListStages.Lists) ((LvqStage) index.stage()).index()).stored();
+  }
+}
