@@ -12,8 +12,8 @@ import org.freshet.Internal;
 import org.freshet.simd.Kernels;
 
 /**
- * Float vectors, indexed by a graph or a scan over LVQ codes, or by lists or trees over PQ codes,
- * and then re-ranked; or by Lucene's HNSW. A search's {@code k} is also how wide it looks.
+ * Float vectors, indexed by lists, a graph or a scan over LVQ codes, or by lists or trees over PQ
+ * codes, and then re-ranked; or by Lucene's HNSW. A search's {@code k} is also how wide it looks.
  *
  * <p>The raw vectors and the map from ordinals to documents are those of {@link
  * org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsFormat} ({@code .vec}, {@code .vemf}),
@@ -40,7 +40,8 @@ import org.freshet.simd.Kernels;
  *
  * <ul>
  *   <li><b>[vint]</b> index type: 0 {@code lvq_flat}, 1 {@code lvq_graph}, 2 {@code pq_inverted}, 3
- *       {@code ivfadc}, 4 {@code pq_tree}, 5 {@code hnsw}
+ *       {@code ivfadc}, 4 {@code pq_tree}, 5 {@code hnsw}, and from format version 1 on 6 {@code
+ *       lvq_lists}
  * </ul>
  *
  * <p>The LVQ types go on:
@@ -66,6 +67,21 @@ import org.freshet.simd.Kernels;
  *       32]</b> visits, of searches that look {@code i * (i + 2) / 1024} beyond the k-th distance
  *   <li><b>[vint]</b> how many nodes have come or gone since that was measured
  *   <li><b>[table]</b> neighbours, <b>[table]</b> strict degrees
+ * </ul>
+ *
+ * <p>An {@code lvq_lists} goes on with a <b>[vint]</b> number of lists, which is 0 for a segment
+ * too small for lists, and otherwise:
+ *
+ * <ul>
+ *   <li><b>[float32 × dims]</b> the mean that the centres are differences from
+ *   <li><b>[vint]</b> 1 if the origin of the terms is that mean, 0 if it is zero
+ *   <li><b>[vint]</b> planes of a centre, 2 to 4
+ *   <li><b>[vint]</b> how many vectors the centres were learnt for, <b>[vint]</b> how many have
+ *       come or gone since
+ *   <li><b>[vint]</b> the size of each list, <b>[float32]</b> the mean squared residual of each,
+ *       <b>[float32]</b> the squared length of each centre
+ *   <li><b>[table]</b> in {@code .vex} blocks of centres, <b>[table]</b> in {@code .vex} blocks of
+ *       codes
  * </ul>
  *
  * <p>The PQ types go on with a <b>[vint]</b> 0 in a segment too small for codes, and else 1 and:
@@ -137,12 +153,21 @@ import org.freshet.simd.Kernels;
  *       rounded to multiples of 2 to this power, and on the unit sphere scaled to the norm above
  * </ul>
  *
- * <h2>.vex (graph)</h2>
+ * <h2>.vex (graphs and lists)</h2>
  *
  * <p>A row of neighbours has as many ordinals as the maximum degree, each in the fewest whole bytes
  * that hold the largest ordinal. First come those that pruning would keep with an alpha of 1, then
  * the others, each nearest first; the node's own ordinal fills the rest. A strict degree is one
  * byte, the number of the former, at most 255.
+ *
+ * <p>Lists hold vectors that a {@link org.freshet.quantize.RandomRotation} has turned, in blocks of
+ * 16 as {@link org.freshet.simd.SignKernels} lays them out. A centre is half its factor times an
+ * odd number in each dimension, whose binary digits are the planes with 0 for -1. Its term is
+ * {@code |c|² + 2 <mean - origin, c>}. A code is one plane, the signs {@code s} of its residual
+ * {@code r}. With {@code w = 2 |r|² / <r, s>} as its factor, its term is {@code |r|² + w <mean + c
+ * - origin, s>}. In the inner product geometry the mean and all terms are 0, and a code's factor is
+ * half as great. An <b>[int32]</b> ordinal for each code ends its block. Each list starts a new
+ * block, and is in the order of its ordinals.
  */
 public final class FreshetVectorsFormat extends KnnVectorsFormat {
   /** The most dimensions that a vector may have. */

@@ -41,7 +41,9 @@ public class DamagedFilesTests extends LuceneTestCase {
   private static final int DAMAGES_A_FILE = 25;
 
   private static final List<StageOptions> TYPES =
-      List.of(LvqGraphOptions.DEFAULT, LvqListsOptions.DEFAULT,
+      List.of(
+          LvqGraphOptions.DEFAULT,
+          LvqListsOptions.DEFAULT,
           new LvqFlatOptions(new LvqOptions(4, 8, 4, false)),
           new PqInvertedOptions(new PqOptions(4, true), 8),
           new IvfAdcOptions(new PqOptions(4, false), 8),

@@ -13,6 +13,7 @@ public class LvqListsHardInputsTests extends HardInputsTestCase {
   @Override
   protected StageOptions options() {
     LvqOptions lvq = LvqOptions.DEFAULT;
-    return new LvqListsOptions(new LvqOptions(lvq.bits(), lvq.residualBits(), lvq.means(), rawVectors), 0);
+    return new LvqListsOptions(
+        new LvqOptions(lvq.bits(), lvq.residualBits(), lvq.means(), rawVectors), 0);
   }
 }

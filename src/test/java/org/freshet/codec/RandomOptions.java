@@ -33,9 +33,11 @@ public final class RandomOptions {
             random.nextBoolean() ? 1 : random.nextInt(1, 257),
             rawVectors);
     if (random.nextBoolean()) {
-  return random.nextBoolean() ? new AutoOptions(lvq) : new LvqListsOptions(lvq, random.nextBoolean() ? 0 : random.nextInt(1, 3000));
-}
-return random.nextInt(4) == 0
+      return random.nextBoolean()
+          ? new AutoOptions(lvq)
+          : new LvqListsOptions(lvq, random.nextBoolean() ? 0 : random.nextInt(1, 3000));
+    }
+    return random.nextInt(4) == 0
         ? new LvqFlatOptions(lvq)
         : new LvqGraphOptions(
             lvq,

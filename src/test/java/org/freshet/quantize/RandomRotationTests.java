@@ -1,10 +1,11 @@
 package org.freshet.quantize;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.apache.lucene.tests.util.LuceneTestCase;
 import static org.freshet.quantize.Generated.gaussian;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.lucene.tests.util.LuceneTestCase;
 
 /** The rotation keeps products, spreads every direction, and never changes. */
 public class RandomRotationTests extends LuceneTestCase {
@@ -34,7 +35,8 @@ public class RandomRotationTests extends LuceneTestCase {
       Arrays.fill(constant, (float) (1 / Math.sqrt(dims)));
       for (float[] unit : List.of(axis, constant)) {
         float[] rotated = new RandomRotation(dims).apply(unit, new float[dims]);
-        double magnitudes = IntStream.range(0, rotated.length).mapToDouble(i -> Math.abs(rotated[i])).sum();
+        double magnitudes =
+            IntStream.range(0, rotated.length).mapToDouble(i -> Math.abs(rotated[i])).sum();
         assertEquals(dims + " dimensions", 0.8, magnitudes / Math.sqrt(rotated.length), 0.13);
       }
     }

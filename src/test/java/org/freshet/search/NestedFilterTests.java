@@ -24,6 +24,8 @@ import org.apache.lucene.search.join.QueryBitSetProducer;
 import org.apache.lucene.search.join.ToChildBlockJoinQuery;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.codec.LvqGraphOptions;
+import org.freshet.codec.LvqListsOptions;
 import org.freshet.codec.VectorIndex;
 import org.freshet.stage.Plan;
 import org.junit.AfterClass;
@@ -42,6 +44,7 @@ public class NestedFilterTests extends LuceneTestCase {
   private static final String SLOT = "slot";
   private static final IntPredicate KEPT = parent -> parent % 10 != 0;
 
+  private static boolean hasGraph;
   private static VectorIndex index;
 
   private final BitSetProducer parents =
@@ -49,7 +52,10 @@ public class NestedFilterTests extends LuceneTestCase {
 
   @BeforeClass
   public static void build() throws IOException {
-    index = SubsetKnnQueryTests.staged(EUCLIDEAN);
+    hasGraph = random().nextBoolean();
+    index =
+        SubsetKnnQueryTests.staged(
+            EUCLIDEAN, () -> hasGraph ? LvqGraphOptions.DEFAULT : LvqListsOptions.DEFAULT);
     for (int parent = 0; parent < PARENTS; parent++) {
       float[] centre = gaussian(random(), DIMS);
       List<Document> block = new ArrayList<>();
@@ -81,6 +87,8 @@ public class NestedFilterTests extends LuceneTestCase {
         SubsetKnnQuery.Builder query = query(vector).effort(effort);
         without += scored(query.build());
         with += scored(query.filter(filter).build());
+        Plan plan = query.build().stages(index.searcher()).getFirst().plan();
+        assertTrue(plan.toString(), plan == Plan.INDEX || plan == Plan.INDEX_THEN_FILTER);
         List<Integer> hits =
             index.hits(query.build(), 100).stream().map(hit -> hit.id() / BLOCK).toList();
         assertEquals(10, hits.size());
@@ -88,7 +96,9 @@ public class NestedFilterTests extends LuceneTestCase {
         found += nearestKeptParents(vector).stream().filter(hits::contains).count();
       }
       assertTrue(with + " against " + without, with < 1.5 * without);
-      assertTrue(with + " in 40 searches at " + effort, with < 40 * PARENTS * CHILDREN / 8);
+      // Lists count their sign codes, of which they scan many in so few dimensions.
+      assertTrue(
+          with + " in 40 searches at " + effort, !hasGraph || with < 40 * PARENTS * CHILDREN / 8);
       assertTrue(found + " of 400", found >= 0.9 * 400);
     }
   }

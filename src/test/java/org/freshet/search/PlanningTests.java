@@ -1,6 +1,5 @@
 package org.freshet.search;
 
-import org.freshet.codec.LvqGraphOptions;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.freshet.codec.VectorIndex.FIELD;
 import static org.freshet.quantize.Generated.gaussian;
@@ -16,6 +15,7 @@ import org.apache.lucene.document.SortedNumericDocValuesField;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.codec.LvqGraphOptions;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.VectorIndex;
 import org.freshet.stage.Plan;

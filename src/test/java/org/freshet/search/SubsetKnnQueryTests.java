@@ -1,12 +1,5 @@
 package org.freshet.search;
 
-import org.apache.lucene.codecs.Codec;
-import org.apache.lucene.codecs.KnnVectorsFormat;
-import org.apache.lucene.codecs.lucene104.Lucene104Codec;
-import org.freshet.codec.LvqGraphOptions;
-import org.freshet.codec.LvqListsOptions;
-import org.freshet.codec.StageOptions;
-import java.util.function.Supplier;
 import static org.apache.lucene.index.VectorSimilarityFunction.COSINE;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.freshet.codec.VectorIndex.FIELD;
@@ -23,8 +16,12 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntPredicate;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.lucene.codecs.Codec;
+import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.apache.lucene.codecs.lucene104.Lucene104Codec;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.LongField;
@@ -49,6 +46,9 @@ import org.apache.lucene.tests.search.CheckHits;
 import org.apache.lucene.tests.search.QueryUtils;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.codec.LvqGraphOptions;
+import org.freshet.codec.LvqListsOptions;
+import org.freshet.codec.StageOptions;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.VectorIndex;
 import org.freshet.quantize.Generated;
@@ -72,16 +72,25 @@ public class SubsetKnnQueryTests extends LuceneTestCase {
 
   /** An index whose segments stay as they are flushed, each with lists or a graph. */
   static VectorIndex staged(VectorSimilarityFunction similarity) throws IOException {
-    return staged(similarity, () -> random().nextBoolean() ? LvqListsOptions.DEFAULT : LvqGraphOptions.DEFAULT);
+    return staged(
+        similarity,
+        () -> random().nextBoolean() ? LvqListsOptions.DEFAULT : LvqGraphOptions.DEFAULT);
   }
 
   /** The same with the options that are supplied for each segment. */
-  static VectorIndex staged(VectorSimilarityFunction similarity, Supplier<StageOptions> options) throws IOException {
-    Codec codec = new Lucene104Codec() {
+  static VectorIndex staged(VectorSimilarityFunction similarity, Supplier<StageOptions> options)
+      throws IOException {
+    Codec codec =
+        new Lucene104Codec() {
           @Override
-          public KnnVectorsFormat getKnnVectorsFormatForField(String field) { return new FreshetVectorsFormat(options.get()); }
+          public KnnVectorsFormat getKnnVectorsFormatForField(String field) {
+            return new FreshetVectorsFormat(options.get());
+          }
         };
-    return new VectorIndex(new FreshetVectorsFormat(), similarity, c -> c.setMergePolicy(NoMergePolicy.INSTANCE).setCodec(codec));
+    return new VectorIndex(
+        new FreshetVectorsFormat(),
+        similarity,
+        c -> c.setMergePolicy(NoMergePolicy.INSTANCE).setCodec(codec));
   }
 
   /** Adds a segment in which each document's time is its id. */
@@ -238,7 +247,8 @@ public class SubsetKnnQueryTests extends LuceneTestCase {
     }
   }
 
-  public void testATimeoutStopsScansAndWalks() throws IOException { try (VectorIndex index = staged(EUCLIDEAN, () -> LvqGraphOptions.DEFAULT)) {
+  public void testATimeoutStopsScansAndWalks() throws IOException {
+    try (VectorIndex index = staged(EUCLIDEAN, () -> LvqGraphOptions.DEFAULT)) {
       addStage(index, gaussians(random(), 8000, 16));
       addStage(index, gaussians(random(), 100, 16));
       for (Strategy strategy : List.of(Strategy.SCAN, Strategy.INDEX)) {

@@ -9,7 +9,9 @@ final class IsolatedKernels extends ClassLoader {
     super(Kernels.class.getClassLoader());
   }
 
-  /** The kernels of a kind that a JVM started with this value of the width property would choose. */
+  /**
+   * The kernels of a kind that a JVM started with this value of the width property would choose.
+   */
   static <T> T withBits(Class<T> kind, int bits) throws ReflectiveOperationException {
     String before = System.setProperty(KernelChoice.BITS_PROPERTY, Integer.toString(bits));
     try {
@@ -26,13 +28,16 @@ final class IsolatedKernels extends ClassLoader {
 
   /** Reaches the package-private choice from inside the new loader. */
   public static final class Choice {
-    public static Object best(Class<?> kind) { return kind == Kernels.class ? KernelChoice.BEST : KernelChoice.BEST_FOR_SIGNS;
+    public static Object best(Class<?> kind) {
+      return kind == Kernels.class ? KernelChoice.BEST : KernelChoice.BEST_FOR_SIGNS;
     }
   }
 
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-    if (!name.startsWith(Kernels.class.getPackageName()) || name.equals(Kernels.class.getName()) || name.equals(SignKernels.class.getName())) {
+    if (!name.startsWith(Kernels.class.getPackageName())
+        || name.equals(Kernels.class.getName())
+        || name.equals(SignKernels.class.getName())) {
       return super.loadClass(name, resolve);
     }
     Class<?> loaded = findLoadedClass(name);

@@ -87,43 +87,47 @@ public class KernelsTests extends LuceneTestCase {
   }
 
   public void testEncode() {
-  for (int blocks : BLOCK_COUNTS) {
-    int[] codes = random().ints((long) blocks * BLOCK_SLOTS, 0, 256).toArray();
-    int shift = 4 * random().nextInt(2);
-    for (Kernels kernels : all) {
-      byte[] plane = new byte[3 + blocks * BLOCK_BYTES];
-      kernels.encode(codes, shift, blocks, plane, 3);
-      for (int slot = 0; slot < codes.length; slot++) {
-        assertEquals(kernels.description(), (codes[slot] >> shift) & 0xF, nibble(plane, 3, slot));
+    for (int blocks : BLOCK_COUNTS) {
+      int[] codes = random().ints((long) blocks * BLOCK_SLOTS, 0, 256).toArray();
+      int shift = 4 * random().nextInt(2);
+      for (Kernels kernels : all) {
+        byte[] plane = new byte[3 + blocks * BLOCK_BYTES];
+        kernels.encode(codes, shift, blocks, plane, 3);
+        for (int slot = 0; slot < codes.length; slot++) {
+          assertEquals(kernels.description(), (codes[slot] >> shift) & 0xF, nibble(plane, 3, slot));
+        }
       }
     }
   }
-}
 
-public void testRoundingToAGridBetweenTheLeastAndTheGreatest() {
-  for (float size : new float[] {1, 0, 1e-38f, 1e30f}) {
-    float[] values = Generated.scaled(Generated.gaussian(random(), random().nextInt(1, 100)), size);
-    float[] sorted = values.clone();
-    Arrays.sort(sorted);
-    float lower = sorted[0];
-    float step = (sorted[sorted.length - 1] - lower) / 15;
-    for (Kernels kernels : all) {
-      assertEquals(lower, kernels.least(values, 1), 0);
-      assertEquals(sorted[sorted.length - 1], -kernels.least(values, -1), 0);
-      float[] rest = values.clone();
-      int[] codes = new int[rest.length];
-      float[] coded = new float[rest.length];
-      kernels.round(rest, lower, step, 15, codes, coded);
-      for (int i = 0; i < rest.length; i++) {
-        assertEquals(kernels.description(), Math.min(15, (int) ((values[i] - lower) / step + 0.5f)), codes[i]);
-        assertEquals(lower + step * codes[i], coded[i], 0);
-        assertEquals(values[i] - coded[i], rest[i], 0);
+  public void testRoundingToAGridBetweenTheLeastAndTheGreatest() {
+    for (float size : new float[] {1, 0, 1e-38f, 1e30f}) {
+      float[] values =
+          Generated.scaled(Generated.gaussian(random(), random().nextInt(1, 100)), size);
+      float[] sorted = values.clone();
+      Arrays.sort(sorted);
+      float lower = sorted[0];
+      float step = (sorted[sorted.length - 1] - lower) / 15;
+      for (Kernels kernels : all) {
+        assertEquals(lower, kernels.least(values, 1), 0);
+        assertEquals(sorted[sorted.length - 1], -kernels.least(values, -1), 0);
+        float[] rest = values.clone();
+        int[] codes = new int[rest.length];
+        float[] coded = new float[rest.length];
+        kernels.round(rest, lower, step, 15, codes, coded);
+        for (int i = 0; i < rest.length; i++) {
+          assertEquals(
+              kernels.description(),
+              Math.min(15, (int) ((values[i] - lower) / step + 0.5f)),
+              codes[i]);
+          assertEquals(lower + step * codes[i], coded[i], 0);
+          assertEquals(values[i] - coded[i], rest[i], 0);
+        }
       }
     }
   }
-}
 
-public void testDecode() {
+  public void testDecode() {
     for (int blocks : BLOCK_COUNTS) {
       byte[] codes = randomBytes(2 * blocks * BLOCK_BYTES + 3);
       for (float size : new float[] {1, 1e-38f, 1e30f}) {

@@ -1,19 +1,22 @@
 package org.freshet.simd;
 
-import org.junit.AfterClass;
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.junit.BeforeClass;
-import org.apache.lucene.util.BitUtil;
-import org.apache.lucene.util.Constants;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.apache.lucene.tests.util.LuceneTestCase;
-import java.lang.foreign.MemorySegment;
 import static org.freshet.quantize.Generated.gaussian;
 import static org.freshet.simd.SignKernels.CODES;
 
-/** Holds the kernels of every width to the definitions in {@link SignKernels}, and to each other. */
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.lucene.tests.util.LuceneTestCase;
+import org.apache.lucene.util.BitUtil;
+import org.apache.lucene.util.Constants;
+import org.junit.AfterClass;
+import org.junit.BeforeClass;
+
+/**
+ * Holds the kernels of every width to the definitions in {@link SignKernels}, and to each other.
+ */
 public class SignKernelsTests extends LuceneTestCase {
   private static final int[] DIMS = {64, 96, 128, 384, 800, 4096};
 
@@ -28,10 +31,14 @@ public class SignKernelsTests extends LuceneTestCase {
   }
 
   @AfterClass
-  public static void release() { all = null; }
+  public static void release() {
+    all = null;
+  }
 
   public void testOnlyTheWidestRegistersGetWideLookUps() {
-    assertEquals(List.of("scalar", "128 bits", "128 bits", "512 bits"), all.stream().map(SignKernels::description).toList());
+    assertEquals(
+        List.of("scalar", "128 bits", "128 bits", "512 bits"),
+        all.stream().map(SignKernels::description).toList());
   }
 
   public void testFeaturesOfTheProcessorAreFoundByTheirWholeNames() {
@@ -66,7 +73,9 @@ public class SignKernelsTests extends LuceneTestCase {
       int sum = 0;
       for (int plane = 0; plane < planes; plane++) {
         for (int g = 0; g < groups; g++) {
-          int pair = bytes[block + plane * 8 * groups + g / 8 * 64 + g % 4 * 16 + 4 * (code % 4) + code / 4];
+          int pair =
+              bytes[
+                  block + plane * 8 * groups + g / 8 * 64 + g % 4 * 16 + 4 * (code % 4) + code / 4];
           sum += table[16 * g + ((pair >> (g & 4)) & 0xF)] << (planes - 1 - plane);
         }
       }
@@ -79,8 +88,20 @@ public class SignKernelsTests extends LuceneTestCase {
     for (SignKernels kernels : all) {
       float[] out = new float[3 + expected.length + SignKernels.SPARE];
       Arrays.fill(out, Float.NaN);
-      kernels.estimate(table, MemorySegment.ofArray(bytes), 5, stride, planes, blocks, 0.3f, -11.1f, 0.7f, out, 3);
-      assertArrayEquals(kernels.description(), expected, Arrays.copyOfRange(out, 3, 3 + expected.length), 0);
+      kernels.estimate(
+          table,
+          MemorySegment.ofArray(bytes),
+          5,
+          stride,
+          planes,
+          blocks,
+          0.3f,
+          -11.1f,
+          0.7f,
+          out,
+          3);
+      assertArrayEquals(
+          kernels.description(), expected, Arrays.copyOfRange(out, 3, 3 + expected.length), 0);
       assertTrue(Float.isNaN(out[2]));
     }
   }
@@ -93,7 +114,8 @@ public class SignKernelsTests extends LuceneTestCase {
       float[] signs = gaussian(random(), half);
       float[] expected = new float[dims];
       for (int i = 0; i < dims; i++) {
-        expected[i] = in[i % half] * signs[i % half] + (i < half ? 1 : -1) * in[half + shift + i % half];
+        expected[i] =
+            in[i % half] * signs[i % half] + (i < half ? 1 : -1) * in[half + shift + i % half];
       }
       for (SignKernels kernels : all) {
         float[] out = new float[dims];

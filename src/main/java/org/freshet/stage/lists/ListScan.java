@@ -41,11 +41,14 @@ final class ListScan {
   private final int number;
   private SignTable table;
 
-/** The list with the nearest centre, in which a copy of the query would be. */
-private int nearest;
+  /** The list with the nearest centre, in which a copy of the query would be. */
+  private int nearest;
 
-private float nearestDistance = Float.POSITIVE_INFINITY;
-private boolean nearestIsScanned;
+  private float nearestDistance = Float.POSITIVE_INFINITY;
+  private boolean nearestIsScanned;
+
+  /** The usual difference between an estimate and its bound, in the last list. */
+  float margin;
 
   /** The ordinals that were refined before the sweep started again, or null. */
   private BitSet refined;
@@ -53,7 +56,7 @@ private boolean nearestIsScanned;
   /** All that were enlisted; those from {@link #offered} on wait to be refined. */
   private int[] enlisted = new int[16];
 
-private float[] enlistedBounds = new float[16];
+  private float[] enlistedBounds = new float[16];
 
   private int enlistedCount;
   private int offered;
@@ -79,15 +82,15 @@ private float[] enlistedBounds = new float[16];
     float base = innerProduct ? 0 : Floats.squareDistance(query, lists.mean());
     table.estimate(lists.centreLayout, memory, buffers.offset[0], count, base, 0, promises, at);
     // A centre's factor is that of a squared distance.
-float scale = innerProduct ? 0.5f : 1;
-for (int list = 0; list < lists.lists(); list++) {
-  float distance = scale * promises[at + list];
-  if (distance < nearestDistance) {
-    nearestDistance = distance;
-    nearest = list;
-  }
-  promises[at + list] = distance + lists.handicap(list);
-}
+    float scale = innerProduct ? 0.5f : 1;
+    for (int list = 0; list < lists.lists(); list++) {
+      float distance = scale * promises[at + list];
+      if (distance < nearestDistance) {
+        nearestDistance = distance;
+        nearest = list;
+      }
+      promises[at + list] = distance + lists.handicap(list);
+    }
     Arrays.fill(
         promises, at + lists.lists(), at + count * SignBlock.CODES, Float.POSITIVE_INFINITY);
     nominees.skimmed(lists.lists());
@@ -112,17 +115,18 @@ for (int list = 0; list < lists.lists(); list++) {
   }
 
   /**
-   * Scans a list, and notes the accepted codes that may lie within a limit.
+   * Scans a list, and notes the accepted codes whose bounds are {@code open}, or whose estimates
+   * are within a {@code bar}.
    *
    * @param z how many standard deviations an estimate may be off
    * @param time how many codes the sweep has scanned
    * @return how many it scanned
    */
-  int scan(int list, float promise, float z, float limit, int time) throws IOException {
+  int scan(int list, float promise, float z, float open, float bar, int time) throws IOException {
     int size = lists.sizeOf(list);
 
     nearestIsScanned |= list == nearest;
-float distance = distance(list, promise);
+    float distance = distance(list, promise);
     float variance = table.variance();
     int padded = lists.codeLayout.padded();
     float factorSquare =
@@ -136,6 +140,9 @@ float distance = distance(list, promise);
         shared == 0
             ? 0
             : shared * (shared / (shared + 2 * deviation * (float) Math.sqrt(factorSquare)));
+    // Few codes have a margin under two thirds of the usual one.
+    margin = z * (deviation * (float) Math.sqrt(factorSquare) + added);
+    float limit = Math.max(open, bar - margin * 2 / 3);
     int scanned = 0;
     for (int first = 0; first < size; first += RUN * SignBlock.CODES) {
       int count = Math.min(size - first, RUN * SignBlock.CODES);
@@ -154,13 +161,13 @@ float distance = distance(list, promise);
   }
 
   /** Scans the list of the nearest centre, if only its handicap has kept it behind a promise. */
-void scanNearest(float promise, float z, float limit) throws IOException {
-  if (!nearestIsScanned && nearestDistance <= promise) {
-    scan(nearest, nearestDistance + lists.handicap(nearest), z, limit, 0);
+  void scanNearest(float promise, float z, float open) throws IOException {
+    if (!nearestIsScanned && nearestDistance <= promise) {
+      scan(nearest, nearestDistance + lists.handicap(nearest), z, open, Float.NEGATIVE_INFINITY, 0);
+    }
   }
-}
 
-private int scanRun(
+  private int scanRun(
       int firstBlock,
       int count,
       float distance,
@@ -238,34 +245,37 @@ private int scanRun(
   void enlist(int ord, float bound) {
     if (enlistedCount == enlisted.length) {
       enlisted = ArrayUtil.growExact(enlisted, 4 * enlistedCount);
-enlistedBounds = ArrayUtil.growExact(enlistedBounds, enlisted.length); }
-enlistedBounds[enlistedCount] = bound;
+      enlistedBounds = ArrayUtil.growExact(enlistedBounds, enlisted.length);
+    }
+    enlistedBounds[enlistedCount] = bound;
     enlisted[enlistedCount++] = ord;
     codes.prefetch(ord);
   }
 
   /**
- * Measures the LVQ codes of those that wait, and offers them.
- *
- * @return the most by which one lay nearer than its bound, or 0
- */
-float refine() throws IOException {
-float slip = 0;
+   * Measures the LVQ codes of those that wait, and offers them.
+   *
+   * @return the most by which one lay nearer than its bound, or 0
+   */
+  float refine() throws IOException {
+    float slip = 0;
     for (int start = offered; start < enlistedCount; start += buffers.places.length) {
       int count = Math.min(enlistedCount - start, buffers.places.length);
       System.arraycopy(enlisted, start, buffers.places, 0, count);
       codes.measure(buffers.places, count, buffers.bounds);
       for (int i = 0; i < count; i++) {
-  float nearer = enlistedBounds[start + i] - buffers.bounds[i];
-  slip = nearer > slip ? nearer : slip;
-}
-nominees.offer(buffers.places, buffers.bounds, count); } offered = enlistedCount;
-return slip;
+        float nearer = enlistedBounds[start + i] - buffers.bounds[i];
+        slip = nearer > slip ? nearer : slip;
+      }
+      nominees.offer(buffers.places, buffers.bounds, count);
+    }
+    offered = enlistedCount;
+    return slip;
   }
 
   /** Makes sure that no later scan has a code refined for a second time. */
   void startAgain() {
-nearestIsScanned = false;
+    nearestIsScanned = false;
     refined = new SparseFixedBitSet(lists.vectors());
     for (int i = 0; i < enlistedCount; i++) {
       refined.set(enlisted[i]);

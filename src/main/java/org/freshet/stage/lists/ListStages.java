@@ -42,7 +42,8 @@ public final class ListStages {
   public static Stage read(StageInput input) throws IOException {
     return LvqStage.read(
         input,
-        (in, geometry) -> { StoredLists stored = StoredLists.read(in, geometry);
+        (in, geometry) -> {
+          StoredLists stored = StoredLists.read(in, geometry);
           return stored == null ? null : new Lists(stored);
         });
   }

@@ -190,7 +190,7 @@ final class ListWriter {
       return new StoredLists.Header(
           mean, old.originIsMean(), old.planes(), old.trainedSize(), (int) kept.changesIn(size));
     }
-    
+
     boolean farOff = Floats.dot(mean, mean) > MAX_OFFSET * StoredLists.median(spreads);
     return new StoredLists.Header(mean, farOff, centres.planes(), size, 0);
   }

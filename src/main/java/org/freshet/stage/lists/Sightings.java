@@ -17,14 +17,14 @@ final class Sightings {
   float[] bounds = new float[256];
 
   float[] estimates = new float[256];
-  
-/**
- * The bound again, but infinite for a copy of the code before it. Copies are not watched: a thousand
- * of them say no more about what is still to come than one.
- */
-float[] keys = new float[256];
 
-int[] stages = new int[256];
+  /**
+   * The estimate again, but infinite for a copy of the code before it. Copies are not watched: a
+   * thousand of them say no more about what is still to come than one.
+   */
+  float[] keys = new float[256];
+
+  int[] stages = new int[256];
 
   /** Complemented once the code has been refined. */
   int[] ords = new int[256];
@@ -49,14 +49,15 @@ int[] stages = new int[256];
       bounds = ArrayUtil.growExact(bounds, ords.length);
       estimates = ArrayUtil.growExact(estimates, ords.length);
       keys = ArrayUtil.growExact(keys, ords.length);
-stages = ArrayUtil.growExact(stages, ords.length);
+      stages = ArrayUtil.growExact(stages, ords.length);
       times = ArrayUtil.growExact(times, ords.length);
     }
   }
 
   void add(int stage, int ord, float bound, float estimate, int time) {
-    keys[size] = size > 0 && bounds[size - 1] == bound ? Float.POSITIVE_INFINITY : bound;
-bounds[size] = bound; estimates[size] = estimate;
+    keys[size] = size > 0 && bounds[size - 1] == bound ? Float.POSITIVE_INFINITY : estimate;
+    bounds[size] = bound;
+    estimates[size] = estimate;
     stages[size] = stage;
     ords[size] = ord;
     times[size++] = time;
@@ -68,29 +69,34 @@ bounds[size] = bound; estimates[size] = estimate;
   }
 
   /**
-   * Drops the codes whose bounds are above a limit, and counts the watched. Those include all
+   * Drops the codes that are neither watched nor open, and counts the watched. Those include all
    * that seem to be results, of which nested vectors or a wide radius can make more.
    *
-   * @param bar the greatest bound of a watched code
+   * @param open the greatest bound of a code that may be a result
+   * @param bar the greatest key of a watched code
    * @param wanted the distance of the last result
    * @param half the time after which a code is late
    */
-  Tally thin(float limit, float bar, float wanted, int half) { size = countUpTo(bounds, limit);
+  Tally thin(float open, float bar, float wanted, int half) {
+    float last = Math.min(Math.max(bar, wanted), Float.MAX_VALUE);
+    int kept = 0;
     int watched = 0;
     int early = 0;
     for (int i = 0; i < size; i++) {
-      int from = places[i];
-      bounds[i] = bounds[from];
-      estimates[i] = estimates[from];
-      keys[i] = keys[from];
-stages[i] = stages[from];
-      ords[i] = ords[from];
-      times[i] = times[from];
-      int counts = keys[i] < Float.POSITIVE_INFINITY && (keys[i] <= bar || estimates[i] <= wanted) ? 1 : 0;
+      int counts = keys[i] <= last ? 1 : 0;
+      int isOpen = bounds[i] <= open ? 1 : 0;
+      bounds[kept] = bounds[i];
+      estimates[kept] = estimates[i];
+      keys[kept] = keys[i];
+      stages[kept] = stages[i];
+      ords[kept] = ords[i];
+      times[kept] = times[i];
       watched += counts;
       early += counts & ((times[i] - half - 1) >>> 31);
+      kept += counts | isOpen;
     }
-    return new Tally(watched, watched - early, countUpTo(estimates, wanted));
+    size = kept;
+    return new Tally(watched, watched - early, countUpTo(keys, Math.min(wanted, Float.MAX_VALUE)));
   }
 
   /**

@@ -4,7 +4,7 @@ import org.freshet.stage.Demand;
 import org.freshet.stage.Goal;
 
 /**
- * When a {@link Sweep} may end. It watches the codes with the least bounds, several for each
+ * When a {@link Sweep} may end. It watches the codes with the least estimates, several for each
  * result, and goes by the share of them that turned up in the later half of the scan. That share
  * says how many are still to come, whatever the query, so no stage needs a recall curve.
  */
@@ -65,7 +65,7 @@ sealed interface StopRule {
     @Override
     public double lateShare(State state) {
       double lead = Math.min(1, state.watched() / (2.5 * (state.results() + 1)));
-      return 0.72 * Math.pow(misses, 0.58) * Math.sqrt(lead);
+      return 0.67 * Math.pow(misses, 0.58) * Math.sqrt(lead);
     }
   }
 
@@ -122,7 +122,7 @@ sealed interface StopRule {
     @Override
     public double lateShare(State state) {
       double usual = Math.max(2000, 1.5 * state.lists() * Math.sqrt(Math.max(rank, 10)));
-      return 4.3 * misses() * Math.pow(state.codes() / usual, 0.7);
+      return 3.7 * misses() * Math.pow(state.codes() / usual, 0.7);
     }
   }
 }

@@ -1,9 +1,9 @@
 package org.freshet.stage.lists;
 
-import java.util.Arrays;
-import org.freshet.quantize.Geometry;
 import java.io.IOException;
+import java.util.Arrays;
 import org.apache.lucene.store.DataOutput;
+import org.freshet.quantize.Geometry;
 import org.freshet.quantize.RandomRotation;
 import org.freshet.quantize.SignBlock;
 import org.freshet.stage.StageOutput;
@@ -52,9 +52,9 @@ final class StoredLists {
   private final float[] spreads;
 
   private final float[] squaredLengths;
-  
-private final float[] handicaps;
-private final float greatestHandicap;
+
+  private final float[] handicaps;
+  private final float greatestHandicap;
 
   final SignBlock centreLayout;
   final SignBlock codeLayout;
@@ -84,13 +84,16 @@ private final float greatestHandicap;
     this.spreads = in.readFloats(lists);
     this.squaredLengths = in.readFloats(lists);
     // An outlier must not send its whole list to the back.
-this.greatestHandicap = SPREAD_SHARE * 2 * median(spreads);
-this.handicaps = new float[lists];
-// About the most that one of a list's residuals points along a query.
-double cosine = Math.min(1, 3 / Math.sqrt(dims));
-for (int list = 0; list < lists; list++) {
-  handicaps[list] = geometry == Geometry.INNER_PRODUCT ? (float) (-cosine * Math.sqrt(spreads[list])) : Math.min(SPREAD_SHARE * spreads[list], greatestHandicap);
-}
+    this.greatestHandicap = SPREAD_SHARE * 2 * median(spreads);
+    this.handicaps = new float[lists];
+    // About the most that one of a list's residuals points along a query.
+    double cosine = Math.min(1, 3 / Math.sqrt(dims));
+    for (int list = 0; list < lists; list++) {
+      handicaps[list] =
+          geometry == Geometry.INNER_PRODUCT
+              ? (float) (-cosine * Math.sqrt(spreads[list]))
+              : Math.min(SPREAD_SHARE * spreads[list], greatestHandicap);
+    }
     this.centreLayout = new SignBlock(RandomRotation.padded(dims), header.planes, false);
     this.codeLayout = codeLayout(dims);
     this.centres = in.readTable(in.graph(), SignBlock.blocksFor(lists), centreLayout.bytes());
@@ -122,12 +125,12 @@ for (int list = 0; list < lists; list++) {
   }
 
   static float median(float[] values) {
-  float[] sorted = values.clone();
-  Arrays.sort(sorted);
-  return sorted[sorted.length / 2];
-}
+    float[] sorted = values.clone();
+    Arrays.sort(sorted);
+    return sorted[sorted.length / 2];
+  }
 
-static SignBlock codeLayout(int dims) {
+  static SignBlock codeLayout(int dims) {
     return new SignBlock(RandomRotation.padded(dims), 1, true);
   }
 
@@ -168,14 +171,16 @@ static SignBlock codeLayout(int dims) {
     return Centres.read(centreLayout, lists(), centres);
   }
 
-/**
- * What a list's promise has beyond the distance of its centre. The members of a wide list lie farther
- * from a query than its centre does, but some of them have far greater products with it.
- */
-float handicap(int list) { return handicaps[list]; }
+  /**
+   * What a list's promise has beyond the distance of its centre. The members of a wide list lie
+   * farther from a query than its centre does, but some of them have far greater products with it.
+   */
+  float handicap(int list) {
+    return handicaps[list];
+  }
 
-
-
-/** No list has a greater {@link #handicap}. */
-float greatestHandicap() { return greatestHandicap; }
+  /** No list has a greater {@link #handicap}. */
+  float greatestHandicap() {
+    return greatestHandicap;
+  }
 }

@@ -19,7 +19,7 @@ final class Sweep implements SegmentSearch {
   /** With fewer lists, "the later half" means little. */
   private static final int MIN_LISTS = 4;
 
-  /** The sweep starts again if the distance that counts has risen by more than this share. */
+  /** A rise of the distance that counts by less than this share never has the sweep start again. */
   private static final float RISE = 0.01f;
 
   private final SweepBuffers buffers;
@@ -40,7 +40,7 @@ final class Sweep implements SegmentSearch {
   /** By how much the late codes exceeded what the rule allows, when last counted. */
   private double excess = Double.POSITIVE_INFINITY;
 
-  /** The bound of the last of the watched codes. */
+  /** The estimate of the last of the watched codes. */
   private float bar = Float.POSITIVE_INFINITY;
 
   /** Codes beyond this distance may have been passed over. */
@@ -50,13 +50,16 @@ final class Sweep implements SegmentSearch {
   private float reach;
 
   /**
- * The most by which a refined code lay nearer than its bound. In few dimensions, or in tight clumps,
- * codes share their errors, and so all others may be off by as much.
- */
-private float slip;
+   * The most by which a refined code lay nearer than its bound. In few dimensions, or in tight
+   * clumps, codes share their errors, and so all others may be off by as much.
+   */
+  private float slip;
 
-private float lastPromise;
-private boolean settled;
+  /** The usual margin of a code in the first list. */
+  private float margin;
+
+  private float lastPromise;
+  private boolean settled;
 
   Sweep(SweepBuffers buffers, StopRule rule) {
     this.buffers = buffers;
@@ -106,19 +109,21 @@ private boolean settled;
     if (!settled) {
       boolean more = scanRound();
       bar = sightings.quantile(sightings.keys, watched, bar);
-      // Until the end is near, a cut below the bar is of no use, and much of it would be undone.
-      if (open() >= bar || excess < 4 || !more) {
-        refineLikely();
-      }
-      Sightings.Tally tally = sightings.thin(limit(), bar, wanted(), codes / 2);
-      double allowed = rule.lateShare(new StopRule.State(order.size(), codes, tally.watched(), tally.results()));
+      refineLikely();
+      Sightings.Tally tally = sightings.thin(cover(), bar, wanted(), codes / 2);
+      double allowed =
+          rule.lateShare(new StopRule.State(order.size(), codes, tally.watched(), tally.results()));
       excess = (tally.late() + 0.5) / (allowed * tally.watched());
-      settled = !more || (excess <= 1 && lists >= MIN_LISTS && Math.max(bar, wanted()) < Float.POSITIVE_INFINITY);
+      settled =
+          !more
+              || (excess <= 1
+                  && lists >= MIN_LISTS
+                  && Math.max(bar, wanted()) < Float.POSITIVE_INFINITY);
       if (!settled) {
         return Progress.MORE;
       }
       for (ListScan stage : stages) {
-        stage.scanNearest(lastPromise, z, limit());
+        stage.scanNearest(lastPromise, z, cover());
       }
       refineLikely();
     }
@@ -130,15 +135,14 @@ private boolean settled;
   }
 
   /** The bound up to which codes are kept from now on. */
-  private float limit() {
-    float limit = Math.max(bar, open());
-    covered = Math.min(covered, limit);
-    return limit;
+  private float cover() {
+    covered = Math.min(covered, open());
+    return open();
   }
 
-  /** A slip is allowed for twice over, so it takes more than a little growth to start again. */
+  /** Codes were kept with a margin to spare, so it takes more than a little rise to start again. */
   private boolean hasPassedOverSome() {
-    return wanted() + slip > covered + RISE * Math.abs(covered) ;
+    return wanted() + slip > covered + Math.max(RISE * Math.abs(covered), margin / 2);
   }
 
   private void rank() throws IOException {
@@ -167,8 +171,8 @@ private boolean settled;
 
   /** Returns whether any lists may be left. */
   private boolean scanRound() throws IOException {
-    float limit = limit();
-int growth = excess > 4 ? codes : excess > 2 ? codes / 2 : codes / 4;
+    float open = cover();
+    int growth = excess > 4 ? codes : excess > 2 ? codes / 2 : codes / 4;
     long end = (long) codes + Math.min(Math.max(growth, 2 * watched), MAX_ROUND);
     while (codes < end) {
       int place = order.next();
@@ -189,9 +193,10 @@ int growth = excess > 4 ? codes : excess > 2 ? codes / 2 : codes / 4;
         }
         continue;
       }
-      int count = stage.scan(list, promise, z, limit, codes);
+      int count = stage.scan(list, promise, z, open, bar, codes);
+      margin = lists == 0 ? stage.margin : margin;
       lastPromise = promise;
-codes += count;
+      codes += count;
       lists += count > 0 ? 1 : 0;
     }
     return true;

@@ -1,10 +1,10 @@
 package org.freshet.stage.lvq;
 
-import org.freshet.quantize.Geometry;
 import java.io.IOException;
-import org.freshet.stage.store.StageInput;
 import org.freshet.Internal;
+import org.freshet.quantize.Geometry;
 import org.freshet.stage.StageIndex;
+import org.freshet.stage.store.StageInput;
 
 /**
  * What an {@link LvqStage} may have beside its codes, to find the near ones. Safe for many threads.
@@ -12,12 +12,12 @@ import org.freshet.stage.StageIndex;
 @Internal
 public interface LvqIndex {
   /** Reads what follows the codes of a stage. */
-interface Reader {
-/** Null if the stage is too small for an index. */
-LvqIndex read(StageInput in, Geometry geometry) throws IOException;
-}
+  interface Reader {
+    /** Null if the stage is too small for an index. */
+    LvqIndex read(StageInput in, Geometry geometry) throws IOException;
+  }
 
-/** One thread's view, which measures through {@code codes}. */
+  /** One thread's view, which measures through {@code codes}. */
   StageIndex view(LvqSearcher codes);
 
   /** Its size on disk. */

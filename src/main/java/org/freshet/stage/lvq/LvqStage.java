@@ -42,8 +42,8 @@ public final class LvqStage implements Stage {
 
   /** Opens codes, and the index that follows them, if any does. */
   public static Stage read(StageInput in, LvqIndex.Reader index) throws IOException {
-LvqCodes codes = LvqCodes.read(in);
-return new LvqStage(in, codes, index.read(in, codes.lvq().geometry()));
+    LvqCodes codes = LvqCodes.read(in);
+    return new LvqStage(in, codes, index.read(in, codes.lvq().geometry()));
   }
 
   LvqCodes codes() {

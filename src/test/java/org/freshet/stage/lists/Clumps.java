@@ -1,10 +1,11 @@
 package org.freshet.stage.lists;
 
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Random;
 import static org.freshet.quantize.Generated.gaussians;
 import static org.freshet.quantize.Generated.near;
+
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
 
 /** Generated vectors that lie around a few centres. */
 record Clumps(List<float[]> centres, float deviation) {
@@ -13,6 +14,8 @@ record Clumps(List<float[]> centres, float deviation) {
   }
 
   List<float[]> draw(Random random, int count) {
-    return IntStream.range(0, count).mapToObj(_ -> near(random, centres.get(random.nextInt(centres.size())), deviation)).toList();
+    return IntStream.range(0, count)
+        .mapToObj(_ -> near(random, centres.get(random.nextInt(centres.size())), deviation))
+        .toList();
   }
 }

@@ -1,16 +1,17 @@
 package org.freshet.stage.lists;
 
+import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
+
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.io.IOException;
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.freshet.codec.LvqListsOptions;
 import org.freshet.codec.LvqOptions;
-import org.freshet.stage.lvq.LvqStage;
 import org.freshet.codec.VectorIndex;
-import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
+import org.freshet.stage.lvq.LvqStage;
 
 /** What a merge keeps of its sources' lists, and that it loses no recall by that. */
 @LuceneTestCase.SuppressFileSystems("*")
@@ -20,7 +21,8 @@ public class ListMergeTests extends LuceneTestCase {
 
   public void testSmallMergesKeepTheCentresUntilAQuarterHasChanged() throws IOException {
     Clumps clumps = Clumps.of(random(), 10, DIMS, 1);
-    try (VectorIndex index = index(random().nextBoolean() ? 0 : 50).addSegment(clumps.draw(random(), SIZE))) {
+    try (VectorIndex index =
+        index(random().nextBoolean() ? 0 : 50).addSegment(clumps.draw(random(), SIZE))) {
       float[] centre = lists(index).readCentres().point(0);
       for (int changes : new int[] {400, 800, 0}) {
         index.delete(id -> id >= changes && id < changes + 200);
@@ -37,15 +39,20 @@ public class ListMergeTests extends LuceneTestCase {
   }
 
   public void testCentresAreLearntAgainForAFewVectorsFromElsewhere() throws IOException {
-    try (VectorIndex index = index(0).addSegment(Clumps.of(random(), 10, DIMS, 0.5f).draw(random(), SIZE))) {
-      index.addSegment(Clumps.of(random(), 2, DIMS, 0.5f).draw(random(), 200)).writer().forceMerge(1);
+    try (VectorIndex index =
+        index(0).addSegment(Clumps.of(random(), 10, DIMS, 0.5f).draw(random(), SIZE))) {
+      index
+          .addSegment(Clumps.of(random(), 2, DIMS, 0.5f).draw(random(), 200))
+          .writer()
+          .forceMerge(1);
       assertEquals(SIZE + 200, lists(index).header().trainedSize());
     }
   }
 
   public void testAStreamThatShiftsIsSearchedAsWellAsAFreshIndex() throws IOException {
     List<float[]> queries = new ArrayList<>();
-    try (VectorIndex index = index(0); VectorIndex fresh = index(0)) {
+    try (VectorIndex index = index(0);
+        VectorIndex fresh = index(0)) {
       for (int round = 0; round < 20; round++) {
         Clumps topics = Clumps.of(random(), 6, DIMS, 0.7f);
         int expired = (round - 9) * SIZE / 10;
@@ -57,7 +64,9 @@ public class ListMergeTests extends LuceneTestCase {
       fresh.addSegment(IntStream.range(SIZE, 2 * SIZE).mapToObj(index::vector).toList());
       ListSearchTests.Outcome merged = ListSearchTests.search(index, queries, 10, 0.95f, null);
       ListSearchTests.Outcome anew = ListSearchTests.search(fresh, queries, 10, 0.95f, null);
-      assertTrue(merged + " against " + anew, merged.recall() >= anew.recall() - 0.015 && merged.scored() < 1.3 * anew.scored());
+      assertTrue(
+          merged + " against " + anew,
+          merged.recall() >= anew.recall() - 0.015 && merged.scored() < 1.3 * anew.scored());
     }
   }
 

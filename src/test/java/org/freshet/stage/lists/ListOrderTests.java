@@ -1,8 +1,9 @@
 package org.freshet.stage.lists;
 
 import java.util.HashSet;
-import org.apache.lucene.tests.util.LuceneTestCase;
 import java.util.Set;
+import org.apache.lucene.tests.util.LuceneTestCase;
+
 /** Every list is handed out once, and nearly in order, whatever the promises. */
 public class ListOrderTests extends LuceneTestCase {
   public void testUsualEqualAndWildPromises() {

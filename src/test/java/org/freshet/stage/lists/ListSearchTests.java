@@ -1,30 +1,5 @@
 package org.freshet.stage.lists;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.freshet.search.Effort;
-import org.freshet.quantize.Floats;
-import org.freshet.codec.FreshetVectorsFormat;
-import org.freshet.quantize.Generated;
-import java.io.IOException;
-import org.apache.lucene.search.IndexSearcher;
-import java.util.function.IntPredicate;
-import java.util.List;
-import org.apache.lucene.tests.util.LuceneTestCase;
-import org.freshet.codec.LvqListsOptions;
-import org.freshet.search.Metric;
-import org.apache.lucene.index.NoMergePolicy;
-import org.apache.lucene.search.Query;
-import org.freshet.search.Radius;
-import org.freshet.search.StageReport;
-import org.freshet.codec.Strategy;
-import org.freshet.search.SubsetKnnQuery;
-import org.freshet.search.Target;
-import org.freshet.codec.VectorIndex;
-import org.freshet.search.VectorRangeQuery;
-import org.apache.lucene.index.VectorSimilarityFunction;
-import org.apache.lucene.util.VectorUtil;
 import static org.apache.lucene.index.VectorSimilarityFunction.COSINE;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.freshet.codec.VectorIndex.FIELD;
@@ -32,6 +7,32 @@ import static org.freshet.quantize.Generated.gaussian;
 import static org.freshet.quantize.Generated.gaussians;
 import static org.freshet.quantize.Generated.near;
 import static org.freshet.quantize.Generated.scaled;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntPredicate;
+import org.apache.lucene.index.NoMergePolicy;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.tests.util.LuceneTestCase;
+import org.apache.lucene.util.VectorUtil;
+import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.codec.LvqListsOptions;
+import org.freshet.codec.Strategy;
+import org.freshet.codec.VectorIndex;
+import org.freshet.quantize.Floats;
+import org.freshet.quantize.Generated;
+import org.freshet.search.Effort;
+import org.freshet.search.Metric;
+import org.freshet.search.Radius;
+import org.freshet.search.StageReport;
+import org.freshet.search.SubsetKnnQuery;
+import org.freshet.search.Target;
+import org.freshet.search.VectorRangeQuery;
 
 /** The recall of sweeps over several segments, and how many codes they scan for it. */
 @LuceneTestCase.SuppressFileSystems("*")
@@ -42,36 +43,52 @@ public class ListSearchTests extends LuceneTestCase {
   /** Means over the queries. */
   record Outcome(double recall, double scored) {}
 
-  static Outcome search(VectorIndex index, List<float[]> queries, int k, float target, IntPredicate ids) throws IOException {
+  static Outcome search(
+      VectorIndex index, List<float[]> queries, int k, float target, IntPredicate ids)
+      throws IOException {
     Query filter = ids == null ? null : index.filter(ids);
     double recall = 0;
     double scored = 0;
     for (float[] vector : queries) {
-      SubsetKnnQuery query = SubsetKnnQuery.builder(FIELD, vector, k).effort(new Effort.TargetRecall(target)).strategy(Strategy.INDEX).filter(filter).build();
+      SubsetKnnQuery query =
+          SubsetKnnQuery.builder(FIELD, vector, k)
+              .effort(new Effort.TargetRecall(target))
+              .strategy(Strategy.INDEX)
+              .filter(filter)
+              .build();
       recall += index.recall(vector, k, ids, index.hits(query, k));
       scored += query.stages(index.searcher()).stream().mapToLong(StageReport::scored).sum();
     }
     return new Outcome(recall / queries.size(), scored / queries.size());
   }
 
-  private static VectorIndex index(VectorSimilarityFunction similarity, List<float[]> vectors) throws IOException {
-    VectorIndex index = new VectorIndex(new FreshetVectorsFormat(LvqListsOptions.DEFAULT), similarity, config -> config.setMergePolicy(NoMergePolicy.INSTANCE));
+  private static VectorIndex index(VectorSimilarityFunction similarity, List<float[]> vectors)
+      throws IOException {
+    VectorIndex index =
+        new VectorIndex(
+            new FreshetVectorsFormat(LvqListsOptions.DEFAULT),
+            similarity,
+            config -> config.setMergePolicy(NoMergePolicy.INSTANCE));
     for (int quarter = 0; quarter < 4; quarter++) {
-      index.addSegment(vectors.subList(quarter * vectors.size() / 4, (quarter + 1) * vectors.size() / 4));
+      index.addSegment(
+          vectors.subList(quarter * vectors.size() / 4, (quarter + 1) * vectors.size() / 4));
     }
     return index;
   }
 
-  private static Outcome assertMeetsTheTarget(VectorIndex index, List<float[]> queries, IntPredicate ids) throws IOException {
+  private static Outcome assertMeetsTheTarget(
+      VectorIndex index, List<float[]> queries, IntPredicate ids) throws IOException {
     Outcome outcome = search(index, queries, 10, 0.95f, ids);
-    assertTrue(outcome + " in " + queries.getFirst().length + " dimensions", outcome.recall() >= 0.93);
+    assertTrue(
+        outcome + " in " + queries.getFirst().length + " dimensions", outcome.recall() >= 0.93);
     return outcome;
   }
 
   public void testHardQueriesAndHighTargetsGetMoreWork() throws IOException {
     Clumps clumps = Clumps.of(random(), 60, 64, 0.35f);
     List<float[]> between = clumps.draw(random(), QUERIES);
-    between.forEach(query -> clumps.draw(random(), 2).forEach(other -> VectorUtil.add(query, other)));
+    between.forEach(
+        query -> clumps.draw(random(), 2).forEach(other -> VectorUtil.add(query, other)));
     try (VectorIndex index = index(EUCLIDEAN, clumps.draw(random(), SIZE))) {
       Outcome easy = assertMeetsTheTarget(index, clumps.draw(random(), QUERIES), null);
       Outcome hard = assertMeetsTheTarget(index, between, null);
@@ -84,7 +101,8 @@ public class ListSearchTests extends LuceneTestCase {
   public void testVectorsWithoutStructureUnderEverySimilarity() throws IOException {
     for (VectorSimilarityFunction similarity : VectorSimilarityFunction.values()) {
       List<float[]> vectors = gaussians(random(), SIZE / 3 + QUERIES, 100);
-      vectors.replaceAll(v -> similarity == VectorSimilarityFunction.DOT_PRODUCT ? Generated.unit(v) : v);
+      vectors.replaceAll(
+          v -> similarity == VectorSimilarityFunction.DOT_PRODUCT ? Generated.unit(v) : v);
       try (VectorIndex index = index(similarity, vectors.subList(QUERIES, vectors.size()))) {
         assertMeetsTheTarget(index, vectors.subList(0, QUERIES), null);
       }
@@ -125,9 +143,10 @@ public class ListSearchTests extends LuceneTestCase {
     Arrays.sort(sorted);
     try (VectorIndex index = index(EUCLIDEAN, vectors)) {
       List<float[]> queries = new Clumps(List.of(home), 0.3f).draw(random(), 20);
-      Outcome far = assertMeetsTheTarget(index, queries, id -> distances[id] > sorted[SIZE * 3 / 4]);
+      Outcome far =
+          assertMeetsTheTarget(index, queries, id -> distances[id] > sorted[SIZE * 3 / 4]);
       // So many lie nearer than any that is accepted.
-assertTrue(far.toString(), far.scored() < SIZE * 3 / 4);
+      assertTrue(far.toString(), far.scored() < SIZE * 3 / 4);
     }
   }
 
@@ -139,8 +158,17 @@ assertTrue(far.toString(), far.scored() < SIZE * 3 / 4);
     try (VectorIndex index = index(COSINE, vectors)) {
       int found = 0;
       for (int id = 0; id < SIZE; id += 20) {
-        assertEquals(id, index.hits(SubsetKnnQuery.builder(FIELD, vectors.get(id), 1).build(), 1).getFirst().id());
-        Query range = new VectorRangeQuery(Target.dense(FIELD, near(random(), vectors.get(id), 0.1f)), new Radius(Metric.COSINE, 0.98f), false);
+        assertEquals(
+            id,
+            index
+                .hits(SubsetKnnQuery.builder(FIELD, vectors.get(id), 1).build(), 1)
+                .getFirst()
+                .id());
+        Query range =
+            new VectorRangeQuery(
+                Target.dense(FIELD, near(random(), vectors.get(id), 0.1f)),
+                new Radius(Metric.COSINE, 0.98f),
+                false);
         found += index.searcher().count(range);
       }
       assertEquals(SIZE / 20, found, 3);
@@ -152,8 +180,10 @@ assertTrue(far.toString(), far.scored() < SIZE * 3 / 4);
       IndexSearcher searcher = index.searcher();
       AtomicInteger polls = new AtomicInteger();
       searcher.setTimeout(() -> polls.incrementAndGet() > 3);
-      List<StageReport> stages = SubsetKnnQuery.builder(FIELD, gaussian(random(), 64), 10).build().stages(searcher);
-      assertTrue(stages.toString(), stages.stream().mapToLong(StageReport::scored).sum() < SIZE / 4);
+      List<StageReport> stages =
+          SubsetKnnQuery.builder(FIELD, gaussian(random(), 64), 10).build().stages(searcher);
+      assertTrue(
+          stages.toString(), stages.stream().mapToLong(StageReport::scored).sum() < SIZE / 4);
     }
   }
 }

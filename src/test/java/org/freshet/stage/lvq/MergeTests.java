@@ -1,7 +1,5 @@
 package org.freshet.stage.lvq;
 
-import org.freshet.codec.LvqGraphOptions;
-import org.freshet.stage.walk.StoredGraph;
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.freshet.codec.VectorIndex.FIELD;
 import static org.freshet.quantize.Generated.gaussian;
@@ -26,11 +24,13 @@ import org.apache.lucene.search.Sort;
 import org.apache.lucene.search.SortedNumericSelector;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.codec.LvqGraphOptions;
 import org.freshet.codec.RandomOptions;
 import org.freshet.codec.StageInfo;
 import org.freshet.codec.VectorIndex;
 import org.freshet.graph.Graph;
 import org.freshet.stage.walk.Calibration;
+import org.freshet.stage.walk.StoredGraph;
 
 /** What a merge keeps of its sources, and what it makes anew. */
 public class MergeTests extends LuceneTestCase {
@@ -130,9 +130,11 @@ public class MergeTests extends LuceneTestCase {
     return ((LvqStage) index.stage()).codes().lvq().means();
   }
 
-  private static StoredGraph graph(VectorIndex index) throws IOException { return ((LvqGraph) ((LvqStage) index.stage()).index()).stored(); }
+  private static StoredGraph graph(VectorIndex index) throws IOException {
+    return ((LvqGraph) ((LvqStage) index.stage()).index()).stored();
+  }
 
-private static Calibration calibration(VectorIndex index) throws IOException {
+  private static Calibration calibration(VectorIndex index) throws IOException {
     return graph(index).calibration();
   }
 
