@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import me.tongfei.progressbar.ProgressBar;
 import org.freshet.tools.io.Progress;
@@ -25,6 +26,14 @@ final class Blends {
   private Blends() {}
 
   static Dataset generate(String name, Dataset real, int size) {
+    return generate(name, real, size, real.dims());
+  }
+
+  /** In other dimensions the real vectors and queries are projected first, so noise fills all. */
+  static Dataset generate(String name, Dataset real, int size, int dims) {
+    UnaryOperator<float[][]> project =
+        dims == real.dims() ? UnaryOperator.identity() : new Projection(real.dims(), dims)::apply;
+    float[][] sources = project.apply(real.base());
     int[][] neighbours = neighbours(real.base(), real.similarity());
     Random random = new Random(1);
     float[][] blends = new float[size][];
@@ -32,14 +41,14 @@ final class Blends {
     try (ProgressBar bar = Progress.bar("Generating vectors", size)) {
       for (int id = 0; id < size; id++) {
         int anchor = random.nextInt(real.size());
-        blends[id] = blend(real.base(), anchor, neighbours[anchor], random);
+        blends[id] = blend(sources, anchor, neighbours[anchor], random);
         if (!real.labels().isEmpty()) {
           labels.add(new Label(real.labels().get(anchor).category(), "", ""));
         }
         bar.step();
       }
     }
-    return Dataset.of(name, real.similarity(), blends, labels, real.queries());
+    return Dataset.of(name, real.similarity(), blends, labels, project.apply(real.queries()));
   }
 
   private static float[] blend(float[][] real, int anchor, int[] neighbours, Random random) {

@@ -61,6 +61,14 @@ public final class Datasets {
         "generated", Similarity.COSINE, () -> Blends.generate("generated", wordNet(), MILLION));
   }
 
+  /**
+   * Vectors generated from the WordNet embeddings in any number of dimensions, with at most so many
+   * of WordNet's queries. They are not cached, since they run to gigabytes and are quickly made.
+   */
+  public Dataset generated(int size, int dims, int queries) throws IOException {
+    return Blends.generate("generated-" + dims, wordNet().firstQueries(queries), size, dims);
+  }
+
   /** The user's {@code .fvecs} or {@code .npy} file, less some rows that become the queries. */
   public Dataset file(Path file, Similarity similarity) throws IOException {
     if (!Files.isRegularFile(file)) {
