@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.freshet.bench.kernels.KernelsSuite;
+import org.freshet.bench.live.LiveSuite;
 import org.freshet.bench.load.LoadSuite;
 import org.freshet.bench.pairs.PairsSuite;
 import org.freshet.bench.range.RangeSuite;
@@ -46,7 +47,7 @@ public final class BenchCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "SUITE",
       description =
-          "search, build, bytes, rest (these four by default), scale, ablation,"
+          "search, build, bytes, rest (these four by default), live, scale, ablation,"
               + " kernels, subsets, subsets-rest, stream, stream-heap, types, pq,"
               + " local-search, range, sparse, pairs, pairs-scale, load, load-heap, or all.")
   List<String> names;
@@ -78,6 +79,7 @@ public final class BenchCommand implements Callable<Integer> {
     suites.put("build", new BuildSuite());
     suites.put("bytes", new BytesSuite());
     suites.put("rest", new RestSuite());
+    suites.put("live", new LiveSuite());
     suites.put("scale", new ScaleSuite());
     suites.put("ablation", new AblationSuite());
     suites.put("kernels", new KernelsSuite());

@@ -78,7 +78,7 @@ public class BenchCommandTests {
   public void subsetsAndStreamsKeepTheirRecall() throws IOException {
     SlowSuite.only();
     JsonNode results = bench("subsets stream -c freshet --rounds 1 --queries 40");
-    assertThat(results.path("subsets")).hasSize(21);
+    assertThat(results.path("subsets")).hasSize(25);
     assertThat(results.path("subsets").findValues("recall")).allMatch(r -> r.asDouble() > 0.9);
     assertThat(results.at("/stream_iid/0/rounds").findValues("recall"))
         .hasSize(6)
@@ -92,19 +92,47 @@ public class BenchCommandTests {
   public void everyContenderRunsInLuceneAndOnANode() throws IOException {
     SlowSuite.only();
     JsonNode results = bench("search rest scale --no-plots --heap 1g");
-    assertAllReachedTheTarget(results.path("search"), Contender.TYPES);
+    List<String> expected = new ArrayList<>(Contender.TYPES);
+    expected.add(1, "subset_knn");
+    expected.removeIf(
+        type ->
+            results.path("notes").has(type + " on v.fvecs, single")
+                && type.equals("faiss_fastscan"));
+    assertAllReachedTheTarget(results.path("search"), expected);
     assertAllReachedTheTarget(
         results.path("rest_search"),
-        Contender.TYPES.stream().filter(type -> !type.startsWith("jvector")).toList());
+        List.of("freshet", "hnsw", "int8_hnsw", "int4_hnsw", "bbq_hnsw"));
     assertThat(results.path("scale").findValues("search_time_growth"))
-        .hasSize(2)
+        .hasSize(4)
         .allMatch(growth -> growth.asDouble() > 0);
+  }
+
+  @Test
+  public void aLiveNodeIsLoadedAndSearchedBesideItsFloors() throws IOException {
+    SlowSuite.only();
+    JsonNode results = bench("live --heap 1g --rounds 1");
+    assertThat(results.path("live_load").findValuesAsText("contender"))
+        .containsExactly("freshet", "int8_hnsw", "floor: flat");
+    assertThat(results.path("live_load").findValues("segments")).allMatch(n -> n.asInt() > 0);
+    assertThat(results.at("/live_search/0/recall").asDouble()).isGreaterThan(0.9499);
+    assertThat(results.at("/live_search/1/ratio").asDouble()).isEqualTo(1);
+    assertThat(results.at("/live_search/2/contender").asText()).isEqualTo("floor: match_all");
   }
 
   @Test
   public void badOptionsAreRefusedBeforeAnyWork() {
     for (String options :
-        List.of("sprint", "-c faiss", "--recall 95", "--threads 0", "-d absent.npy", "--heap x")) {
+        List.of(
+            "sprint",
+            "-c faiss",
+            "--recall 95",
+            "--threads 0",
+            "-d absent.npy",
+            "--heap x",
+            "--sizes 5",
+            "--kinds near",
+            "--percents 0",
+            "-d generated-0")) {
       assertThat(execute(List.of(options.split(" ")))).as(options).isEqualTo(1);
       assertThat(file("out")).doesNotExist();
     }

@@ -5,9 +5,10 @@ import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Set;
+import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.Entrant.Knob;
-import org.freshet.bench.measure.Searchable;
 import org.freshet.tools.data.Dataset;
 import org.freshet.tools.data.Similarity;
 
@@ -15,7 +16,16 @@ import org.freshet.tools.data.Similarity;
 public interface Contender extends Serializable {
   /** Every type, each of which can be named alone or with options. */
   List<String> TYPES =
-      List.of("freshet", "hnsw", "int8_hnsw", "int4_hnsw", "bbq_hnsw", "jvector", "jvector_pq");
+      List.of(
+          "freshet",
+          "hnsw",
+          "int8_hnsw",
+          "int4_hnsw",
+          "bbq_hnsw",
+          "jvector",
+          "jvector_pq",
+          "bbq_disk",
+          "faiss_fastscan");
 
   /** Reads a name such as {@code int8_hnsw} or {@code freshet:bits=8:means=1}. */
   static Contender parse(String name) {
@@ -23,6 +33,8 @@ public interface Contender extends Serializable {
     return switch (spec.type()) {
       case "freshet", "subset_knn" -> new FreshetContender(spec);
       case "hnsw", "int8_hnsw", "int4_hnsw", "bbq_hnsw" -> new StockContender(spec);
+      case "bbq_disk" -> new DiskBbqContender(spec);
+      case "faiss_fastscan" -> new FastScanContender(spec);
       case "jvector", "jvector_pq" -> new JVectorContender(spec);
       default ->
           throw new IllegalArgumentException(
@@ -56,9 +68,19 @@ public interface Contender extends Serializable {
   void build(Path folder, float[][] vectors, Similarity similarity, Layout layout)
       throws IOException;
 
+  /** The seconds that a build took by the index's own clock, if it ran outside this JVM. */
+  default OptionalDouble ownBuildSeconds(Path folder) throws IOException {
+    return OptionalDouble.empty();
+  }
+
+  /** Whether it can be searched from several threads. */
+  default boolean searchesInParallel() {
+    return true;
+  }
+
   /** The sizes of an index that was built. */
   Footprint footprint(Path folder) throws IOException;
 
-  /** Opens an index that was built. */
-  Searchable open(Path folder, Similarity similarity) throws IOException;
+  /** Opens an index that was built, to run these queries. */
+  Engine open(Path folder, Similarity similarity, float[][] queries) throws IOException;
 }

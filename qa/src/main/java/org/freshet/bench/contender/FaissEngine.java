@@ -1,16 +1,12 @@
 package org.freshet.bench.contender;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.Writer;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Workload;
@@ -19,43 +15,39 @@ import org.freshet.tools.data.Similarity;
 import org.freshet.tools.io.Vecs;
 
 /**
- * Faiss's {@code IndexIVFPQ}, re-ranked from floats, in a Python process that also keeps the time.
- * It searches on one thread, and takes one list for every {@link #CANDIDATES_A_LIST} candidates.
+ * A Faiss index, re-ranked from floats, in a Python process that searches on one thread and keeps
+ * the time.
  */
 public final class FaissEngine implements Engine {
   private static final int CANDIDATES_A_LIST = 10;
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  private final Process process;
-  private final Writer requests;
-  private final BufferedReader replies;
+  private final FaissProcess process;
+  private final ToDoubleFunction<SearchParameters> probes;
   private final String version;
 
-  /** Builds the index, by way of files in {@code folder}. */
-  public FaissEngine(Dataset data, int lists, int subspaces, Path folder) throws IOException {
+  /** Takes over a script, which is told how much to visit by {@code probes}. */
+  FaissEngine(FaissProcess process, ToDoubleFunction<SearchParameters> probes) throws IOException {
+    this.process = process;
+    this.probes = probes;
+    version = process.reply();
+  }
+
+  /**
+   * Builds an {@code IndexIVFPQ}, by way of files in {@code folder}. It takes one list for every
+   * {@link #CANDIDATES_A_LIST} candidates.
+   */
+  public static FaissEngine ivfPq(Dataset data, int lists, int subspaces, Path folder)
+      throws IOException {
     if (data.similarity() == Similarity.MAX_INNER_PRODUCT) {
       throw new IllegalArgumentException(
           "Faiss is run only on distances, not under " + data.similarity());
     }
     Vecs.write(folder.resolve("base.fvecs"), data.base());
     Vecs.write(folder.resolve("queries.fvecs"), data.queries());
-    Path script = folder.resolve("faiss_engine.py");
-    try (InputStream source = FaissEngine.class.getResourceAsStream("faiss_engine.py")) {
-      Files.copy(source, script);
-    }
-    String python = System.getenv().getOrDefault("FRESHET_PYTHON", "/usr/bin/python3");
-    process =
-        new ProcessBuilder(
-                python,
-                script.toString(),
-                folder.toString(),
-                Integer.toString(lists),
-                Integer.toString(subspaces))
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
-    requests = process.outputWriter(StandardCharsets.UTF_8);
-    replies = process.inputReader(StandardCharsets.UTF_8);
-    version = reply();
+    return new FaissEngine(
+        new FaissProcess("faiss_engine.py", Map.of(), folder, lists, subspaces),
+        effort -> Math.floorDiv(effort.candidates(), CANDIDATES_A_LIST));
   }
 
   /** Its version and the options that it was compiled with. */
@@ -65,13 +57,13 @@ public final class FaissEngine implements Engine {
 
   @Override
   public int[][] hits(SearchParameters effort) throws IOException {
-    return JSON.readValue(ask(Map.of("hits", setting(effort))), int[][].class);
+    return JSON.readValue(process.ask(Map.of("hits", setting(effort))), int[][].class);
   }
 
   @Override
   public double throughput(Workload workload, int threads, Duration atLeast) throws IOException {
     return Double.parseDouble(
-        ask(
+        process.ask(
             Map.of(
                 "low",
                 setting(workload.low()),
@@ -83,26 +75,12 @@ public final class FaissEngine implements Engine {
                 atLeast.toNanos() / 1e9)));
   }
 
-  private static List<Integer> setting(SearchParameters effort) {
-    return List.of(effort.candidates() / CANDIDATES_A_LIST, effort.rescored());
-  }
-
-  private String ask(Object request) throws IOException {
-    requests.append(JSON.writeValueAsString(request)).append('\n').flush();
-    return reply();
-  }
-
-  private String reply() throws IOException {
-    String line = replies.readLine();
-    if (line == null) {
-      throw new IOException(
-          "Faiss has ended; it needs Debian's python3-faiss, or FRESHET_PYTHON set to a Python that has it");
-    }
-    return line;
+  private List<Number> setting(SearchParameters effort) {
+    return List.of(probes.applyAsDouble(effort), effort.rescored());
   }
 
   @Override
   public void close() {
-    process.destroy();
+    process.close();
   }
 }

@@ -7,6 +7,7 @@ import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -40,6 +41,13 @@ public record FreshetContender(Spec spec) implements LuceneContender {
   /** Refuses options that a mapping would refuse. */
   public FreshetContender {
     options(spec);
+  }
+
+  /** The same as {@code lvq_graph}, unless it names a type. */
+  public FreshetContender graphByDefault() {
+    Map<String, String> options = new LinkedHashMap<>(Map.of("type", "lvq_graph"));
+    options.putAll(spec.options());
+    return new FreshetContender(new Spec(spec.type(), options));
   }
 
   @Override

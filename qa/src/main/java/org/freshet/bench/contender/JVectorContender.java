@@ -23,8 +23,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ForkJoinPool;
+import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.Entrant.Knob;
-import org.freshet.bench.measure.Searchable;
+import org.freshet.bench.measure.QueryLoop;
 import org.freshet.tools.data.Dataset;
 import org.freshet.tools.data.Similarity;
 
@@ -106,8 +107,8 @@ record JVectorContender(Spec spec) implements Contender {
   }
 
   @Override
-  public Searchable open(Path folder, Similarity similarity) throws IOException {
-    return new JVectorIndex(folder, similarity, quantized());
+  public Engine open(Path folder, Similarity similarity, float[][] queries) throws IOException {
+    return new QueryLoop(new JVectorIndex(folder, similarity, quantized()), queries);
   }
 
   private void writeFused(

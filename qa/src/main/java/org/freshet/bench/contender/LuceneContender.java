@@ -5,8 +5,9 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.apache.lucene.search.Query;
+import org.freshet.bench.measure.Engine;
+import org.freshet.bench.measure.QueryLoop;
 import org.freshet.bench.measure.SearchParameters;
-import org.freshet.bench.measure.Searchable;
 import org.freshet.tools.data.Similarity;
 
 /**
@@ -37,7 +38,7 @@ public interface LuceneContender extends Contender {
   }
 
   @Override
-  default Searchable open(Path folder, Similarity similarity) throws IOException {
-    return new LuceneIndex(folder, this);
+  default Engine open(Path folder, Similarity similarity, float[][] queries) throws IOException {
+    return new QueryLoop(new LuceneIndex(folder, this), queries);
   }
 }

@@ -7,6 +7,7 @@ import static org.freshet.bench.measure.SearchParameters.K;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.lucene.index.CodecReader;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.LeafReaderContext;
@@ -74,7 +75,10 @@ public final class LuceneIndex implements Searchable {
       Map<String, Long> parts =
           segment.getVectorReader().getOffHeapByteSize(segment.getFieldInfos().fieldInfo(VECTOR));
       long floats = parts.getOrDefault("vec", 0L);
-      long codes = parts.getOrDefault("veq", 0L) + parts.getOrDefault("veb", 0L);
+      long codes =
+          Stream.of("veq", "veb", "cenivf", "clivf")
+              .mapToLong(part -> parts.getOrDefault(part, 0L))
+              .sum();
       traversal += parts.getOrDefault("vex", 0L) + (codes > 0 ? codes : floats);
       reranking += codes > 0 ? parts.getOrDefault("residuals", floats) : 0;
     }

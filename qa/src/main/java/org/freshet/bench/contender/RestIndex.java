@@ -148,6 +148,12 @@ public final class RestIndex implements Searchable {
   /** Prepares {@code knn} queries that have these parameters beside those of the effort. */
   public Search prepare(float[][] queries, SearchParameters effort, Map<String, Object> more)
       throws IOException {
+    return search(knnBodies(queries, effort, more));
+  }
+
+  /** Sets the index up for this effort, and returns the bodies of its {@code knn} searches. */
+  public byte[][] knnBodies(float[][] queries, SearchParameters effort, Map<String, Object> more)
+      throws IOException {
     Map<String, Object> parameters = new HashMap<>(more);
     parameters.put("num_candidates", effort.candidates());
     if (contender.knobs().contains(Knob.RESCORING)) {
@@ -156,12 +162,17 @@ public final class RestIndex implements Searchable {
       parameters.put("rescore_vector", Map.of("oversample", oversample));
     }
     setEarlyTermination(effort.earlyTermination());
-    return prepare(queries, "knn", K, parameters);
+    return bodies(queries, "knn", K, parameters);
   }
 
   /** Prepares the leanest requests: a query has no extra phase, and ids need no stored field. */
   public Search prepare(float[][] queries, String queryType, int k, Map<String, Object> more)
       throws IOException {
+    return search(bodies(queries, queryType, k, more));
+  }
+
+  private static byte[][] bodies(
+      float[][] queries, String queryType, int k, Map<String, Object> more) throws IOException {
     byte[][] bodies = new byte[queries.length][];
     for (int query = 0; query < queries.length; query++) {
       Map<String, Object> parameters = new HashMap<>(more);
@@ -179,6 +190,10 @@ public final class RestIndex implements Searchable {
                   "docvalue_fields",
                   List.of(ID)));
     }
+    return bodies;
+  }
+
+  private Search search(byte[][] bodies) {
     return query -> {
       HttpPost post = new HttpPost(searchUri);
       post.setEntity(new ByteArrayEntity(bodies[query], ContentType.APPLICATION_JSON));
@@ -205,6 +220,11 @@ public final class RestIndex implements Searchable {
     if (response.getCode() != HttpStatus.SC_OK) {
       throw new IOException("a search gave " + response.getCode() + ": " + reply);
     }
+    return hitIds(reply);
+  }
+
+  /** The ids in the reply to one search, best first. */
+  public static int[] hitIds(JsonNode reply) {
     return reply
         .path("hits")
         .path("hits")

@@ -81,10 +81,14 @@ public record StockContender(Spec spec) implements LuceneContender {
 
   @Override
   public String loadKernels() throws IOException {
+    return loadNativeKernels(name());
+  }
+
+  static String loadNativeKernels(String name) throws IOException {
     LogConfigurator.configureESLogging();
     if (!ESVectorizationProvider.getInstance().getVectorScorerFactory().usesNative()) {
       throw new IOException(
-          "Elasticsearch's native vector kernels are off, so " + name() + " would be too slow");
+          "Elasticsearch's native vector kernels are off, so " + name + " would be too slow");
     }
     String limit = System.getProperty("es.vec_caps_override");
     return limit == null ? "native" : "native, vec_caps at most " + limit;

@@ -19,11 +19,16 @@ public final class Entrant {
 
   private static final double CURVE_TOP = 0.998;
   private static final int CURVE_MAX_CANDIDATES = 700;
+  private static final int CURVE_MIN_FOR_LISTS = 200;
 
   /** What can be set on a search, beside its candidates. */
   public enum Knob {
     RESCORING,
-    EARLY_TERMINATION
+    EARLY_TERMINATION,
+    /**
+     * The candidates stand for a {@link SearchParameters#visitedShare share} of an index's lists.
+     */
+    VISITED_SHARE
   }
 
   private final Engine engine;
@@ -39,7 +44,7 @@ public final class Entrant {
     this.engine = engine;
     this.knobs = knobs;
     this.pace = pace;
-    search = new RecallSearch(engine, data);
+    search = new RecallSearch(engine, data, knobs.contains(Knob.VISITED_SHARE));
   }
 
   /** The fastest one or two workloads that have the target recall; none if it is out of reach. */
@@ -65,15 +70,19 @@ public final class Entrant {
     List<Workload> sweep = new ArrayList<>();
     for (SearchParameters start : winningSettings.isEmpty() ? Set.of(plain()) : winningSettings) {
       double last = 0;
-      for (int window = SearchParameters.K;
-          window <= CURVE_MAX_CANDIDATES;
-          window = window * 3 / 2) {
+      boolean lists = knobs.contains(Knob.VISITED_SHARE);
+      for (int window = lists ? CURVE_MIN_FOR_LISTS : SearchParameters.K;
+          window <= (lists ? RecallSearch.MAX_CANDIDATES : CURVE_MAX_CANDIDATES);
+          window = lists ? window * 5 / 4 : window * 3 / 2) {
         double recall = search.recall(start.withCandidates(window));
-        if (last >= CURVE_TOP || recall - last < 0.02 * (1 - last)) {
+        boolean flat = recall - last < 0.02 * (1 - last);
+        if (last >= CURVE_TOP || (flat && !lists)) {
           break;
         }
-        sweep.add(Workload.of(start.withCandidates(window)));
-        last = recall;
+        if (!flat) {
+          sweep.add(Workload.of(start.withCandidates(window)));
+          last = recall;
+        }
       }
     }
     return sweep;

@@ -29,7 +29,11 @@ final class RecallSearch {
   private final Dataset data;
   private final Map<SearchParameters, double[]> recalls = new HashMap<>();
 
-  RecallSearch(Engine engine, Dataset data) {
+  /** Whether recall rises in steps, a list at a time, so that a level stretch is no ceiling. */
+  private final boolean stepwise;
+
+  RecallSearch(Engine engine, Dataset data, boolean stepwise) {
+    this.stepwise = stepwise;
     this.engine = engine;
     this.data = data;
   }
@@ -71,7 +75,7 @@ final class RecallSearch {
     while (!reaches(high, target)) {
       double progress = (recall(high) - recall(low)) / (target - recall(low));
       if (high.candidates() >= limit
-          || (high.candidates() > SMALL_WINDOW && progress < MIN_PROGRESS)) {
+          || (!stepwise && high.candidates() > SMALL_WINDOW && progress < MIN_PROGRESS)) {
         return Optional.empty();
       }
       low = high;

@@ -23,6 +23,15 @@ public record SearchParameters(int candidates, int rescoring, boolean earlyTermi
     return Math.min(rescoring, candidates);
   }
 
+  /**
+   * The share of its lists that a peer without a search window visits. It grows as the square of
+   * the candidates, so that even a small share leaves room for deep rescoring.
+   */
+  public double visitedShare() {
+    double root = Math.min(1, (double) candidates / RecallSearch.MAX_CANDIDATES);
+    return root * root;
+  }
+
   /** The same with another window. */
   public SearchParameters withCandidates(int count) {
     return new SearchParameters(count, rescoring, earlyTermination);

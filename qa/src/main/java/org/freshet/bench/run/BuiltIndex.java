@@ -21,13 +21,15 @@ public record BuiltIndex(
    * @param cpuSeconds of the whole JVM, which shows any work done on other threads
    * @param diskBytes of all its files
    * @param jvmOptions those that the user had chosen
+   * @param heapBytes the most heap that it was seen to hold; null if that was not watched
    */
   public record Facts(
       double seconds,
       double cpuSeconds,
       Footprint footprint,
       long diskBytes,
-      List<String> jvmOptions)
+      List<String> jvmOptions,
+      Long heapBytes)
       implements Serializable {}
 
   /** Says when the build was timed, for a table. */

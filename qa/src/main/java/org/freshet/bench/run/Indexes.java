@@ -17,6 +17,7 @@ import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.FreshetContender;
 import org.freshet.bench.contender.Layout;
 import org.freshet.bench.measure.Fork;
+import org.freshet.bench.measure.LiveHeap;
 import org.freshet.bench.run.BuiltIndex.Facts;
 import org.freshet.tools.data.Dataset;
 import org.freshet.tools.data.Similarity;
@@ -52,8 +53,10 @@ public final class Indexes implements Closeable {
   }
 
   /** The contenders' indexes of this data, built if need be. */
-  List<BuiltIndex> get(List<Contender> contenders, Dataset data, Layout layout) throws IOException {
-    String prefix = "%s-%s/%s/".formatted(data.name(), checksum(data), layout);
+  List<BuiltIndex> get(List<Contender> contenders, Dataset data, Layout layout, boolean watchHeap)
+      throws IOException {
+    String prefix =
+        "%s-%s/%s%s/".formatted(data.name(), checksum(data), layout, watchHeap ? "-heap" : "");
     List<Contender> missing =
         contenders.stream().filter(c -> !built.containsKey(prefix + c.name())).toList();
     if (!missing.isEmpty()) {
@@ -62,7 +65,7 @@ public final class Indexes implements Closeable {
         for (Contender contender : missing) {
           built.put(
               prefix + contender.name(),
-              findOrBuild(prefix + contender.indexName(), contender, data, layout));
+              findOrBuild(prefix + contender.indexName(), contender, data, layout, watchHeap));
           bar.step();
         }
       }
@@ -81,7 +84,7 @@ public final class Indexes implements Closeable {
   public Facts timeAgain(Contender contender, Dataset data, Layout layout) throws IOException {
     Path folder = Files.createDirectories(scratch.root().resolve("again"));
     try {
-      return build(contender, data, layout, folder);
+      return build(contender, data, layout, folder, false);
     } finally {
       FileTrees.delete(folder);
     }
@@ -92,7 +95,8 @@ public final class Indexes implements Closeable {
     FileTrees.delete(scratch.root());
   }
 
-  private BuiltIndex findOrBuild(String key, Contender contender, Dataset data, Layout layout)
+  private BuiltIndex findOrBuild(
+      String key, Contender contender, Dataset data, Layout layout, boolean watchHeap)
       throws IOException {
     Cache cache = contender instanceof FreshetContender ? scratch : kept;
     if (options.rebuild && !(contender instanceof FreshetContender)) {
@@ -104,12 +108,14 @@ public final class Indexes implements Closeable {
             key,
             folder ->
                 JSON.writeValue(
-                    folder.resolve(FACTS).toFile(), build(contender, data, layout, folder)));
+                    folder.resolve(FACTS).toFile(),
+                    build(contender, data, layout, folder, watchHeap)));
     Facts facts = JSON.readValue(entry.resolve(FACTS).toFile(), Facts.class);
     return new BuiltIndex(contender, data, entry.resolve(INDEX), facts, cached);
   }
 
-  private Facts build(Contender contender, Dataset data, Layout layout, Path entry)
+  private Facts build(
+      Contender contender, Dataset data, Layout layout, Path entry, boolean watchHeap)
       throws IOException {
     // Only serializable values may be captured.
     String folder = entry.resolve(INDEX).toString();
@@ -118,7 +124,8 @@ public final class Indexes implements Closeable {
     List<String> chosen = options.jvmOptions();
     try (Fork<Contender> fork = Fork.start(jvm, () -> contender)) {
       return fork.call(
-          there -> timedBuild(there, Path.of(folder), vectors, similarity, layout, chosen));
+          there ->
+              timedBuild(there, Path.of(folder), vectors, similarity, layout, chosen, watchHeap));
     }
   }
 
@@ -128,24 +135,35 @@ public final class Indexes implements Closeable {
       float[][] vectors,
       Similarity similarity,
       Layout layout,
-      List<String> jvmOptions)
+      List<String> jvmOptions,
+      boolean watchHeap)
       throws IOException {
     contender.loadKernels();
     float[][] few = Arrays.copyOf(vectors, Math.min(vectors.length, WARM_UP_VECTORS));
     contender.build(Files.createDirectory(folder), few, similarity, Layout.SINGLE);
     FileTrees.delete(folder);
 
+    LiveHeap heap = watchHeap ? new LiveHeap() : null;
     Duration cpuBefore = cpuTime();
     long start = System.nanoTime();
-    contender.build(Files.createDirectory(folder), vectors, similarity, layout);
-    double seconds = (System.nanoTime() - start) / 1e9;
+    try (heap) {
+      contender.build(Files.createDirectory(folder), vectors, similarity, layout);
+    }
+    double clock = (System.nanoTime() - start) / 1e9 - (watchHeap ? heap.pausedSeconds() : 0);
+    double seconds = contender.ownBuildSeconds(folder).orElse(clock);
     double cpuSeconds = cpuTime().minus(cpuBefore).toMillis() / 1e3;
 
     long disk = 0;
     for (Path file : FileTrees.list(folder)) {
       disk += Files.isRegularFile(file) ? Files.size(file) : 0;
     }
-    return new Facts(seconds, cpuSeconds, contender.footprint(folder), disk, jvmOptions);
+    return new Facts(
+        seconds,
+        cpuSeconds,
+        contender.footprint(folder),
+        disk,
+        jvmOptions,
+        watchHeap ? heap.peakBytes() : null);
   }
 
   private static Duration cpuTime() {

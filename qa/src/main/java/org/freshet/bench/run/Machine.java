@@ -47,7 +47,13 @@ final class Machine {
                 "-Dorg.apache.lucene.store.MMapDirectory.sharedArenaMaxPermits=1",
                 "-Des.nativelibs.path=" + nativeLibraries(cache)));
     flags.addAll(options.jvmOptions());
-    return new Fork.Jvm(flags, options.avx2 ? Map.of("JVECTOR_MAX_ISA", "avx2") : Map.of(), log);
+    return new Fork.Jvm(
+        flags,
+        options.avx2
+            ? Map.of(
+                "JVECTOR_MAX_ISA", "avx2", "FAISS_OPT_LEVEL", "AVX2", "FAISS_SIMD_LEVEL", "AVX2")
+            : Map.of(),
+        log);
   }
 
   private static Path nativeLibraries(Cache cache) throws IOException {

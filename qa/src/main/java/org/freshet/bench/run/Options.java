@@ -14,6 +14,10 @@ import picocli.CommandLine.Option;
 
 /** The command line's options. Where one is absent, each suite supplies its own default. */
 public final class Options {
+  /** The ways in which subsets are drawn. */
+  public static final List<String> SUBSET_KINDS =
+      List.of("random", "category", "far", "remote", "time");
+
   private static final int QUICK_VECTORS = 20_000;
   private static final int QUICK_QUERIES = 300;
   private static final int MIN_VECTORS = 100;
@@ -22,7 +26,7 @@ public final class Options {
       names = {"-d", "--data"},
       split = ",",
       paramLabel = "SET",
-      description = "wordnet, fashion, generated, or a .fvecs or .npy file.")
+      description = "wordnet, fashion, generated, generated-DIMS, or a .fvecs or .npy file.")
   List<String> data;
 
   @Option(
@@ -42,8 +46,10 @@ public final class Options {
       split = ",",
       paramLabel = "NAME",
       description = {
-        "freshet, hnsw, int8_hnsw, int4_hnsw, bbq_hnsw, jvector, jvector_pq.",
-        "Options follow colons: freshet:bits=8:means=1."
+        "freshet (searched by knn), subset_knn (the same index, by a target recall);",
+        "the stock types hnsw, int8_hnsw, int4_hnsw, bbq_hnsw;",
+        "the peers bbq_disk, jvector, jvector_pq, faiss_fastscan.",
+        "Options follow colons: freshet:type=lvq_graph:bits=8."
       })
   List<String> contenders;
 
@@ -53,6 +59,27 @@ public final class Options {
       paramLabel = "NAME",
       description = "staged (ten segments), loaded (those that a load leaves), single (one).")
   List<Layout> layouts;
+
+  @Option(
+      names = "--sizes",
+      split = ",",
+      paramLabel = "N",
+      description = "For scale: the numbers of vectors.")
+  List<Integer> sizes;
+
+  @Option(
+      names = "--kinds",
+      split = ",",
+      paramLabel = "NAME",
+      description = "For subsets: any of random, category, far, remote, time.")
+  List<String> kinds;
+
+  @Option(
+      names = "--percents",
+      split = ",",
+      paramLabel = "P",
+      description = "For subsets: the percentages of the index that they keep.")
+  List<Double> percents;
 
   @Option(names = "--recall", split = ",", paramLabel = "R", description = "Recalls to compare at.")
   List<Double> recalls;
@@ -112,6 +139,17 @@ public final class Options {
             "--recall must be above 0 and at most 1 but was " + recall);
       }
     }
+    sizes(List.of()).forEach(size -> atLeast("--sizes", size, MIN_VECTORS));
+    for (double percent : percents()) {
+      if (!(percent > 0 && percent <= 100)) {
+        throw new IllegalArgumentException(
+            "--percents must be above 0 and at most 100 but was " + percent);
+      }
+    }
+    if (!SUBSET_KINDS.containsAll(kinds())) {
+      throw new IllegalArgumentException(
+          "--kinds must be among " + SUBSET_KINDS + " but was " + kinds);
+    }
     contenders(List.of());
     LocalNode.builder().heap(heap);
     if (avx2 && !List.of("amd64", "x86_64").contains(System.getProperty("os.arch"))) {
@@ -126,9 +164,27 @@ public final class Options {
 
   /** The layouts that were asked for, or else all that there is time for. */
   public List<Layout> layouts() {
-    return orElse(
-        layouts,
-        quick ? List.of(Layout.SINGLE) : List.of(Layout.STAGED, Layout.LOADED, Layout.SINGLE));
+    return layouts(List.of(Layout.STAGED, Layout.LOADED, Layout.SINGLE));
+  }
+
+  /** The layouts that were asked for, or else these; in a quick run, one segment. */
+  public List<Layout> layouts(List<Layout> defaults) {
+    return orElse(layouts, quick ? List.of(Layout.SINGLE) : defaults);
+  }
+
+  /** The numbers of vectors that were asked for, or else these, in rising order. */
+  public List<Integer> sizes(List<Integer> defaults) {
+    return orElse(sizes, defaults).stream().sorted().toList();
+  }
+
+  /** The kinds of subset that were asked for, or else all. */
+  public List<String> kinds() {
+    return orElse(kinds, SUBSET_KINDS);
+  }
+
+  /** The sizes of subset that were asked for; empty if each kind is to have its own. */
+  public List<Double> percents() {
+    return orElse(percents, List.of());
   }
 
   /** The recalls that were asked for, or else these. */
@@ -171,7 +227,8 @@ public final class Options {
     return Stream.concat(limits, jvmOptions.stream()).toList();
   }
 
-  List<String> data(List<String> defaults) {
+  /** The names of the data sets that were asked for, or else these. */
+  public List<String> data(List<String> defaults) {
     return orElse(data, quick ? List.of("wordnet") : defaults);
   }
 

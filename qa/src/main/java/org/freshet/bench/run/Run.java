@@ -10,12 +10,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.freshet.bench.contender.Contender;
+import org.freshet.bench.contender.DiskBbqContender;
 import org.freshet.bench.contender.Layout;
+import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.Fork;
 import org.freshet.bench.measure.ForkedEngine;
-import org.freshet.bench.measure.QueryLoop;
 import org.freshet.bench.report.Report;
 import org.freshet.tools.data.Dataset;
 import org.freshet.tools.data.Datasets;
@@ -30,6 +33,9 @@ public final class Run implements Closeable {
   public static final List<String> REAL_DATA = List.of("wordnet", "fashion");
 
   private static final List<String> NAMED_DATA = List.of("wordnet", "fashion", "generated");
+
+  private static final Pattern PROJECTED = Pattern.compile("generated-([1-9]\\d{0,3})");
+  private static final int GENERATED_VECTORS = 1_000_000;
 
   /** A build runs alone. Other JVMs run side by side, and each takes all the heap that it may. */
   private static final int BUILD_HEAP_PERCENT = 50;
@@ -48,9 +54,15 @@ public final class Run implements Closeable {
   public Run(Options options, Cache cache, String commandLine) throws IOException {
     options.validate();
     for (String name : options.data(List.of())) {
-      if (!NAMED_DATA.contains(name) && !Files.isRegularFile(Path.of(name))) {
+      if (!NAMED_DATA.contains(name)
+          && !isMadeToSize(name)
+          && !Files.isRegularFile(Path.of(name))) {
         throw new IllegalArgumentException(
-            "--data must be a file or one of " + NAMED_DATA + " but was [" + name + "]");
+            "--data must be a file, generated-DIMS or one of "
+                + NAMED_DATA
+                + " but was ["
+                + name
+                + "]");
       }
     }
     this.options = options;
@@ -79,12 +91,20 @@ public final class Run implements Closeable {
 
   /** The data sets that were asked for, or else these. */
   public List<Dataset> data(List<String> defaults) throws IOException {
+    return data(defaults, GENERATED_VECTORS);
+  }
+
+  /** The same, where {@code generated-DIMS} has this many vectors unless there is a limit. */
+  public List<Dataset> data(List<String> defaults, int generated) throws IOException {
     List<Dataset> result = new ArrayList<>();
     for (String name : options.data(defaults)) {
-      if (!loaded.containsKey(name)) {
+      String key = isMadeToSize(name) ? name + "/" + generated : name;
+      if (!loaded.containsKey(key)) {
         Dataset data =
-            load(name).firstQueries(options.queries()).head(options.limitOr(Integer.MAX_VALUE));
-        loaded.put(name, data);
+            load(name, generated)
+                .firstQueries(options.queries())
+                .head(options.limitOr(Integer.MAX_VALUE));
+        loaded.put(key, data);
         report.note(
             data.name(),
             String.format(
@@ -95,9 +115,14 @@ public final class Run implements Closeable {
                 data.similarity(),
                 data.queries().length));
       }
-      result.add(loaded.get(name));
+      result.add(loaded.get(key));
     }
     return result;
+  }
+
+  /** Whether a data set of this name is generated in whatever size is wanted. */
+  public static boolean isMadeToSize(String name) {
+    return PROJECTED.matcher(name).matches();
   }
 
   /** Those contenders that can index this data; the report says why the others cannot. */
@@ -117,14 +142,36 @@ public final class Run implements Closeable {
     return able;
   }
 
+  /** Those contenders that a benchmark's node can hold; the report says why the others are not. */
+  public List<LuceneContender> onNode(List<Contender> contenders) throws IOException {
+    List<LuceneContender> able = new ArrayList<>();
+    for (Contender contender : contenders) {
+      if (contender instanceof DiskBbqContender) {
+        report.note(contender.name() + " over REST", "left out, a node needs a licence for it");
+      } else if (contender instanceof LuceneContender format) {
+        able.add(format);
+      } else {
+        report.note(contender.name() + " over REST", "left out, it does not run on a node");
+      }
+    }
+    return able;
+  }
+
   /** The indexes of those contenders that can index this data. */
   public List<BuiltIndex> build(List<Contender> contenders, Dataset data, Layout layout)
+      throws IOException {
+    return build(contenders, data, layout, false);
+  }
+
+  /** The same, from builds whose heap is sampled if {@code watchHeap} is set. */
+  public List<BuiltIndex> build(
+      List<Contender> contenders, Dataset data, Layout layout, boolean watchHeap)
       throws IOException {
     List<Contender> able = able(contenders, data, layout);
     for (Contender contender : able) {
       noteKernels(contender);
     }
-    return indexes.get(able, data, layout);
+    return indexes.get(able, data, layout, watchHeap);
   }
 
   /** Opens an index, with its data set's queries, in a JVM of its own. */
@@ -138,7 +185,7 @@ public final class Run implements Closeable {
         fork(
             () -> {
               contender.loadKernels();
-              return new QueryLoop(contender.open(Path.of(folder), similarity), queries);
+              return contender.open(Path.of(folder), similarity, queries);
             }));
   }
 
@@ -181,7 +228,12 @@ public final class Run implements Closeable {
     }
   }
 
-  private Dataset load(String name) throws IOException {
+  private Dataset load(String name, int generated) throws IOException {
+    Matcher projected = PROJECTED.matcher(name);
+    if (projected.matches()) {
+      return datasets.generated(
+          options.limitOr(generated), Integer.parseInt(projected.group(1)), options.queries());
+    }
     return switch (name) {
       case "wordnet" -> datasets.wordNet();
       case "fashion" -> datasets.fashion();

@@ -22,7 +22,6 @@ import org.apache.lucene.util.IOUtils;
 import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.contender.LuceneLoad;
 import org.freshet.bench.measure.Engine;
-import org.freshet.bench.measure.QueryLoop;
 import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Workload;
 import org.freshet.tools.data.Similarity;
@@ -38,7 +37,7 @@ final class LiveIndex implements Engine {
   private final Path folder;
   private final Directory directory;
   private final IndexWriter writer;
-  private QueryLoop searches;
+  private Engine searches;
 
   LiveIndex(LuceneContender contender, Similarity similarity, Path folder, boolean merges)
       throws IOException {
@@ -73,7 +72,7 @@ final class LiveIndex implements Engine {
   /** Points the searches at the index as it is now, and returns its number of segments. */
   int open(float[][] queries) throws IOException {
     IOUtils.close(searches);
-    searches = new QueryLoop(contender.open(folder, similarity), queries);
+    searches = contender.open(folder, similarity, queries);
     return SegmentInfos.readLatestCommit(directory).size();
   }
 

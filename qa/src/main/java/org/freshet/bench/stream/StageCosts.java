@@ -50,7 +50,7 @@ record StageCosts(Run run, FreshetContender freshet, Dataset data) {
       double merge = new Samples(merges).median();
       return new Table<>(
               "small_merge",
-              "Merging 1% new and 1% deleted: " + data.name(),
+              "Merging 1% new and 1% deleted: " + data.name() + ", " + freshet.name(),
               List.of(new MergeRow(build, merge, merge / build, merges)))
           .number("build CPU s", "%.1f", MergeRow::buildSeconds)
           .number("merge CPU s", "%.2f", MergeRow::mergeSeconds)
@@ -85,7 +85,8 @@ record StageCosts(Run run, FreshetContender freshet, Dataset data) {
                     ? results.getFirst().rates().medianRatioTo(result.rates())
                     : null));
       }
-      return new Table<>("staging", "Staged against one stage: " + data.name(), rows)
+      return new Table<>(
+              "staging", "Staged against one stage: " + data.name() + ", " + freshet.name(), rows)
           .number("stages", "%d", StagesRow::stages)
           .number("build CPU s", "%.1f", StagesRow::buildSeconds)
           .number("recall at 20 candidates", "%.4f", StagesRow::recall)

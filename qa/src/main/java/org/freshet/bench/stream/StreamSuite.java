@@ -67,7 +67,7 @@ public final class StreamSuite implements Suite {
       }
       for (LuceneContender contender : able) {
         if (contender instanceof FreshetContender freshet) {
-          StageCosts costs = new StageCosts(run, freshet, data);
+          StageCosts costs = new StageCosts(run, freshet.graphByDefault(), data);
           run.report().add(costs.smallMerge());
           run.report().add(costs.stages());
           run.report().add(costs.disk());

@@ -2,6 +2,7 @@ package org.freshet.bench.subset;
 
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
@@ -10,6 +11,7 @@ import java.util.Random;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.freshet.bench.measure.SearchParameters;
+import org.freshet.bench.run.Options;
 import org.freshet.tools.data.Dataset;
 
 /**
@@ -19,37 +21,82 @@ import org.freshet.tools.data.Dataset;
  */
 record Cell(String kind, double percent, Dataset data, Filter filter, BitSet members) {
   static final List<Double> PERCENTS = List.of(0.01, 0.1, 1.0, 5.0, 20.0, 50.0, 90.0);
+  private static final List<Double> REMOTE_PERCENTS = List.of(1.0, 10.0, 50.0, 90.0);
 
   /** The queries of the far subsets are this share of all: those nearest to the first. */
   private static final int FAR_QUERY_DIVISOR = 5;
 
+  /** The most queries of the remote subsets: each one more must also be kept at a distance. */
+  private static final int REMOTE_QUERIES = 50;
+
   /** Every size of every kind. Without labels there are no categories. */
   static List<Cell> all(Dataset data) {
-    List<Integer> shuffled = shuffled(data);
-    List<Cell> cells = new ArrayList<>(tagged("random", data, shuffled));
-    if (!data.labels().isEmpty()) {
-      // Whole categories, and a random part of the last.
-      cells.addAll(tagged("category", data, sorted(shuffled, id -> mixed(data, id))));
-    }
-    Dataset huddle = huddle(data);
-    float[] centre = mean(huddle.queries());
-    cells.addAll(
-        tagged(
-            "far",
-            huddle,
-            sorted(shuffled, id -> data.similarity().score(centre, data.base()[id]))));
-    for (double percent : PERCENTS) {
-      int from = data.size() - count(data, percent);
-      BitSet newest = new BitSet();
-      newest.set(from, data.size());
-      cells.add(new Cell("time", percent, data, new Filter.Window(from, data.size()), newest));
+    return of(data, Options.SUBSET_KINDS, List.of());
+  }
+
+  /** These kinds in these sizes; if no sizes are given, each kind in its own. */
+  static List<Cell> of(Dataset data, List<String> kinds, List<Double> percents) {
+    List<Cell> cells = new ArrayList<>();
+    for (String kind : kinds) {
+      List<Double> own = kind.equals("remote") ? REMOTE_PERCENTS : PERCENTS;
+      cells.addAll(ofKind(data, kind, percents.isEmpty() ? own : percents));
     }
     return cells;
   }
 
+  private static List<Cell> ofKind(Dataset data, String kind, List<Double> percents) {
+    List<Integer> shuffled = shuffled(data);
+    int huddled = Math.ceilDiv(data.queries().length, FAR_QUERY_DIVISOR);
+    return switch (kind) {
+      case "random" -> tagged(kind, data, shuffled, percents);
+      // Whole categories, and a random part of the last.
+      case "category" ->
+          data.labels().isEmpty()
+              ? List.of()
+              : tagged(kind, data, sorted(shuffled, id -> mixed(data, id)), percents);
+      case "far" -> {
+        Dataset huddle = huddle(data, huddled);
+        float[] centre = mean(huddle.queries());
+        yield tagged(
+            kind,
+            huddle,
+            sorted(shuffled, id -> data.similarity().score(centre, data.base()[id])),
+            percents);
+      }
+      case "remote" -> {
+        Dataset huddle = huddle(data, Math.min(huddled, REMOTE_QUERIES));
+        int[] closeness = closeness(huddle);
+        yield tagged(kind, huddle, sorted(shuffled, id -> closeness[id]), percents);
+      }
+      case "time" -> percents.stream().map(percent -> newest(data, percent)).toList();
+      default -> throw new AssertionError(kind);
+    };
+  }
+
+  private static Cell newest(Dataset data, double percent) {
+    int from = data.size() - count(data, percent);
+    BitSet newest = new BitSet();
+    newest.set(from, data.size());
+    return new Cell("time", percent, data, new Filter.Window(from, data.size()), newest);
+  }
+
+  /** For each document, the most documents that any one query finds farther than it. */
+  private static int[] closeness(Dataset data) {
+    int[] closeness = new int[data.size()];
+    double[] scores = new double[data.size()];
+    for (float[] query : data.queries()) {
+      Arrays.parallelSetAll(scores, id -> data.similarity().score(query, data.base()[id]));
+      double[] rising = scores.clone();
+      Arrays.sort(rising);
+      Arrays.setAll(
+          closeness, id -> Math.max(closeness[id], Arrays.binarySearch(rising, scores[id])));
+    }
+    return closeness;
+  }
+
   /** Every size of random subset. */
   static List<Cell> random(Dataset data) {
-    return tagged("random", data, shuffled(data));
+    return ofKind(data, "random", PERCENTS);
   }
 
   /** All documents. */
@@ -86,9 +133,10 @@ record Cell(String kind, double percent, Dataset data, Filter filter, BitSet mem
     return BigDecimal.valueOf(percent).stripTrailingZeros().toPlainString() + "%";
   }
 
-  private static List<Cell> tagged(String kind, Dataset data, List<Integer> order) {
+  private static List<Cell> tagged(
+      String kind, Dataset data, List<Integer> order, List<Double> percents) {
     List<Cell> cells = new ArrayList<>();
-    for (double percent : PERCENTS) {
+    for (double percent : percents) {
       BitSet members = new BitSet();
       order.subList(0, count(data, percent)).forEach(members::set);
       cells.add(new Cell(kind, percent, data, new Filter.Tag(kind + percent), members));
@@ -106,14 +154,14 @@ record Cell(String kind, double percent, Dataset data, Filter filter, BitSet mem
   }
 
   /** Queries that lie together, so that one subset can be far from them all. */
-  private static Dataset huddle(Dataset data) {
+  private static Dataset huddle(Dataset data, int count) {
     float[][] all = data.queries();
     float[][] near =
         sorted(
                 IntStream.range(0, all.length).boxed().toList(),
                 q -> -data.similarity().score(all[0], all[q]))
             .stream()
-            .limit(Math.ceilDiv(all.length, FAR_QUERY_DIVISOR))
+            .limit(count)
             .map(query -> all[query])
             .toArray(float[][]::new);
     return Dataset.of(data.name(), data.similarity(), data.base(), data.labels(), near);

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.lucene.util.IOSupplier;
+import org.freshet.bench.contender.Layout;
 import org.freshet.bench.measure.Entrant;
 import org.freshet.bench.measure.Pace;
 import org.freshet.bench.measure.Samples;
@@ -25,6 +26,7 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
   /** The result in one cell. Rates are queries a second; null where there is none. */
   record Row(
       String data,
+      Layout layout,
       String kind,
       double percent,
       String size,
@@ -67,7 +69,7 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
     }
   }
 
-  Row run(Cell cell) throws IOException {
+  Row run(Cell cell, Layout layout) throws IOException {
     Dataset judged = cell.judged();
     freshet.select(judged, cell.filter());
     double recall = freshet.recall(judged, AUTO);
@@ -94,6 +96,7 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
     Integer peer = fastest(rates, firstPeer, rates.size());
     return new Row(
         cell.data().name(),
+        layout,
         cell.kind(),
         cell.percent(),
         cell.size(),

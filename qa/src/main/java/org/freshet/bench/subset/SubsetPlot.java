@@ -19,7 +19,8 @@ import org.jfree.data.xy.XYSeriesCollection;
 
 /** Throughput against the size of the subset: a colour for each kind, and stock dashed. */
 final class SubsetPlot {
-  private static final List<Integer> COLOURS = List.of(0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7);
+  private static final List<Integer> COLOURS =
+      List.of(0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00);
   private static final BasicStroke DASHED =
       new BasicStroke(1.6f, BasicStroke.CAP_BUTT, BasicStroke.JOIN_ROUND, 1, new float[] {5, 4}, 0);
 

@@ -3,9 +3,10 @@ package org.freshet.bench.subset;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import me.tongfei.progressbar.ProgressBar;
 import org.apache.lucene.util.IOUtils;
 import org.freshet.bench.contender.Contender;
@@ -13,9 +14,11 @@ import org.freshet.bench.contender.FreshetContender;
 import org.freshet.bench.contender.Layout;
 import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.contender.RestIndex;
+import org.freshet.bench.contender.StockContender;
 import org.freshet.bench.measure.Pace;
 import org.freshet.bench.report.Table;
 import org.freshet.bench.run.BuiltIndex;
+import org.freshet.bench.run.Options;
 import org.freshet.bench.run.Run;
 import org.freshet.bench.subset.CellRace.Row;
 import org.freshet.bench.suite.Suite;
@@ -40,7 +43,8 @@ public record SubsetsSuite(boolean overRest) implements Suite {
   public void run(Run run) throws IOException {
     List<Contender> contenders = run.options().contenders(CONTENDERS);
     if (contenders.stream().filter(FreshetContender.class::isInstance).count() != 1
-        || !contenders.stream().allMatch(LuceneContender.class::isInstance)) {
+        || contenders.stream().filter(StockContender.class::isInstance).count()
+            != contenders.size() - 1) {
       throw new IllegalArgumentException(
           "the subsets suites take one freshet contender and any stock types, but got "
               + contenders.stream().map(Contender::name).toList());
@@ -48,27 +52,37 @@ public record SubsetsSuite(boolean overRest) implements Suite {
     Pace given = run.options().pace().warmingLonger(overRest ? 4 : 1);
     Pace pace = new Pace(given.warmUp(), SAMPLE, given.rounds(), 1);
     for (Dataset data : run.data(Run.REAL_DATA)) {
-      List<Cell> cells = Cell.all(data);
+      List<Cell> cells = Cell.of(data, run.options().kinds(), run.options().percents());
+      if (cells.isEmpty()) {
+        run.report().note("Subsets of " + data.name(), "left out, it has no categories");
+        continue;
+      }
       if (overRest) {
         onNode(run, run.able(contenders, data, Layout.SINGLE), data, cells, pace);
       } else {
-        inLucene(run, contenders, data, cells, pace);
+        for (Layout layout : run.options().layouts(List.of(Layout.STAGED))) {
+          inLucene(run, contenders, data, layout, cells, pace);
+        }
       }
     }
   }
 
   private void inLucene(
-      Run run, List<Contender> contenders, Dataset data, List<Cell> cells, Pace pace)
+      Run run, List<Contender> contenders, Dataset data, Layout layout, List<Cell> cells, Pace pace)
       throws IOException {
     String[][] tags = Cell.tags(cells, data.size());
     List<Subject> subjects = new ArrayList<>();
     try {
-      for (BuiltIndex index : run.build(contenders, data, Layout.SINGLE)) {
+      for (BuiltIndex index : run.build(contenders, data, layout)) {
         subjects.add(Subject.forked(run, index, tags));
       }
-      Subject freshet = race(run, subjects, cells, pace);
+      Subject freshet = race(run, subjects, layout, cells, pace);
+      if (!run.options().percents().isEmpty()
+          || !run.options().kinds().equals(Options.SUBSET_KINDS)) {
+        return;
+      }
       Unfiltered unfiltered = new Unfiltered(data, pace);
-      run.report().add(unfiltered.targets(freshet));
+      run.report().add(unfiltered.targets(freshet, layout));
       BuiltIndex staged = run.build(List.of(freshet.contender()), data, Layout.STAGED).getFirst();
       subjects.add(Subject.forked(run, staged, tags));
       run.report().add(unfiltered.window(subjects.getLast(), Layout.STAGES));
@@ -94,7 +108,7 @@ public record SubsetsSuite(boolean overRest) implements Suite {
           index.load(data, documents);
           bar.step();
         }
-        race(run, subjects, cells, pace);
+        race(run, subjects, Layout.SINGLE, cells, pace);
       } finally {
         IOUtils.close(subjects);
       }
@@ -102,7 +116,7 @@ public record SubsetsSuite(boolean overRest) implements Suite {
   }
 
   /** Races and reports every cell, and returns the subject that is Freshet's. */
-  private Subject race(Run run, List<Subject> subjects, List<Cell> cells, Pace pace)
+  private Subject race(Run run, List<Subject> subjects, Layout layout, List<Cell> cells, Pace pace)
       throws IOException {
     Subject freshet =
         subjects.stream()
@@ -116,12 +130,12 @@ public record SubsetsSuite(boolean overRest) implements Suite {
     String data = cells.getFirst().data().name();
     try (ProgressBar bar = Progress.bar("Subsets of " + data, cells.size())) {
       for (Cell cell : cells) {
-        rows.add(race.run(cell));
+        rows.add(race.run(cell, layout));
         bar.step();
       }
     }
     String key = overRest ? "subsets_rest" : "subsets";
-    String title = "Subsets of " + data + (overRest ? " over REST" : "");
+    String title = "Subsets of " + data + (overRest ? " over REST" : "") + ", " + layout.title();
     run.report()
         .add(
             new Table<>(key, title, rows)
@@ -135,15 +149,34 @@ public record SubsetsSuite(boolean overRest) implements Suite {
                 .text("best stock", Row::bestStock)
                 .number("stock/s", "%,.0f", Row::stock)
                 .number("ratio", "%.2f", Row::ratio));
-    List<Double> ratios = rows.stream().map(Row::ratio).filter(Objects::nonNull).toList();
-    if (!ratios.isEmpty()) {
-      double mean = Math.exp(ratios.stream().mapToDouble(Math::log).average().orElseThrow());
-      run.report()
-          .note(title, String.format(Locale.ROOT, "geometric mean of the ratios %.2f", mean));
-    }
+    summarize(run, title, rows);
     if (run.options().plots()) {
-      SubsetPlot.write(title, rows, run.report().folder().resolve(key + "-" + data + ".png"));
+      String name = key + "-" + data + (layout == Layout.SINGLE ? "" : "-" + layout);
+      SubsetPlot.write(title, rows, run.report().folder().resolve(name + ".png"));
     }
     return freshet;
+  }
+
+  private static void summarize(Run run, String title, List<Row> rows) throws IOException {
+    List<Row> compared = rows.stream().filter(row -> row.ratio() != null).toList();
+    if (compared.isEmpty()) {
+      return;
+    }
+    double mean =
+        Math.exp(
+            compared.stream().mapToDouble(row -> Math.log(row.ratio())).average().orElseThrow());
+    Row worst = Collections.min(compared, Comparator.comparingDouble(Row::ratio));
+    run.report()
+        .note(
+            title,
+            String.format(
+                Locale.ROOT,
+                "geometric mean of the ratios %.2f over %d of %d cells; the worst is %.2f, at %s %s",
+                mean,
+                compared.size(),
+                rows.size(),
+                worst.ratio(),
+                worst.kind(),
+                worst.size()));
   }
 }

@@ -3,6 +3,7 @@ package org.freshet.bench.subset;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.freshet.bench.contender.Layout;
 import org.freshet.bench.measure.Pace;
 import org.freshet.bench.measure.Samples;
 import org.freshet.bench.measure.SearchParameters;
@@ -13,14 +14,21 @@ import org.freshet.tools.data.Dataset;
 /** How well {@code target_recall} is met without a filter, and what time windows save. */
 record Unfiltered(Dataset data, Pace pace) {
   record TargetRow(
-      String data, int k, double target, double recall, double rate, int candidates, double cost) {}
+      String data,
+      Layout layout,
+      int k,
+      double target,
+      double recall,
+      double rate,
+      int candidates,
+      double cost) {}
 
   record StageRow(String data, String search, double recall, double rate, double cost) {}
 
   private static final int MAX_CANDIDATES = 10_000;
 
   /** Each target at each k, beside the fewest candidates that reach it. */
-  Table<TargetRow> targets(Subject freshet) throws IOException {
+  Table<TargetRow> targets(Subject freshet, Layout layout) throws IOException {
     freshet.select(data, new Filter.None());
     List<TargetRow> rows = new ArrayList<>();
     for (int k : new int[] {1, 10, 100}) {
@@ -35,6 +43,7 @@ record Unfiltered(Dataset data, Pace pace) {
         rows.add(
             new TargetRow(
                 data.name(),
+                layout,
                 k,
                 target,
                 recall,
@@ -43,7 +52,10 @@ record Unfiltered(Dataset data, Pace pace) {
                 cost));
       }
     }
-    return new Table<>("targets", "Target recall without a filter: " + data.name(), rows)
+    return new Table<>(
+            "targets",
+            "Target recall without a filter: " + data.name() + ", " + layout.title(),
+            rows)
         .number("k", "%d", TargetRow::k)
         .number("target", "%s", TargetRow::target)
         .number("recall", "%.3f", TargetRow::recall)

@@ -9,7 +9,10 @@ import org.freshet.bench.run.BuiltIndex;
 import org.freshet.bench.run.Run;
 import org.freshet.tools.data.Dataset;
 
-/** Freshet against itself, with one choice of LVQ changed at a time and the rest at defaults. */
+/**
+ * Freshet's graph against itself, with one choice of LVQ changed at a time and the rest at
+ * defaults.
+ */
 public final class AblationSuite implements Suite {
   @Override
   public void run(Run run) throws IOException {
@@ -29,7 +32,9 @@ public final class AblationSuite implements Suite {
   private static void compare(Run run, String choice, Dataset data, String... variants)
       throws IOException {
     List<Contender> contenders =
-        Stream.of(variants).map(options -> Contender.parse("freshet:" + options)).toList();
+        Stream.of(variants)
+            .map(options -> Contender.parse("freshet:type=lvq_graph:" + options))
+            .toList();
     List<BuiltIndex> indexes = run.build(contenders, data, Layout.SINGLE);
     SearchSuite.compare(run, choice + "_search", indexes, Layout.SINGLE, List.of(1));
     BuildSuite.compare(run, choice + "_build", indexes, Layout.SINGLE);

@@ -67,7 +67,8 @@ public final class LocalSearchSuite implements Suite {
         // Eight bits, since the paper walks on floats.
         Contender contender =
             Contender.parse(
-                "freshet:bits=8:residual_bits=0:max_degree=64:neighborhood=" + neighborhood);
+                "freshet:type=lvq_graph:bits=8:residual_bits=0:max_degree=64:neighborhood="
+                    + neighborhood);
         contender.loadKernels();
         BuiltIndex index = run.build(List.of(contender), data, Layout.SINGLE).getFirst();
         try (Directory directory = new MMapDirectory(index.folder());

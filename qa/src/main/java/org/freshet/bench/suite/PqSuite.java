@@ -52,7 +52,7 @@ public final class PqSuite implements Suite {
     try (Engine current = run.open(indexes.getFirst());
         Engine stale = run.open(indexes.getLast());
         FaissEngine faiss =
-            new FaissEngine(
+            FaissEngine.ivfPq(
                 data,
                 lists,
                 PqOptions.DEFAULT.subspacesFor(data.dims()),

@@ -36,14 +36,7 @@ public final class RestSuite implements Suite {
   @Override
   public void run(Run run) throws IOException {
     Options options = run.options();
-    List<LuceneContender> contenders = new ArrayList<>();
-    for (Contender contender : options.contenders(Contender.TYPES)) {
-      if (contender instanceof LuceneContender format) {
-        contenders.add(format);
-      } else {
-        run.report().note(contender.name() + " over REST", "left out, it does not run on a node");
-      }
-    }
+    List<LuceneContender> contenders = run.onNode(options.contenders(Contender.TYPES));
     if (contenders.isEmpty()) {
       return;
     }

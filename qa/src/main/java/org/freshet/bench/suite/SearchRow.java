@@ -2,9 +2,11 @@ package org.freshet.bench.suite;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.Layout;
+import org.freshet.bench.measure.Entrant.Knob;
 import org.freshet.bench.measure.Race;
 import org.freshet.bench.measure.Samples;
 import org.freshet.bench.measure.SearchParameters;
@@ -40,8 +42,12 @@ record SearchRow(
       List<Samples> rates = outcome.results().stream().map(Race.Result::rates).toList();
       Optional<Baseline> baseline = Baseline.of(contenders, rates, Baseline.HIGHER_IS_BETTER);
       for (int i = 0; i < contenders.size(); i++) {
+        if (outcome.threads() > 1 && !contenders.get(i).searchesInParallel()) {
+          continue;
+        }
         Race.Result result = outcome.results().get(i);
         boolean reached = result.reached();
+        boolean lists = contenders.get(i).knobs().contains(Knob.VISITED_SHARE);
         Optional<Baseline> against = baseline.filter(_ -> reached);
         rows.add(
             new SearchRow(
@@ -54,8 +60,8 @@ record SearchRow(
                 reached ? result.rates().median() : null,
                 against.map(b -> result.rates().medianRatioTo(b.samples())).orElse(null),
                 against.map(Baseline::name).orElse(""),
-                reached ? result.workload().candidates(data.queries().length) : null,
-                reached ? describe(result.workload().high()) : "recall not reached",
+                reached && !lists ? result.workload().candidates(data.queries().length) : null,
+                reached ? describe(result.workload().high(), lists) : "recall not reached",
                 reached ? result.rates().values() : List.of()));
       }
     }
@@ -71,11 +77,14 @@ record SearchRow(
         .text("setting", SearchRow::setting);
   }
 
-  private static String describe(SearchParameters effort) {
+  private static String describe(SearchParameters effort, boolean lists) {
     List<String> parts = new ArrayList<>();
+    if (lists) {
+      parts.add(String.format(Locale.ROOT, "visit %.2f%%", 100 * effort.visitedShare()));
+    }
     if (effort.rescoring() > 0) {
-      parts.add(
-          "rescore " + (effort.rescoring() == SearchParameters.ALL ? "all" : effort.rescoring()));
+      boolean all = effort.rescoring() == SearchParameters.ALL && !lists;
+      parts.add("rescore " + (all ? "all" : effort.rescored()));
     }
     if (effort.earlyTermination()) {
       parts.add("early stop");

@@ -25,10 +25,11 @@ import org.freshet.tools.data.Dataset;
 public final class TypesSuite implements Suite {
   private static final List<String> TYPES =
       List.of(
-          "freshet",
-          "freshet:neighborhood=log:max_degree=64",
-          "freshet:neighborhood=log_sat:max_degree=64",
+          "freshet:type=lvq_graph",
+          "freshet:type=lvq_graph:neighborhood=log:max_degree=64",
+          "freshet:type=lvq_graph:neighborhood=log_sat:max_degree=64",
           "freshet:type=hnsw",
+          "freshet:type=lvq_lists",
           "freshet:type=lvq_flat",
           "freshet:type=pq_inverted",
           "freshet:type=pq_inverted:rotate=true",

@@ -16,7 +16,7 @@ def read_fvecs(path):
 
 
 def search(vectors, lists, reranked):
-    codes.nprobe = lists
+    codes.nprobe = int(lists)
     index.k_factor = reranked / K
     return (index if reranked > K else codes).search(vectors, K)[1]
 

@@ -99,6 +99,15 @@ public class RaceTests {
   }
 
   @Test
+  public void aLevelStretchIsNoCeilingForAnIndexOfLists() throws IOException {
+    Model twoLists =
+        new Model(e -> e.visitedShare() > 0.5 ? 1 : 0.6, SearchParameters::visitedShare);
+    assertThat(race(twoLists, 0.95).reached()).isFalse();
+    assertThat(race(twoLists, 0.95, Knob.VISITED_SHARE).workload().high().visitedShare())
+        .isBetween(0.5, 0.61);
+  }
+
+  @Test
   public void roundsRotateAndRatiosIgnoreASlowSpell() throws IOException {
     List<String> order = new ArrayList<>();
     List<Samples> samples =
