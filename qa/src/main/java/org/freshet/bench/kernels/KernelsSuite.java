@@ -28,6 +28,9 @@ public final class KernelsSuite implements Suite {
       double shareOfBandwidth,
       double bytesAllocated) {}
 
+  /** Vector API code is a thousand times slower until it is compiled, which can take seconds. */
+  private static final int WARM_UP_ITERATIONS = 15;
+
   @Override
   public void run(Run run) throws IOException {
     List<RunResult> results = measure(run);
@@ -78,7 +81,7 @@ public final class KernelsSuite implements Suite {
             .include(SignScanBenchmark.class.getName())
             .include(BandwidthBenchmark.class.getName())
             .forks(1)
-            .warmupIterations(5)
+            .warmupIterations(WARM_UP_ITERATIONS)
             .warmupTime(iteration)
             .measurementIterations(run.options().pace().rounds())
             .measurementTime(iteration)
