@@ -234,7 +234,7 @@ final class ListScan {
   }
 
   private long at(long start, int code) {
-    return start + (long) (code >>> 4) * lists.codeLayout.bytes() + (code & 15) * Integer.BYTES;
+    return start + (long) (code >>> 4) * lists.codeLayout.bytes() + (long) (code & 15) * Integer.BYTES;
   }
 
   private int ord(MemorySegment memory, long start, int code) {

@@ -29,7 +29,7 @@ final class GroupState {
   final Picks picks = new Picks();
 
   /** What {@link Nominees#shared} hands out. */
-  final Map<Class<?>, Object> shared = new IdentityHashMap<>(1);
+  final Map<Class<?>, Object> shared = new HashMap<>(2);
 
   /** The estimates that no filter has checked yet, which stand in for the cut; or null. */
   Least unchecked;
