@@ -10,6 +10,7 @@ import org.apache.lucene.index.SegmentReadState;
 import org.apache.lucene.index.SegmentWriteState;
 import org.freshet.Internal;
 import org.freshet.simd.Kernels;
+import org.freshet.simd.SignKernels;
 
 /**
  * Float vectors, indexed by a graph or a scan over LVQ codes, or by lists or trees over PQ codes,
@@ -181,10 +182,13 @@ public final class FreshetVectorsFormat extends KnnVectorsFormat {
     this.mergeExecutor = mergeExecutor;
   }
 
-  /** Names the kernels in use: "Vector API, 512 bits", say, or "scalar: " and the reason. */
+  /**
+   * Names the kernels in use: "Vector API, 512 bits", say, or "scalar: " and the reason. The width
+   * of the sign look-ups follows, which may be less.
+   */
   @Internal
   public static String kernels() {
-    return Kernels.best().description();
+    return Kernels.best().description() + "; sign look-ups: " + SignKernels.best().description();
   }
 
   @Override

@@ -26,8 +26,8 @@ public class NodeTests extends RestTestCase {
           .containsExactlyInAnyOrder("freshet.jar", "plugin-descriptor.properties");
     }
     assertThat(node.log())
-        .containsPattern(
-            "\\[(INFO .*] vector kernels: Vector API|WARN .*] vector kernels: scalar)");
+        .containsPattern("\\[(INFO .*] vector kernels: Vector API|WARN .*] vector kernels: scalar)")
+        .containsPattern("vector kernels: .*; sign look-ups: (\\d+ bits|scalar)");
   }
 
   /** Covers every index type in one go, as a restart is slow. */
