@@ -25,6 +25,7 @@ enum IndexType {
       return new AutoOptions(readLvq(options, AutoOptions.DEFAULT.lvq()));
     }
   },
+
   LVQ_LISTS {
     @Override
     StageOptions read(OptionReader options) {
@@ -32,6 +33,7 @@ enum IndexType {
           readLvq(options, LvqListsOptions.DEFAULT.lvq()), readLists(options));
     }
   },
+
   LVQ_GRAPH {
     @Override
     StageOptions read(OptionReader options) {

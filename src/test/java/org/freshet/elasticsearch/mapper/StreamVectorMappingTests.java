@@ -13,10 +13,12 @@ import org.elasticsearch.index.mapper.MapperService;
 import org.elasticsearch.index.mapper.MapperServiceTestCase;
 import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.xcontent.json.JsonXContent;
+import org.freshet.codec.AutoOptions;
 import org.freshet.codec.HnswOptions;
 import org.freshet.codec.IvfAdcOptions;
 import org.freshet.codec.LvqFlatOptions;
 import org.freshet.codec.LvqGraphOptions;
+import org.freshet.codec.LvqListsOptions;
 import org.freshet.codec.LvqOptions;
 import org.freshet.codec.PqInvertedOptions;
 import org.freshet.codec.PqOptions;
@@ -32,10 +34,45 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
 
   public void testDefaultsComeFromTheCodecAndAreNotWritten() throws IOException {
     StreamVectorFieldMapper mapper = mapper("'dims': 3");
-    assertEquals(LvqGraphOptions.DEFAULT, mapper.stageOptions());
+    assertEquals(AutoOptions.DEFAULT, mapper.stageOptions());
     assertEquals(
         json("{'v':{'type':'stream_vector','dims':3,'similarity':'cosine'}}"),
         Strings.toString(mapper));
+  }
+
+  public void testOptionsWithoutATypeMeanAuto() throws IOException {
+    assertEquals(AutoOptions.DEFAULT, withOptions("").stageOptions());
+    String lvq = "'bits': 8, 'residual_bits': 4, 'means': 3, 'raw_vectors': false";
+    AutoOptions expected = new AutoOptions(new LvqOptions(8, 4, 3, false));
+    assertEquals(expected, withOptions(lvq).stageOptions());
+    assertEquals(expected, withOptions("'type': 'auto', " + lvq).stageOptions());
+  }
+
+  public void testEachOptionOfAGraphImpliesOneAndTheTypeIsNotWritten() throws IOException {
+    for (String option :
+        List.of("'neighborhood':'log'", "'max_degree':17", "'build_window':99", "'alpha':1.35")) {
+      StreamVectorFieldMapper implied = withOptions("'bits': 8, " + option);
+      assertEquals(
+          withOptions("'type': 'lvq_graph', 'bits': 8, " + option).stageOptions(),
+          implied.stageOptions());
+      assertThat(
+          Strings.toString(implied),
+          containsString(json("'index_options':{'bits':8," + option + "}")));
+    }
+  }
+
+  public void testEveryListsOptionReachesTheCodec() throws IOException {
+    String options =
+        """
+        'type': 'lvq_lists', 'bits': 8, 'residual_bits': 4, 'means': 3, 'raw_vectors': false,
+        'lists': 65536
+        """;
+    assertEquals(
+        new LvqListsOptions(new LvqOptions(8, 4, 3, false), 65_536),
+        withOptions(options).stageOptions());
+    assertEquals(
+        LvqListsOptions.DEFAULT,
+        withOptions("'type': 'lvq_lists', 'lists': 'auto'").stageOptions());
   }
 
   public void testEveryGraphOptionReachesTheCodec() throws IOException {
@@ -100,7 +137,7 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
     merge(service, field("'dims': 3, 'index_options': {'type': 'lvq_flat'}"));
     assertEquals(LvqFlatOptions.DEFAULT, mapper(service).stageOptions());
     merge(service, field("'dims': 3"));
-    assertEquals(LvqGraphOptions.DEFAULT, mapper(service).stageOptions());
+    assertEquals(AutoOptions.DEFAULT, mapper(service).stageOptions());
   }
 
   public void testAddingAnotherFieldKeepsTheOptions() throws IOException {
@@ -112,10 +149,14 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
   public void testBadOptionsNameFieldValueAndWhatIsAllowed() {
     assertOptionRefused(
         "'type': 'lsh'",
-        "[type] must be one of [lvq_graph, lvq_flat, pq_inverted, ivfadc, pq_tree, hnsw]",
+        "[type] must be one of [auto, lvq_lists, lvq_graph, lvq_flat, pq_inverted, ivfadc, pq_tree, hnsw]",
         "lsh");
     assertOptionRefused(
         "'type': 'ivfadc', 'lists': 0", "[lists] must be an integer between 1 and 65536", "0");
+    assertOptionRefused(
+        "'type': 'lvq_lists', 'lists': 65537",
+        "[lists] must be an integer between 1 and 65536",
+        "65537");
     assertOptionRefused(
         "'type': 'pq_tree', 'subspaces': 4",
         "[subspaces] must be at most [dims], which is 3,",
@@ -157,6 +198,13 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
     merge(service, json("{'_doc': {'properties': {'other': {'type': 'keyword'}}}}"));
     merge(service, field("'dims': 3, 'index_options': {'raw_vectors': false, 'bits': 8}"));
     assertFalse(mapper(service).stageOptions().rawVectors());
+    for (String type : List.of("lvq_lists", "lvq_graph", "auto")) {
+      String options = "'dims': 3, 'index_options': {'type': '" + type + "'%s}";
+      expectThrows(
+          IllegalArgumentException.class, () -> merge(service, field(options.replace("%s", ""))));
+      merge(service, field(options.replace("%s", ", 'raw_vectors': false")));
+      assertFalse(mapper(service).stageOptions().rawVectors());
+    }
   }
 
   public void testAnOptionOfAnotherTypeIsRefused() {
@@ -164,6 +212,16 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
         "'dims': 3, 'index_options': {'type': 'lvq_flat', 'alpha': 1.5}",
         "unknown option [alpha] with value [1.5]",
         "type [lvq_flat] allows [type, bits, residual_bits, means, raw_vectors]");
+    assertRefused(
+        "'dims': 3, 'index_options': {'type': 'lvq_lists', 'max_degree': 8}",
+        "unknown option [max_degree] with value [8]",
+        "type [lvq_lists] allows [type, bits, residual_bits, means, raw_vectors, lists]");
+    for (String options : List.of("'lists': 8", "'type': 'auto', 'max_degree': 8")) {
+      assertRefused(
+          "'dims': 3, 'index_options': {" + options + "}",
+          "with value [8]",
+          "type [auto] allows [type, bits, residual_bits, means, raw_vectors]");
+    }
   }
 
   public void testBadParametersNameFieldValueAndWhatIsAllowed() {
