@@ -68,7 +68,10 @@ record Fixture(Path zip) {
 
   TestIndex restore(LocalNode node, JsonClient client) throws IOException {
     String name = "fixture-" + Released.checksum(Files.readAllBytes(zip)).substring(0, 12);
-    FileTrees.unzip(zip, node.home().resolve("snapshots").resolve(name), _ -> true);
+    Path repository = node.home().resolve("snapshots").resolve(name);
+    if (Files.notExists(repository)) {
+      FileTrees.unzip(zip, repository, _ -> true);
+    }
     client.put(
         "/_snapshot/" + name,
         json("{'type': 'fs', 'settings': {'location': '%s', 'readonly': true}}", name));

@@ -45,6 +45,20 @@ final class FixtureWriter {
               "tree", dense("cosine", "'type': 'pq_tree', 'subspaces': 3"),
               "hnsw", dense("cosine", "'type': 'hnsw', 'm': 4")));
 
+  /** Lists need few vectors, so only one document in so many has those of their fields. */
+  private static final int LISTED_EVERY = 4;
+
+  /** More than one group of 32 signs, and padded. */
+  private static final int WIDE_DIMS = 40;
+
+  private static final String LISTS =
+      json(
+          "'lists_wide': %s, 'lists_unit': %s, 'lists_inner': %s, 'lists_decoded': %s",
+          dense(WIDE_DIMS, "cosine", ""),
+          dense("dot_product", "'type': 'lvq_lists', 'bits': 8, 'residual_bits': 0, 'lists': 5"),
+          dense("max_inner_product", "'type': 'lvq_lists'"),
+          dense("l2_norm", "'raw_vectors': false"));
+
   private FixtureWriter() {}
 
   static Fixture write(LocalNode node, JsonClient client, String name) throws IOException {
@@ -57,9 +71,11 @@ final class FixtureWriter {
                 """
                 'n': {'type': 'integer'}, '@timestamp': {'type': 'date'},
                 'terms': {'type': 'stream_sparse_vector', 'similarity': 'jaccard'},
-                'parts': {'type': 'nested', 'properties': {'v': %s}}, %s
+                'parts': {'type': 'nested', 'properties': {'v': %s, 'w': %s}}, %s, %s
                 """,
                 dense("l2_norm", "'max_degree': 8"),
+                dense("l2_norm", ""),
+                LISTS,
                 FIELDS.entrySet().stream()
                     .map(field -> "'" + field.getKey() + "': " + field.getValue())
                     .collect(Collectors.joining(", "))));
@@ -91,9 +107,13 @@ final class FixtureWriter {
   }
 
   private static String dense(String similarity, String options) {
+    return dense(DIMS, similarity, options);
+  }
+
+  private static String dense(int dims, String similarity, String options) {
     return json(
         "{'type': 'stream_vector', 'dims': %d, 'similarity': '%s', 'index_options': {%s}}",
-        DIMS, similarity, options);
+        dims, similarity, options);
   }
 
   /** Some documents lack each kind of vector, so that ordinals are not document numbers. */
@@ -103,24 +123,36 @@ final class FixtureWriter {
     document.put("n", id);
     document.put("@timestamp", Instant.ofEpochSecond(1_750_000_000L + 60L * id).toString());
     if (id % 100 != 99) {
-      float[] vector = vector(random);
+      float[] vector = vector(random, DIMS);
       FIELDS.keySet().forEach(field -> document.put(field, vector));
       Map<String, Float> terms = new HashMap<>();
       random.ints(4, 0, 60).forEach(term -> terms.put("t" + term, random.nextInt(1, 64) / 8f));
       document.put("terms", terms);
     }
+    boolean listed = id % LISTED_EVERY == 0;
+    if (listed) {
+      float[] vector = vector(random, DIMS);
+      document.put("lists_wide", vector(random, WIDE_DIMS));
+      document.put(
+          "lists_unit", Vectors.scaled(vector, 1 / Math.sqrt(Similarity.dot(vector, vector))));
+      document.put("lists_inner", vector);
+      document.put("lists_decoded", vector);
+    }
     if (id % 3 > 0) {
       List<Map<String, float[]>> parts =
-          Stream.generate(() -> Map.of("v", vector(random))).limit(id % 3).toList();
+          Stream.generate(() -> vector(random, DIMS))
+              .map(part -> listed ? Map.of("v", part, "w", part) : Map.of("v", part))
+              .limit(id % 3)
+              .toList();
       document.put("parts", parts);
     }
     return document;
   }
 
   /** Multiples of 1/64, which compress well. */
-  private static float[] vector(Random random) {
-    float[] vector = new float[DIMS];
-    for (int i = 0; i < DIMS; i++) {
+  private static float[] vector(Random random, int dims) {
+    float[] vector = new float[dims];
+    for (int i = 0; i < dims; i++) {
       vector[i] = Math.round(64 * random.nextGaussian()) / 64f;
     }
     return vector;

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
+import org.freshet.qa.Released;
 import org.freshet.rest.Fixture.Contents;
 import org.freshet.rest.Fixture.Search;
 import org.freshet.rest.Fixture.Stage;
@@ -60,6 +61,70 @@ public class UpgradeTests extends RestTestCase {
     assertThat(built).as("a graph of nested vectors").anyMatch(s -> s.field().contains("."));
     assertThat(mappings.toString())
         .contains(json("'nested'"), json("'stream_sparse_vector'"), json("'raw_vectors':false"));
+  }
+
+  @Test
+  public void theFixtureOfFormatOneHoldsListsOfEveryKind() throws IOException {
+    Contents contents = released("0.2.0").contents();
+    List<Stage> built =
+        contents.stages().stream().filter(s -> s.structured() && s.deleted() > 0).toList();
+    assertThat(built)
+        .extracting(Stage::type)
+        .contains("lvq_lists", "lvq_graph", "pq_inverted", "ivfadc", "pq_tree", "hnsw");
+    List<Stage> lists = built.stream().filter(s -> s.type().equals("lvq_lists")).toList();
+    assertThat(lists).as("lists of nested vectors").anyMatch(s -> s.field().contains("."));
+    List<JsonNode> fields =
+        lists.stream()
+            .map(s -> contents.mappings().at(("." + s.field()).replace(".", "/properties/")))
+            .toList();
+    assertThat(fields)
+        .extracting(field -> field.get("similarity").asText())
+        .contains("l2_norm", "cosine", "dot_product", "max_inner_product");
+    assertThat(fields.toString()).contains(json("'raw_vectors':false"));
+  }
+
+  @Test
+  public void graphsOfTheFirstReleaseStayUntilAMergeWritesThePresentDefault() throws IOException {
+    Fixture fixture = released("0.1.0");
+    TestIndex index = fixture.restore(node, client);
+    // A mapping stores no defaults, so this is how that release stored a field without options.
+    client.put(
+        index.path("_mapping"),
+        json(
+            "{'properties': {'graph': {'type': 'stream_vector', 'dims': 8, 'similarity': 'l2_norm'}}}"));
+    List<Search> searches =
+        fixture.searches().stream()
+            .filter(search -> search.body().findValue("field").asText().equals("graph"))
+            .toList();
+    assertThat(searches).isNotEmpty();
+
+    // These lie too far out to be among any recorded hits.
+    List<float[]> added =
+        new Vectors().units(200, 8).stream().map(unit -> Vectors.scaled(unit, 20)).toList();
+    index.add(
+        FIRST_COPY, FIRST_COPY + added.size(), id -> Map.of("graph", added.get(id - FIRST_COPY)));
+    assertThat(Fixture.stages(index)).containsAll(fixture.contents().stages());
+    assertThat(types(index, "graph")).containsExactly("lvq_graph", "lvq_graph", "lvq_lists");
+    assertHits("graphs beside lists", searches, index);
+    index.assertServes("graph", added.get(7), FIRST_COPY + 7);
+
+    index.merge();
+    assertThat(types(index, "graph")).containsExactly("lvq_lists");
+    assertThat(types(index, "log_sat")).as("implied by an option").containsExactly("lvq_graph");
+    assertHits("merged into lists", searches, index);
+    index.assertServes("graph", added.get(7), FIRST_COPY + 7);
+  }
+
+  private static Fixture released(String name) {
+    return new Fixture(Released.INDICES.resolve(name + ".zip"));
+  }
+
+  private static List<String> types(TestIndex index, String field) throws IOException {
+    return Fixture.stages(index).stream()
+        .filter(stage -> stage.field().equals(field))
+        .map(Stage::type)
+        .sorted()
+        .toList();
   }
 
   private static void assertOpensSearchesAndMerges(Fixture fixture, TestIndex index)
