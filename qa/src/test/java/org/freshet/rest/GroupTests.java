@@ -69,7 +69,9 @@ public class GroupTests extends PairsTestCase {
     Collections.shuffle(data, new Random(1));
     int half = data.size() / 2;
     index("test-a", 3, Similarity.COSINE).add(0, half, id -> Map.of("v", data.get(id)));
-    index("test-b", 2, Similarity.COSINE).add(half, data.size(), id -> Map.of("v", data.get(id)));
+    // Lists in one index, graphs in the other.
+    index("test-b", 2, Similarity.COSINE, "lvq_graph")
+        .add(half, data.size(), id -> Map.of("v", data.get(id)));
     Set<Set<Integer>> expected = components(data, 0.95);
 
     JsonNode all =

@@ -15,12 +15,16 @@ public abstract class IndexTypeTestCase extends RestTestCase {
 
   /** A new index type joins every suite by being listed here. */
   static final List<String> ALL_TYPES =
-      List.of("lvq_graph", "pq_inverted", "lvq_flat", "ivfadc", "pq_tree", "hnsw");
+      List.of(
+          "auto", "lvq_graph", "pq_inverted", "lvq_flat", "lvq_lists", "ivfadc", "pq_tree", "hnsw");
 
-  /** The first three differ most, and the slow suite adds the others. */
+  /**
+   * The first four differ most, and the slow suite adds the others. At the sizes of these tests
+   * {@code auto} writes {@code lvq_lists}.
+   */
   @Parameterized.Parameters(name = "{0}")
   public static List<String> types() {
-    return SlowSuite.RUNS ? ALL_TYPES : ALL_TYPES.subList(0, 3);
+    return SlowSuite.RUNS ? ALL_TYPES : ALL_TYPES.subList(0, 4);
   }
 
   /** The definition of a field of the type under test. */

@@ -69,8 +69,17 @@ public class JoinTests extends PairsTestCase {
 
   @Test
   public void aSelfJoinGivesEachPairOnceWhateverThePageSize() throws IOException {
+    assertSelfJoin("auto");
+  }
+
+  @Test
+  public void soDoesASelfJoinOfGraphs() throws IOException {
+    assertSelfJoin("lvq_graph");
+  }
+
+  private void assertSelfJoin(String type) throws IOException {
     List<float[]> data = withNearCopies(5000);
-    TestIndex index = index("test", 3, Similarity.COSINE);
+    TestIndex index = index("test", 3, Similarity.COSINE, type);
     index.add(data, 1);
     index.delete(0, 50);
     List<List<Integer>> expected = bruteForce(data, data, 0.95, (a, b) -> a >= 50 && a < b);

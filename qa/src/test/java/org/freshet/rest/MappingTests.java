@@ -32,6 +32,9 @@ public class MappingTests extends RestTestCase {
 
     JsonNode effective = client.get(index.path("_mapping/field/v?include_defaults=true"));
     assertThat(effective.findValue("index_options").get("type").asText()).isEqualTo("lvq_graph");
+    TestIndex plain = TestIndex.create(client, "test-plain", "", "'v': " + FIELD);
+    effective = client.get(plain.path("_mapping/field/v?include_defaults=true"));
+    assertThat(effective.findValue("index_options").get("type").asText()).isEqualTo("auto");
     JsonNode caps = client.get(index.path("_field_caps?fields=v")).at("/fields/v/dense_vector");
     assertThat(caps.get("searchable").asBoolean()).isTrue();
     assertThat(caps.at("/meta/model/0").asText()).isEqualTo("small");

@@ -13,13 +13,21 @@ public abstract class PairsTestCase extends RestTestCase {
   final Vectors vectors = new Vectors();
 
   static TestIndex index(String name, int shards, Similarity similarity) throws IOException {
+    return index(name, shards, similarity, "auto");
+  }
+
+  static TestIndex index(String name, int shards, Similarity similarity, String type)
+      throws IOException {
     return TestIndex.create(
         client,
         name,
         "'number_of_shards': " + shards,
         json(
-            "'v': {'type': 'stream_vector', 'dims': %d, 'similarity': '%s'}, 'n': {'type': 'integer'}",
-            DIMS, similarity));
+            """
+            'v': {'type': 'stream_vector', 'dims': %d, 'similarity': '%s', 'index_options': {'type': '%s'}},
+            'n': {'type': 'integer'}
+            """,
+            DIMS, similarity, type));
   }
 
   /** Unit vectors, of which many lie near an earlier one, some nearer than others. */

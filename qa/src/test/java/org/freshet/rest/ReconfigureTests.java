@@ -1,6 +1,7 @@
 package org.freshet.rest;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -25,9 +26,36 @@ public class ReconfigureTests extends RestTestCase {
       assertThat(reply.get("stages").asInt()).as("%s", reply).isEqualTo(2);
       assertThat(reply.at("/_shards/successful").asInt()).isEqualTo(1);
       JsonNode stages = client.get(index.path("_freshet/stages")).get("stages");
-      assertThat(stages.findValuesAsText("type")).containsExactly(type, type);
+      String written = type.equals("auto") ? "lvq_lists" : type;
+      assertThat(stages.findValuesAsText("type")).containsExactly(written, written);
       assertThat(stages.findValuesAsText("vectors")).containsExactly("1200", "1200");
       index.assertServes("v", data.get(1234), 1234);
+    }
+  }
+
+  @Test
+  public void listsAndGraphsBecomeEachOtherWithDeletesAndWithoutRawVectors() throws IOException {
+    List<float[]> data = vectors.units(1500, DIMS);
+    TestIndex index = TestIndex.create(client, "test", "", field("'raw_vectors': false"));
+    index.add(data, 1);
+    float[] stored = index.vector(1234, "");
+    int deleted = 0;
+    for (String type : List.of("lvq_graph", "lvq_lists", "lvq_graph")) {
+      index.delete(deleted, deleted + 10);
+      deleted += 10;
+      update(index, "'type': '" + type + "', 'raw_vectors': false");
+      assertThat(client.post(index.path("_freshet/reconfigure"), null).get("stages").asInt())
+          .isEqualTo(1);
+      JsonNode stage = client.get(index.path("_freshet/stages")).at("/stages/0");
+      assertThat(stage.get("type").asText()).isEqualTo(type);
+      assertThat(stage.get("vectors").asInt()).isEqualTo(data.size() - deleted);
+      assertThat(stage.at("/bytes/graph").asLong()).isPositive();
+      assertThat(stage.at("/bytes/raw").asLong(-1)).isZero();
+      assertThat(index.vector(1234, "")).containsExactly(stored, within(2e-6f));
+      index.assertServes("v", data.get(1234), 1234);
+      assertThat(Hit.ids(index.knn(data.get(deleted - 1), 10)))
+          .hasSize(10)
+          .doesNotContain(deleted - 1);
     }
   }
 

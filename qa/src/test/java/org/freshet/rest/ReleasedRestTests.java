@@ -47,7 +47,8 @@ public class ReleasedRestTests extends RestTestCase {
             "test",
             "",
             """
-            'v': {'type': 'stream_vector', 'dims': 3}, 'terms': {'type': 'stream_sparse_vector'},
+            'v': {'type': 'stream_vector', 'dims': 3, 'index_options': {'type': 'lvq_graph'}},
+            'terms': {'type': 'stream_sparse_vector'},
             'n': {'type': 'integer'}, '@timestamp': {'type': 'date'}
             """);
     index.add(
@@ -93,6 +94,11 @@ public class ReleasedRestTests extends RestTestCase {
               "%s, 'neighborhood': '%s', 'max_degree': 16, 'build_window': 32, 'alpha': 1.1",
               LVQ, neighborhood));
     }
+    // Without a type, an option of graphs brings the others.
+    map("stream_vector", "'dims': 4, 'index_options': {'max_degree': 16}");
+    mapOptions("auto", LVQ);
+    mapOptions("lvq_lists", LVQ + ", 'lists': 4");
+    mapOptions("lvq_lists", "'lists': 'auto'");
     mapOptions("lvq_flat", LVQ);
     for (String type : List.of("pq_inverted", "ivfadc")) {
       mapOptions(type, PQ + ", 'lists': 4");

@@ -32,7 +32,7 @@ public class StagesTests extends RestTestCase {
     assertThat(first.get("shard").asInt(-1)).isZero();
     assertThat(first.get("segment").asText()).isEqualTo("_0");
     assertThat(first.get("field").asText()).isEqualTo("v");
-    assertThat(first.get("type").asText()).isEqualTo("lvq_graph");
+    assertThat(first.get("type").asText()).isEqualTo("lvq_lists");
     assertThat(first.get("vectors").asInt()).isEqualTo(1493);
     assertThat(first.get("deleted").asInt()).isEqualTo(7);
     assertThat(first.at("/time_range/gte").asText()).isEqualTo("1970-01-01T00:00:07Z");
@@ -41,16 +41,42 @@ public class StagesTests extends RestTestCase {
     assertThat(first.get("bytes")).allMatch(part -> part.asLong() > 0);
     assertThat(first.get("quantization_error").asDouble()).isBetween(0.03, 0.12);
     assertThat(first.get("kernels").asText()).isEqualTo(node.kernels().orElseThrow());
+    assertThat(stages.at("/1/type").asText()).isEqualTo("lvq_flat");
     assertThat(stages.at("/1/bytes/graph").asLong(-1)).isZero();
   }
 
   @Test
+  public void aStageTooSmallForListsOrAGraphKeepsATypeThatWasAskedFor() throws IOException {
+    for (String type : List.of("lvq_lists", "lvq_graph")) {
+      String field = VECTOR.replace("}", json(", 'index_options': {'type': '%s'}}", type));
+      TestIndex index = TestIndex.create(client, "test-" + type, "", field);
+      add(index, 0, 1500);
+      add(index, 1500, 1600);
+      JsonNode stages = stages(index.name());
+      assertThat(stages.findValuesAsText("type")).containsExactly(type, type);
+      assertThat(stages.at("/0/bytes")).allMatch(part -> part.asLong() > 0);
+      assertThat(stages.at("/1/bytes/graph").asLong(-1)).isZero();
+    }
+  }
+
+  @Test
+  public void byDefaultFlatStagesMergeIntoLists() throws IOException {
+    TestIndex index = TestIndex.create(client, "test", "", VECTOR);
+    add(index, 0, 127);
+    add(index, 127, 128);
+    assertThat(stages("test").findValuesAsText("type")).containsExactly("lvq_flat", "lvq_flat");
+    index.merge();
+    assertThat(stages("test").findValuesAsText("type")).containsExactly("lvq_lists");
+  }
+
+  @Test
   public void severalIndicesShardsAndFieldsButNoStockOnes() throws IOException {
-    String flat =
-        "'w': {'type': 'stream_vector', 'dims': 2, 'index_options': {'type': 'lvq_flat'}}";
+    String graph =
+        "'w': {'type': 'stream_vector', 'dims': 2, 'index_options': {'type': 'lvq_graph'}}";
     String stock = "'d': {'type': 'dense_vector', 'dims': 2}";
     List<Integer> small = List.of(1, 2);
-    TestIndex.create(client, "test-b", "'number_of_shards': 2", VECTOR + ", " + flat + ", " + stock)
+    TestIndex.create(
+            client, "test-b", "'number_of_shards': 2", VECTOR + ", " + graph + ", " + stock)
         .add(0, 20, _ -> Map.of("v", vectors.unit(DIMS), "w", small, "d", small));
     TestIndex.create(client, "test-a", "", stock).add(0, 3, _ -> Map.of("d", small));
 
@@ -66,7 +92,7 @@ public class StagesTests extends RestTestCase {
     }
     assertThat(listed)
         .containsExactlyInAnyOrder(
-            "0 v lvq_graph", "0 w lvq_flat", "1 v lvq_graph", "1 w lvq_flat");
+            "0 v lvq_flat", "0 w lvq_graph", "1 v lvq_flat", "1 w lvq_graph");
     assertThat(client.send("GET", "/test-c/_freshet/stages", null).status()).isEqualTo(404);
     assertThat(stages("test-c*")).isEmpty();
     assertRefused("GET", "/test-a/_freshet/stages?verbose=true", null, "[verbose]");

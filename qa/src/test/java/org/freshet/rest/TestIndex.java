@@ -117,7 +117,8 @@ record TestIndex(JsonClient client, String name) {
   }
 
   /**
-   * The bytes that a field keeps in one part: vec (floats), veq (codes), residuals or vex (graph).
+   * The bytes that a field keeps in one part: vec (floats), veq (codes), residuals or vex (graph or
+   * lists).
    */
   long bytes(String field, String part) throws IOException {
     return client

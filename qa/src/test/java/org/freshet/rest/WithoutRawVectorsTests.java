@@ -16,7 +16,7 @@ public class WithoutRawVectorsTests extends IndexTypeTestCase {
 
   @Before
   public void onlyLvqHasTheOption() {
-    assumeTrue(type.startsWith("lvq"));
+    assumeTrue(type.startsWith("lvq") || type.equals("auto"));
   }
 
   @Test
