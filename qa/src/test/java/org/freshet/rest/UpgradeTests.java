@@ -111,7 +111,12 @@ public class UpgradeTests extends RestTestCase {
     index.merge();
     assertThat(types(index, "graph")).containsExactly("lvq_lists");
     assertThat(types(index, "log_sat")).as("implied by an option").containsExactly("lvq_graph");
-    assertHits("merged into lists", searches, index);
+    // The merge has coded the vectors anew, so scores move by the codes' error.
+    for (Search search : searches) {
+      assertThat(Hit.ids(Hit.all(index.search(search.body().toString()))))
+          .as("merged into lists: %s", search.body())
+          .isEqualTo(Hit.ids(search.hits()));
+    }
     index.assertServes("graph", added.get(7), FIRST_COPY + 7);
   }
 
