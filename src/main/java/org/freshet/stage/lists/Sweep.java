@@ -62,7 +62,8 @@ final class Sweep implements SegmentSearch {
   private boolean settled;
 
   Sweep(SweepBuffers buffers, StopRule rule) {
-    this.buffers = buffers;
+    buffers.startQuery();
+this.buffers = buffers;
     this.sightings = buffers.sightings;
     this.rule = rule;
     this.z = rule.z();
@@ -146,7 +147,7 @@ final class Sweep implements SegmentSearch {
   }
 
   private void rank() throws IOException {
-    buffers.startQuery();
+    
     watched = rule.watched(expected);
     for (ListScan stage : stages) {
       order.add(stage.lists.lists());

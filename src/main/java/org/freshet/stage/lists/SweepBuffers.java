@@ -9,8 +9,11 @@ import org.freshet.simd.SignKernels;
 
 /** What a sweep works in. A searcher keeps it from one query to the next; it refers to no stage. */
 final class SweepBuffers {
+/** Room for more sightings, as a wide range needs, is not kept. */
+private static final int MAX_KEPT = 1 << 13;
+
   final ListOrder order = new ListOrder();
-  final Sightings sightings = new Sightings();
+  Sightings sightings = new Sightings();
   final long[] offset = new long[1];
   final int[] places = new int[Rows.MAX_BATCH];
   final float[] bounds = new float[Rows.MAX_BATCH + SignKernels.SPARE];
@@ -33,7 +36,8 @@ final class SweepBuffers {
     order.clear();
     ownTables = 0;
     commonIsFilled = false;
-    sightings.size = 0;
+    sightings = sightings.ords.length > MAX_KEPT ? new Sightings() : sightings;
+sightings.size = 0;
   }
 
   /** The table of a query's difference from an origin, which is null for zero. */
