@@ -6,6 +6,7 @@ import static jdk.incubator.vector.VectorOperators.I2F;
 import static jdk.incubator.vector.VectorOperators.LSHL;
 import static jdk.incubator.vector.VectorOperators.LSHR;
 import static jdk.incubator.vector.VectorOperators.MAX;
+import static jdk.incubator.vector.VectorOperators.OR;
 import static jdk.incubator.vector.VectorOperators.XOR;
 
 import java.lang.foreign.MemorySegment;
@@ -13,6 +14,7 @@ import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.ShortVector;
+import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
 
@@ -38,6 +40,15 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
   private static final VectorSpecies<Byte> BYTES = ByteVector.SPECIES_128;
   private static final VectorSpecies<Short> SHORTS = ShortVector.SPECIES_128;
   private static final VectorSpecies<Float> QUAD = FloatVector.SPECIES_128;
+
+  /** Each with one of its 32 bits set. */
+  private static final float[] SINGLE_BITS = new float[Integer.SIZE];
+
+  static {
+    for (int bit = 0; bit < Integer.SIZE; bit++) {
+      SINGLE_BITS[bit] = Float.intBitsToFloat(1 << bit);
+    }
+  }
 
   @Override
   public String description() {
@@ -223,14 +234,19 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
   @Override
   public int notAbove(float[] values, int count, float limit, int[] places) {
     int found = 0;
-    for (int start = 0; start < count; start += Long.SIZE) {
-      int length = Math.min(Long.SIZE, count - start);
-      long above = 0;
-      for (int i = 0; i < length; i += LANES) {
-        above |= FloatVector.fromArray(FLOATS, values, start + i).compare(GT, limit).toLong() << i;
+    for (int start = 0; start < count; start += Integer.SIZE) {
+      // Without AVX-512, turning each mask into bits takes several times as long as this.
+      IntVector lanes = IntVector.zero(INTS);
+      for (int i = 0; i < Integer.SIZE; i += LANES) {
+        VectorMask<Float> above =
+            FloatVector.fromArray(FLOATS, values, start + i).compare(GT, limit);
+        lanes =
+            lanes.or(
+                FloatVector.fromArray(FLOATS, SINGLE_BITS, i).blend(0f, above).reinterpretAsInts());
       }
-      for (long rest = ~above & (-1L >>> -length); rest != 0; rest &= rest - 1) {
-        places[found++] = start + Long.numberOfTrailingZeros(rest);
+      int real = count - start >= Integer.SIZE ? -1 : (1 << (count - start)) - 1;
+      for (int rest = lanes.reduceLanes(OR) & real; rest != 0; rest &= rest - 1) {
+        places[found++] = start + Integer.numberOfTrailingZeros(rest);
       }
     }
     return found;

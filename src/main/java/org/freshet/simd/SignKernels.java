@@ -78,7 +78,7 @@ public interface SignKernels {
 
   /**
    * Lists which of the first {@code count} values are not above a limit, and returns how many. The
-   * array goes on to a multiple of {@link #CODES}.
+   * array goes on to a multiple of 32.
    */
   int notAbove(float[] values, int count, float limit, int[] places);
 }

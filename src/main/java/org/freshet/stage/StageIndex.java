@@ -11,6 +11,11 @@ public interface StageIndex {
   /** The expected cost of a search for the nearest; infinite if the index cannot reach its goal. */
   double cost(Demand demand);
 
+  /** What that search costs more if the filter is asked only afterwards. */
+  default double deferralCost(Demand demand) {
+    return 0;
+  }
+
   /**
    * Starts that search.
    *

@@ -177,7 +177,7 @@ public class SignKernelsTests extends LuceneTestCase {
 
   public void testWhatIsNotAboveALimitIncludesNaN() {
     for (int count : new int[] {0, 1, 15, 16, 63, 64, 65, 200}) {
-      float[] values = gaussian(random(), 208);
+      float[] values = gaussian(random(), 224);
       values[random().nextInt(values.length)] = Float.NaN;
       values[random().nextInt(values.length)] = 0.5f;
       int[] expected = IntStream.range(0, count).filter(i -> !(values[i] > 0.5f)).toArray();

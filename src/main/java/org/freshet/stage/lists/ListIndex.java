@@ -1,7 +1,6 @@
 package org.freshet.stage.lists;
 
 import org.freshet.quantize.Geometry;
-import org.freshet.quantize.SignBlock;
 import org.freshet.stage.Demand;
 import org.freshet.stage.Nominees;
 import org.freshet.stage.SegmentSearch;
@@ -10,6 +9,8 @@ import org.freshet.stage.lvq.LvqSearcher;
 
 /** One thread's searches of a stage's lists, and what they are expected to cost. */
 final class ListIndex implements StageIndex {
+  // These, and the factors below, were fitted on random subsets of WordNet and Fashion-MNIST.
+
   // The cost of a sign code, as a fixed part and a part for each byte; and of joining a sweep.
   private static final double CODE_COST = 0.5;
   private static final double BYTE_COST = 0.045;
@@ -52,14 +53,23 @@ final class ListIndex implements StageIndex {
     if (misses <= 0) {
       return Double.POSITIVE_INFINITY;
     }
-    double share = Math.min(1, 1.5 * Math.sqrt(rank * (0.05 / misses) / lists.lists()) / 2);
+    // The more of the vectors' variance the centres explain, the fewer lists hold the results.
+    double share =
+        Math.min(
+            1,
+            0.28 * Math.pow(lists.unexplained(), 1.5) * Math.sqrt(rank / misses / lists.lists()));
     double code = CODE_COST + BYTE_COST * lists.codeLayout.columns();
-    // A block is passed over if the filter accepts none of it.
-    double tests = selectivity < 1 ? Math.min(1, 2 / selectivity / SignBlock.CODES) * TEST_COST : 0;
+    double tests = TEST_COST * (1 - selectivity);
     return JOIN_COST
         + code * lists.lists() * lists.header().planes()
         + share * lists.vectors() * (code + tests)
         + 10 * rank * selectivity * codes.scanCost();
+  }
+
+  /** Codes that the filter would have rejected are refined, each with a wait for memory. */
+  @Override
+  public double deferralCost(Demand demand) {
+    return 40 * demand.rank() * (1 - demand.selectivity()) * codes.scanCost();
   }
 
   @Override

@@ -47,6 +47,13 @@ final class ListScan {
   private float nearestDistance = Float.POSITIVE_INFINITY;
   private boolean nearestIsScanned;
 
+  /**
+   * Whether the filter is asked before a list is scanned. That takes about half as long as the
+   * scan, so it lasts only while it saves half, and starts again when the filter rejects a whole
+   * list of near codes.
+   */
+  private boolean testsFirst = true;
+
   /** The usual difference between an estimate and its bound, in the last list. */
   float margin;
 
@@ -181,7 +188,7 @@ final class ListScan {
     MemorySegment memory = blocks.fetchRun(firstBlock, SignBlock.blocksFor(count), buffers.offset);
     long start = buffers.offset[0];
     Bits accepted = nominees.accepted();
-    if (accepted != null) {
+    if (accepted != null && testsFirst) {
       // A list is in the order of its ordinals, so a window of time lies in one stretch of it.
       int first = 0;
       while (first < count && !accepted.get(ord(memory, start, first))) {
@@ -195,8 +202,10 @@ final class ListScan {
           && !accepted.get(ord(memory, start, last))) {
         last--;
       }
+      int left = last + 1 - (first & -SignBlock.CODES);
+      testsFirst = 2 * left <= count;
       start += (long) (first / SignBlock.CODES) * stride;
-      count = last + 1 - (first & -SignBlock.CODES);
+      count = left;
     }
     float[] bounds = buffers.bounds;
     table.estimate(
@@ -211,6 +220,7 @@ final class ListScan {
     int found = KERNELS.notAbove(bounds, count, limit, buffers.places);
     Sightings sightings = buffers.sightings;
     sightings.reserve(found);
+    int before = sightings.size;
     for (int i = 0; i < found; i++) {
       int code = buffers.places[i];
       long at = at(start, code);
@@ -230,11 +240,14 @@ final class ListScan {
             time);
       }
     }
+    testsFirst |= sightings.size == before && 2 * found > count;
     return count;
   }
 
   private long at(long start, int code) {
-    return start + (long) (code >>> 4) * lists.codeLayout.bytes() + (long) (code & 15) * Integer.BYTES;
+    return start
+        + (long) (code >>> 4) * lists.codeLayout.bytes()
+        + (long) (code & 15) * Integer.BYTES;
   }
 
   private int ord(MemorySegment memory, long start, int code) {

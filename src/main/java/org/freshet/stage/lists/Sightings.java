@@ -2,7 +2,6 @@ package org.freshet.stage.lists;
 
 import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
-import org.freshet.quantize.SignBlock;
 import org.freshet.simd.SignKernels;
 
 /** The sign codes of a sweep that may lie near, in the order in which they were scanned. */
@@ -42,9 +41,7 @@ final class Sightings {
   /** Makes room for so many more. */
   void reserve(int more) {
     if (size + more > ords.length) {
-      ords =
-          ArrayUtil.growExact(
-              ords, SignBlock.blocksFor(size + Math.max(size, more)) * SignBlock.CODES);
+      ords = ArrayUtil.growExact(ords, Math.ceilDiv(size + Math.max(size, more), 32) * 32);
       places = new int[ords.length];
       bounds = ArrayUtil.growExact(bounds, ords.length);
       estimates = ArrayUtil.growExact(estimates, ords.length);

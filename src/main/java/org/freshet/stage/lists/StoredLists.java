@@ -55,6 +55,7 @@ final class StoredLists {
 
   private final float[] handicaps;
   private final float greatestHandicap;
+  private final float unexplained;
 
   final SignBlock centreLayout;
   final SignBlock codeLayout;
@@ -85,6 +86,8 @@ final class StoredLists {
     this.squaredLengths = in.readFloats(lists);
     // An outlier must not send its whole list to the back.
     this.greatestHandicap = SPREAD_SHARE * 2 * median(spreads);
+    float share = median(spreads) / (median(spreads) + median(squaredLengths));
+    this.unexplained = share <= 1 ? share : 1;
     this.handicaps = new float[lists];
     // About the most that one of a list's residuals points along a query.
     double cosine = Math.min(1, 3 / Math.sqrt(dims));
@@ -182,5 +185,10 @@ final class StoredLists {
   /** No list has a greater {@link #handicap}. */
   float greatestHandicap() {
     return greatestHandicap;
+  }
+
+  /** About the share of the vectors' variance that is left within the lists. */
+  float unexplained() {
+    return unexplained;
   }
 }

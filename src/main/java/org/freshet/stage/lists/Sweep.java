@@ -63,7 +63,7 @@ final class Sweep implements SegmentSearch {
 
   Sweep(SweepBuffers buffers, StopRule rule) {
     buffers.startQuery();
-this.buffers = buffers;
+    this.buffers = buffers;
     this.sightings = buffers.sightings;
     this.rule = rule;
     this.z = rule.z();
@@ -147,7 +147,7 @@ this.buffers = buffers;
   }
 
   private void rank() throws IOException {
-    
+
     watched = rule.watched(expected);
     for (ListScan stage : stages) {
       order.add(stage.lists.lists());

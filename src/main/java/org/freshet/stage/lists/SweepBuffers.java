@@ -9,8 +9,8 @@ import org.freshet.simd.SignKernels;
 
 /** What a sweep works in. A searcher keeps it from one query to the next; it refers to no stage. */
 final class SweepBuffers {
-/** Room for more sightings, as a wide range needs, is not kept. */
-private static final int MAX_KEPT = 1 << 13;
+  /** Room for more sightings, as a wide range needs, is not kept. */
+  private static final int MAX_KEPT = 1 << 13;
 
   final ListOrder order = new ListOrder();
   Sightings sightings = new Sightings();
@@ -37,7 +37,7 @@ private static final int MAX_KEPT = 1 << 13;
     ownTables = 0;
     commonIsFilled = false;
     sightings = sightings.ords.length > MAX_KEPT ? new Sightings() : sightings;
-sightings.size = 0;
+    sightings.size = 0;
   }
 
   /** The table of a query's difference from an origin, which is null for zero. */

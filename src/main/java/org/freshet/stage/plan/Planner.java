@@ -47,14 +47,20 @@ final class Planner {
    * @param selectivity as a sample shows it
    * @param rank how many vectors, accepted or not, are expected within the cut
    * @param indexCost of a search at that selectivity
+   * @param deferralCost what that costs more without the filter
    */
   static boolean defersFilter(
-      int vectors, double selectivity, double rank, double indexCost, double costPerCode) {
+      int vectors,
+      double selectivity,
+      double rank,
+      double indexCost,
+      double deferralCost,
+      double costPerCode) {
     double matches = vectors * selectivity;
     // About as many again lie too near the cut to be ruled out.
     double checks = 2 * CHECK_SETUP_COST + CHECK_COST * 2 * rank;
     return selectivity >= LEAST_SAMPLED_SHARE
-        && checks < matches * MATCH_COST
+        && checks + deferralCost < matches * MATCH_COST
         && indexCost < matches * costPerCode;
   }
 

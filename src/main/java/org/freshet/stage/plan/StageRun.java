@@ -92,7 +92,12 @@ final class StageRun implements Nominees {
   private boolean defers(double part, double selectivity) {
     Demand demand = new Demand(group.spec, part, selectivity);
     return Planner.defersFilter(
-        size(), selectivity, demand.rank(), searcher.index().cost(demand), searcher.scanCost());
+        size(),
+        selectivity,
+        demand.rank(),
+        searcher.index().cost(demand),
+        searcher.index().deferralCost(demand),
+        searcher.scanCost());
   }
 
   private void runFilter() throws IOException {

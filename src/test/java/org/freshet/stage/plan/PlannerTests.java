@@ -21,7 +21,7 @@ public class PlannerTests extends LuceneTestCase {
 
   public void testAnIndexThatCannotReachTheGoalIsNotChosen() {
     assertEquals(Plan.SCAN, Planner.choose(SearchSpec.ANY_PLAN, Integer.MAX_VALUE, NEVER, 10));
-    assertFalse(Planner.defersFilter(1_000_000, 1, 10, NEVER, 10));
+    assertFalse(Planner.defersFilter(1_000_000, 1, 10, NEVER, 0, 10));
     assertEquals(Planner.RangePlan.SCAN, Planner.chooseRange(1e9, 1e8, NEVER));
   }
 
@@ -43,9 +43,10 @@ public class PlannerTests extends LuceneTestCase {
   }
 
   public void testOnlyABroadFilterOnALargeStageIsDeferred() {
-    assertTrue(Planner.defersFilter(1_000_000, 0.5, 20, 50_000, 20));
-    assertFalse(Planner.defersFilter(1_000_000, 0.03, 300, 50_000, 20));
-    assertFalse(Planner.defersFilter(2000, 0.5, 20, 5000, 20));
+    assertTrue(Planner.defersFilter(1_000_000, 0.5, 20, 50_000, 0, 20));
+    assertFalse(Planner.defersFilter(1_000_000, 0.03, 300, 50_000, 0, 20));
+    assertFalse(Planner.defersFilter(1_000_000, 0.5, 20, 50_000, 500_000, 20));
+    assertFalse(Planner.defersFilter(2000, 0.5, 20, 5000, 0, 20));
   }
 
   public void testARangeIsComparedUnlessAnIndexIsFarCheaper() {
