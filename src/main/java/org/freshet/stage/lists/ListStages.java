@@ -30,6 +30,12 @@ public final class ListStages {
       return new ListIndex(stored, codes);
     }
 
+    /** One sweep of many stages scans far less than one of each does, so they are split up late. */
+    @Override
+    public int weight(int size) {
+      return size / 4;
+    }
+
     @Override
     public long bytes() {
       return stored.centres.bytes() + stored.codes.bytes();

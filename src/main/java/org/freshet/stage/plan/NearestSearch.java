@@ -57,7 +57,7 @@ public final class NearestSearch {
       for (int place = 0; place < places.length; place++) {
         StagePool stage = sources.get(place).stage();
         places[count] = place;
-        sizes[count] = stage.size();
+        sizes[count] = stage.stage().weight(stage.size());
         count += stage.stage().geometry() == geometry ? 1 : 0;
       }
       if (count > 0) {
