@@ -13,12 +13,16 @@ public record AutoOptions(LvqOptions lvq) implements StageOptions {
   public static final AutoOptions DEFAULT = new AutoOptions(LvqOptions.DEFAULT);
 
   /**
-   * From here on a graph searches a lone segment faster than lists do, on WordNet and on vectors
-   * generated from it. Who forces a merge has asked for that, whatever it costs to build.
+   * On the 117,000 vectors of WordNet, a graph searches a lone segment about as fast as lists do,
+   * and beyond that it should gain. Who forces a merge has asked for that, whatever it costs to
+   * build.
    */
   static final int MIN_FORCED_GRAPH_SIZE = 150_000;
 
-  /** From here on it is about twice as fast, which makes up for being built ten times as slowly. */
+  /**
+   * A graph takes six to nine times as long to build there, so others get one only where it should
+   * be twice as fast. That is an estimate: a sweep grows about as n^0.7, and a walk as n^0.3.
+   */
   static final int MIN_GRAPH_SIZE = 500_000;
 
   /** Refuses null. */

@@ -1,6 +1,7 @@
 package org.freshet.stage.lvq;
 
 import java.io.IOException;
+import java.util.function.Function;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
 import org.freshet.Internal;
@@ -28,8 +29,8 @@ public final class LvqSearcher implements StageSearcher {
   private final Rows rows;
   private final LvqDistances distances;
 
-  /** Null if the stage has none. */
-  private final LvqIndex stored;
+  /** Null if the stage has no index. */
+  private final Function<LvqSearcher, StageIndex> newIndex;
 
   /** Made on first use. */
   private StageIndex index;
@@ -42,7 +43,11 @@ public final class LvqSearcher implements StageSearcher {
 
   private PreparedQuery query;
 
-  LvqSearcher(FieldInfo field, FlatVectorsReader raw, LvqCodes codes, LvqIndex stored)
+  LvqSearcher(
+      FieldInfo field,
+      FlatVectorsReader raw,
+      LvqCodes codes,
+      Function<LvqSearcher, StageIndex> newIndex)
       throws IOException {
     this.lvq = codes.lvq();
     this.rows = codes.rows().rows();
@@ -51,7 +56,7 @@ public final class LvqSearcher implements StageSearcher {
     this.rescorer =
         residuals ? new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows()) : null;
     this.floats = residuals ? null : new FloatSearcher(raw.getFloatVectorValues(field.name));
-    this.stored = stored;
+    this.newIndex = newIndex;
   }
 
   Distances distances() {
@@ -117,8 +122,8 @@ public final class LvqSearcher implements StageSearcher {
 
   @Override
   public StageIndex index() {
-    if (index == null && stored != null) {
-      index = stored.view(this);
+    if (index == null && newIndex != null) {
+      index = newIndex.apply(this);
     }
     return index;
   }

@@ -67,7 +67,7 @@ public final class LvqStage implements Stage {
 
   @Override
   public StageSearcher newSearcher() throws IOException {
-    return new LvqSearcher(field, raw, codes, index);
+    return new LvqSearcher(field, raw, codes, index == null ? null : index::view);
   }
 
   @Override

@@ -17,6 +17,12 @@ import org.freshet.stage.StageSearcher;
 
 /** One stage's part in a search for the nearest: its plan, its filter and its work so far. */
 final class StageRun implements Nominees {
+  /**
+   * A search that resumes after its deferred filter has checked it finds a few more nominees at
+   * most, as a rule. The filter is asked about so many batches of them before it runs in full.
+   */
+  private static final int MAX_LATE_CHECKS = 8;
+
   private final GroupState group;
 
   /** Its places in the group, and among the sources of the whole search. */
@@ -47,6 +53,7 @@ final class StageRun implements Nominees {
   private long skimmed;
   private long indexVisits;
   private long rescored;
+  private int lateChecks;
   private int picked;
   private int pickedAndAccepted;
 
@@ -186,7 +193,8 @@ final class StageRun implements Nominees {
     scored += count;
     Picks picks = group.picks;
     searcher.pick(ords, distances, count, wanted(), confidence, picks);
-    if (unchecked != null && group.unchecked == null && picks.count > 0) {
+    boolean late = unchecked != null && group.unchecked == null && picks.count > 0;
+    if (late && ++lateChecks > MAX_LATE_CHECKS) {
       stopDeferring();
     }
     for (int i = 0; i < picks.count; i++) {
@@ -196,11 +204,14 @@ final class StageRun implements Nominees {
         filter(ord, distance, picks.lowerBounds[i]);
       } else {
         unchecked.add(place, ord, distance, picks.lowerBounds[i]);
-        if (distance < group.unchecked.last()) {
+        if (!late && distance < group.unchecked.last()) {
           group.unchecked.offer(key(ord), distance);
           group.bounds.allowFor(distance - picks.lowerBounds[i]);
         }
       }
+    }
+    if (late && unchecked != null) {
+      check(Float.POSITIVE_INFINITY);
     }
   }
 
