@@ -3,11 +3,15 @@ package org.freshet.codec;
 import java.io.IOException;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.VectorScorer;
 import org.apache.lucene.util.Bits;
 import org.freshet.quantize.Floats;
 
-/** A field's vectors, with scorers that refuse the queries that a search does. */
+/**
+ * A field's vectors, with scorers that refuse the queries that a search does, and agree with its
+ * floats to the bit.
+ */
 final class CheckedVectors extends FloatVectorValues {
 
   private final FieldInfo field;
@@ -34,7 +38,23 @@ final class CheckedVectors extends FloatVectorValues {
   @Override
   public VectorScorer scorer(float[] target) throws IOException {
     checkQuery(field, target);
-    return in.scorer(target);
+    if (size() == 0) {
+      return null;
+    }
+    FloatVectorValues vectors = in.copy();
+    DocIndexIterator iterator = vectors.iterator();
+    return new VectorScorer() {
+      @Override
+      public float score() throws IOException {
+        return Floats.score(
+            field.getVectorSimilarityFunction(), target, vectors.vectorValue(iterator.index()));
+      }
+
+      @Override
+      public DocIdSetIterator iterator() {
+        return iterator;
+      }
+    };
   }
 
   @Override

@@ -39,7 +39,9 @@ final class CollectorSearch {
       List<Found> hits = result.hits();
       for (Found hit : hits) {
         if (!widened || !collected.contains(hit.doc())) {
-          collector.collect(hit.doc(), hit.score());
+          // A collector for a radius asks for one hit, then for more, and holds each to its edge.
+          boolean suffices = hit.error() == 0 || (k > 1 && !widened);
+          collector.collect(hit.doc(), suffices ? hit.score() : stage.exactScore(query, hit.ord()));
         }
       }
       if (!widened) {

@@ -3,11 +3,7 @@ package org.freshet.codec;
 import java.io.IOException;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
-import org.apache.lucene.index.VectorSimilarityFunction;
-import org.apache.lucene.search.DocIdSetIterator;
-import org.apache.lucene.search.VectorScorer;
 import org.apache.lucene.util.Bits;
-import org.freshet.quantize.Floats;
 import org.freshet.stage.Stage;
 import org.freshet.stage.store.DocMap;
 
@@ -38,27 +34,6 @@ final class DecodedVectors extends FloatVectorValues {
     }
     decoder.decode(ord, vector);
     return vector;
-  }
-
-  @Override
-  public VectorScorer scorer(float[] target) throws IOException {
-    if (stage == null) {
-      return null;
-    }
-    VectorSimilarityFunction similarity = docMap.field().getVectorSimilarityFunction();
-    FloatVectorValues vectors = copy();
-    DocIndexIterator iterator = vectors.iterator();
-    return new VectorScorer() {
-      @Override
-      public float score() throws IOException {
-        return Floats.score(similarity, target, vectors.vectorValue(iterator.index()));
-      }
-
-      @Override
-      public DocIdSetIterator iterator() {
-        return iterator;
-      }
-    };
   }
 
   @Override

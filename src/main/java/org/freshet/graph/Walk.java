@@ -5,6 +5,8 @@ import static org.freshet.graph.SearchWindow.nodeOf;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.LongHeap;
 import org.freshet.Internal;
@@ -31,6 +33,7 @@ public final class Walk {
   }
 
   private static final int ENTRY_BATCH = 32;
+  private static final int TYPICAL_SAMPLE = 21;
 
   private final Graph graph;
   private final Distances distances;
@@ -44,6 +47,12 @@ public final class Walk {
    * caller decides how much of a chain it needs.
    */
   private final LongHeap copies = new LongHeap(4);
+
+  /** For each of those, how many equally far nodes led to it in a row. */
+  private final Map<Integer, Integer> placesInChain = new HashMap<>();
+
+  /** That of the node whose neighbours are being measured. */
+  private int placeInChain;
 
   private final int[] batch = new int[Rows.MAX_BATCH];
   private final float[] batchDistances = new float[Rows.MAX_BATCH];
@@ -61,6 +70,12 @@ public final class Walk {
   private int width;
   private float[] expanded = new float[64];
   private int steps;
+  private int entryCount;
+
+  /** NaN until it is asked for. */
+  private float typical;
+
+  private float[] entryDistances = new float[0];
 
   /** A walk that goes by these distances. */
   public Walk(Graph graph, Distances distances) {
@@ -80,15 +95,39 @@ public final class Walk {
     Arrays.fill(nearest, Float.POSITIVE_INFINITY);
     lowestHorizon = Float.POSITIVE_INFINITY;
     steps = 0;
+    entryCount = 0;
+    typical = Float.NaN;
     visited.clear();
     frontier.clear();
     copies.clear();
+    placesInChain.clear();
     int[] entries = graph.entriesFor(distances);
     for (int start = 0; start < entries.length; start += ENTRY_BATCH) {
       int count = Math.min(ENTRY_BATCH, entries.length - start);
       System.arraycopy(entries, start, batch, 0, count);
-      visit(visited.addAll(batch, count), Float.NaN, observer);
+      int fresh = visited.addAll(batch, count);
+      visit(fresh, Float.NaN, observer);
+      entryDistances = ArrayUtil.grow(entryDistances, entryCount + fresh);
+      System.arraycopy(batchDistances, 0, entryDistances, entryCount, fresh);
+      entryCount += fresh;
     }
+  }
+
+  /** About the median distance of all nodes. The entry nodes are the sample, if they are enough. */
+  public float typical() throws IOException {
+    if (Float.isNaN(typical)) {
+      if (entryCount < TYPICAL_SAMPLE) {
+        entryCount = TYPICAL_SAMPLE;
+        entryDistances = ArrayUtil.grow(entryDistances, entryCount);
+        for (int i = 0; i < entryCount; i++) {
+          batch[i] = (int) ((i + 0.5) / entryCount * graph.size());
+        }
+        distances.measure(batch, entryCount, entryDistances);
+      }
+      Arrays.sort(entryDistances, 0, entryCount);
+      typical = entryDistances[entryCount / 2];
+    }
+    return typical;
   }
 
   /** The distance of the node to expand next, among those within the horizon; or infinity. */
@@ -114,16 +153,23 @@ public final class Walk {
     return copies.size() == 0 ? Float.POSITIVE_INFINITY : distanceOf(copies.top());
   }
 
+  /** How many of its chain come before that copy. Other vectors can be as far by their codes. */
+  public int copiesBeforeNext() {
+    return placesInChain.get(nodeOf(copies.top()));
+  }
+
   /** Measures the new neighbours of that copy, among which is the next of its chain. */
   public void expandCopy(Observer observer) throws IOException {
     long entry = copies.pop();
+    placeInChain = placesInChain.remove(nodeOf(entry));
     visit(
         visited.addAll(batch, graph.neighbors(nodeOf(entry), batch)), distanceOf(entry), observer);
+    placeInChain = 0;
   }
 
   /** Leaves the rest of that copy's chain alone. */
   public void dropCopy() {
-    copies.pop();
+    placesInChain.remove(nodeOf(copies.pop()));
   }
 
   /** Makes sure that {@link #next} knows of every node up to a distance. */
@@ -150,6 +196,11 @@ public final class Walk {
   /** The distance of the last of the {@code width} nearest nodes met, or infinity. */
   public float edge() {
     return nearest[width - 1];
+  }
+
+  /** The distance of the node at a rank from 1 to that width, or infinity. */
+  public float nearest(int rank) {
+    return nearest[rank - 1];
   }
 
   /** How many nodes it has measured. */
@@ -181,7 +232,7 @@ public final class Walk {
   }
 
   /** Measures those of {@code nodes[0..count)} that are new, as if edges had led to them. */
-  void meet(int[] nodes, int count, Observer observer) throws IOException {
+  public void meet(int[] nodes, int count, Observer observer) throws IOException {
     System.arraycopy(nodes, 0, batch, 0, count);
     visit(visited.addAll(batch, count), Float.NaN, observer);
   }
@@ -205,6 +256,7 @@ public final class Walk {
       setAside[first + place] = Float.POSITIVE_INFINITY;
       if (distance == parentDistance) {
         copies.push(SearchWindow.entry(batch[place], distance));
+        placesInChain.put(batch[place], placeInChain + 1);
       } else {
         frontier.push(SearchWindow.entry(batch[place], distance));
         rank(distance);

@@ -22,7 +22,7 @@ public enum Geometry {
   INNER_PRODUCT;
 
   /** Vectors count as unit ones while their squared norms are this close to 1. */
-  static final float UNIT_TOLERANCE = 2e-3f;
+  public static final float UNIT_TOLERANCE = 2e-3f;
 
   /** The geometry of {@code vectors}, which under cosine must have been normalized. */
   public static Geometry of(VectorSimilarityFunction similarity, FloatVectorValues vectors)

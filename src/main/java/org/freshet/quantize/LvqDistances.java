@@ -29,6 +29,12 @@ public final class LvqDistances implements Distances {
   private final Lvq lvq;
   private final Rows rows;
   private final boolean innerProduct;
+
+  /**
+   * 1 on the sphere, where a vector that is a little too long scores as one that is nearer; or 0.
+   */
+  private final float offSphere;
+
   private final float[] slots;
   private final int[] weights;
 
@@ -53,6 +59,7 @@ public final class LvqDistances implements Distances {
     this.lvq = lvq;
     this.rows = rows;
     this.innerProduct = innerProduct;
+    this.offSphere = lvq.geometry() == Geometry.SPHERE ? 1 : 0;
     this.slots = new float[lvq.layout().blocks() * Kernels.BLOCK_SLOTS];
     this.weights = new int[lvq.layout().blocks() * Kernels.BLOCK_WEIGHTS];
     this.meanTerms = new float[lvq.means().length];
@@ -107,67 +114,91 @@ public final class LvqDistances implements Distances {
    *
    * @param z how many of those a distance may be off
    * @param places receives where in the batch each pick is
-   * @param lowerBounds receives the least distance that each pick may have
+   * @param lowerBounds receives the least distance that each pick may have. The greatest is as far
+   *     above the measured one.
    * @return how many were picked
    */
   public int pick(
       float[] distances, int count, float limit, float z, int[] places, float[] lowerBounds) {
     // An error moves a distance by 2 <q - x, e>, and a product with a unit query by <q, e>.
-    float codeFactor = z * z * (innerProduct ? 1f : 4f) / lvq.dims();
+    float codeFactor = Math.min(z * z / lvq.dims(), 1) * (innerProduct ? 1 : 4);
     // Rounding to integers adds a variance of 1/12 to each weight.
     float queryFactor = z * z * dotFactor * dotFactor / 12;
+    // A sparse vector's error is small, but lies in the very components where its neighbours
+    // differ.
+    float usualError = lvq.dims() / 12f;
     boolean oneMean = meanTerms.length == 1;
     float onlyMeanTerm = oneMean ? meanTerm(0) : 0;
     MemorySegment codes = batch;
     int picked = 0;
     for (int i = 0; i < count; i++) {
       long row = offsets[i];
-      float error = lvq.constant(codes, row, Lvq.SQUARED_ERROR);
+      float step = lvq.constant(codes, row, Lvq.STEP);
+      float squaredNorm = lvq.constant(codes, row, Lvq.SQUARED_NORM);
       float distance = distances[i];
       // In doubles: the product of two squared lengths leaves the range of a float early.
+      double error = lvq.constant(codes, row, Lvq.SQUARED_ERROR);
+      double usual = (double) usualError * step * step;
+      double ofCode = codeFactor * (error > usual ? error : usual);
       double squaredMargin;
+      double more = 0;
       if (innerProduct) {
-        squaredMargin =
-            (double) codeFactor * error
-                + (double) queryFactor * lvq.constant(codes, row, Lvq.SQUARED_NORM);
+        squaredMargin = ofCode + (double) queryFactor * squaredNorm;
       } else {
         double size = Math.abs(distance);
         double meanTerm = oneMean ? onlyMeanTerm : meanTerm(lvq.meanIndex(codes, row));
-        squaredMargin = codeFactor * size * error + queryFactor * (meanTerm + size);
+        squaredMargin = ofCode * size + queryFactor * (meanTerm + size);
+        // The vector may lie farther than it seems, and its error then tells more.
+        more = ofCode + offSphere * Math.abs(squaredNorm - 1);
       }
-      double gap = (double) distance - limit;
+      double gap = distance - more - limit;
       if (!(gap * Math.abs(gap) > squaredMargin)) {
-        float lowerBound = (float) (distance - Math.sqrt(squaredMargin));
         places[picked] = i;
-        lowerBounds[picked++] = lowerBound > -Float.MAX_VALUE ? lowerBound : -Float.MAX_VALUE;
+        lowerBounds[picked++] = atLeastLowest(distance - more - Math.sqrt(squaredMargin));
       }
     }
     return picked;
   }
 
-  /** Sets the most that each of {@code ords[0..count)} can measure if it is within a distance. */
-  public void limits(int[] ords, int count, float distance, float[] limits) throws IOException {
-    MemorySegment codes = rows.fetch(ords, count, offsets);
-    float codeFactor = innerProduct ? 1 : 2 * (float) Math.sqrt(Math.max(distance, 0));
+  /** As {@link #pick}, however the errors point. */
+  public int pickForCertain(
+      float[] distances, int count, float limit, int[] places, float[] lowerBounds) {
     // Each weight is off by a half at most.
-    float queryFactor = Math.abs(dotFactor) / 2 * lvq.dims();
+    double queryFactor = Math.abs(dotFactor) / 2.0 * lvq.dims();
     int maxCode = (1 << lvq.bits()) - 1;
+    MemorySegment codes = batch;
+    int picked = 0;
     for (int i = 0; i < count; i++) {
       long row = offsets[i];
-      float lower = lvq.constant(codes, row, Lvq.LOWER);
-      float upper = lower + maxCode * lvq.constant(codes, row, Lvq.STEP);
-      float terms =
-          Math.abs(distance)
+      double lower = lvq.constant(codes, row, Lvq.LOWER);
+      double upper = lower + (double) maxCode * lvq.constant(codes, row, Lvq.STEP);
+      double squaredNorm = lvq.constant(codes, row, Lvq.SQUARED_NORM);
+      double squaredError = lvq.constant(codes, row, Lvq.SQUARED_ERROR);
+      double terms =
+          Math.abs((double) distances[i])
               + Math.abs(meanTerm(lvq.meanIndex(codes, row)))
               + (innerProduct
-                  ? (float) Math.sqrt(lvq.constant(codes, row, Lvq.SQUARED_NORM))
+                  ? Math.sqrt(squaredNorm)
                   : Math.abs(lvq.constant(codes, row, Lvq.BIAS)));
-      limits[i] =
-          distance
-              + codeFactor * (float) Math.sqrt(lvq.constant(codes, row, Lvq.SQUARED_ERROR))
-              + queryFactor * Math.max(-lower, upper)
-              + ROUNDING * terms;
+      double least = distances[i] - queryFactor * Math.max(-lower, upper) - ROUNDING * terms;
+      if (innerProduct) {
+        least -= Math.sqrt(squaredError);
+      } else {
+        // The vector lies within its error of what was coded.
+        double gap = Math.sqrt(Math.max(least, 0) + squaredError) - Math.sqrt(squaredError);
+        least = gap * gap - offSphere * (Math.abs(squaredNorm - 1) + ROUNDING);
+      }
+      if (!(least > limit)) {
+        places[picked] = i;
+        lowerBounds[picked++] = atLeastLowest(least);
+      }
     }
+    return picked;
+  }
+
+  /** Also catches the NaN of terms that overflowed. */
+  private static float atLeastLowest(double bound) {
+    return bound > -Float.MAX_VALUE ? (float) bound : -Float.MAX_VALUE;
   }
 
   /** A constant of the {@code i}-th vector of the last {@link #measure}. */

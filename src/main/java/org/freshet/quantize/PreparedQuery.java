@@ -52,16 +52,14 @@ public final class PreparedQuery {
     return point;
   }
 
-  /** The score of a vector that was decoded approximately, and whose true norm is known. */
-  public float score(float[] decoded, float squaredNorm) {
-    float score =
+  /** The score of a vector at a distance. On the sphere that is 2 less twice its product. */
+  public float scoreAt(float distance) {
+    return Floats.finite(
         switch (geometry) {
-          case EUCLIDEAN -> Floats.score(similarity, point, decoded);
-          case SPHERE ->
-              productScore((1 + squaredNorm - Floats.squareDistance(point, decoded)) / 2);
-          case INNER_PRODUCT -> productScore(Floats.dot(point, decoded));
-        };
-    return Floats.finite(score);
+          case EUCLIDEAN -> VectorUtil.normalizeDistanceToUnitInterval(Math.max(distance, 0));
+          case SPHERE -> productScore(1 - distance / 2);
+          case INNER_PRODUCT -> productScore(-distance);
+        });
   }
 
   /**
@@ -80,11 +78,6 @@ public final class PreparedQuery {
           case INNER_PRODUCT -> -product(least);
         };
     return Double.isFinite(distance) ? (float) distance : Float.POSITIVE_INFINITY;
-  }
-
-  /** The same for certain: a vector on the sphere may be a little longer than 1. */
-  public float limitFor(float score) {
-    return distanceFor(score) + (geometry == Geometry.SPHERE ? Geometry.UNIT_TOLERANCE : 0);
   }
 
   private float productScore(float product) {

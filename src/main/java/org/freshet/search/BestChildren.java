@@ -13,7 +13,8 @@ import org.apache.lucene.util.IOFunction;
 
 /**
  * Gives each parent that was found its best child. An approximate search that reaches a parent may
- * still miss one of many near copies among its children.
+ * still miss one of many near copies among its children. Siblings lie side by side on disk, so
+ * their floats cost about one read, and the parent gets the very score that its inner hit has.
  */
 final class BestChildren {
   private BestChildren() {}

@@ -19,8 +19,4 @@ record Hit(LeafReaderContext segment, int doc, int root, float score) {
   int globalDoc() {
     return segment.docBase + doc;
   }
-
-  Hit withScore(float newScore) {
-    return new Hit(segment, doc, root, newScore);
-  }
 }

@@ -28,7 +28,7 @@ public final class SubsetKnnQuery extends Query {
   final Strategy strategy;
   final Traversal traversal;
   final BitSetProducer parents;
-  final boolean comparesSiblings;
+  final float threshold;
   final Consumer<IndexSearcher> cancellation;
 
   private SubsetKnnQuery(Builder builder) {
@@ -40,7 +40,7 @@ public final class SubsetKnnQuery extends Query {
     this.strategy = builder.strategy;
     this.traversal = builder.traversal;
     this.parents = builder.parents;
-    this.comparesSiblings = parents != null && builder.comparesSiblings;
+    this.threshold = builder.threshold;
     this.cancellation = builder.cancellation;
   }
 
@@ -64,7 +64,7 @@ public final class SubsetKnnQuery extends Query {
     private Strategy strategy = Strategy.AUTO;
     private Traversal traversal = Traversal.DEFAULT;
     private BitSetProducer parents;
-    private boolean comparesSiblings = true;
+    private float threshold;
     private Consumer<IndexSearcher> cancellation = _ -> {};
 
     private Builder(Target target, int k) {
@@ -109,12 +109,11 @@ public final class SubsetKnnQuery extends Query {
     }
 
     /**
-     * Leaves each parent the child and the score that the search found for it, as Lucene's nested
-     * kNN query does. Otherwise all children of each hit are compared by their floats.
+     * For a caller that drops the hits below a score: each is on the same side of it as its floats.
      */
     @Internal
-    public Builder withoutComparingSiblings() {
-      this.comparesSiblings = false;
+    public Builder threshold(float score) {
+      this.threshold = score;
       return this;
     }
 
@@ -183,21 +182,12 @@ public final class SubsetKnnQuery extends Query {
         && strategy == that.strategy
         && traversal.equals(that.traversal)
         && Objects.equals(parents, that.parents)
-        && comparesSiblings == that.comparesSiblings;
+        && Float.compare(threshold, that.threshold) == 0;
   }
 
   @Override
   public int hashCode() {
     return Objects.hash(
-        classHash(),
-        target,
-        k,
-        filter,
-        window,
-        effort,
-        strategy,
-        traversal,
-        parents,
-        comparesSiblings);
+        classHash(), target, k, filter, window, effort, strategy, traversal, parents, threshold);
   }
 }

@@ -55,7 +55,7 @@ final class SubsetSearch {
       new NewestAtTheCut(query).apply(hits, query.k);
     }
     List<Hit> top = hits.subList(0, Math.min(query.k, hits.size()));
-    if (query.comparesSiblings) {
+    if (query.parents != null) {
       BestChildren.apply(top, query, this::accepted);
     }
     return new FoundHitsQuery(
@@ -68,7 +68,8 @@ final class SubsetSearch {
           case Effort.TargetRecall(float recall) -> new Goal.Recall(recall);
           case Effort.Candidates(int count) -> new Goal.Width(Math.max(count, query.k));
         };
-    return new SearchSpec(query.k, goal, query.strategy.plans(), opening(), query.window != null);
+    return new SearchSpec(
+        query.k, goal, query.strategy.plans(), opening(), query.window != null, query.threshold);
   }
 
   private Opening opening() {

@@ -1,7 +1,6 @@
 package org.freshet.stage;
 
 import java.io.IOException;
-import java.util.Arrays;
 import org.apache.lucene.index.FloatVectorValues;
 import org.freshet.Internal;
 import org.freshet.quantize.PreparedQuery;
@@ -27,14 +26,18 @@ public class FloatSearcher implements StageSearcher {
 
   @Override
   public void measure(int[] ords, int count, float[] distances) throws IOException {
-    rescore(ords, count, distances);
     for (int i = 0; i < count; i++) {
-      distances[i] = Math.min(query.distanceFor(distances[i]), Float.MAX_VALUE);
+      distances[i] = Math.min(query.distanceFor(exactScore(ords[i])), Float.MAX_VALUE);
     }
   }
 
   @Override
   public void pick(int[] ords, float[] distances, int count, float limit, float z, Picks picks) {
+    pickForCertain(ords, distances, count, limit, picks);
+  }
+
+  @Override
+  public void pickForCertain(int[] ords, float[] distances, int count, float limit, Picks picks) {
     picks.count = 0;
     for (int i = 0; i < count; i++) {
       picks.places[picks.count] = i;
@@ -44,15 +47,17 @@ public class FloatSearcher implements StageSearcher {
   }
 
   @Override
-  public void rescore(int[] ords, int count, float[] scores) throws IOException {
+  public void rescore(int[] ords, int count, float z, float[] scores, float[] errors)
+      throws IOException {
     for (int i = 0; i < count; i++) {
-      scores[i] = query.score(vectors.vectorValue(ords[i]));
+      scores[i] = exactScore(ords[i]);
+      errors[i] = 0;
     }
   }
 
   @Override
-  public void limits(int[] ords, int count, float score, float[] limits) {
-    Arrays.fill(limits, 0, count, query.distanceFor(score));
+  public float exactScore(int ord) throws IOException {
+    return query.score(vectors.vectorValue(ord));
   }
 
   @Override

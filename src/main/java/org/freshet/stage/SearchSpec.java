@@ -9,9 +9,11 @@ import org.freshet.graph.Opening;
  *
  * @param plans those that the planner may choose from. A stage without an index is scanned anyway.
  * @param allTies whether every vector that ties with the last hit is needed too
+ * @param threshold a score that hits will be held to, so that each has to be on its right side
  */
 @Internal
-public record SearchSpec(int k, Goal goal, Set<Plan> plans, Opening opening, boolean allTies) {
+public record SearchSpec(
+    int k, Goal goal, Set<Plan> plans, Opening opening, boolean allTies, float threshold) {
   /** Leaves the planner every choice. */
   public static final Set<Plan> ANY_PLAN = Set.of(Plan.values());
 
@@ -23,7 +25,14 @@ public record SearchSpec(int k, Goal goal, Set<Plan> plans, Opening opening, boo
 
   /** A search with no other wishes. */
   public SearchSpec(int k, Goal goal) {
-    this(k, goal, ANY_PLAN, Opening.NONE, false);
+    this(k, goal, ANY_PLAN, Opening.NONE, false, 0);
+  }
+
+  /** Whether nothing may be missed. */
+  public boolean isExact() {
+    return plans.contains(Plan.SCAN)
+        && (!plans.contains(Plan.INDEX)
+            || (goal instanceof Goal.Recall(float recall) && recall == 1));
   }
 
   /**

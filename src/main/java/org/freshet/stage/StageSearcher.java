@@ -25,14 +25,21 @@ public interface StageSearcher extends Distances {
   void pick(int[] ords, float[] distances, int count, float limit, float z, Picks picks)
       throws IOException;
 
-  /** Sets the final scores of {@code ords[0..count)}, at most {@code Rows.MAX_BATCH}. */
-  void rescore(int[] ords, int count, float[] scores) throws IOException;
+  /** The same however the errors point, so that it picks more. */
+  void pickForCertain(int[] ords, float[] distances, int count, float limit, Picks picks)
+      throws IOException;
 
   /**
-   * Sets the greatest distance that each code can have if its vector reaches {@code score}, however
-   * its error points.
+   * Scores {@code ords[0..count)}, at most {@code Rows.MAX_BATCH}, from their finest codes, or from
+   * their floats if there are no finer codes than those that were measured.
+   *
+   * @param z how many standard deviations a score may be off; infinite for however it is
+   * @param errors receives the most that each then differs from its {@link #exactScore}
    */
-  void limits(int[] ords, int count, float score, float[] limits) throws IOException;
+  void rescore(int[] ords, int count, float z, float[] scores, float[] errors) throws IOException;
+
+  /** The score of a vector's floats, or of its decoded form if the stage has none. */
+  float exactScore(int ord) throws IOException;
 
   /** The cost of scanning one code. */
   double scanCost();

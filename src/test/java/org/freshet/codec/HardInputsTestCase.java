@@ -46,12 +46,9 @@ import org.freshet.stage.walk.StoredGraph;
 
 /** Inputs that have broken other vector indexes. Every index type has a subclass. */
 @LuceneTestCase.SuppressFileSystems("*")
-public abstract class HardInputsTestCase extends LuceneTestCase {
+public abstract class HardInputsTestCase extends HardQueriesTestCase {
   /** Enough vectors that a search for 100 candidates uses the index, not a scan. */
   private static final int INDEXED = 8000;
-
-  /** The index type under test, with its default options. */
-  protected abstract StageOptions options();
 
   private VectorIndex index(VectorSimilarityFunction similarity) throws IOException {
     return new VectorIndex(options(), similarity);

@@ -7,7 +7,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +35,8 @@ import org.apache.lucene.store.Directory;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.tests.util.TestUtil;
 import org.apache.lucene.util.IOUtils;
+import org.apache.lucene.util.LongHeap;
+import org.apache.lucene.util.NumericUtils;
 import org.freshet.stage.Stage;
 
 /** A Lucene index that remembers its vectors, so that it can judge its own answers. */
@@ -185,19 +186,18 @@ public final class VectorIndex implements Closeable {
    */
   public double recall(float[] query, int k, IntPredicate ids, List<Hit> hits) {
     IntPredicate matches = id -> vectors.get(id) != null && (ids == null || ids.test(id));
-    List<Float> best =
-        IntStream.range(0, vectors.size())
-            .filter(matches)
-            .mapToObj(id -> exactScore(query, id))
-            .sorted(Comparator.reverseOrder())
-            .limit(k)
-            .toList();
+    LongHeap best = new LongHeap(k);
+    for (int id = 0; id < vectors.size(); id++) {
+      if (matches.test(id)) {
+        best.insertWithOverflow(NumericUtils.floatToSortableInt(exactScore(query, id)));
+      }
+    }
     assertEquals(best.size(), hits.size());
     assertEquals(hits.size(), hits.stream().mapToInt(Hit::id).filter(matches).distinct().count());
     if (hits.isEmpty()) {
       return 1;
     }
-    float cut = best.getLast() * (1 - 1e-4f);
+    float cut = NumericUtils.sortableIntToFloat((int) best.top()) * (1 - 1e-4f);
     return hits.stream().filter(hit -> exactScore(query, hit.id) >= cut).count()
         / (double) hits.size();
   }

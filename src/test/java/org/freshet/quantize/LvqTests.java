@@ -146,7 +146,7 @@ public class LvqTests extends LuceneTestCase {
     }
   }
 
-  public void testScoresOfUnitVectorsAreWithinAThousandth() throws IOException {
+  public void testScoresOfUnitVectorsAreWithinTheirErrorsAndAThousandth() throws IOException {
     for (VectorSimilarityFunction similarity : VectorSimilarityFunction.values()) {
       int dims = AWKWARD_DIMS[random().nextInt(AWKWARD_DIMS.length)];
       List<float[]> vectors =
@@ -154,11 +154,16 @@ public class LvqTests extends LuceneTestCase {
       Coded coded = Coded.of(vectors, Geometry.of(similarity, values(vectors)), 4, 8, 1);
       float[] query = vectors.getFirst();
       PreparedQuery prepared = new PreparedQuery(coded.lvq.geometry(), similarity, query);
-      float[] scores = new float[vectors.size()];
-      new LvqRescorer(coded.lvq, coded.rows(), coded.residuals())
-          .score(prepared, IntStream.range(0, scores.length).toArray(), scores.length, scores);
-      for (int ord = 0; ord < scores.length; ord++) {
-        assertEquals(similarity.compare(query, vectors.get(ord)), scores[ord], 1e-3);
+      int[] ords = IntStream.range(0, vectors.size()).toArray();
+      float[] scores = new float[ords.length];
+      float[] errors = new float[ords.length];
+      for (float z : new float[] {6, Float.POSITIVE_INFINITY}) {
+        new LvqRescorer(coded.lvq, coded.rows(), coded.residuals())
+            .score(prepared, ords, ords.length, z, scores, errors);
+        assertEquals(Float.POSITIVE_INFINITY, errors[0], 0);
+        for (int ord : ords) {
+          assertEquals(prepared.score(vectors.get(ord)), scores[ord], Math.min(errors[ord], 1e-3));
+        }
       }
     }
   }

@@ -56,12 +56,12 @@ public class PlanningTests extends LuceneTestCase {
       for (float target : new float[] {0.9f, 0.99f}) {
         double recall = 0;
         long scored = 0;
-        for (float[] vector : gaussians(random(), 200, DIMS)) {
+        for (float[] vector : gaussians(random(), 600, DIMS)) {
           SubsetKnnQuery query = query(vector).effort(new Effort.TargetRecall(target)).build();
-          recall += index.recall(vector, 10, null, index.hits(query, 10)) / 200;
+          recall += index.recall(vector, 10, null, index.hits(query, 10)) / 600;
           scored += stages(index, query).stream().mapToLong(StageReport::scored).sum();
         }
-        assertTrue(recall + " for " + target, recall >= target - 0.02);
+        assertTrue(recall + " for " + target, recall >= target - 0.01);
         assertTrue(scored > work);
         work = scored;
       }

@@ -100,7 +100,8 @@ final class KnnTranslation {
             .effort(new Effort.Candidates(knn.getK()))
             .filter(knn.getFilter())
             .parents(nested ? NestedParents.of(context) : null)
-            .withoutComparingSiblings()
+            .threshold(
+                builder.getVectorSimilarity() == null ? 0 : scoreAt(builder.getVectorSimilarity()))
             .cancellation(ShardQuery::checkCancelled)
             .build());
   }

@@ -100,6 +100,6 @@ final class ListIndex implements StageIndex {
 
   private Sweep newSweep(StopRule rule) {
     buffers = buffers == null ? new SweepBuffers(lists.mean().length) : buffers;
-    return new Sweep(buffers, rule);
+    return new Sweep(buffers, rule, lists.mean().length);
   }
 }

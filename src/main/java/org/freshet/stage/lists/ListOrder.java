@@ -84,7 +84,7 @@ final class ListOrder {
       probes[i] = values[(int) ((2L * i + 1) * places / (2 * PROBES))];
     }
     Arrays.sort(probes);
-    float scale = (BUCKETS - 1) / (probes[PROBES / 2] - least);
+    float scale = (BUCKETS - 1) / (typical() - least);
     Arrays.fill(heads, -1);
     for (int place = places - 1; place >= 0; place--) {
       // NaN, from sums that overflowed, is cast to 0.
@@ -93,6 +93,11 @@ final class ListOrder {
       heads[own] = place;
     }
     rewind();
+  }
+
+  /** About the median promise. */
+  float typical() {
+    return probes[PROBES / 2];
   }
 
   /** Hands out the same again. */

@@ -5,7 +5,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.freshet.Internal;
 import org.freshet.quantize.Geometry;
+import org.freshet.quantize.Lvq;
 import org.freshet.quantize.RandomRotation;
+import org.freshet.quantize.RoundedVectors;
 import org.freshet.quantize.SignBlock;
 import org.freshet.stage.MergeSource;
 import org.freshet.stage.Stage;
@@ -60,7 +62,8 @@ public final class ListStages {
    * @param lists how many, or 0 for as many as suit the stage's size
    */
   public static void write(LvqParameters codes, int lists, StageOutput out) throws IOException {
-    Geometry geometry = LvqStageWriter.writeFlat(codes, out);
+    Lvq lvq = LvqStageWriter.writeFlat(codes, out);
+    Geometry geometry = lvq.geometry();
     int size = out.vectors().size();
     if (size < MIN_SIZE) {
       out.meta().writeVInt(0);
@@ -75,7 +78,8 @@ public final class ListStages {
       }
     }
     int wanted = lists == 0 ? listsFor(size, out.vectors().dimension()) : Math.min(lists, size);
-    new ListWriter(geometry, out).write(wanted, lists == 0, sources);
+    new ListWriter(geometry, RoundedVectors.of(lvq, out.vectors()), out)
+        .write(wanted, lists == 0, sources);
   }
 
   /**

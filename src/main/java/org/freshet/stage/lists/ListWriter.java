@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.util.BitUtil;
 import org.freshet.quantize.Floats;
 import org.freshet.quantize.Geometry;
@@ -41,6 +42,7 @@ final class ListWriter {
   private static final int BATCH = 4096;
 
   private final boolean innerProduct;
+  private final FloatVectorValues vectors;
   private final StageOutput out;
   private final SignBlock layout;
   private final int size;
@@ -60,11 +62,12 @@ final class ListWriter {
   /** By list: the sum of the squared residuals. */
   private double[] residuals;
 
-  ListWriter(Geometry geometry, StageOutput out) {
+  ListWriter(Geometry geometry, FloatVectorValues vectors, StageOutput out) {
+    this.vectors = vectors;
     this.innerProduct = geometry == Geometry.INNER_PRODUCT;
     this.out = out;
-    this.layout = StoredLists.codeLayout(out.vectors().dimension());
-    this.size = out.vectors().size();
+    this.layout = StoredLists.codeLayout(vectors.dimension());
+    this.size = vectors.size();
     this.listOf = new int[size];
     this.places = new int[size];
   }
@@ -93,9 +96,9 @@ final class ListWriter {
   private void learn(int lists, boolean about, List<ListSource> sources) throws IOException {
     Arrays.fill(places, -1);
     // Against a long mean, a short centre would be lost in the rounding.
-    mean = innerProduct ? new float[out.vectors().dimension()] : TrainingSample.mean(out.vectors());
+    mean = innerProduct ? new float[vectors.dimension()] : TrainingSample.mean(vectors);
     centres =
-        new Clustering(out.vectors(), mean, out.workers())
+        new Clustering(vectors, mean, out.workers())
             .learn(lists, about, sources.stream().map(ListSource::lists).toList());
   }
 
@@ -106,7 +109,7 @@ final class ListWriter {
     mean = lists.mean();
     centres = lists.readCentres();
     int[] fresh = IntStream.range(0, size).filter(ord -> places[ord] < 0).toArray();
-    SignEncoder encoder = new SignEncoder(out.vectors(), mean, centres);
+    SignEncoder encoder = new SignEncoder(vectors, mean, centres);
     byte[] row = new byte[SignEncoder.rowBytes(layout)];
     double found = 0;
     double expected = 0;
@@ -137,7 +140,7 @@ final class ListWriter {
               end,
               (worker, ord) -> {
                 if (encoders[worker] == null) {
-                  encoders[worker] = new SignEncoder(out.vectors().copy(), mean, centres);
+                  encoders[worker] = new SignEncoder(vectors.copy(), mean, centres);
                 }
                 if (places[ord] < 0) {
                   listOf[ord] = encoders[worker].encode(ord, batch[ord - first]);

@@ -2,15 +2,10 @@ package org.freshet.stage.lists;
 
 import org.freshet.stage.Demand;
 import org.freshet.stage.Goal;
+import org.freshet.stage.Lateness;
 
-/**
- * When a {@link Sweep} may end. It watches the codes with the least estimates, several for each
- * result, and goes by the share of them that turned up in the later half of the scan. That share
- * says how many are still to come, whatever the query, so no stage needs a recall curve.
- */
+/** When a {@link Sweep} may end. It goes by {@link Lateness}, so no stage needs a recall curve. */
 sealed interface StopRule {
-  /** Fewer make the share so noisy that equal recall costs a tenth more, on WordNet. */
-  int MIN_WATCHED = 96;
 
   /**
    * How far a sweep has got.
@@ -19,8 +14,10 @@ sealed interface StopRule {
    * @param codes how many have been scanned
    * @param watched how many of those are watched
    * @param results how many of those seem to be results
+   * @param scanned the share of all codes that has been
+   * @param contrast the distance of the last result over that of a typical list
    */
-  record State(int lists, int codes, int watched, int results) {}
+  record State(int lists, int codes, int watched, int results, double scanned, double contrast) {}
 
   /** The rule for a search of the nearest. */
   static StopRule of(Demand demand) {
@@ -44,28 +41,18 @@ sealed interface StopRule {
     return Float.POSITIVE_INFINITY;
   }
 
-  /** How many codes to watch, if so many results are expected. */
-  default int watched(double results) {
-    return (int)
-        Math.min(
-            Math.max(Math.max(MIN_WATCHED, 3 * results), 1 / Math.sqrt(misses()) * 8), 1 << 20);
-  }
-
   /** How many standard deviations a code may be off. The codes then cause a tenth of the misses. */
-  default float z() {
-    return (float) Math.clamp(1.8 + 0.3 * Math.log(0.05 / misses()), 1.5, 3.5);
+  default float z(int dims) {
+    // In few dimensions an error has few terms, and is not normal.
+    return (float) Math.clamp(1.8 + 0.3 * Math.log(0.05 / misses()), 1.5, 3.5) + 4f / dims;
   }
 
-  /**
-   * Reaches a recall, however long that takes. Results turn up earlier than the other watched
-   * codes, if there are others. Fitted on WordNet, for k from 1 to 100. Fashion-MNIST, blends of
-   * documents and filtered searches get more than they ask for.
-   */
+  /** Reaches a recall, however long that takes. */
   record Misses(double misses) implements StopRule {
     @Override
     public double lateShare(State state) {
-      double lead = Math.min(1, state.watched() / (2.5 * (state.results() + 1)));
-      return 0.67 * Math.pow(misses, 0.58) * Math.sqrt(lead);
+      return Lateness.allowed(
+          misses, state.watched(), state.results(), state.scanned(), state.contrast());
     }
   }
 

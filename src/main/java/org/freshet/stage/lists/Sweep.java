@@ -3,6 +3,8 @@ package org.freshet.stage.lists;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.freshet.quantize.Geometry;
+import org.freshet.stage.Lateness;
 import org.freshet.stage.Nominees;
 import org.freshet.stage.SegmentSearch;
 import org.freshet.stage.lvq.LvqSearcher;
@@ -30,6 +32,8 @@ final class Sweep implements SegmentSearch {
   private final List<ListScan> stages = new ArrayList<>();
 
   private double expected;
+  private long vectors;
+  private boolean innerProduct;
 
   /** How many codes to watch; 0 until the lists are ranked. */
   private int watched;
@@ -61,12 +65,12 @@ final class Sweep implements SegmentSearch {
   private float lastPromise;
   private boolean settled;
 
-  Sweep(SweepBuffers buffers, StopRule rule) {
+  Sweep(SweepBuffers buffers, StopRule rule, int dims) {
     buffers.startQuery();
     this.buffers = buffers;
     this.sightings = buffers.sightings;
     this.rule = rule;
-    this.z = rule.z();
+    this.z = rule.z(dims);
     this.order = buffers.order;
   }
 
@@ -80,6 +84,8 @@ final class Sweep implements SegmentSearch {
     assert watched == 0;
     stages.add(new ListScan(stored, searcher, nominees, buffers, stages.size()));
     expected += results;
+    vectors += stored.vectors();
+    innerProduct = searcher.query().geometry() == Geometry.INNER_PRODUCT;
     return stages.size() == 1;
   }
 
@@ -113,7 +119,14 @@ final class Sweep implements SegmentSearch {
       refineLikely();
       Sightings.Tally tally = sightings.thin(cover(), bar, wanted(), codes / 2);
       double allowed =
-          rule.lateShare(new StopRule.State(order.size(), codes, tally.watched(), tally.results()));
+          rule.lateShare(
+              new StopRule.State(
+                  order.size(),
+                  codes,
+                  tally.watched(),
+                  tally.results(),
+                  (double) codes / vectors,
+                  contrast()));
       excess = (tally.late() + 0.5) / (allowed * tally.watched());
       settled =
           !more
@@ -135,6 +148,12 @@ final class Sweep implements SegmentSearch {
     return hasPassedOverSome() ? Progress.MORE : Progress.DONE;
   }
 
+  /** Products have no ratios, so they are taken for the worst. */
+  private double contrast() {
+    double contrast = wanted() / order.typical();
+    return innerProduct || Double.isNaN(contrast) ? 1 : contrast;
+  }
+
   /** The bound up to which codes are kept from now on. */
   private float cover() {
     covered = Math.min(covered, open());
@@ -148,7 +167,7 @@ final class Sweep implements SegmentSearch {
 
   private void rank() throws IOException {
 
-    watched = rule.watched(expected);
+    watched = Lateness.watched(expected, rule.misses());
     for (ListScan stage : stages) {
       order.add(stage.lists.lists());
     }

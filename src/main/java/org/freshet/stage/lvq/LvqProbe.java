@@ -10,6 +10,7 @@ import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Lvq;
 import org.freshet.quantize.LvqDistances;
 import org.freshet.quantize.PreparedQuery;
+import org.freshet.quantize.RoundedVectors;
 import org.freshet.stage.StageOutput;
 import org.freshet.stage.store.Table;
 
@@ -22,7 +23,7 @@ final class LvqProbe implements Calibrator.Probe {
   private PreparedQuery query;
 
   LvqProbe(Lvq lvq, Table rows, StageOutput out) throws IOException {
-    this.vectors = out.vectors().copy();
+    this.vectors = RoundedVectors.of(lvq, out.vectors().copy());
     this.geometry = lvq.geometry();
     this.similarity = out.similarity();
     this.distances = new LvqDistances(lvq, rows.rows());

@@ -4,18 +4,20 @@ import java.io.IOException;
 import java.util.function.Function;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.VectorSimilarityFunction;
 import org.freshet.Internal;
 import org.freshet.quantize.Distances;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Lvq;
+import org.freshet.quantize.LvqDecoder;
 import org.freshet.quantize.LvqDistances;
 import org.freshet.quantize.LvqRescorer;
 import org.freshet.quantize.PreparedQuery;
 import org.freshet.quantize.Rows;
-import org.freshet.stage.FloatSearcher;
 import org.freshet.stage.Picks;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;
+import org.freshet.stage.store.Table;
 
 /** Searches an {@link LvqStage}. */
 @Internal
@@ -26,6 +28,8 @@ public final class LvqSearcher implements StageSearcher {
   private static final double SCAN_LINE_COST = 6.5;
 
   private final Lvq lvq;
+  private final VectorSimilarityFunction similarity;
+  private final Table table;
   private final Rows rows;
   private final LvqDistances distances;
 
@@ -35,13 +39,17 @@ public final class LvqSearcher implements StageSearcher {
   /** Made on first use. */
   private StageIndex index;
 
-  /** Null where the raw vectors re-rank. */
+  /** Null unless the stage has both residuals and raw vectors. */
   private final LvqRescorer rescorer;
 
-  /** Null where the residuals re-rank. */
-  private final FloatSearcher floats;
+  /** Gives the raw vectors, or else the decoded ones. */
+  private final IntToVector vectors;
 
   private PreparedQuery query;
+
+  private interface IntToVector {
+    float[] vector(int ord) throws IOException;
+  }
 
   LvqSearcher(
       FieldInfo field,
@@ -50,17 +58,36 @@ public final class LvqSearcher implements StageSearcher {
       Function<LvqSearcher, StageIndex> newIndex)
       throws IOException {
     this.lvq = codes.lvq();
-    this.rows = codes.rows().rows();
+    this.similarity = field.getVectorSimilarityFunction();
+    this.table = codes.rows();
+    this.rows = table.rows();
     this.distances = new LvqDistances(lvq, codes.rows().rows());
-    boolean residuals = codes.residuals() != null;
     this.rescorer =
-        residuals ? new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows()) : null;
-    this.floats = residuals ? null : new FloatSearcher(raw.getFloatVectorValues(field.name));
+        raw == null || codes.residuals() == null
+            ? null
+            : new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows());
+    this.vectors = raw == null ? decoded(codes) : raw.getFloatVectorValues(field.name)::vectorValue;
     this.newIndex = newIndex;
+  }
+
+  private static IntToVector decoded(LvqCodes codes) {
+    LvqDecoder decoder = new LvqDecoder(codes.lvq(), codes.rows().rows(), codes.residuals().rows());
+    float[] vector = new float[codes.lvq().dims()];
+    return ord -> {
+      decoder.decode(ord, vector);
+      return vector;
+    };
   }
 
   Distances distances() {
     return distances;
+  }
+
+  /** New distances from one of the stage's own vectors. */
+  Distances distancesFrom(int ord) throws IOException {
+    LvqDistances from = new LvqDistances(lvq, table.rows());
+    from.from(new PreparedQuery(lvq.geometry(), similarity, vectors.vector(ord).clone()).point());
+    return from;
   }
 
   Geometry geometry() {
@@ -86,9 +113,6 @@ public final class LvqSearcher implements StageSearcher {
   public void setQuery(PreparedQuery query) {
     this.query = query;
     distances.from(query.point());
-    if (floats != null) {
-      floats.setQuery(query);
-    }
   }
 
   @Override
@@ -97,12 +121,21 @@ public final class LvqSearcher implements StageSearcher {
   }
 
   @Override
-  public void rescore(int[] ords, int count, float[] scores) throws IOException {
-    if (rescorer == null) {
-      floats.rescore(ords, count, scores);
-    } else {
-      rescorer.score(query, ords, count, scores);
+  public void rescore(int[] ords, int count, float z, float[] scores, float[] errors)
+      throws IOException {
+    if (rescorer != null) {
+      rescorer.score(query, ords, count, z, scores, errors);
+      return;
     }
+    for (int i = 0; i < count; i++) {
+      scores[i] = exactScore(ords[i]);
+      errors[i] = 0;
+    }
+  }
+
+  @Override
+  public float exactScore(int ord) throws IOException {
+    return query.score(vectors.vector(ord));
   }
 
   @Override
@@ -111,8 +144,8 @@ public final class LvqSearcher implements StageSearcher {
   }
 
   @Override
-  public void limits(int[] ords, int count, float score, float[] limits) throws IOException {
-    distances.limits(ords, count, query.limitFor(score), limits);
+  public void pickForCertain(int[] ords, float[] measured, int count, float limit, Picks picks) {
+    picks.count = distances.pickForCertain(measured, count, limit, picks.places, picks.lowerBounds);
   }
 
   @Override

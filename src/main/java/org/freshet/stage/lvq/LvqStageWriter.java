@@ -8,7 +8,6 @@ import org.freshet.graph.Calibrator;
 import org.freshet.graph.Graph;
 import org.freshet.graph.GraphBuilder;
 import org.freshet.graph.SourceGraph;
-import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Lvq;
 import org.freshet.quantize.LvqPairDistances;
 import org.freshet.stage.MergeSource;
@@ -24,9 +23,9 @@ public final class LvqStageWriter {
 
   private LvqStageWriter() {}
 
-  /** Writes the codes alone, and returns their geometry. */
-  public static Geometry writeFlat(LvqParameters codes, StageOutput out) throws IOException {
-    return new LvqCodesWriter(codes, out).write().geometry();
+  /** Writes the codes alone, and returns their quantizer. */
+  public static Lvq writeFlat(LvqParameters codes, StageOutput out) throws IOException {
+    return new LvqCodesWriter(codes, out).write();
   }
 
   /** Writes the codes, and a graph over them unless they are too few. */
@@ -46,7 +45,7 @@ public final class LvqStageWriter {
     List<SourceGraph> sources = new ArrayList<>();
     for (MergeSource source : out.sources()) {
       if (source.stage() instanceof LvqStage stage
-          && stage.index() instanceof LvqGraph(StoredGraph graph)) {
+          && stage.index() instanceof LvqGraph(StoredGraph graph, _)) {
         stored.add(graph);
         sources.add(graph.asSource(source.newOrds()));
       }

@@ -12,7 +12,7 @@ final class Bounds {
   /** The estimated distances of accepted vectors. */
   final Least estimates;
 
-  /** The negated final scores. */
+  /** The least that the final scores can be, negated. */
   final Least scores;
 
   private final PreparedQuery query;

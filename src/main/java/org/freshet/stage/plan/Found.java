@@ -4,13 +4,14 @@ import java.util.Comparator;
 import org.freshet.Internal;
 
 /**
- * A vector with its final score.
+ * A vector with its score.
  *
  * @param source its place among the sources of the search
  * @param root its parent if the vectors are nested, or else its document
+ * @param error the most that the score differs from that of the floats
  */
 @Internal
-public record Found(int source, int ord, int doc, int root, float score) {
+public record Found(int source, int ord, int doc, int root, float score, float error) {
   static final Comparator<Found> BEST_FIRST =
       (a, b) -> {
         if (a.score != b.score) {
@@ -18,6 +19,14 @@ public record Found(int source, int ord, int doc, int root, float score) {
         }
         return a.source != b.source ? a.source - b.source : a.doc - b.doc;
       };
+
+  float least() {
+    return score - error;
+  }
+
+  float most() {
+    return score + error;
+  }
 
   /** Stands for one result: all children of a parent have the same. */
   static long key(int source, int root) {

@@ -1,6 +1,7 @@
 package org.freshet.stage.plan;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +26,9 @@ final class GroupState {
 
   /** The results so far, and some that have been beaten. */
   final List<Found> found = new ArrayList<>();
+
+  /** The sources whose codes have turned out to be off by more than they seemed able to be. */
+  final BitSet disproved = new BitSet();
 
   final Picks picks = new Picks();
 

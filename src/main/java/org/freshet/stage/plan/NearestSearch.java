@@ -1,137 +1,73 @@
 package org.freshet.stage.plan;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.EnumMap;
-import java.util.HashSet;
+import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 import org.apache.lucene.search.TaskExecutor;
-import org.apache.lucene.util.IOConsumer;
 import org.freshet.Internal;
-import org.freshet.quantize.Geometry;
-import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.Plan;
 import org.freshet.stage.SearchSpec;
 
 /**
  * Searches any number of stages for the nearest vectors, as if they were one.
  *
- * <p>The stages are divided into groups, which may run on different threads. Groups exchange their
- * bounds only between rounds, so no hit depends on which thread is faster.
+ * <p>It takes the errors of codes for independent noise, and checks that on each vector that it
+ * re-ranks. Where that proves wrong, as it does under one dominant dimension, it searches again,
+ * and scans those stages by bounds that always hold.
  */
 @Internal
 public final class NearestSearch {
   /**
    * What a search found and did.
    *
-   * @param hits best first, and one for each parent: k of them if so many match, and with {@link
-   *     SearchSpec#allTies} all others that were scored
+   * @param hits in the order of their floats, and one for each parent: k of them if so many match,
+   *     and with {@link SearchSpec#allTies} those that tie with the last, among a few others
    * @param work by the places of the sources
    */
   public record Result(List<Found> hits, List<Work> work) {}
 
   private final SearchSpec spec;
+  private final float[] vector;
   private final List<Source> sources;
   private final BooleanSupplier stop;
-  private final List<StageGroup> groups = new ArrayList<>(1);
 
   /**
-   * A search that is to {@link #run} once.
+   * A search.
    *
    * @param stop ends it early, with the hits so far
    */
   public NearestSearch(
       SearchSpec spec, float[] vector, List<Source> sources, BooleanSupplier stop) {
     this.spec = spec;
+    this.vector = vector;
     this.sources = sources;
     this.stop = stop;
-    // Distances compare only within a geometry. A field nearly always has just one.
-    for (Geometry geometry : Geometry.values()) {
-      int[] places = new int[sources.size()];
-      int[] sizes = new int[sources.size()];
-      int count = 0;
-      for (int place = 0; place < places.length; place++) {
-        StagePool stage = sources.get(place).stage();
-        places[count] = place;
-        sizes[count] = stage.stage().weight(stage.size());
-        count += stage.stage().geometry() == geometry ? 1 : 0;
-      }
-      if (count > 0) {
-        PreparedQuery query = sources.get(places[0]).stage().prepare(vector);
-        for (int[] members : Grouping.of(Arrays.copyOf(sizes, count))) {
-          Arrays.setAll(members, i -> places[members[i]]);
-          groups.add(new StageGroup(spec, query, sources, members, stop));
-        }
-      }
-    }
   }
 
-  /** Searches, with the executor's threads if there are several groups. */
+  /** Searches, with the executor's threads if the stages are large. */
   public Result run(TaskExecutor executor) throws IOException {
-    round(executor, StageGroup::start);
-    Map<Geometry, Least> cuts = new EnumMap<>(Geometry.class);
-    for (StageGroup group : groups.size() > 1 ? groups : List.<StageGroup>of()) {
-      GroupState state = group.state();
-      state.bounds.estimates.offerTo(
-          cuts.computeIfAbsent(state.query.geometry(), _ -> new Least(spec.cutRank(), false)));
-    }
-    round(
-        executor,
-        group -> {
-          Least cut = cuts.get(group.state().query.geometry());
-          group.finish(cut == null ? Float.POSITIVE_INFINITY : cut.last());
-        });
-    // Seldom any work, and so not worth a thread.
-    for (boolean more = true; more && !stop.getAsBoolean(); ) {
-      float minScore = minScore();
-      more = false;
-      for (StageGroup group : groups) {
-        more |= group.review(minScore);
-      }
-    }
     Work[] work = new Work[sources.size()];
     Arrays.fill(work, Work.NONE);
-    groups.forEach(group -> group.close(work));
-    return new Result(hits(), Arrays.asList(work));
-  }
-
-  private void round(TaskExecutor executor, IOConsumer<StageGroup> step) throws IOException {
-    if (groups.size() == 1) {
-      step.accept(groups.getFirst());
-      return;
+    BitSet certain = new BitSet();
+    certain.set(0, spec.isExact() ? sources.size() : 0);
+    List<Found> hits = List.of();
+    while (true) {
+      Attempt attempt = new Attempt(spec, vector, sources, stop);
+      attempt.run(executor, certain::get);
+      // One that was cut short has found less than the one before it.
+      hits = hits.isEmpty() || !stop.getAsBoolean() ? attempt.hits() : hits;
+      attempt.close(work);
+      BitSet disproved = attempt.disproved();
+      if (disproved.isEmpty() || !spec.plans().contains(Plan.SCAN) || stop.getAsBoolean()) {
+        return new Result(hits, Arrays.asList(work));
+      } else if (certain.isEmpty()) {
+        certain.or(disproved);
+      } else {
+        // It is not the fault of a few stages.
+        certain.set(0, sources.size());
+      }
     }
-    List<Callable<Void>> tasks = new ArrayList<>();
-    for (StageGroup group : groups) {
-      tasks.add(
-          () -> {
-            step.accept(group);
-            return null;
-          });
-    }
-    executor.invokeAll(tasks);
-  }
-
-  private float minScore() {
-    if (groups.size() == 1) {
-      return groups.getFirst().state().bounds.minScore();
-    }
-    Least scores = new Least(spec.k(), false);
-    groups.forEach(group -> group.state().bounds.scores.offerTo(scores));
-    return -scores.last();
-  }
-
-  private List<Found> hits() {
-    List<Found> hits = new ArrayList<>();
-    groups.forEach(group -> hits.addAll(group.state().found));
-    hits.sort(Found.BEST_FIRST);
-    if (!groups.isEmpty() && groups.getFirst().state().nested) {
-      Set<Long> parents = new HashSet<>();
-      hits.removeIf(hit -> !parents.add(Found.key(hit.source(), hit.root())));
-    }
-    return spec.allTies() ? hits : hits.subList(0, Math.min(spec.k(), hits.size()));
   }
 }

@@ -6,6 +6,9 @@ import org.freshet.quantize.Rows;
 
 /** Gives a group's nominees their final scores, the most promising first, while any can compete. */
 final class Reranker {
+  /** The most that a score may differ from that of the floats, as a share of it. */
+  private static final float TOLERANCE = 9e-5f;
+
   /** Once there are k results, the limit is read again after this many. */
   private static final int WAVE = 8;
 
@@ -17,8 +20,10 @@ final class Reranker {
 
   private final GroupState group;
   private final List<StageRun> runs;
+  private final ErrorCheck errorCheck;
   private final int[] batch;
   private final float[] scores;
+  private final float[] errors;
   private long room = ROOM;
 
   /** How many precise codes a full re-ranking could not rule out, and the farthest of them. */
@@ -29,8 +34,10 @@ final class Reranker {
   Reranker(GroupState group, List<StageRun> runs) {
     this.group = group;
     this.runs = runs;
+    this.errorCheck = new ErrorCheck(group.query);
     this.batch = new int[Math.clamp(group.spec.k(), WAVE, Rows.MAX_BATCH)];
     this.scores = new float[batch.length];
+    this.errors = new float[batch.length];
   }
 
   /** If the pool has grown large, scores its best k, whose limit then rules out most others. */
@@ -89,22 +96,55 @@ final class Reranker {
   private void score(int[] order, int start, int end, boolean inFull) throws IOException {
     NomineeList pool = group.pool;
     while (start < end) {
+      int first = start;
       int segment = pool.segments[order[start]];
-      StageRun run = runs.get(segment);
-      int count = 0;
       for (int i = start; i < end; i++) {
         int place = order[i];
         if (pool.segments[place] == segment) {
-          batch[count++] = pool.ords[place];
+          batch[start - first] = pool.ords[place];
           order[i] = order[start];
           order[start++] = place;
-          if (inFull && !run.isCoarse()) {
-            close++;
-            farthestClose = Math.max(farthestClose, pool.distances[place]);
-          }
         }
       }
-      run.rescore(batch, count, scores);
+      StageRun run = runs.get(segment);
+      run.rescore(batch, start - first, scores, errors);
+      for (int i = 0; i < start - first; i++) {
+        if (run.isPrecise()) {
+          checkEstimate(run, order[first + i], scores[i], errors[i], inFull);
+        }
+        keep(run, batch[i], scores[i], errors[i]);
+      }
+    }
+  }
+
+  /** Holds the distance of a nominee's code against its score. */
+  private void checkEstimate(StageRun run, int place, float score, float error, boolean inFull) {
+    float distance = group.pool.distances[place];
+    if (inFull) {
+      close++;
+      farthestClose = Math.max(farthestClose, distance);
+    }
+    if (errorCheck.fails(distance, group.pool.lowerBounds[place], score, error)) {
+      group.disproved.set(run.number());
+    }
+  }
+
+  /** Keeps a vector if it competes. Its floats decide that if its codes cannot. */
+  private void keep(StageRun run, int ord, float score, float error) throws IOException {
+    float minScore = group.bounds.minScore();
+    if (score + error < minScore) {
+      return;
+    } else if (error > 0 && (score - error <= minScore || error > TOLERANCE * score)) {
+      score = run.exactScore(ord);
+      error = 0;
+    }
+    boolean better = score - error > minScore;
+    if (better || (score == minScore && group.spec.allTies())) {
+      Found hit = run.found(ord, score, error);
+      group.found.add(hit);
+      if (better) {
+        group.bounds.score(Found.key(hit.source(), hit.root()), hit.least());
+      }
     }
   }
 }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntPredicate;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.util.LongHeap;
 import org.apache.lucene.util.NumericUtils;
@@ -52,8 +53,12 @@ final class StageGroup {
     return state;
   }
 
-  /** Plans each stage, and does the work that no bound could save. */
-  void start() throws IOException {
+  /**
+   * Plans each stage, and does the work that no bound could save.
+   *
+   * @param certain the sources in which nothing may be missed
+   */
+  void start(IntPredicate certain) throws IOException {
     long vectors = 0;
     for (int member : members) {
       vectors += sources.get(member).stage().size();
@@ -65,7 +70,8 @@ final class StageGroup {
       Source source = sources.get(members[i]);
       AcceptDocs docs = source.docs().get();
       if (docs != null) {
-        StageRun run = new StageRun(state, runs.size(), members[i], source, docs);
+        StageRun run =
+            new StageRun(state, runs.size(), members[i], source, docs, certain.test(members[i]));
         runs.add(run);
         matches += run.count((double) source.stage().size() / vectors);
         if (run.isDeferred()) {
@@ -169,10 +175,8 @@ final class StageGroup {
     }
   }
 
-  /** Ends the search, and notes what it did by the places of the sources. */
-  void close(Work[] work) {
-    for (StageRun run : runs) {
-      work[run.number()] = run.close();
-    }
+  /** Its runs, which are to be closed. */
+  List<StageRun> runs() {
+    return runs;
   }
 }

@@ -3,10 +3,11 @@ package org.freshet.stage.plan;
 import java.io.IOException;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
-import org.apache.lucene.index.KnnVectorValues;
+import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.util.IOSupplier;
 import org.freshet.Internal;
+import org.freshet.quantize.Floats;
 import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.Stage;
 import org.freshet.stage.StageSearcher;
@@ -27,26 +28,26 @@ public final class StagePool {
   private static final int MAX_IDLE = 2 * Runtime.getRuntime().availableProcessors();
 
   /** What one thread needs to search the stage. */
-  record Lease(StageSearcher searcher, KnnVectorValues docs) {}
+  record Lease(StageSearcher searcher, FloatVectorValues docs) {}
 
   private final Stage stage;
   private final VectorSimilarityFunction similarity;
   private final int size;
   private final int maxDoc;
-  private final IOSupplier<KnnVectorValues> docs;
+  private final IOSupplier<FloatVectorValues> docs;
   private final Queue<Lease> idle;
 
   /**
    * A pool for a stage of {@code size} vectors.
    *
-   * @param docs gives each thread its own map from ordinals to documents
+   * @param docs gives each thread its own view of the vectors and their documents
    */
   public StagePool(
       Stage stage,
       VectorSimilarityFunction similarity,
       int size,
       int maxDoc,
-      IOSupplier<KnnVectorValues> docs) {
+      IOSupplier<FloatVectorValues> docs) {
     assert size > 0 && size <= maxDoc;
     this.stage = stage;
     this.similarity = similarity;
@@ -72,6 +73,14 @@ public final class StagePool {
   /** Prepares a query for this stage, and for all others of its geometry. */
   public PreparedQuery prepare(float[] vector) {
     return new PreparedQuery(stage.geometry(), similarity, vector);
+  }
+
+  /** The score of a vector's floats, or of its decoded form. */
+  public float exactScore(float[] query, int ord) throws IOException {
+    Lease lease = take();
+    float score = Floats.score(similarity, query, lease.docs().vectorValue(ord));
+    giveBack(lease, 0);
+    return score;
   }
 
   Lease take() throws IOException {

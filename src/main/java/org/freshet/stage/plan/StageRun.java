@@ -35,6 +35,11 @@ final class StageRun implements Nominees {
   private final Subset subset;
   private final float confidence;
 
+  /**
+   * Whether it scans, and rules out only what no error of the codes could bring within the limit.
+   */
+  private final boolean certain;
+
   private Plan plan = Plan.SKIP;
   private SegmentSearch search;
   private int matches;
@@ -57,7 +62,7 @@ final class StageRun implements Nominees {
   private int picked;
   private int pickedAndAccepted;
 
-  StageRun(GroupState group, int place, int number, Source source, AcceptDocs docs)
+  StageRun(GroupState group, int place, int number, Source source, AcceptDocs docs, boolean certain)
       throws IOException {
     this.group = group;
     this.place = place;
@@ -66,8 +71,9 @@ final class StageRun implements Nominees {
     this.lease = source.stage().take();
     this.searcher = lease.searcher();
     this.subset = new Subset(lease.docs(), source.stage().maxDoc(), docs);
-    this.estimates = !searcher.isCoarse();
-    this.confidence = estimates ? Confidence.HIGH : Confidence.forCoarseCodes(group.spec);
+    this.certain = certain;
+    this.estimates = !certain && !searcher.isCoarse();
+    this.confidence = searcher.isCoarse() ? Confidence.forCoarseCodes(group.spec) : Confidence.HIGH;
   }
 
   /**
@@ -123,7 +129,7 @@ final class StageRun implements Nominees {
       plan = Plan.INDEX_THEN_FILTER;
     } else {
       plan =
-          index == null
+          index == null || certain
               ? Plan.SCAN
               : Planner.choose(
                   group.spec.plans(), matches, index.cost(demand), searcher.scanCost());
@@ -192,7 +198,11 @@ final class StageRun implements Nominees {
   public void offer(int[] ords, float[] distances, int count) throws IOException {
     scored += count;
     Picks picks = group.picks;
-    searcher.pick(ords, distances, count, wanted(), confidence, picks);
+    if (certain) {
+      searcher.pickForCertain(ords, distances, count, wanted(), picks);
+    } else {
+      searcher.pick(ords, distances, count, wanted(), confidence, picks);
+    }
     boolean late = unchecked != null && group.unchecked == null && picks.count > 0;
     if (late && ++lateChecks > MAX_LATE_CHECKS) {
       stopDeferring();
@@ -296,22 +306,20 @@ final class StageRun implements Nominees {
     }
   }
 
-  /** Gives {@code ords[0..count)} their final scores, and keeps those that compete. */
-  void rescore(int[] ords, int count, float[] scores) throws IOException {
+  /** Scores {@code ords[0..count)} from their finest codes. */
+  void rescore(int[] ords, int count, float[] scores, float[] errors) throws IOException {
     rescored += count;
-    searcher.rescore(ords, count, scores);
-    for (int i = 0; i < count; i++) {
-      boolean better = scores[i] > group.bounds.minScore();
-      // Stages round differently, so one that ties by the raw vectors may score a little less.
-      if (better || group.spec.allTies()) {
-        int doc = lease.docs().ordToDoc(ords[i]);
-        int root = root(doc);
-        group.found.add(new Found(number, ords[i], doc, root, scores[i]));
-        if (better) {
-          group.bounds.score(Found.key(number, root), scores[i]);
-        }
-      }
-    }
+    searcher.rescore(
+        ords, count, certain ? Float.POSITIVE_INFINITY : Confidence.SCORES, scores, errors);
+  }
+
+  float exactScore(int ord) throws IOException {
+    return searcher.exactScore(ord);
+  }
+
+  Found found(int ord, float score, float error) {
+    int doc = lease.docs().ordToDoc(ord);
+    return new Found(number, ord, doc, root(doc), score, error);
   }
 
   @Override
@@ -343,7 +351,7 @@ final class StageRun implements Nominees {
   public int results() {
     int count = 0;
     for (Found hit : group.found) {
-      count += hit.source() == number && hit.score() >= group.bounds.minScore() ? 1 : 0;
+      count += hit.source() == number && hit.most() >= group.bounds.minScore() ? 1 : 0;
     }
     return count;
   }
@@ -353,8 +361,9 @@ final class StageRun implements Nominees {
     return group.stop.getAsBoolean();
   }
 
-  boolean isCoarse() {
-    return searcher.isCoarse();
+  /** Whether its distances are taken to be off by a little independent noise. */
+  boolean isPrecise() {
+    return !certain && !searcher.isCoarse();
   }
 
   int number() {

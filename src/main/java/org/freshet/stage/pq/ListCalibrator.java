@@ -40,7 +40,7 @@ final class ListCalibrator {
       listOf[postings.ords()[position]] = lists.listAt(position);
     }
     this.view = view;
-    this.distances = new PqDistances(codes, view);
+    this.distances = new PqDistances(codes, lists.size(), view);
     this.index = new ListIndex(lists, view, distances);
     this.geometry = codes.geometry();
     this.out = out;

@@ -13,7 +13,10 @@ import org.freshet.stage.SearchSpec;
 import org.freshet.stage.SegmentSearch;
 import org.freshet.stage.StageIndex;
 
-/** Searches inverted lists, nearest centre first, until it has measured enough accepted codes. */
+/**
+ * Searches inverted lists, nearest centre first, until it has measured as many accepted codes as
+ * its curve asks for, and the near ones have stopped coming.
+ */
 final class ListIndex implements StageIndex {
   /** The most positions that {@link View#measureList} is asked for. */
   static final int BATCH = 64;
@@ -27,6 +30,11 @@ final class ListIndex implements StageIndex {
   private static final int MEASURED_FOR_EACH_RESULT = 16;
 
   private static final int FEWEST_RESULTS = 20;
+
+  /** Chosen so that the default candidates find about as much as they do in {@code int8_hnsw}. */
+  private static final double MISSES_OF_K_CANDIDATES = 0.06;
+
+  private static final double MISSES_IN_RANGE = 0.01;
 
   /** How much more a list's best cosine may be than that of its centre, for ranking by products. */
   private static final float COSINE_ALLOWANCE = 0.5f;
@@ -106,7 +114,14 @@ final class ListIndex implements StageIndex {
   /** Coarse codes set no cut to go by, so each stage is searched for all k results. */
   @Override
   public SegmentSearch nearest(Demand demand, double budget, Nominees nominees) {
-    return new Search(results -> wanted(demand, Math.max(results, demand.spec().k())), nominees);
+    int k = demand.spec().k();
+    double misses =
+        switch (demand.spec().goal()) {
+          case Goal.Recall(float recall) -> 1 - recall;
+          case Goal.Width(int candidates) ->
+              MISSES_OF_K_CANDIDATES * Math.sqrt((double) k / candidates);
+        };
+    return new Search(results -> wanted(demand, Math.max(results, k)), misses, k, nominees);
   }
 
   @Override
@@ -116,7 +131,7 @@ final class ListIndex implements StageIndex {
 
   @Override
   public SegmentSearch within(double budget, Nominees nominees) {
-    return new Search(this::wantedInRange, nominees);
+    return new Search(this::wantedInRange, MISSES_IN_RANGE, 1, nominees);
   }
 
   /** Puts the lists in the order in which the view's point takes them. */
@@ -140,10 +155,17 @@ final class ListIndex implements StageIndex {
   private final class Search implements SegmentSearch {
     private final IntToDoubleFunction wanted;
     private final Nominees nominees;
+    private final double misses;
+    private final int k;
+    private final Arrivals arrivals = new Arrivals();
     private boolean started;
-    private long measured;
 
-    Search(IntToDoubleFunction wanted, Nominees nominees) {
+    /** It does not look at its arrivals again before it has measured so many codes. */
+    private long nextLook;
+
+    Search(IntToDoubleFunction wanted, double misses, int k, Nominees nominees) {
+      this.misses = misses;
+      this.k = k;
       this.wanted = wanted;
       this.nominees = nominees;
     }
@@ -161,7 +183,7 @@ final class ListIndex implements StageIndex {
       }
       if (turns.size() == 0) {
         return Progress.DONE;
-      } else if (measured >= wanted.applyAsDouble(nominees.results())) {
+      } else if (hasEnough()) {
         // Lists with long vectors come first, but among negative products the short ones win. And
         // from far out, the order of the centres is lost in rounding.
         float limit = nominees.limit();
@@ -176,9 +198,21 @@ final class ListIndex implements StageIndex {
                 list, at, Math.min(at + BATCH, end), nominees.accepted(), ords, distances);
         ranking.finish(ords, count, distances);
         nominees.offer(ords, distances, count);
-        measured += count;
+        arrivals.add(distances, count);
       }
       return Progress.MORE;
+    }
+
+    private boolean hasEnough() {
+      int results = nominees.results();
+      if (arrivals.size() < Math.max(nextLook, wanted.applyAsDouble(results))) {
+        return false;
+      }
+      boolean enough =
+          arrivals.haveEbbed(
+              misses, Math.max(results, k), 1 - (double) turns.size() / lists.count());
+      nextLook = enough ? 0 : arrivals.size() + arrivals.size() / 5L + 1;
+      return enough;
     }
   }
 }

@@ -2,6 +2,7 @@ package org.freshet.stage.pq;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 import org.freshet.quantize.Distances;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Rows;
@@ -25,22 +26,48 @@ final class PqDistances implements Distances {
 
   private static final float FAR_OUT = 100;
 
+  /** So many codes show how far a query lies from the mean. */
+  private static final int SAMPLE = 15;
+
   private final PqCodes codes;
   private final Distances decoded;
 
   /** The typical squared error, kept so far below the spread that distances keep their order. */
   private final float shift;
 
+  /** By how much a code at the query itself would seem too far. */
+  private float lift;
+
+  private final int size;
   private final Rows notes;
   private final int[] nearOrds = new int[Rows.MAX_BATCH];
   private final long[] offsets = new long[Rows.MAX_BATCH];
 
   /** From the squared distances to the decoded codes. */
-  PqDistances(PqCodes codes, Distances decoded) {
+  PqDistances(PqCodes codes, int size, Distances decoded) {
+    this.size = size;
     this.codes = codes;
     this.decoded = decoded;
     this.shift = Math.min(codes.typicalError(), 0.9f * codes.spread());
     this.notes = codes.notes().rows();
+  }
+
+  /** Starts on the query that the decoded distances are now from. */
+  void start() throws IOException {
+    lift = shift;
+    if (isInnerProduct() || !(shift > 0)) {
+      return;
+    }
+    float[] sample = new float[SAMPLE];
+    for (int i = 0; i < SAMPLE; i++) {
+      nearOrds[i] = (int) ((i + 0.5) / SAMPLE * size);
+    }
+    decoded.measure(nearOrds, SAMPLE, sample);
+    Arrays.sort(sample);
+    float fromMean = sample[SAMPLE / 2] - codes.spread() + shift;
+    if (fromMean > codes.spread() && fromMean < Float.MAX_VALUE) {
+      lift = shift / codes.spread() * fromMean;
+    }
   }
 
   /** Whether the distances are negated inner products, not squared distances. */
@@ -90,27 +117,26 @@ final class PqDistances implements Distances {
     }
   }
 
-  /** What {@link #measure} typically gives for a vector at this true distance. */
+  /**
+   * What {@link #measure} typically gives for a vector at this true distance. A decoded code lies
+   * nearer to the mean than its vector does: farther from a query at that vector, the more so the
+   * farther out the query lies, and nearer to most others.
+   */
   private float expectedFor(float distance) {
-    return isInnerProduct() ? distance : distance + shift * bias(distance);
+    if (isInnerProduct() || !(shift > 0)) {
+      return distance;
+    }
+    return distance + Math.max(lift - shift / codes.spread() * Math.max(distance, 0), -shift);
   }
 
   /** The inverse of {@link #expectedFor}. */
   private float trueFor(float measured) {
     if (isInnerProduct() || !(shift > 0)) {
       return measured;
-    } else if (measured < shift) {
-      return measured - shift;
+    } else if (measured < lift) {
+      return measured - lift;
     }
-    return Math.min((measured - shift) / (1 - shift / codes.spread()), measured + shift);
-  }
-
-  /**
-   * The share of its squared error by which a code seems too far. A decoded code lies nearer to the
-   * mean than its vector does: farther from a query at that vector, and nearer to most others.
-   */
-  private float bias(float distance) {
-    return distance < 2 * codes.spread() ? 1 - Math.max(distance, 0) / codes.spread() : -1;
+    return Math.min((measured - lift) / (1 - shift / codes.spread()), measured + shift);
   }
 
   /**
@@ -173,22 +199,32 @@ final class PqDistances implements Distances {
   }
 
   /**
-   * Sets the most that each code can measure if its vector is within a distance.
+   * As {@link StageSearcher#pickForCertain}.
    *
    * @param magnitude the greatest length that the sums go through, which says how they round
    */
-  void limits(int[] ords, int count, float distance, double magnitude, float[] limits)
+  void pickForCertain(
+      int[] ords, float[] distances, int count, float limit, double magnitude, Picks picks)
       throws IOException {
     MemorySegment memory = notes.fetch(ords, count, offsets);
-    double reach = Math.sqrt(Math.max(distance, 0));
+    float offSphere = codes.geometry() == Geometry.SPHERE ? Geometry.UNIT_TOLERANCE : 0;
+    picks.count = 0;
     for (int i = 0; i < count; i++) {
       int note = memory.get(Rows.INT, offsets[i]);
       double error = Math.sqrt(PqCodes.fromShortFloat(note)) + SHORT_ROUNDING * magnitude;
+      double least;
       if (isInnerProduct()) {
         double ofCosine = error * (2 + error) + 8 * SHORT_ROUNDING;
-        limits[i] = (float) (distance + ofCosine * PqCodes.fromShortFloat(note >>> 16));
+        least = distances[i] - ofCosine * PqCodes.fromShortFloat(note >>> 16);
       } else {
-        limits[i] = (float) ((reach + error) * (reach + error) * (1 + SHORT_ROUNDING));
+        double gap =
+            Math.max(Math.sqrt(Math.max(distances[i], 0) / (1 + SHORT_ROUNDING)) - error, 0);
+        least = gap * gap - offSphere;
+      }
+      if (!(least > limit)) {
+        picks.places[picks.count] = i;
+        picks.lowerBounds[picks.count++] =
+            least > -Float.MAX_VALUE ? (float) least : -Float.MAX_VALUE;
       }
     }
   }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Map;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.FloatVectorValues;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Norms;
 import org.freshet.quantize.PreparedQuery;
@@ -47,21 +48,25 @@ record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout l
 
   private final class Searcher implements StageSearcher {
     private final PqLayout.View view = layout.newView(codes);
-    private final PqDistances distances = new PqDistances(codes, view);
-    private final StageIndex index = view.newIndex(distances);
+    private final PqDistances distances;
+    private final StageIndex index;
 
     private final FloatSearcher floats;
-    private PreparedQuery query;
+
     private double magnitude;
 
     Searcher() throws IOException {
-      floats = new FloatSearcher(raw.getFloatVectorValues(field.name));
+      FloatVectorValues vectors = raw.getFloatVectorValues(field.name);
+      floats = new FloatSearcher(vectors);
+      distances = new PqDistances(codes, vectors.size(), view);
+      index = view.newIndex(distances);
     }
 
     @Override
-    public void setQuery(PreparedQuery query) {
-      this.query = query;
+    public void setQuery(PreparedQuery query) throws IOException {
+
       view.from(query.point());
+      distances.start();
       magnitude = Norms.of(query.point()) + layout.offsetLength();
       floats.setQuery(query);
     }
@@ -72,8 +77,14 @@ record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout l
     }
 
     @Override
-    public void rescore(int[] ords, int count, float[] scores) throws IOException {
-      floats.rescore(ords, count, scores);
+    public void rescore(int[] ords, int count, float z, float[] scores, float[] errors)
+        throws IOException {
+      floats.rescore(ords, count, z, scores, errors);
+    }
+
+    @Override
+    public float exactScore(int ord) throws IOException {
+      return floats.exactScore(ord);
     }
 
     @Override
@@ -83,8 +94,9 @@ record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout l
     }
 
     @Override
-    public void limits(int[] ords, int count, float score, float[] limits) throws IOException {
-      distances.limits(ords, count, query.limitFor(score), magnitude, limits);
+    public void pickForCertain(int[] ords, float[] measured, int count, float limit, Picks picks)
+        throws IOException {
+      distances.pickForCertain(ords, measured, count, limit, magnitude, picks);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package org.freshet.stage.walk;
 
 import org.freshet.Internal;
+import org.freshet.graph.Contrast;
 import org.freshet.graph.Graph;
 import org.freshet.graph.RecallCurve;
 import org.freshet.graph.Slack;
@@ -32,6 +33,7 @@ public final class GraphIndex implements StageIndex {
   private final Distances distances;
   private final double visitCost;
   private final boolean innerProduct;
+  private final Overtime.Lookups survey;
 
   // Made on first use: a searcher may only ever scan.
   private Walk walk;
@@ -40,15 +42,25 @@ public final class GraphIndex implements StageIndex {
   /**
    * An index over one thread's view of a graph.
    *
+   * @param probe measures apart from {@code distances}, which it leaves as they are
    * @param visitCost the cost of each code that a walk measures
    */
   public GraphIndex(
-      Graph graph, RecallCurve curve, Distances distances, double visitCost, Geometry geometry) {
+      Graph graph,
+      RecallCurve curve,
+      Survey survey,
+      Contrast.Probe probe,
+      Distances distances,
+      double visitCost,
+      Geometry geometry) {
     this.graph = graph;
     this.curve = curve;
     this.distances = distances;
     this.visitCost = visitCost;
     this.innerProduct = geometry == Geometry.INNER_PRODUCT;
+    this.survey =
+        new Overtime.Lookups(
+            () -> survey.contrast(graph, probe, innerProduct), () -> survey.rare(graph));
   }
 
   @Override
@@ -122,7 +134,12 @@ public final class GraphIndex implements StageIndex {
                 rank -> share * doubling.at(rank), width(demand, candidates), curve.plain());
           }
         };
-    return new NearestWalk(walk(), demand, rule, budget / visitCost, innerProduct, nominees);
+    Overtime.Policy policy =
+        demand.spec().goal() instanceof Goal.Recall(float recall)
+            ? Overtime.Policy.forMisses(1 - recall)
+            : Overtime.Policy.FOR_WIDTH;
+    return new NearestWalk(
+        walk(), overtime(policy), demand, rule, budget / visitCost, innerProduct, nominees);
   }
 
   @Override
@@ -132,7 +149,17 @@ public final class GraphIndex implements StageIndex {
 
   @Override
   public SegmentSearch within(double budget, Nominees nominees) {
-    return new RangeWalk(walk(), curve, budget / visitCost, innerProduct, nominees);
+    return new RangeWalk(
+        walk(),
+        overtime(Overtime.Policy.forMisses(0.01)),
+        curve,
+        budget / visitCost,
+        innerProduct,
+        nominees);
+  }
+
+  private Overtime overtime(Overtime.Policy policy) {
+    return new Overtime(walk(), graph.size(), policy, survey);
   }
 
   private Walk walk() {

@@ -1,6 +1,7 @@
 package org.freshet.stage.walk;
 
 import java.io.IOException;
+import org.freshet.graph.Contrast;
 import org.freshet.graph.LocalSearch;
 import org.freshet.graph.Opening;
 import org.freshet.graph.RecallCurve;
@@ -14,7 +15,8 @@ import org.freshet.stage.SegmentSearch;
 
 /**
  * A walk for the nearest. It expands every node up to the cut, which all stages share, and some
- * {@link Slack} beyond it; and always the few nearest that it has met.
+ * {@link Slack} beyond it; always the few nearest that it has met; and then what its {@link
+ * Overtime} calls for.
  */
 final class NearestWalk implements SegmentSearch, Walk.Observer {
   /**
@@ -28,7 +30,11 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
   /** The most steps of one piece of work. */
   static final int PIECE = 8;
 
+  /** Slack alone keeps a walk going for at most so many times the visits that are expected. */
+  private static final int MAX_SLACK_FACTOR = 16;
+
   private final Walk walk;
+  private final Overtime overtime;
   private final Demand demand;
   private final Rule rule;
   private final double maxVisits;
@@ -37,6 +43,13 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
 
   /** The slack that the walk will probably end with, or a little more. */
   private final float expectedSlack;
+
+  private final double expectedVisits;
+
+  /**
+   * Whether the results are enough to show what the query is like. Else its own nearest nodes do.
+   */
+  private final boolean judgesByCut;
 
   private boolean started;
   private boolean descending = true;
@@ -47,25 +60,24 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
 
   private float reachCut = Float.NaN;
 
-  /** The distance of the chain of copies that was last followed, and for how many steps. */
-  private float chain = Float.NaN;
-
-  private int chainSteps;
-
   NearestWalk(
       Walk walk,
+      Overtime overtime,
       Demand demand,
       Rule rule,
       double maxVisits,
       boolean innerProduct,
       Nominees nominees) {
     this.walk = walk;
+    this.overtime = overtime;
     this.demand = demand;
     this.rule = rule;
     this.maxVisits = maxVisits;
     this.innerProduct = innerProduct;
     this.nominees = nominees;
     this.expectedSlack = rule.slack().at((int) Math.max(1, demand.rank() * 0.7));
+    this.expectedVisits = rule.costs().visits(Math.max(demand.rank(), rule.width()));
+    this.judgesByCut = demand.spec().cutRank() / demand.selectivity() >= Contrast.STEADY_RANK;
   }
 
   /** A distance and a share of it more. */
@@ -76,7 +88,8 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
   @Override
   public float measured(int[] nodes, float[] distances, int count) throws IOException {
     nominees.offer(nodes, distances, count);
-    return beyond(nominees.cut(), expectedSlack);
+    overtime.measured(distances, count, bar());
+    return overtime.hasStarted() ? Float.MAX_VALUE : beyond(nominees.cut(), expectedSlack);
   }
 
   /** Until a walk has come down to the query, its distances say little of what it will find. */
@@ -98,8 +111,13 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
         walk.expand(this);
       } else if (hasCopyInReach(cut)) {
         walk.expandCopy(this);
-      } else {
-        return end(cut);
+      } else if (!overtime.step(this)) {
+        double more = planOvertime();
+        if (more <= 0) {
+          return end(cut);
+        } else if (walk.visits() + more > maxVisits) {
+          return Progress.GAVE_UP;
+        }
       }
       descending &= walk.next() <= walk.best();
       if (walk.steps() % PIECE == 0 && isHopeless()) {
@@ -109,6 +127,21 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
       }
     }
     return walk.visits() > maxVisits ? Progress.GAVE_UP : Progress.MORE;
+  }
+
+  /** The distance of a neighbour by which the query is judged. */
+  private float bar() {
+    return judgesByCut
+        ? Math.min(nominees.cut(), nominees.limit())
+        : walk.nearest(Contrast.STEADY_RANK);
+  }
+
+  private double planOvertime() throws IOException {
+    double nearer =
+        judgesByCut
+            ? Contrast.nearerThan(demand.spec().cutRank() / demand.selectivity()) * demand.part()
+            : Contrast.nearerThan(Contrast.STEADY_RANK);
+    return overtime.plan(overtime.strangeness(bar(), nearer), expectedVisits);
   }
 
   private void start() throws IOException {
@@ -144,7 +177,10 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
     } else if (next <= walk.edge() && walk.waiting() > 0) {
       return true;
     }
-    if (cut != reachCut) {
+    if (walk.visits() > MAX_SLACK_FACTOR * expectedVisits) {
+      // From far away, any share of the cut takes in the whole graph.
+      return false;
+    } else if (cut != reachCut) {
       // All nodes within the cut are expanded by now, so counting those gives its rank.
       reach = beyond(cut, rule.slack().at(Math.max(1, walk.expandedWithin(cut))));
       reachCut = cut;
@@ -158,9 +194,8 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
     for (float copy = walk.nextCopy();
         copy < Float.POSITIVE_INFINITY && copy <= Math.max(cut, nominees.limit());
         copy = walk.nextCopy()) {
-      chainSteps = copy == chain ? chainSteps + 1 : 1;
-      chain = copy;
-      if (copy < cut || demand.spec().allTies() || chainSteps < demand.spec().k()) {
+
+      if (copy < cut || demand.spec().allTies() || walk.copiesBeforeNext() < demand.spec().k()) {
         return true;
       }
       walk.dropCopy();

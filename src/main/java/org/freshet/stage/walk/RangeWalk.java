@@ -1,6 +1,7 @@
 package org.freshet.stage.walk;
 
 import java.io.IOException;
+import org.freshet.graph.Contrast;
 import org.freshet.graph.RecallCurve;
 import org.freshet.graph.Slack;
 import org.freshet.graph.Walk;
@@ -23,6 +24,7 @@ final class RangeWalk implements SegmentSearch, Walk.Observer {
   private static final float TIGHT = 1f / 3;
 
   private final Walk walk;
+  private final Overtime overtime;
   private final RecallCurve curve;
   private final double maxVisits;
   private final boolean innerProduct;
@@ -33,8 +35,14 @@ final class RangeWalk implements SegmentSearch, Walk.Observer {
   private float reach = Float.NEGATIVE_INFINITY;
 
   RangeWalk(
-      Walk walk, RecallCurve curve, double maxVisits, boolean innerProduct, Nominees nominees) {
+      Walk walk,
+      Overtime overtime,
+      RecallCurve curve,
+      double maxVisits,
+      boolean innerProduct,
+      Nominees nominees) {
     this.walk = walk;
+    this.overtime = overtime;
     this.curve = curve;
     this.maxVisits = maxVisits;
     this.innerProduct = innerProduct;
@@ -44,7 +52,8 @@ final class RangeWalk implements SegmentSearch, Walk.Observer {
   @Override
   public float measured(int[] nodes, float[] distances, int count) throws IOException {
     nominees.offer(nodes, distances, count);
-    return Math.max(reach, nominees.cut());
+    overtime.measured(distances, count, Math.max(nominees.limit(), walk.edge()));
+    return overtime.hasStarted() ? Float.MAX_VALUE : Math.max(reach, nominees.cut());
   }
 
   @Override
@@ -72,18 +81,34 @@ final class RangeWalk implements SegmentSearch, Walk.Observer {
       } else {
         reach = reach > base ? reach : reachFrom(base);
         walk.uncover(reach);
-        if (walk.waiting() == 0 || walk.next() > reach) {
-          return Progress.DONE;
+        if (walk.waiting() > 0 && walk.next() <= reach) {
+          walk.expand(this);
+        } else if (!overtime.step(this)) {
+          double more = planOvertime(base);
+          if (more <= 0 || walk.visits() + more > maxVisits) {
+            return more <= 0 ? Progress.DONE : Progress.GAVE_UP;
+          }
         }
-        walk.expand(this);
       }
     }
     double expected = curve.plain().visits(Math.max(1, nominees.results()));
     return Math.max(walk.visits(), expected) > maxVisits ? Progress.GAVE_UP : Progress.MORE;
   }
 
+  /** A near copy is easy to find, unless it lies away from all the rest. */
+  private double planOvertime(float base) throws IOException {
+    double strangeness = overtime.strangeness(walk.edge(), Contrast.nearerThan(WIDTH));
+    return isTight(base) && strangeness < Overtime.FAR
+        ? 0
+        : overtime.plan(strangeness, walk.visits());
+  }
+
+  private boolean isTight(float base) {
+    return base > 0 && nominees.cut() < TIGHT * base;
+  }
+
   private float reachFrom(float base) {
-    if (base > 0 && nominees.cut() < TIGHT * base) {
+    if (isTight(base)) {
       return NearestWalk.beyond(base, curve.settingFor(RangeRecall.LOWEST).at(WIDTH));
     }
     int results = Math.max(WIDTH, walk.expandedWithin(base));

@@ -38,7 +38,7 @@ import org.freshet.search.VectorRangeQuery;
 @LuceneTestCase.SuppressFileSystems("*")
 public class ListSearchTests extends LuceneTestCase {
   private static final int SIZE = 12_000;
-  private static final int QUERIES = 60;
+  private static final int QUERIES = 100;
 
   /** Means over the queries. */
   record Outcome(double recall, double scored) {}
@@ -80,7 +80,7 @@ public class ListSearchTests extends LuceneTestCase {
       VectorIndex index, List<float[]> queries, IntPredicate ids) throws IOException {
     Outcome outcome = search(index, queries, 10, 0.95f, ids);
     assertTrue(
-        outcome + " in " + queries.getFirst().length + " dimensions", outcome.recall() >= 0.93);
+        outcome + " in " + queries.getFirst().length + " dimensions", outcome.recall() >= 0.94);
     return outcome;
   }
 

@@ -1,7 +1,6 @@
 package org.freshet.stage.plan;
 
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -33,9 +32,13 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
   /** After this many points the index gives up. */
   int patience = Integer.MAX_VALUE;
 
+  /** The error that it allows for, unless it is asked for certainty. */
+  float admittedError;
+
   LineStage(Random random, float maxError, float... points) {
     this.points = points;
     this.maxError = maxError;
+    this.admittedError = maxError;
     this.errors = new float[points.length];
     for (int i = 0; i < errors.length; i++) {
       errors[i] = maxError * random.nextFloat(-1, 1);
@@ -95,25 +98,36 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
 
   @Override
   public void pick(int[] ords, float[] distances, int count, float limit, float z, Picks picks) {
+    pickWithin(admittedError, distances, count, limit, picks);
+  }
+
+  private static void pickWithin(
+      float error, float[] distances, int count, float limit, Picks picks) {
     picks.count = 0;
     for (int i = 0; i < count; i++) {
-      if (distances[i] - maxError <= limit) {
+      if (distances[i] - error <= limit) {
         picks.places[picks.count] = i;
-        picks.lowerBounds[picks.count++] = distances[i] - maxError;
+        picks.lowerBounds[picks.count++] = distances[i] - error;
       }
     }
   }
 
   @Override
-  public void rescore(int[] ords, int count, float[] scores) {
+  public void pickForCertain(int[] ords, float[] distances, int count, float limit, Picks picks) {
+    pickWithin(maxError, distances, count, limit, picks);
+  }
+
+  @Override
+  public void rescore(int[] ords, int count, float z, float[] scores, float[] errors) {
     for (int i = 0; i < count; i++) {
-      scores[i] = query.score(new float[] {points[ords[i]]});
+      scores[i] = exactScore(ords[i]);
+      errors[i] = 0;
     }
   }
 
   @Override
-  public void limits(int[] ords, int count, float score, float[] limits) {
-    Arrays.fill(limits, 0, count, query.distanceFor(score) + maxError);
+  public float exactScore(int ord) {
+    return query.score(new float[] {points[ord]});
   }
 
   @Override

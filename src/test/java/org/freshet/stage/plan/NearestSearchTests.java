@@ -74,6 +74,16 @@ public class NearestSearchTests extends LuceneTestCase {
     assertTrue(tasks.get() > 0);
   }
 
+  public void testCodesThatAreWorseThanTheyAdmitAreScannedForCertain() throws IOException {
+    add(400, 0, 50, 1);
+    add(400, 1000, 0.01f, 1);
+    stages.getFirst().admittedError = 0.01f;
+    NearestSearch.Result result = search(10, CALLER);
+    assertExact(10, result);
+    assertEquals(Plan.INDEX_THEN_SCAN, result.work().getFirst().plan());
+    assertEquals(Work.NONE, result.work().getLast());
+  }
+
   public void testAStoppedSearchDoesNoWork() throws IOException {
     add(300, 0, 1, 1);
     NearestSearch.Result result =

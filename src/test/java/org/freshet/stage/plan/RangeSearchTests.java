@@ -25,14 +25,25 @@ public class RangeSearchTests extends LuceneTestCase {
   }
 
   public void testAskingAboutOneDocumentAgreesWithTheList() throws IOException {
+    for (int patience : new int[] {3, SIZE}) {
+      LineStage stage = stage();
+      stage.patience = patience;
+      FixedBitSet nominees = new FixedBitSet(SIZE);
+      nominees.or(search(stage, false, SIZE, false).nominate());
+      RangeSearch search = search(stage, false, SIZE, false);
+      // A scan misses no match, and is asked about nothing else.
+      for (int doc = 0; doc < (patience == SIZE ? 100 : 11); doc++) {
+        assertEquals(nominees.get(doc), search.nominates(doc, doc));
+      }
+    }
+  }
+
+  public void testCodesThatAreWorseThanTheyAdmitLoseNothing() throws IOException {
     LineStage stage = stage();
-    stage.patience = random().nextBoolean() ? 3 : SIZE;
+    stage.admittedError = 0.01f;
     FixedBitSet nominees = new FixedBitSet(SIZE);
     nominees.or(search(stage, false, SIZE, false).nominate());
-    RangeSearch search = search(stage, false, SIZE, false);
-    for (int doc = 0; doc < 100; doc++) {
-      assertEquals(nominees.get(doc), search.nominates(doc, doc));
-    }
+    assertEquals(11, nominees.cardinality(0, 11));
   }
 
   public void testAFewDocumentsAreLeftToTheCaller() throws IOException {
