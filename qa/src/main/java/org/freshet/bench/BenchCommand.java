@@ -11,6 +11,7 @@ import org.freshet.bench.load.LoadSuite;
 import org.freshet.bench.pairs.PairsSuite;
 import org.freshet.bench.range.RangeSuite;
 import org.freshet.bench.range.SparseSuite;
+import org.freshet.bench.recall.RecallSuite;
 import org.freshet.bench.run.Options;
 import org.freshet.bench.run.Run;
 import org.freshet.bench.stream.HeapSuite;
@@ -48,7 +49,7 @@ public final class BenchCommand implements Callable<Integer> {
       paramLabel = "SUITE",
       description =
           "search, build, bytes, rest (these four by default), live, scale, ablation,"
-              + " kernels, subsets, subsets-rest, stream, stream-heap, types, pq,"
+              + " kernels, subsets, subsets-rest, recall, stream, stream-heap, types, pq,"
               + " local-search, range, sparse, pairs, pairs-scale, load, load-heap, or all.")
   List<String> names;
 
@@ -85,6 +86,7 @@ public final class BenchCommand implements Callable<Integer> {
     suites.put("kernels", new KernelsSuite());
     suites.put("subsets", new SubsetsSuite(false));
     suites.put("subsets-rest", new SubsetsSuite(true));
+    suites.put("recall", new RecallSuite());
     suites.put("stream", new StreamSuite());
     suites.put("stream-heap", new HeapSuite());
     suites.put("types", new TypesSuite());

@@ -55,8 +55,10 @@ public class BenchCommandTests {
         .isPositive();
     assertThat(file("out/results.md")).content().contains("| queries/s |");
 
-    assertThat(bench("build -c freshet,int8_hnsw").findValuesAsText("timed"))
-        .containsExactly("this run", "cached, default JVM");
+    // The recall suite rides along, since it needs the same two indexes.
+    JsonNode again = bench("build recall -c freshet,int8_hnsw --no-timing --queries 40");
+    assertThat(again.findValuesAsText("timed")).containsExactly("this run", "cached, default JVM");
+    assertEveryFamilyWasFound(again);
   }
 
   @Test
@@ -136,6 +138,20 @@ public class BenchCommandTests {
       assertThat(execute(List.of(options.split(" ")))).as(options).isEqualTo(1);
       assertThat(file("out")).doesNotExist();
     }
+  }
+
+  private static void assertEveryFamilyWasFound(JsonNode results) {
+    assertThat(results.path("recall").findValues("recall"))
+        .hasSize(4 * 3 * 2)
+        .allMatch(recall -> recall.asDouble() > 0.8);
+    assertThat(results.path("recall").findValues("comparisons")).allMatch(n -> n.asDouble() > 0);
+    assertThat(results.path("range_recall").findValues("of_ten"))
+        .hasSize(4)
+        .allMatch(recall -> recall.asDouble() > 0.95);
+    assertThat(results.path("knn_default").findValues("stock_recall"))
+        .hasSize(4)
+        .allMatch(recall -> recall.asDouble() > 0.5);
+    assertThat(results.has("knn_speed")).isFalse();
   }
 
   private static void assertAllReachedTheTarget(JsonNode rows, List<String> contenders) {

@@ -3,6 +3,7 @@ package org.freshet.bench.measure;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
+import org.apache.lucene.util.IOConsumer;
 
 /** An engine in a JVM of its own. The clock runs there, so the calls add nothing to a figure. */
 public final class ForkedEngine implements Engine {
@@ -27,23 +28,28 @@ public final class ForkedEngine implements Engine {
     return fork.call(engine -> engine.throughput(workload, threads, atLeast));
   }
 
-  /**
-   * Goes on until the compiler has next to nothing to do. No fixed time is safe: Vector API code is
-   * many times slower until it is fully compiled, and a busy machine compiles late.
-   */
   @Override
   public void warmUp(Workload workload, Duration atLeast) throws IOException {
-    throughput(workload, 1, atLeast);
+    warmUp(fork, time -> throughput(workload, 1, time), atLeast);
+  }
+
+  /**
+   * Gives a JVM work until its compiler has next to nothing to do. No fixed time is safe: Vector
+   * API code is many times slower until it is fully compiled, and a busy machine compiles late.
+   */
+  public static void warmUp(Fork<?> fork, IOConsumer<Duration> work, Duration atLeast)
+      throws IOException {
+    work.accept(atLeast);
     for (int window = 0; window < MAX_WINDOWS; window++) {
-      long before = compilerMillis();
-      throughput(workload, 1, WINDOW);
-      if (compilerMillis() - before < QUIET_MILLIS) {
+      long before = compilerMillis(fork);
+      work.accept(WINDOW);
+      if (compilerMillis(fork) - before < QUIET_MILLIS) {
         return;
       }
     }
   }
 
-  private long compilerMillis() throws IOException {
+  private static long compilerMillis(Fork<?> fork) throws IOException {
     return fork.call(_ -> ManagementFactory.getCompilationMXBean().getTotalCompilationTime());
   }
 

@@ -90,24 +90,7 @@ public final class RangeSuite implements Suite {
   /** Each vector's distance or negated similarity, in double precision. */
   private static double[] values(Dataset data, float[] query) {
     double[] values = new double[data.size()];
-    Arrays.setAll(
-        values,
-        id -> {
-          float[] vector = data.base()[id];
-          double product = 0;
-          double own = 0;
-          double theirs = 0;
-          for (int i = 0; i < query.length; i++) {
-            product += (double) query[i] * vector[i];
-            own += (double) query[i] * query[i];
-            theirs += (double) vector[i] * vector[i];
-          }
-          return switch (data.similarity()) {
-            case L2_NORM -> Math.sqrt(Math.max(0, own - 2 * product + theirs));
-            case COSINE -> -product / Math.sqrt(own * theirs);
-            case MAX_INNER_PRODUCT -> -product;
-          };
-        });
+    Arrays.setAll(values, id -> Radii.farness(data.similarity(), query, data.base()[id]));
     return values;
   }
 
@@ -124,7 +107,7 @@ public final class RangeSuite implements Suite {
     for (int query = 0; query < values.length; query++) {
       double[] own = values[query];
       float edge = (float) Arrays.stream(own).sorted().toArray()[count - 1];
-      radii[query] = new Radius(metric, metric == Metric.L2_NORM ? edge : -edge);
+      radii[query] = new Radius(metric, Radii.at(data.similarity(), edge));
       truth[query] =
           IntStream.range(0, ids.length)
               .filter(doc -> (float) own[ids[doc]] <= edge)

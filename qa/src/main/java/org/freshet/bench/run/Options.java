@@ -108,6 +108,9 @@ public final class Options {
   @Option(names = "--no-plots", description = "Skip the sweeps that only the plots need.")
   boolean noPlots;
 
+  @Option(names = "--no-timing", description = "For recall: skip all that is tuned and timed.")
+  boolean noTiming;
+
   @Option(names = "--avx2", description = "Limit the JVMs and the native kernels to AVX2.")
   boolean avx2;
 
@@ -209,6 +212,10 @@ public final class Options {
 
   public boolean plots() {
     return !noPlots;
+  }
+
+  public boolean timing() {
+    return !noTiming;
   }
 
   public boolean quick() {

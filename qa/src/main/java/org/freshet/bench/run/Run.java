@@ -85,6 +85,10 @@ public final class Run implements Closeable {
     return report;
   }
 
+  public Datasets datasets() {
+    return datasets;
+  }
+
   public Indexes indexes() {
     return indexes;
   }

@@ -19,7 +19,7 @@ import org.freshet.tools.data.Dataset;
  *
  * @param data the queries that search it
  */
-record Cell(String kind, double percent, Dataset data, Filter filter, BitSet members) {
+public record Cell(String kind, double percent, Dataset data, Filter filter, BitSet members) {
   static final List<Double> PERCENTS = List.of(0.01, 0.1, 1.0, 5.0, 20.0, 50.0, 90.0);
   private static final List<Double> REMOTE_PERCENTS = List.of(1.0, 10.0, 50.0, 90.0);
 
@@ -99,6 +99,11 @@ record Cell(String kind, double percent, Dataset data, Filter filter, BitSet mem
     return ofKind(data, "random", PERCENTS);
   }
 
+  /** A random subset of one size. */
+  public static Cell random(Dataset data, double percent) {
+    return ofKind(data, "random", List.of(percent)).getFirst();
+  }
+
   /** All documents. */
   static Cell whole(Dataset data) {
     BitSet all = new BitSet();
@@ -113,7 +118,7 @@ record Cell(String kind, double percent, Dataset data, Filter filter, BitSet mem
   }
 
   /** Each document's tags. */
-  static String[][] tags(List<Cell> cells, int size) {
+  public static String[][] tags(List<Cell> cells, int size) {
     return IntStream.range(0, size)
         .mapToObj(
             id ->

@@ -3,8 +3,10 @@ package org.freshet.bench.subset;
 import static org.freshet.bench.contender.LuceneLoad.VECTOR;
 
 import java.io.IOException;
+import java.io.Serializable;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.atomic.LongAdder;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.LongField;
@@ -27,15 +29,40 @@ import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.contender.LuceneIndex;
 import org.freshet.bench.measure.Searchable.Search;
 import org.freshet.search.Effort;
+import org.freshet.search.Metric;
+import org.freshet.search.Radius;
 import org.freshet.search.SubsetKnnQuery;
+import org.freshet.search.Target;
 import org.freshet.search.TimeWindow;
+import org.freshet.search.VectorRangeQuery;
 import org.freshet.tools.io.FileTrees;
 
 /**
  * An index of vectors with tags and times laid beside it, segment by segment, so that the indexes
  * of the other suites serve here too. Filters are not cached: each search runs its own.
  */
-final class FilteredLuceneIndex implements FilteredIndex {
+public final class FilteredLuceneIndex implements FilteredIndex {
+  /** What some queries found, and how many vectors they compared in all. */
+  public static final class Found implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    private final int[][] hits;
+    private final long comparisons;
+
+    private Found(int[][] hits, long comparisons) {
+      this.hits = hits;
+      this.comparisons = comparisons;
+    }
+
+    public int[][] hits() {
+      return hits;
+    }
+
+    public long comparisons() {
+      return comparisons;
+    }
+  }
+
   private final Path besideFolder = Files.createTempDirectory("freshet-tags");
   private final Directory beside = new MMapDirectory(besideFolder);
   private final LuceneContender contender;
@@ -73,6 +100,31 @@ final class FilteredLuceneIndex implements FilteredIndex {
   @Override
   public Search prepare(float[][] queries, Filter filter, Ask ask) {
     return query -> LuceneIndex.search(searcher, query(queries[query], filter, ask), ask.k(), ids);
+  }
+
+  /** Runs Freshet's queries on all cores, and counts their work. */
+  public Found find(float[][] queries, Filter filter, Ask ask) throws IOException {
+    LongAdder comparisons = new LongAdder();
+    int[][] hits =
+        Runner.onAllCores(
+            queries.length,
+            query -> {
+              Query found = query(queries[query], filter, ask).rewrite(searcher);
+              comparisons.add(SubsetKnnQuery.comparisons(found));
+              return LuceneIndex.search(searcher, found, ask.k(), ids);
+            });
+    return new Found(hits, comparisons.sum());
+  }
+
+  /** The best {@code k} matches of {@code vector_range} for each query, with its own radius. */
+  public int[][] within(float[][] queries, Metric metric, float[] radii, int k) throws IOException {
+    return Runner.onAllCores(
+        queries.length,
+        query -> {
+          Target target = Target.dense(VECTOR, queries[query]);
+          Query range = new VectorRangeQuery(target, new Radius(metric, radii[query]), false);
+          return LuceneIndex.search(searcher, range, k, ids);
+        });
   }
 
   private Query query(float[] vector, Filter filter, Ask ask) {

@@ -3,12 +3,17 @@ package org.freshet.bench.subset;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ForkJoinPool;
+import java.util.stream.IntStream;
+import org.apache.lucene.search.TaskExecutor;
 import org.freshet.bench.measure.Searchable.Search;
 
 /**
- * Runs and times one cell's queries after another's, on one thread. A timing lasts a fixed time and
- * takes the queries up where the last one left off, since in the slowest cells a whole pass would
- * take seconds.
+ * Runs and times one cell's queries after another's. A timing is on one thread, lasts a fixed time
+ * and takes the queries up where the last one left off, since in the slowest cells a whole pass
+ * would take seconds.
  */
 final class Runner implements Closeable {
   /** A prime, so that every stretch of a pass holds queries from all over the list. */
@@ -23,6 +28,10 @@ final class Runner implements Closeable {
     this.index = index;
   }
 
+  FilteredIndex index() {
+    return index;
+  }
+
   /** Moves on to other queries, and says how many they are. */
   int select(float[][] queries, Filter filter) {
     this.queries = queries;
@@ -32,11 +41,16 @@ final class Runner implements Closeable {
 
   int[][] hits(Ask ask) throws IOException {
     Search search = index.prepare(queries, filter, ask);
-    int[][] hits = new int[queries.length][];
-    for (int query = 0; query < hits.length; query++) {
-      hits[query] = search.run(query);
-    }
-    return hits;
+    return onAllCores(queries.length, search);
+  }
+
+  /** Each query's hits. Not for timing. */
+  static int[][] onAllCores(int queries, Search search) throws IOException {
+    List<Callable<int[]>> searches =
+        IntStream.range(0, queries)
+            .<Callable<int[]>>mapToObj(query -> () -> search.run(query))
+            .toList();
+    return new TaskExecutor(ForkJoinPool.commonPool()).invokeAll(searches).toArray(int[][]::new);
   }
 
   /** Queries a second, with {@code high} for the first {@code highQueries} and else {@code low}. */

@@ -3,10 +3,12 @@ package org.freshet.bench.subset;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.Fork;
+import org.freshet.bench.measure.ForkedEngine;
 import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.measure.Workload;
 import org.freshet.bench.run.BuiltIndex;
@@ -17,7 +19,7 @@ import org.freshet.tools.data.Dataset;
  * A contender's {@link Runner}, in this JVM or in one of its own. As an {@link Engine} it runs
  * {@code knn} on the queries last selected.
  */
-final class Subject implements Engine {
+public final class Subject implements Engine {
   private final Contender contender;
   private final Runner here;
   private final Fork<Runner> forked;
@@ -32,7 +34,8 @@ final class Subject implements Engine {
     return new Subject(contender, new Runner(index), null);
   }
 
-  static Subject forked(Run run, BuiltIndex index, String[][] tags) throws IOException {
+  /** Opens an index in a JVM of its own, with these tags on its documents. */
+  public static Subject forked(Run run, BuiltIndex index, String[][] tags) throws IOException {
     // Only serializable values may be captured.
     Contender contender = index.contender();
     String folder = index.folder().toString();
@@ -46,18 +49,38 @@ final class Subject implements Engine {
     return new Subject(contender, null, fork);
   }
 
-  Contender contender() {
+  public Contender contender() {
     return contender;
   }
 
-  void select(Dataset data, Filter filter) throws IOException {
+  /** Moves on to a data set's queries, under a filter. */
+  public void select(Dataset data, Filter filter) throws IOException {
     float[][] queries = data.queries();
     call(runner -> runner.select(queries, filter));
   }
 
   /** The mean recall of the selected queries, which are those of {@code judged}. */
-  double recall(Dataset judged, Ask ask) throws IOException {
+  public double recall(Dataset judged, Ask ask) throws IOException {
     return judged.recall(call(runner -> runner.hits(ask)), ask.k());
+  }
+
+  /** Runs a call on the index of a subject that was {@link #forked}, in its JVM. */
+  public <R> R inLucene(Fork.Call<FilteredLuceneIndex, R> call) throws IOException {
+    return forked.call(runner -> call.apply((FilteredLuceneIndex) runner.index()));
+  }
+
+  /**
+   * Runs the selected queries in each way, until the compiler of a {@link #forked} JVM is quiet.
+   */
+  public void settle(List<Ask> asks, Duration atLeast) throws IOException {
+    ForkedEngine.warmUp(
+        forked,
+        time -> {
+          for (Ask ask : asks) {
+            rate(ask, time.dividedBy(asks.size()));
+          }
+        },
+        atLeast);
   }
 
   double rate(Ask ask, Duration time) throws IOException {

@@ -81,11 +81,11 @@ public record SubsetsSuite(boolean overRest) implements Suite {
           || !run.options().kinds().equals(Options.SUBSET_KINDS)) {
         return;
       }
-      Unfiltered unfiltered = new Unfiltered(data, pace);
-      run.report().add(unfiltered.targets(freshet, layout));
+      run.report()
+          .add(new TargetCosts(freshet, data, pace).table(layout, List.of(0.9, 0.95, 0.99)));
       BuiltIndex staged = run.build(List.of(freshet.contender()), data, Layout.STAGED).getFirst();
       subjects.add(Subject.forked(run, staged, tags));
-      run.report().add(unfiltered.window(subjects.getLast(), Layout.STAGES));
+      run.report().add(new StageWindow(data, pace).window(subjects.getLast(), Layout.STAGES));
     } finally {
       IOUtils.close(subjects);
     }

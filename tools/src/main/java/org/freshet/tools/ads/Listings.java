@@ -1,6 +1,7 @@
 package org.freshet.tools.ads;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 
@@ -126,6 +127,13 @@ final class Listings {
                 pick(TERMS)));
     ad.put("price", Math.ceil(kind.price() * StrictMath.exp(random.nextGaussian(0, 0.5))));
     return ad;
+  }
+
+  /** The title and the description of a listing of any class. */
+  String text() {
+    List<String> classes = KINDS.keySet().stream().sorted().toList();
+    Map<String, Object> ad = of(classes.get(random.nextInt(classes.size())));
+    return ad.get("title") + ". " + ad.get("description");
   }
 
   private String pick(String choices) {

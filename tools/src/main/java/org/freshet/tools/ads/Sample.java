@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.freshet.tools.data.FashionMnist;
 import org.freshet.tools.data.FashionMnist.Photo;
 import org.freshet.tools.image.Images;
@@ -55,6 +56,11 @@ public final class Sample {
       ads.add(ad);
     }
     return new Sample(ads);
+  }
+
+  /** The words of so many generated listings, always the same. They need no photos. */
+  public static List<String> texts(int count) {
+    return Stream.generate(new Listings(new Random(1))::text).limit(count).toList();
   }
 
   /** The listings in the order of their times, in a table for each stage. */

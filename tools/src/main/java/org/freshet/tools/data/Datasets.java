@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import org.apache.lucene.util.IOSupplier;
+import org.freshet.tools.encode.SentenceEncoder;
 import org.freshet.tools.io.Cache;
 import org.freshet.tools.io.Vecs;
 import org.freshet.tools.io.VectorReader;
@@ -17,7 +18,7 @@ import org.freshet.tools.io.VectorReader;
  */
 public final class Datasets {
   /** How many queries a data set has, if it is large enough to spare them. */
-  static final int QUERIES = 1000;
+  public static final int QUERIES = 1000;
 
   /** Raise this when a data set's contents change, so that old caches are passed over. */
   private static final String FOLDER = "datasets-v1/";
@@ -47,6 +48,24 @@ public final class Datasets {
   /** The categories that WordNet's labels have. */
   public static List<String> wordNetCategories() {
     return WordNet.CATEGORIES;
+  }
+
+  /** So many different single words of WordNet, always the same. */
+  public static List<String> wordNetWords(int count) throws IOException {
+    return WordNet.words(count);
+  }
+
+  /** The vectors of a few texts, by the model that embeds WordNet. */
+  public float[][] embedded(String name, List<String> texts) throws IOException {
+    Path folder =
+        cache.get(
+            FOLDER + name + "-" + Integer.toHexString(texts.hashCode()),
+            empty -> {
+              try (SentenceEncoder encoder = new SentenceEncoder()) {
+                Vecs.write(empty.resolve("queries.fvecs"), encoder.encode(texts, _ -> {}));
+              }
+            });
+    return VectorReader.readAll(folder.resolve("queries.fvecs"));
   }
 
   /** The training photos of Fashion-MNIST as raw pixels, with test photos as queries. */

@@ -67,6 +67,18 @@ final class WordNet {
         Arrays.copyOfRange(vectors, base.size(), vectors.length));
   }
 
+  /** So many different lemmas of one word each, in a fixed random order. */
+  static List<String> words(int count) throws IOException {
+    List<String> words =
+        glosses().stream()
+            .map(Label::title)
+            .filter(lemma -> lemma.chars().allMatch(Character::isLowerCase))
+            .distinct()
+            .collect(Collectors.toCollection(ArrayList::new));
+    Collections.shuffle(words, new Random(1));
+    return words.stream().limit(count).toList();
+  }
+
   /** Every synset's first word, gloss and category, in WordNet's order. */
   static List<Label> glosses() throws IOException {
     List<Label> glosses = new ArrayList<>();
