@@ -87,6 +87,7 @@ public final class RecallSuite implements Suite {
     for (Subject subject : freshet) {
       TargetCosts costs =
           new TargetCosts(subject, families.getFirst().whole(), run.options().pace());
+      costs.warmUp(grid.targets());
       run.report().add(costs.table(layout, grid.targets()));
     }
     if (race) {

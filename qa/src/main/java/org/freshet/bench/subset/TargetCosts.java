@@ -42,10 +42,9 @@ public final class TargetCosts {
     this.pace = pace;
   }
 
-  /** Each target at each k, beside the fewest candidates that reach it. */
-  public Table<?> table(Layout layout, List<Double> targets) throws IOException {
+  /** Tunes every search of the table, and runs them all until the compiler is quiet. */
+  public void warmUp(List<Double> targets) throws IOException {
     freshet.select(data, new Filter.None());
-    // All tuning comes first, so that the compiler has seen every path before any is timed.
     List<Ask> asks = new ArrayList<>();
     for (int k : KS) {
       for (double target : targets) {
@@ -54,6 +53,11 @@ public final class TargetCosts {
       }
     }
     freshet.settle(asks, pace.sample());
+  }
+
+  /** Each target at each k, beside the fewest candidates that reach it. */
+  public Table<?> table(Layout layout, List<Double> targets) throws IOException {
+    freshet.select(data, new Filter.None());
     List<Row> rows = new ArrayList<>();
     for (int k : KS) {
       for (double target : targets) {
