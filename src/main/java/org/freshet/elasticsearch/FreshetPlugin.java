@@ -30,6 +30,8 @@ import org.elasticsearch.threadpool.ExecutorBuilder;
 import org.freshet.Internal;
 import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.common.job.TransportJobAction;
+import org.freshet.elasticsearch.common.job.WorkCarrier;
 import org.freshet.elasticsearch.engine.FreshetEngine;
 import org.freshet.elasticsearch.engine.MergeDefaults;
 import org.freshet.elasticsearch.knn.KnnSwap;
@@ -37,10 +39,10 @@ import org.freshet.elasticsearch.knn.OneRoundKnn;
 import org.freshet.elasticsearch.mapper.EngineSwitch;
 import org.freshet.elasticsearch.mapper.SparseVectorMapper;
 import org.freshet.elasticsearch.mapper.StreamVectorFieldMapper;
-import org.freshet.elasticsearch.pairs.RestPairsAction;
-import org.freshet.elasticsearch.pairs.TransportPairsAction;
-import org.freshet.elasticsearch.pairs.shard.WorkCarrier;
+import org.freshet.elasticsearch.pairs.PairsRoutes;
+import org.freshet.elasticsearch.pairs.shard.PairSteps;
 import org.freshet.elasticsearch.query.VectorQueries;
+import org.freshet.elasticsearch.recall.RecallRoute;
 import org.freshet.elasticsearch.stages.RestReconfigureAction;
 import org.freshet.elasticsearch.stages.RestStagesAction;
 import org.freshet.elasticsearch.stages.TransportReconfigureAction;
@@ -97,12 +99,12 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public List<AggregationSpec> getAggregations() {
-    return List.of(WorkCarrier.spec());
+    return List.of(WorkCarrier.spec(PairSteps.ALL.and(RecallRoute.STEPS)));
   }
 
   @Override
   public List<ExecutorBuilder<?>> getExecutorBuilders(Settings settings) {
-    return List.of(TransportPairsAction.threads(settings));
+    return List.of(TransportJobAction.threads(settings));
   }
 
   @Override
@@ -110,8 +112,9 @@ public final class FreshetPlugin extends Plugin
     return List.of(
         TransportStagesAction.HANDLER,
         TransportReconfigureAction.HANDLER,
-        TransportPairsAction.JOIN,
-        TransportPairsAction.GROUP);
+        PairsRoutes.JOIN,
+        PairsRoutes.GROUP,
+        RecallRoute.ACTION);
   }
 
   @Override
@@ -122,8 +125,9 @@ public final class FreshetPlugin extends Plugin
     return List.of(
         new RestStagesAction(),
         new RestReconfigureAction(),
-        RestPairsAction.join(),
-        RestPairsAction.group());
+        PairsRoutes.join(),
+        PairsRoutes.group(),
+        RecallRoute.route());
   }
 
   @Override

@@ -27,7 +27,8 @@ public class ReleasedRestTests extends RestTestCase {
       Set.of("type", "similarity", "neighborhood", "strategy", "synthetic_source_keep");
 
   /** Members whose contents are the user's or Elasticsearch's. */
-  private static final Set<String> OPAQUE = Set.of("filter", "meta", "query_vector");
+  private static final Set<String> OPAQUE =
+      Set.of("filter", "meta", "query_vector", "query_vectors");
 
   private static final String INDICES_OPTIONS =
       "?ignore_unavailable=true&allow_no_indices=true&expand_wildcards=open";
@@ -207,6 +208,9 @@ public class ReleasedRestTests extends RestTestCase {
     String cursor =
         route("POST", "join", INDICES_OPTIONS, join + ", 'size': 1").get("cursor").asText();
     route("POST", "join", "", "'size': 100, 'cursor': '" + cursor + "'");
+    route("POST", "recall", INDICES_OPTIONS, "'field': 'v', 'sample': 2, 'filter': " + FILTER);
+    String settings = "'settings': [{'target_recall': 0.9}, {'num_candidates': 5}]";
+    route("POST", "recall", "", "'field': 'v', 'k': 2, 'query_vectors': [[1, 2, 3]], " + settings);
     route("POST", "reconfigure", INDICES_OPTIONS, "'field': 'v'");
     String task =
         route("POST", "reconfigure", "?wait_for_completion=false", null).get("task").asText();

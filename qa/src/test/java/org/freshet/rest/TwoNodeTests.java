@@ -67,7 +67,7 @@ public class TwoNodeTests {
   }
 
   @Test
-  public void stagesTakeTheMonitorPrivilegeAndPairsTakeRead() throws IOException {
+  public void stagesTakeTheMonitorPrivilegeAndPairsAndRecallTakeRead() throws IOException {
     for (String name : List.of("monitored", "readable")) {
       TestIndex.create(client, name, "", FIELD);
     }
@@ -83,6 +83,9 @@ public class TwoNodeTests {
       assertThat(client.send("POST", "/monitored" + route, join.formatted("")).status())
           .isEqualTo(403);
     }
+    String recall = json("{'field': 'v', 'sample': 1}");
+    assertThat(client.send("POST", "/readable/_freshet/recall", recall).status()).isEqualTo(200);
+    assertThat(client.send("POST", "/monitored/_freshet/recall", recall).status()).isEqualTo(403);
     assertThat(
             client
                 .send(
@@ -141,12 +144,24 @@ public class TwoNodeTests {
       }
       if (!field.endsWith("terms")) {
         assertKnnSees(index, field, visible);
+        assertRecallSees(index, field, visible.size());
       }
       String like = "{'query': {'subset_knn': {'field': '%s', 'like': {'id': '%d'}}}}";
       assertThat(client.send("POST", index.path("_search"), json(like, field, 3)).status())
           .isEqualTo(400);
       assertThat(client.send("POST", index.path("_search"), json(like, field, 2)).status())
           .isEqualTo(visible.isEmpty() ? 400 : 200);
+    }
+  }
+
+  private static void assertRecallSees(TestIndex index, String field, int visible)
+      throws IOException {
+    for (String queries : List.of("'sample': 40", "'query_vectors': [[1, 0], [1, 1], [0, 1]]")) {
+      JsonNode reply =
+          client.post(index.path("_freshet/recall"), json("{'field': '%s', %s}", field, queries));
+      assertThat(reply.get("documents").asInt()).as("%s on %s", queries, field).isEqualTo(visible);
+      assertThat(reply.get("queries").asInt()).isEqualTo(visible);
+      assertThat(reply.findValuesAsText("recall")).containsOnly(visible == 0 ? "null" : "1.0");
     }
   }
 
@@ -183,6 +198,9 @@ public class TwoNodeTests {
       assertThat(Hit.ids(Hit.all(reply))).containsExactly(7);
       assertThat(Work.in(reply).scoredBySegment()).hasSize(2);
     }
+    String recall = "{'field': 'v', 'sample': 5, 'settings': [{'num_candidates': 50}]}";
+    assertThat(client.post(index.path("_freshet/recall"), json(recall)).findValuesAsText("recall"))
+        .containsExactly("1.0");
   }
 
   @Test

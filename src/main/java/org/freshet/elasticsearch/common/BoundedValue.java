@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.lucene.util.IOSupplier;
 import org.elasticsearch.xcontent.XContentParser;
 import org.elasticsearch.xcontent.XContentParser.Token;
 import org.freshet.Internal;
@@ -36,12 +37,19 @@ public final class BoundedValue {
 
   /** The object that a new parser holds. Each object and array counts as a value too. */
   public static Map<String, Object> body(XContentParser parser, int maxValues) throws IOException {
+    return body(parser, maxValues, Map.of());
+  }
+
+  /** The same, but some members have readers of their own, which keep their own bounds. */
+  public static Map<String, Object> body(
+      XContentParser parser, int maxValues, Map<String, IOSupplier<Object>> readers)
+      throws IOException {
     BoundedValue body = new BoundedValue(parser, "body", maxValues);
     Token first = parser.nextToken();
     if (first != Token.START_OBJECT) {
       throw OptionValues.refusal("body", "an object", first == null ? "" : body.value());
     }
-    return body.object();
+    return body.object(readers);
   }
 
   private Object value() throws IOException {
@@ -50,19 +58,19 @@ public final class BoundedValue {
           "[" + name + "] must hold at most " + maxValues + " values but has more");
     }
     return switch (parser.currentToken()) {
-      case START_OBJECT -> object();
+      case START_OBJECT -> object(Map.of());
       case START_ARRAY -> array();
       case VALUE_EMBEDDED_OBJECT -> parser.binaryValue();
       default -> parser.objectText();
     };
   }
 
-  private Map<String, Object> object() throws IOException {
+  private Map<String, Object> object(Map<String, IOSupplier<Object>> readers) throws IOException {
     Map<String, Object> members = new LinkedHashMap<>();
     while (parser.nextToken() == Token.FIELD_NAME) {
       String key = parser.currentName();
       parser.nextToken();
-      members.put(key, value());
+      members.put(key, readers.containsKey(key) ? readers.get(key).get() : value());
     }
     return members;
   }

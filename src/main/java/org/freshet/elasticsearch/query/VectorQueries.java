@@ -1,8 +1,12 @@
 package org.freshet.elasticsearch.query;
 
 import java.util.List;
+import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.plugins.SearchPlugin.QuerySpec;
 import org.freshet.Internal;
+import org.freshet.codec.Strategy;
+import org.freshet.codec.Traversal;
+import org.freshet.search.Effort;
 
 /** The queries that Freshet adds to the query language. */
 @Internal
@@ -18,5 +22,12 @@ public final class VectorQueries {
             VectorRangeQueryBuilder.NAME,
             VectorRangeQueryBuilder::new,
             VectorRangeQueryBuilder::parse));
+  }
+
+  /** A {@code subset_knn} query with the defaults for all else. */
+  public static QueryBuilder subsetKnn(
+      String field, float[] vector, int k, Effort effort, List<QueryBuilder> filters) {
+    VectorClause clause = new VectorClause(field, new QueryVector(vector), filters, null);
+    return new SubsetKnnQueryBuilder(clause, k, effort, Strategy.AUTO, Traversal.DEFAULT);
   }
 }

@@ -13,8 +13,9 @@ import org.elasticsearch.xcontent.XContentParserConfiguration;
 import org.elasticsearch.xcontent.json.JsonXContent;
 import org.freshet.elasticsearch.common.BoundedValue;
 import org.freshet.elasticsearch.common.OptionValues;
-import org.freshet.elasticsearch.pairs.model.Position;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
+import org.freshet.elasticsearch.common.job.Body;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.ShardKey;
 
 /**
  * Where a join goes on. The node keeps nothing but the points in time, so any node can serve the

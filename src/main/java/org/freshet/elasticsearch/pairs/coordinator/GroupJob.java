@@ -15,8 +15,12 @@ import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.job.Body;
+import org.freshet.elasticsearch.common.job.Job;
+import org.freshet.elasticsearch.common.job.PointInTime;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.Session;
 import org.freshet.elasticsearch.pairs.model.Criterion;
-import org.freshet.elasticsearch.pairs.model.Position;
 
 /** One request to {@code _freshet/group}: its parameters, and the choice of groups to show. */
 @Internal
@@ -50,12 +54,12 @@ public final class GroupJob implements Job {
     body.allowOnly("field", "similarity", "filter", "exact", "min_size", "size", "max_members");
     this.field = body.text("field");
     this.filter = body.filter();
-    if (!(body.criterion().orElse(null) instanceof Criterion.Within within)) {
+    if (!(PairsOptions.criterion(body).orElse(null) instanceof Criterion.Within within)) {
       throw new IllegalArgumentException("[similarity] is required");
     }
     this.criterion = within;
     this.minSize = body.integer("min_size", 2, 1, Integer.MAX_VALUE);
-    this.size = body.integer("size", DEFAULT_SIZE, 0, Body.MAX_SIZE);
+    this.size = body.integer("size", DEFAULT_SIZE, 0, PairsOptions.MAX_SIZE);
     this.maxMembers = body.integer("max_members", MAX_MEMBERS, 1, MAX_MEMBERS);
     this.keepAlive = body.keepAlive();
   }
@@ -63,6 +67,11 @@ public final class GroupJob implements Job {
   @Override
   public TimeValue keepAlive() {
     return keepAlive;
+  }
+
+  @Override
+  public List<String> counters() {
+    return PairsOptions.COUNTERS;
   }
 
   @Override

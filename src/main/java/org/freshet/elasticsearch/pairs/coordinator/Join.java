@@ -3,20 +3,21 @@ package org.freshet.elasticsearch.pairs.coordinator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.freshet.elasticsearch.common.job.JobTask;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
 import org.freshet.elasticsearch.pairs.model.Partners;
-import org.freshet.elasticsearch.pairs.model.Position;
 import org.freshet.elasticsearch.pairs.shard.FindNearest;
 import org.freshet.elasticsearch.pairs.shard.FindWithin;
-import org.freshet.elasticsearch.pairs.shard.Step;
 
 /**
  * Finds a join's pairs in their {@link Pair#order order}.
  *
  * @param self whether both sides are the same documents
  */
-record Join(PairsTask task, Side left, Side right, boolean self, Criterion criterion) {
+record Join(JobTask task, Side left, Side right, boolean self, Criterion criterion) {
   /**
    * Within a radius, a first batch allows for this many pairs a document, as what overfills a page
    * is lost. Chosen, not fitted: later batches go by what was found.

@@ -18,8 +18,12 @@ import org.elasticsearch.search.SearchContextMissingException;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.OptionValues;
+import org.freshet.elasticsearch.common.job.Body;
+import org.freshet.elasticsearch.common.job.Job;
+import org.freshet.elasticsearch.common.job.PointInTime;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.Session;
 import org.freshet.elasticsearch.pairs.model.Criterion;
-import org.freshet.elasticsearch.pairs.model.Position;
 
 /** One request to {@code _freshet/join}: its parameters, its points in time and its reply. */
 @Internal
@@ -57,12 +61,12 @@ public final class JoinJob implements Job {
     this.field = body.text("field");
     this.filter = body.filter();
     this.criterion =
-        body.criterion()
+        PairsOptions.criterion(body)
             .orElseThrow(
                 () ->
                     new IllegalArgumentException(
                         "a join takes [similarity], [k] or both but was given neither"));
-    this.size = body.integer("size", DEFAULT_SIZE, 1, Body.MAX_SIZE);
+    this.size = body.integer("size", DEFAULT_SIZE, 1, PairsOptions.MAX_SIZE);
     this.keepAlive = body.keepAlive();
     Optional<Body> other = body.object("right");
     this.right = other.isPresent() ? Optional.of(right(other.get(), field)) : Optional.empty();
@@ -101,6 +105,11 @@ public final class JoinJob implements Job {
   @Override
   public TimeValue keepAlive() {
     return keepAlive;
+  }
+
+  @Override
+  public List<String> counters() {
+    return PairsOptions.COUNTERS;
   }
 
   @Override

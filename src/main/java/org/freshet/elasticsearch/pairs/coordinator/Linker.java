@@ -6,10 +6,11 @@ import java.util.SortedMap;
 import org.elasticsearch.common.util.BigArrays;
 import org.elasticsearch.common.util.BitArray;
 import org.elasticsearch.core.Releasable;
+import org.freshet.elasticsearch.common.job.JobTask;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
-import org.freshet.elasticsearch.pairs.model.Position;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
 import org.freshet.elasticsearch.pairs.shard.FindLinks;
 import org.freshet.search.PairSearch;
 
@@ -26,7 +27,7 @@ final class Linker implements Releasable {
   /** A document with more partners than this is in a clump. Chosen, not fitted. */
   private static final int CROWD = 128;
 
-  private final PairsTask task;
+  private final JobTask task;
   private final Side side;
   private final Criterion.Within criterion;
   private final Components components;
@@ -34,7 +35,7 @@ final class Linker implements Releasable {
   private boolean crowded;
 
   Linker(
-      PairsTask task,
+      JobTask task,
       BigArrays arrays,
       Side side,
       Criterion.Within criterion,

@@ -1,8 +1,8 @@
 package org.freshet.elasticsearch.pairs.coordinator;
 
 import java.util.Comparator;
+import org.freshet.elasticsearch.common.job.Position;
 import org.freshet.elasticsearch.pairs.model.Criterion;
-import org.freshet.elasticsearch.pairs.model.Position;
 
 /** Two documents of a join. */
 record Pair(Position left, Position right, float score) {

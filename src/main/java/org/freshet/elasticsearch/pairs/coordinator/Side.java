@@ -12,14 +12,15 @@ import java.util.stream.Stream;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.ShardKey;
+import org.freshet.elasticsearch.common.job.Shards;
+import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
-import org.freshet.elasticsearch.pairs.model.Position;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
 import org.freshet.elasticsearch.pairs.shard.DescribeField;
 import org.freshet.elasticsearch.pairs.shard.FetchIds;
 import org.freshet.elasticsearch.pairs.shard.ReadVectors;
-import org.freshet.elasticsearch.pairs.shard.Step;
 
 /** The documents on one side of a join, or those of a grouping. */
 final class Side {

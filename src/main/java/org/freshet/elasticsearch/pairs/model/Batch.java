@@ -9,6 +9,8 @@ import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.ShardKey;
 
 /** Vectors of one shard of the left side, in the order of their documents. */
 @Internal

@@ -7,6 +7,8 @@ import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.common.job.Shard;
+import org.freshet.elasticsearch.common.job.Step;
 
 /** Asks each shard for its size and for how it maps a field. */
 @Internal

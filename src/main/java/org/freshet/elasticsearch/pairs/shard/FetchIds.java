@@ -14,7 +14,9 @@ import org.elasticsearch.index.fieldvisitor.LeafStoredFieldLoader;
 import org.elasticsearch.index.fieldvisitor.StoredFieldLoader;
 import org.elasticsearch.index.mapper.IdLoader;
 import org.freshet.Internal;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
+import org.freshet.elasticsearch.common.job.Shard;
+import org.freshet.elasticsearch.common.job.ShardKey;
+import org.freshet.elasticsearch.common.job.Step;
 
 /** Asks shards for the ids of some of their documents, which ascend. */
 @Internal

@@ -5,8 +5,10 @@ import java.util.Optional;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.Shard;
+import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.pairs.model.Batch;
-import org.freshet.elasticsearch.pairs.model.Position;
 import org.freshet.search.VectorBytes;
 
 /** Asks one shard for up to {@code count} of its vectors, from a position on. */

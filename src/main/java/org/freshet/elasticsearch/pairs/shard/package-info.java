@@ -1,4 +1,2 @@
-/**
- * The steps of a join or a grouping that run on a shard, and the aggregation that takes them there.
- */
+/** The steps of a join or a grouping that run on a shard. */
 package org.freshet.elasticsearch.pairs.shard;

@@ -11,10 +11,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.elasticsearch.common.util.BigArrays;
 import org.elasticsearch.test.ESTestCase;
+import org.freshet.elasticsearch.common.job.JobTask;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
-import org.freshet.elasticsearch.pairs.model.Position;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
 import org.freshet.elasticsearch.pairs.shard.FindLinks;
 import org.freshet.elasticsearch.pairs.shard.LocalShard;
 import org.freshet.elasticsearch.pairs.shard.ReadVectors;
@@ -103,7 +104,7 @@ public class CoordinatorTests extends ESTestCase {
   public void testBatchesStartSmallAndGrowWhileThePageStaysEmpty() throws IOException {
     try (LocalShards shards = new LocalShards("a", 200, 10_000, random())) {
       Side side = shards.side();
-      PairsTask task = LocalShards.task();
+      JobTask task = LocalShards.task();
       Join join = new Join(task, side, side, true, new Criterion.Within(0, true));
       assertEquals(List.of(), join.from(Pair.START, 16));
       assertEquals(

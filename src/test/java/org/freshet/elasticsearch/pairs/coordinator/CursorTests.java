@@ -13,8 +13,8 @@ import org.elasticsearch.common.bytes.BytesReference;
 import org.elasticsearch.search.internal.AliasFilter;
 import org.elasticsearch.test.ESTestCase;
 import org.elasticsearch.xcontent.XContentParserConfiguration;
-import org.freshet.elasticsearch.pairs.model.Position;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.ShardKey;
 
 /** A join's cursor, as text and back. */
 public class CursorTests extends ESTestCase {

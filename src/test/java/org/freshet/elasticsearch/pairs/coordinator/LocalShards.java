@@ -12,9 +12,11 @@ import org.apache.lucene.util.IOUtils;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.tasks.TaskId;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
+import org.freshet.elasticsearch.common.job.JobTask;
+import org.freshet.elasticsearch.common.job.ShardKey;
+import org.freshet.elasticsearch.common.job.Shards;
+import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.pairs.shard.LocalShard;
-import org.freshet.elasticsearch.pairs.shard.Step;
 
 /** An index of three {@link LocalShard}s, which notes the steps that it is sent. */
 final class LocalShards implements Shards, Closeable {
@@ -28,8 +30,9 @@ final class LocalShards implements Shards, Closeable {
     }
   }
 
-  static PairsTask task() {
-    return new PairsTask(1, "test", "test", "", TaskId.EMPTY_TASK_ID, Map.of());
+  static JobTask task() {
+    return new JobTask(
+        1, "test", "test", "", TaskId.EMPTY_TASK_ID, Map.of(), PairsOptions.COUNTERS);
   }
 
   Side side() {

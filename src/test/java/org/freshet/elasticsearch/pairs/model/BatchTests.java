@@ -3,6 +3,8 @@ package org.freshet.elasticsearch.pairs.model;
 import java.util.List;
 import org.apache.lucene.util.BytesRef;
 import org.elasticsearch.test.ESTestCase;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.ShardKey;
 
 /** Batches, and the positions that they are cut by. */
 public class BatchTests extends ESTestCase {

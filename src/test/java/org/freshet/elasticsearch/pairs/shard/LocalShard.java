@@ -31,11 +31,16 @@ import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.mapper.IdFieldMapper;
 import org.elasticsearch.index.mapper.IdLoader;
 import org.elasticsearch.index.mapper.Uid;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType;
 import org.elasticsearch.tasks.TaskCancelledException;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.elasticsearch.common.DenseField;
 import org.freshet.elasticsearch.common.VectorField;
-import org.freshet.elasticsearch.pairs.model.Position;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.Shard;
+import org.freshet.elasticsearch.common.job.ShardKey;
+import org.freshet.elasticsearch.common.job.Step;
+import org.freshet.elasticsearch.common.job.Steps;
 import org.freshet.search.Metric;
 
 /**
@@ -123,17 +128,25 @@ public final class LocalShard implements Shard, Closeable {
     return points;
   }
 
-  /** Runs a step as a node does: it and its answer both go over the wire. */
+  /** Runs a step of a join or a grouping. */
   public <R extends Writeable> Optional<R> answer(Step<R> step) {
+    return answer(PairSteps.ALL, step);
+  }
+
+  /** Runs a step as a node does: it and its answer both go over the wire. */
+  public <R extends Writeable> Optional<R> answer(Steps kinds, Step<R> step) {
     try (BytesStreamOutput request = new BytesStreamOutput()) {
       Steps.write(request, step);
       StreamInput in = request.bytes().streamInput();
-      Step<?> received = Steps.read(in);
+      Step<?> received = kinds.read(in);
       assert in.available() == 0;
       Optional<? extends Writeable> answer = received.run(this);
-      return answer.isEmpty()
-          ? Optional.empty()
-          : Optional.of(Answers.of(key, answer.get()).to(step).get(key));
+      if (answer.isEmpty()) {
+        return Optional.empty();
+      }
+      BytesStreamOutput reply = new BytesStreamOutput();
+      answer.get().writeTo(reply);
+      return Optional.of(step.readAnswer(reply.bytes().streamInput()));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -143,7 +156,8 @@ public final class LocalShard implements Shard, Closeable {
     return reserved;
   }
 
-  void cancel() {
+  /** Makes its next check throw. */
+  public void cancel() {
     cancelled = true;
   }
 
@@ -165,6 +179,11 @@ public final class LocalShard implements Shard, Closeable {
   @Override
   public Optional<VectorField> field(String name) {
     return Optional.of(new VectorField(name, DIMS, Metric.L2_NORM)).filter(_ -> name.equals(FIELD));
+  }
+
+  @Override
+  public Optional<DenseField> denseField(String name) {
+    return field(name).map(_ -> new DenseField(name, Metric.L2_NORM, ElementType.FLOAT, true));
   }
 
   @Override

@@ -14,11 +14,12 @@ import org.elasticsearch.common.io.stream.BytesStreamOutput;
 import org.elasticsearch.tasks.TaskCancelledException;
 import org.elasticsearch.test.ESTestCase;
 import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.ShardKey;
+import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
 import org.freshet.elasticsearch.pairs.model.Partners;
-import org.freshet.elasticsearch.pairs.model.Position;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
 import org.freshet.search.Metric;
 import org.junit.After;
 import org.junit.Before;
@@ -197,7 +198,7 @@ public class StepsTests extends ESTestCase {
     try (BytesStreamOutput out = new BytesStreamOutput()) {
       out.writeString("later");
       IOException refusal =
-          expectThrows(IOException.class, () -> Steps.read(out.bytes().streamInput()));
+          expectThrows(IOException.class, () -> PairSteps.ALL.read(out.bytes().streamInput()));
       assertTrue(refusal.getMessage(), refusal.getMessage().contains("unknown step [later]"));
     }
   }

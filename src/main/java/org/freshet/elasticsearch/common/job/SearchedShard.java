@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch.pairs.shard;
+package org.freshet.elasticsearch.common.job;
 
 import java.util.Optional;
 import java.util.function.LongConsumer;
@@ -10,8 +10,8 @@ import org.elasticsearch.index.shard.ShardId;
 import org.elasticsearch.search.aggregations.support.AggregationContext;
 import org.elasticsearch.search.internal.SearchContext;
 import org.elasticsearch.tasks.TaskCancelledException;
+import org.freshet.elasticsearch.common.DenseField;
 import org.freshet.elasticsearch.common.VectorField;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
 
 /** One shard as a search sees it: filtered, and through the caller's rights. */
 final class SearchedShard implements Shard {
@@ -51,6 +51,11 @@ final class SearchedShard implements Shard {
           "joins and groups are of whole documents, but [" + name + "] is in a nested object");
     }
     return Optional.ofNullable(field);
+  }
+
+  @Override
+  public Optional<DenseField> denseField(String name) {
+    return DenseField.of(search.getSearchExecutionContext(), name);
   }
 
   @Override

@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch.pairs.model;
+package org.freshet.elasticsearch.common.job;
 
 import java.io.IOException;
 import java.util.Comparator;
@@ -7,7 +7,7 @@ import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.freshet.Internal;
 
-/** A shard. Both sides of a join take their shards in this order. */
+/** A shard. Jobs take their shards in this order. */
 @Internal
 public record ShardKey(String index, int id) implements Comparable<ShardKey>, Writeable {
   private static final Comparator<ShardKey> ORDER =

@@ -1,8 +1,7 @@
-package org.freshet.elasticsearch.pairs;
+package org.freshet.elasticsearch.common.job;
 
 import java.io.IOException;
 import java.util.List;
-import org.apache.lucene.util.IOFunction;
 import org.elasticsearch.action.ActionType;
 import org.elasticsearch.action.search.SearchRequest;
 import org.elasticsearch.action.support.IndicesOptions;
@@ -13,34 +12,27 @@ import org.elasticsearch.rest.RestRequest;
 import org.elasticsearch.rest.action.RestCancellableNodeClient;
 import org.elasticsearch.rest.action.RestToXContentListener;
 import org.elasticsearch.xcontent.XContentParser;
+import org.elasticsearch.xcontent.XContentParserConfiguration;
 import org.freshet.Internal;
-import org.freshet.elasticsearch.common.BoundedValue;
-import org.freshet.elasticsearch.pairs.coordinator.Body;
-import org.freshet.elasticsearch.pairs.coordinator.GroupJob;
-import org.freshet.elasticsearch.pairs.coordinator.Job;
-import org.freshet.elasticsearch.pairs.coordinator.JoinJob;
 
-/** A route of {@link TransportPairsAction}. Like a search, it is cancelled with its connection. */
+/** A route of {@link TransportJobAction}. Like a search, it is cancelled with its connection. */
 @Internal
-public final class RestPairsAction extends BaseRestHandler {
-  private final String name;
-  private final ActionType<PairsResponse> type;
-  private final IOFunction<Body, Job> jobs;
+public final class RestJobAction extends BaseRestHandler {
+  /** Makes a job of a request's body. */
+  public interface Parser {
+    /** Reads a parser that stands before the body. {@code config} can parse queries. */
+    Job parse(XContentParser body, XContentParserConfiguration config) throws IOException;
+  }
 
-  private RestPairsAction(String name, ActionType<PairsResponse> type, IOFunction<Body, Job> jobs) {
+  private final String name;
+  private final ActionType<JobResponse> type;
+  private final Parser jobs;
+
+  /** The route {@code _freshet/NAME}. */
+  public RestJobAction(String name, ActionType<JobResponse> type, Parser jobs) {
     this.name = name;
     this.type = type;
     this.jobs = jobs;
-  }
-
-  /** The route {@code _freshet/join}. */
-  public static RestPairsAction join() {
-    return new RestPairsAction("join", TransportPairsAction.JOIN_TYPE, JoinJob::new);
-  }
-
-  /** The route {@code _freshet/group}. */
-  public static RestPairsAction group() {
-    return new RestPairsAction("group", TransportPairsAction.GROUP_TYPE, GroupJob::new);
   }
 
   @Override
@@ -61,15 +53,11 @@ public final class RestPairsAction extends BaseRestHandler {
         IndicesOptions.fromRequest(rest, SearchRequest.DEFAULT_INDICES_OPTIONS);
     Job job;
     try (XContentParser parser = rest.contentParser()) {
-      job =
-          jobs.apply(
-              new Body("", BoundedValue.body(parser, Body.MAX_VALUES), rest.contentParserConfig()));
+      job = jobs.parse(parser, rest.contentParserConfig());
     }
     return channel ->
         new RestCancellableNodeClient(client, rest.getHttpChannel())
             .execute(
-                type,
-                new PairsRequest(job, indices, options),
-                new RestToXContentListener<>(channel));
+                type, new JobRequest(job, indices, options), new RestToXContentListener<>(channel));
   }
 }

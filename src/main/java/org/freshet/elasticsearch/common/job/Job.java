@@ -1,12 +1,13 @@
-package org.freshet.elasticsearch.pairs.coordinator;
+package org.freshet.elasticsearch.common.job;
 
 import java.io.IOException;
+import java.util.List;
 import org.elasticsearch.action.support.IndicesOptions;
 import org.elasticsearch.core.TimeValue;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.freshet.Internal;
 
-/** A join's page or a grouping, parsed and ready to run on the node that got the request. */
+/** The work of one request, parsed and ready to run on the node that got the request. */
 @Internal
 public interface Job {
   /** Runs on the request's indices, and returns the reply. */
@@ -17,4 +18,7 @@ public interface Job {
 
   /** For the task's description. */
   String field();
+
+  /** The names of what its task counts, in the order of {@link JobTask#advance}. */
+  List<String> counters();
 }

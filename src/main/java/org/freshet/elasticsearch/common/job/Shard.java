@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch.pairs.shard;
+package org.freshet.elasticsearch.common.job;
 
 import java.io.IOException;
 import java.util.Optional;
@@ -6,8 +6,8 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.elasticsearch.index.mapper.IdLoader;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.DenseField;
 import org.freshet.elasticsearch.common.VectorField;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
 import org.freshet.search.PairSearch;
 import org.freshet.search.VectorBytes;
 
@@ -18,11 +18,14 @@ public interface Shard {
 
   IndexSearcher searcher();
 
-  /** The side's filter, with that of its alias. */
+  /** The step's filter, with that of its alias. */
   Query filter();
 
   /** The field, if it is mapped. Throws if it is of a kind that cannot be joined. */
   Optional<VectorField> field(String name);
+
+  /** The field, if it is mapped. Throws unless {@code knn} finds whole documents in it. */
+  Optional<DenseField> denseField(String name);
 
   IdLoader idLoader();
 

@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch.pairs.coordinator;
+package org.freshet.elasticsearch.common.job;
 
 import java.io.IOException;
 import java.util.Arrays;
@@ -18,45 +18,49 @@ import org.elasticsearch.transport.RemoteClusterAware;
 import org.elasticsearch.xcontent.XContentParser;
 import org.elasticsearch.xcontent.XContentParserConfiguration;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.BoundedValue;
 import org.freshet.elasticsearch.common.OptionValues;
-import org.freshet.elasticsearch.pairs.model.Criterion;
 
 /** The members of a request's body, or of an object in it. Refusals name the member. */
 @Internal
 public record Body(String prefix, Map<String, Object> members, XContentParserConfiguration config) {
-  /** The most pairs, groups or partners that can be asked for, as for a search's hits. */
-  static final int MAX_SIZE = 10_000;
-
   /** Leaves each side room for filters of several times {@code index.max_terms_count}. */
   public static final int MAX_VALUES = 500_000;
 
-  private static final TimeValue DEFAULT_KEEP_ALIVE = TimeValue.timeValueMinutes(5);
+  /** How long a point in time may go unused, unless the request says. */
+  public static final TimeValue DEFAULT_KEEP_ALIVE = TimeValue.timeValueMinutes(5);
 
-  boolean has(String key) {
+  /** The body that a new parser holds. */
+  public static Body of(XContentParser parser, XContentParserConfiguration config)
+      throws IOException {
+    return new Body("", BoundedValue.body(parser, MAX_VALUES), config);
+  }
+
+  public boolean has(String key) {
     return members.containsKey(key);
   }
 
   /** Throws for a member that is not among {@code keys}. */
-  void allowOnly(String... keys) {
+  public void allowOnly(String... keys) {
     Map<String, Object> named = new HashMap<>();
     members.forEach((key, value) -> named.put(prefix + key, value));
     OptionValues.allowOnly(named, Arrays.stream(keys).map(key -> prefix + key).toList());
   }
 
   /** A member that is required. */
-  String text(String key) {
+  public String text(String key) {
     if (!has(key)) {
       throw new IllegalArgumentException("[" + prefix + key + "] is required");
     }
     return OptionValues.text(prefix + key, members.get(key));
   }
 
-  int integer(String key, int otherwise, int min, int max) {
+  public int integer(String key, int otherwise, int min, int max) {
     return has(key) ? OptionValues.integer(prefix + key, members.get(key), min, max) : otherwise;
   }
 
   /** A member that is an object, if it is there. */
-  Optional<Body> object(String key) {
+  public Optional<Body> object(String key) {
     if (!has(key)) {
       return Optional.empty();
     } else if (!(members.get(key) instanceof Map<?, ?>)) {
@@ -68,7 +72,7 @@ public record Body(String prefix, Map<String, Object> members, XContentParserCon
   }
 
   /** Names of indices, in a list or between commas. */
-  String[] indices(String key) {
+  public String[] indices(String key) {
     List<?> names =
         members.get(key) instanceof List<?> list && !list.isEmpty() ? list : List.of(text(key));
     return local(
@@ -81,36 +85,18 @@ public record Body(String prefix, Map<String, Object> members, XContentParserCon
   }
 
   /** Returns the names, unless one is of another cluster. */
-  public static String[] local(String[] indices) {
+  static String[] local(String[] indices) {
     for (String index : indices) {
       if (RemoteClusterAware.isRemoteIndexName(index)) {
         throw new IllegalArgumentException(
-            "joins and groups stay within one cluster, but [" + index + "] is of another");
+            "the request must stay within one cluster, but [" + index + "] is of another");
       }
     }
     return indices;
   }
 
-  /** The members {@code similarity}, {@code k} and {@code exact}; absent without the first two. */
-  Optional<Criterion> criterion() {
-    Optional<Float> similarity =
-        has("similarity")
-            ? Optional.of(OptionValues.finiteNumber("similarity", members.get("similarity")))
-            : Optional.empty();
-    if (has("k")) {
-      int k = OptionValues.integer("k", members.get("k"), 1, MAX_SIZE);
-      return Optional.of(new Criterion.Nearest(k, similarity, exact()));
-    }
-    boolean exact = exact();
-    return similarity.map(least -> new Criterion.Within(least, exact));
-  }
-
-  private boolean exact() {
-    return has("exact") && OptionValues.bool("exact", members.get("exact"));
-  }
-
   /** How long the point in time may go unused. */
-  TimeValue keepAlive() {
+  public TimeValue keepAlive() {
     TimeValue time =
         has("keep_alive")
             ? TimeValue.parseTimeValue(text("keep_alive"), "keep_alive")
@@ -122,7 +108,7 @@ public record Body(String prefix, Map<String, Object> members, XContentParserCon
   }
 
   /** The member {@code filter}, which is a query or a list of them; null if it is absent. */
-  QueryBuilder filter() throws IOException {
+  public QueryBuilder filter() throws IOException {
     if (!has("filter")) {
       return null;
     }

@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch.pairs;
+package org.freshet.elasticsearch.common.job;
 
 import java.io.IOException;
 import org.elasticsearch.action.ActionResponse;
@@ -6,13 +6,14 @@ import org.elasticsearch.action.support.TransportAction;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.elasticsearch.xcontent.XContentBuilder;
-import org.freshet.elasticsearch.pairs.coordinator.Job;
+import org.freshet.Internal;
 
 /** A {@link Job}'s reply. */
-final class PairsResponse extends ActionResponse implements ToXContentObject {
+@Internal
+public final class JobResponse extends ActionResponse implements ToXContentObject {
   private final ToXContentObject reply;
 
-  PairsResponse(ToXContentObject reply) {
+  JobResponse(ToXContentObject reply) {
     this.reply = reply;
   }
 

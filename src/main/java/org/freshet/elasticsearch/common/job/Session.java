@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch.pairs.coordinator;
+package org.freshet.elasticsearch.common.job;
 
 import org.elasticsearch.client.internal.node.NodeClient;
 import org.elasticsearch.common.util.BigArrays;
@@ -13,7 +13,7 @@ import org.freshet.Internal;
  * @param arrays count against the request circuit breaker
  */
 @Internal
-public record Session(NodeClient client, PairsTask task, BigArrays arrays, TimeValue keepAlive) {
+public record Session(NodeClient client, JobTask task, BigArrays arrays, TimeValue keepAlive) {
   TaskId taskId() {
     return new TaskId(client.getLocalNodeId(), task.getId());
   }

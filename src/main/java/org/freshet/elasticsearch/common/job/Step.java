@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch.pairs.shard;
+package org.freshet.elasticsearch.common.job;
 
 import java.io.IOException;
 import java.util.Optional;
@@ -7,8 +7,8 @@ import org.elasticsearch.common.io.stream.Writeable;
 import org.freshet.Internal;
 
 /**
- * One step of a join or a grouping, which is sent to every shard of a side. {@code Steps} reads
- * each kind from the wire.
+ * One step of a job, which is sent to every shard of a point in time. {@link Steps} reads each kind
+ * from the wire.
  *
  * @param <R> what a shard answers
  */

@@ -1,35 +1,31 @@
 package org.freshet.elasticsearch.pairs.shard;
 
 import java.io.IOException;
+import java.util.Map;
 import java.util.Objects;
 import org.elasticsearch.common.io.stream.StreamInput;
-import org.elasticsearch.common.io.stream.StreamOutput;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.Step;
+import org.freshet.elasticsearch.common.job.Steps;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
 import org.freshet.elasticsearch.pairs.model.Partners;
-import org.freshet.elasticsearch.pairs.model.Position;
 
-/** The wire form of a {@link Step}: its name, then its members. */
-final class Steps {
-  private Steps() {}
+/** The steps of joins and groupings. */
+@Internal
+public final class PairSteps {
+  /** How each is read from the wire. */
+  public static final Steps ALL =
+      new Steps(
+          Map.of(
+              DescribeField.NAME, DescribeField::new,
+              ReadVectors.NAME, ReadVectors::new,
+              FindWithin.NAME, PairSteps::readFind,
+              FindLinks.NAME, FindLinks::new,
+              FetchIds.NAME, FetchIds::new));
 
-  static void write(StreamOutput out, Step<?> step) throws IOException {
-    out.writeString(step.wireName());
-    step.writeTo(out);
-  }
-
-  static Step<?> read(StreamInput in) throws IOException {
-    String name = in.readString();
-    return switch (name) {
-      case DescribeField.NAME -> new DescribeField(in);
-      case ReadVectors.NAME -> new ReadVectors(in);
-      case FindWithin.NAME -> readFind(in);
-      case FindLinks.NAME -> new FindLinks(in);
-      case FetchIds.NAME -> new FetchIds(in);
-      default ->
-          throw new IOException("unknown step [" + name + "]; has this node an older Freshet?");
-    };
-  }
+  private PairSteps() {}
 
   /** The two searches of a join share a name and a form, and differ in their criterion. */
   private static Step<Partners> readFind(StreamInput in) throws IOException {

@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch.pairs.shard;
+package org.freshet.elasticsearch.common.job;
 
 import java.io.IOException;
 import java.util.HashMap;
@@ -15,17 +15,14 @@ import org.elasticsearch.search.aggregations.AggregationReduceContext;
 import org.elasticsearch.search.aggregations.AggregatorReducer;
 import org.elasticsearch.search.aggregations.InternalAggregation;
 import org.elasticsearch.xcontent.XContentBuilder;
-import org.freshet.Internal;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
 
 /**
  * The result of the aggregation that carries a {@link Step}: each shard's answer, as bytes that
  * only its step can read.
  */
-@Internal
-public final class Answers extends InternalAggregation {
+final class Answers extends InternalAggregation {
   /** The name of the aggregation, and of its type. */
-  public static final String NAME = "freshet_pairs";
+  static final String NAME = "freshet_pairs";
 
   private final Map<ShardKey, BytesReference> byShard;
 
@@ -46,7 +43,7 @@ public final class Answers extends InternalAggregation {
   }
 
   /** The answers, as the step that they answer reads them. */
-  public <R extends Writeable> SortedMap<ShardKey, R> to(Step<R> step) throws IOException {
+  <R extends Writeable> SortedMap<ShardKey, R> to(Step<R> step) throws IOException {
     SortedMap<ShardKey, R> answers = new TreeMap<>();
     for (Map.Entry<ShardKey, BytesReference> each : byShard.entrySet()) {
       answers.put(each.getKey(), step.readAnswer(each.getValue().streamInput()));

@@ -1,13 +1,13 @@
-package org.freshet.elasticsearch.pairs.coordinator;
+package org.freshet.elasticsearch.common.job;
 
 import java.util.SortedMap;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.query.QueryBuilder;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
-import org.freshet.elasticsearch.pairs.shard.Step;
+import org.freshet.Internal;
 
 /** The shards of some indices, whose documents keep their numbers from one step to the next. */
-interface Shards {
+@Internal
+public interface Shards {
   /**
    * Runs a step on every shard, and returns the answers of those that have any. It throws if any
    * shard fails.

@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch.pairs.shard;
+package org.freshet.elasticsearch.common.job;
 
 import java.io.IOException;
 import java.util.Map;
@@ -37,25 +37,25 @@ public final class WorkCarrier extends AbstractAggregationBuilder<WorkCarrier> {
   private final Step<?> step;
 
   /** The aggregation that runs this step on each shard. */
-  public WorkCarrier(Step<?> step) {
+  WorkCarrier(Step<?> step) {
     super(NAME);
     this.step = step;
   }
 
-  private WorkCarrier(StreamInput in) throws IOException {
+  private WorkCarrier(StreamInput in, Steps steps) throws IOException {
     super(in);
-    this.step = Steps.read(in);
+    this.step = steps.read(in);
   }
 
-  /** Registers the aggregation. */
-  public static SearchPlugin.AggregationSpec spec() {
+  /** Registers the aggregation, as a carrier of these kinds of step. */
+  public static SearchPlugin.AggregationSpec spec(Steps steps) {
     ContextParser<String, WorkCarrier> refuse =
         (parser, _) -> {
           throw new ParsingException(
               parser.getTokenLocation(),
               "[" + NAME + "] is internal; use [_freshet/join] or [_freshet/group]");
         };
-    return new SearchPlugin.AggregationSpec(NAME, WorkCarrier::new, refuse)
+    return new SearchPlugin.AggregationSpec(NAME, in -> new WorkCarrier(in, steps), refuse)
         .addResultReader(Answers::new);
   }
 

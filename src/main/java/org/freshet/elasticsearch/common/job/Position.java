@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch.pairs.model;
+package org.freshet.elasticsearch.common.job;
 
 import java.io.IOException;
 import java.util.Comparator;

@@ -1,9 +1,10 @@
-package org.freshet.elasticsearch.pairs.coordinator;
+package org.freshet.elasticsearch.common.job;
 
 import java.io.IOException;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.apache.lucene.util.IOFunction;
 import org.elasticsearch.ElasticsearchException;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.search.ClosePointInTimeRequest;
@@ -20,23 +21,21 @@ import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.search.builder.PointInTimeBuilder;
 import org.elasticsearch.search.builder.SearchSourceBuilder;
-import org.freshet.elasticsearch.pairs.model.ShardKey;
-import org.freshet.elasticsearch.pairs.shard.Answers;
-import org.freshet.elasticsearch.pairs.shard.Step;
-import org.freshet.elasticsearch.pairs.shard.WorkCarrier;
+import org.freshet.Internal;
 
-/** Indices as they were when a join or a grouping began. Its methods wait for the shards. */
-final class PointInTime implements Shards {
+/** Indices as they were when a job began. Its methods wait for the shards. */
+@Internal
+public final class PointInTime implements Shards {
   private final Session session;
   private BytesReference id;
 
   /** One that is open already. */
-  PointInTime(Session session, BytesReference id) {
+  public PointInTime(Session session, BytesReference id) {
     this.session = session;
     this.id = id;
   }
 
-  static PointInTime open(Session session, String[] indices, IndicesOptions options) {
+  public static PointInTime open(Session session, String[] indices, IndicesOptions options) {
     OpenPointInTimeRequest request =
         new OpenPointInTimeRequest(indices).indicesOptions(options).keepAlive(session.keepAlive());
     request.setParentTask(session.taskId());
@@ -49,27 +48,34 @@ final class PointInTime implements Shards {
             .getPointInTimeId());
   }
 
-  BytesReference id() {
+  public BytesReference id() {
     return id;
   }
 
   @Override
   public <R extends Writeable> SortedMap<ShardKey, R> run(Step<R> step, QueryBuilder filter) {
-    session.task().ensureNotCancelled();
     SearchSourceBuilder source =
-        new SearchSourceBuilder()
-            .pointInTimeBuilder(new PointInTimeBuilder(id).setKeepAlive(session.keepAlive()))
-            .query(filter)
-            .size(0)
-            .trackTotalHits(false)
-            .aggregation(new WorkCarrier(step));
+        new SearchSourceBuilder().query(filter).size(0).aggregation(new WorkCarrier(step));
+    return search(source, response -> answers(step, response));
+  }
+
+  /**
+   * Runs a search, past the request cache. Throws unless every shard answers in full.
+   *
+   * @param reader takes what is needed from the response, which is released after it
+   */
+  public <R> R search(SearchSourceBuilder source, IOFunction<SearchResponse, R> reader) {
+    session.task().ensureNotCancelled();
+    source
+        .pointInTimeBuilder(new PointInTimeBuilder(id).setKeepAlive(session.keepAlive()))
+        .trackTotalHits(false);
     SearchRequest request =
         new SearchRequest().source(source).requestCache(false).allowPartialSearchResults(false);
     request.setParentTask(session.taskId());
-    PlainActionFuture<SortedMap<ShardKey, R>> answers = new PlainActionFuture<>();
-    session.client().search(request, answers.map(response -> read(step, response)));
+    PlainActionFuture<R> result = new PlainActionFuture<>();
+    session.client().search(request, result.map(response -> reader.apply(whole(response))));
     try {
-      return answers.actionGet();
+      return result.actionGet();
     } catch (ElasticsearchException e) {
       // A cancelled search shows as failed shards, which is not the cause to report.
       session.task().ensureNotCancelled();
@@ -77,20 +83,24 @@ final class PointInTime implements Shards {
     }
   }
 
-  private <R extends Writeable> SortedMap<ShardKey, R> read(Step<R> step, SearchResponse response)
-      throws IOException {
+  private SearchResponse whole(SearchResponse response) {
     if (response.getSuccessfulShards() < response.getTotalShards() || response.isTimedOut()) {
       throw new SearchPhaseExecutionException(
           Answers.NAME, "not every shard has answered in full", response.getShardFailures());
     }
     id = Objects.requireNonNullElse(response.pointInTimeId(), id);
+    return response;
+  }
+
+  private static <R extends Writeable> SortedMap<ShardKey, R> answers(
+      Step<R> step, SearchResponse response) throws IOException {
     Answers answers =
         response.getAggregations() == null ? null : response.getAggregations().get(Answers.NAME);
     return answers == null ? new TreeMap<>() : answers.to(step);
   }
 
   /** Not as a child of the task, which may be cancelled. What this cannot release expires. */
-  void close() {
+  public void close() {
     PlainActionFuture<Void> closed = new PlainActionFuture<>();
     session
         .client()

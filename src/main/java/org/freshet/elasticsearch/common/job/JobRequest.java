@@ -1,4 +1,4 @@
-package org.freshet.elasticsearch.pairs;
+package org.freshet.elasticsearch.common.job;
 
 import java.util.Arrays;
 import java.util.Map;
@@ -10,20 +10,18 @@ import org.elasticsearch.action.support.TransportAction;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.tasks.TaskId;
-import org.freshet.elasticsearch.pairs.coordinator.Job;
-import org.freshet.elasticsearch.pairs.coordinator.PairsTask;
 
 /**
  * A {@link Job} and the indices of its path, on which security authorizes it. It never leaves the
  * node that parsed it.
  */
-final class PairsRequest extends UntypedActionRequest implements IndicesRequest.Replaceable {
+final class JobRequest extends UntypedActionRequest implements IndicesRequest.Replaceable {
   final Job job;
 
   private final IndicesOptions options;
   private String[] indices;
 
-  PairsRequest(Job job, String[] indices, IndicesOptions options) {
+  JobRequest(Job job, String[] indices, IndicesOptions options) {
     this.job = job;
     this.indices = indices;
     this.options = options;
@@ -59,7 +57,7 @@ final class PairsRequest extends UntypedActionRequest implements IndicesRequest.
   public Task createTask(
       long id, String type, String action, TaskId parent, Map<String, String> headers) {
     String description = "indices" + Arrays.toString(indices) + ", field[" + job.field() + "]";
-    return new PairsTask(id, type, action, description, parent, headers);
+    return new JobTask(id, type, action, description, parent, headers, job.counters());
   }
 
   @Override

@@ -1,0 +1,70 @@
+package org.freshet.elasticsearch.common.job;
+
+import org.elasticsearch.action.ActionListener;
+import org.elasticsearch.action.ActionType;
+import org.elasticsearch.action.support.ActionFilters;
+import org.elasticsearch.action.support.TransportAction;
+import org.elasticsearch.client.internal.node.NodeClient;
+import org.elasticsearch.common.settings.Settings;
+import org.elasticsearch.common.util.BigArrays;
+import org.elasticsearch.common.util.concurrent.EsExecutors;
+import org.elasticsearch.tasks.Task;
+import org.elasticsearch.threadpool.ExecutorBuilder;
+import org.elasticsearch.threadpool.FixedExecutorBuilder;
+import org.elasticsearch.transport.TransportService;
+import org.freshet.Internal;
+
+/** Runs {@link Job}s, on threads of their own that do little but wait for searches. */
+@Internal
+public abstract class TransportJobAction extends TransportAction<JobRequest, JobResponse> {
+  /** The name is that of a released setting. */
+  private static final String THREADS = "freshet_pairs";
+
+  /** Chosen, not fitted. A setting changes it. */
+  private static final int QUEUE_SIZE = 100;
+
+  private final NodeClient client;
+  private final BigArrays arrays;
+
+  /** The injector wants a subclass for each action. */
+  protected TransportJobAction(
+      ActionType<?> type,
+      ActionFilters filters,
+      TransportService transport,
+      NodeClient client,
+      BigArrays arrays) {
+    super(
+        type.name(),
+        filters,
+        transport.getTaskManager(),
+        transport.getThreadPool().executor(THREADS));
+    this.client = client;
+    this.arrays = arrays.withCircuitBreaking();
+  }
+
+  /** The type of an action that needs the index privilege {@code read}, as its prefix says. */
+  public static ActionType<JobResponse> reading(String name) {
+    return new ActionType<>("indices:data/read/freshet/" + name);
+  }
+
+  /** The thread pool. One job keeps a search thread busy for each shard. */
+  public static ExecutorBuilder<?> threads(Settings settings) {
+    int size = Math.max(2, EsExecutors.allocatedProcessors(settings) / 2);
+    return new FixedExecutorBuilder(
+        settings,
+        THREADS,
+        size,
+        QUEUE_SIZE,
+        "thread_pool." + THREADS,
+        EsExecutors.TaskTrackingConfig.DO_NOT_TRACK);
+  }
+
+  @Override
+  protected void doExecute(Task task, JobRequest request, ActionListener<JobResponse> listener) {
+    Session session = new Session(client, (JobTask) task, arrays, request.job.keepAlive());
+    ActionListener.completeWith(
+        listener,
+        () ->
+            new JobResponse(request.job.run(session, request.indices(), request.indicesOptions())));
+  }
+}
