@@ -33,6 +33,13 @@ final class DialectOptions {
     return Table.of(path, new Table.Dialect(encoding, delimiter(), headerLine));
   }
 
+  /** The same, but a {@code .txt} file has one value a line, unless an option gives it columns. */
+  Table tableOrLines(Path path) throws IOException {
+    boolean lines =
+        delimiter == null && headerLine == null && path.toString().matches("(?is).*\\.txt(\\.gz)?");
+    return lines ? Table.ofLines(path, encoding) : table(path);
+  }
+
   private Character delimiter() {
     if (delimiter == null) {
       return null;

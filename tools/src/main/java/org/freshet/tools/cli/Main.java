@@ -12,6 +12,7 @@ import picocli.CommandLine.ScopeType;
       NodeCommand.class,
       LoadCommand.class,
       SearchCommand.class,
+      RecallCommand.class,
       TrainCommand.class,
       AdsCommand.class
     })

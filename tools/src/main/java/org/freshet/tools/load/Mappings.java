@@ -2,11 +2,21 @@ package org.freshet.tools.load;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Reads an index's mapping. */
-final class Mappings {
+public final class Mappings {
   private Mappings() {}
+
+  /** The paths of the fields of dense vectors, be they Freshet's or stock ones. */
+  public static List<String> denseFields(JsonNode mapping) {
+    List<String> types = List.of("stream_vector", "dense_vector");
+    return fields(mapping).entrySet().stream()
+        .filter(field -> types.contains(field.getValue().path("type").asText()))
+        .map(Map.Entry::getKey)
+        .toList();
+  }
 
   /** The definitions of all fields and objects, by their dotted paths. */
   static Map<String, JsonNode> fields(JsonNode mapping) {

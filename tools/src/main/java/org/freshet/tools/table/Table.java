@@ -29,6 +29,9 @@ public record Table(String name, Path folder, IOSupplier<Rows> rows) {
   /** The column beside it that holds the subfolder of each file. */
   public static final String FOLDER = "folder";
 
+  /** The column of a text file that is read by its lines. */
+  public static final String LINE = "text of the line";
+
   /**
    * What the user says of a text file. Each part is null where it is to be detected.
    *
@@ -54,6 +57,15 @@ public record Table(String name, Path folder, IOSupplier<Rows> rows) {
   /** A table that is already in memory. */
   public static Table of(String name, List<Map<String, Object>> rows) {
     return new Table(name, Path.of("").toAbsolutePath(), () -> new ListedRows(rows));
+  }
+
+  /** A text file with a row for each line. The encoding is null where it is to be detected. */
+  public static Table ofLines(Path file, Charset encoding) throws IOException {
+    if (!Files.isRegularFile(file)) {
+      throw new IOException(file + " is not a file");
+    }
+    Path folder = file.toAbsolutePath().normalize().getParent();
+    return new Table(file.toString(), folder, () -> new LineRows(new Lines(file, encoding)));
   }
 
   /** Starts a pass. */
