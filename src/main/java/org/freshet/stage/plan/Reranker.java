@@ -31,6 +31,9 @@ final class Reranker {
 
   private float farthestClose = Float.NEGATIVE_INFINITY;
 
+  /** The most that the distance of any of them could have been off. */
+  private float widestMargin;
+
   Reranker(GroupState group, List<StageRun> runs) {
     this.group = group;
     this.runs = runs;
@@ -57,12 +60,14 @@ final class Reranker {
   }
 
   /**
-   * If far more than k codes were too close to the limit to tell, the distance of the farthest;
-   * else minus infinity. Their order then says little, and an index has to look around them all.
+   * The distance up to which the order of the codes says little, so that an index has to look around
+   * them all; or minus infinity. That is so if far more than k were too close to the limit to tell, or
+   * if their errors are large beside the distance of the last result.
    */
-  float crowdEdge() {
-    // Precise codes leave under twice k on WordNet and Fashion-MNIST.
-    return close > 4L * group.spec.k() + 16 ? farthestClose : Float.NEGATIVE_INFINITY;
+  float blurredUpTo() {
+    // Precise codes leave under twice k on WordNet and Fashion-MNIST, and are off by under 6%.
+    boolean blurred = close > 4L * group.spec.k() + 16 || widestMargin > 0.15f * Math.abs(group.bounds.scored());
+    return blurred ? farthestClose : Float.NEGATIVE_INFINITY;
   }
 
   private void rerank(long most) throws IOException {
@@ -123,6 +128,7 @@ final class Reranker {
     if (inFull) {
       close++;
       farthestClose = Math.max(farthestClose, distance);
+ widestMargin = Math.max(widestMargin, distance - group.pool.lowerBounds[place]);
     }
     if (errorCheck.fails(distance, group.pool.lowerBounds[place], score, error)) {
       group.disproved.set(run.number());

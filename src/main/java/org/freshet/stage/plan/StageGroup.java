@@ -130,7 +130,7 @@ final class StageGroup {
     state.bounds.reached(minScore);
     float distance = state.bounds.scored();
     float least = distance * (distance > 0 ? 1 - SHORTFALL : 1 + SHORTFALL);
-    state.bounds.setFloor(Math.max(least, reranker.crowdEdge()));
+    state.bounds.setFloor(Math.max(least, reranker.blurredUpTo()));
     long before = scored();
     enqueueAll();
     work(Float.POSITIVE_INFINITY);
