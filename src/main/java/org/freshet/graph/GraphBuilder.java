@@ -27,6 +27,9 @@ public record GraphBuilder(int maxDegree, int window, float alpha, Neighborhood 
   /** With fewer of its nodes left, mending a graph costs about as much as building a better one. */
   static final double MIN_LIVE_SHARE = 0.6;
 
+  /** If all nodes are copies of so few, measuring those is quicker than a walk, and surer. */
+  private static final int FEW_DISTINCT = 64;
+
   /**
    * Builds the graph.
    *
@@ -60,7 +63,10 @@ public record GraphBuilder(int maxDegree, int window, float alpha, Neighborhood 
     Inserter[] inserters = new Inserter[workers.count()];
     Arrays.setAll(inserters, _ -> new Inserter(graph, distances.get(), former.lookup(), this));
     insert(order, Math.max(1, carried.cardinality()), graph, inserters, distances.get(), workers);
-    graph.setEntries(entries(order, order.length));
+    graph.setEntries(
+        order.length <= FEW_DISTINCT
+            ? Arrays.stream(order).sorted().toArray()
+            : entries(order, order.length));
     if (calibrator != null) {
       calibrator.measure(graph, workers);
       workers.forEach(

@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -58,6 +59,58 @@ public class HardInputTests extends IndexTypeTestCase {
         assertThat(hit.score())
             .isCloseTo(similarity.score(good.get(0), good.get(hit.id())), within(1e-3));
       }
+    }
+  }
+
+  @Test
+  public void aVectorOfIntegersIsAtNoDistanceFromItself() throws IOException {
+    Random random = new Random(1);
+    List<float[]> data = vectors.units(300, 128);
+    for (float[] vector : data) {
+      for (int i = 0; i < vector.length; i++) {
+        vector[i] = random.nextInt(256);
+      }
+    }
+    TestIndex index = index(128, Similarity.L2_NORM);
+    index.add(data, 1);
+    for (int id = 0; id < 20; id++) {
+      List<Hit> hits = index.knn(data.get(id), 10, "'similarity': 0");
+      assertThat(Hit.ids(hits)).containsExactly(id);
+      assertThat(hits.getFirst().score()).isEqualTo(1);
+    }
+  }
+
+  @Test
+  public void aSimilarityIsDecidedAsTheFloatsWould() throws IOException {
+    List<float[]> data = vectors.units(300, 768);
+    TestIndex index = index(768, COSINE);
+    index.add(data, 1);
+    float[] query = vectors.unit(768);
+    for (Hit hit : index.knn(query, 10)) {
+      double exact = COSINE.score(query, data.get(hit.id()));
+      assertThat(hit.score()).isCloseTo(exact, within(1e-4 * exact));
+      assertThat(Hit.ids(index.knn(query, 10, "'similarity': " + (2 * exact - 1 - 1e-6)))).contains(hit.id());
+      assertThat(Hit.ids(index.knn(query, 10, "'similarity': " + (2 * exact - 1 + 1e-6)))).doesNotContain(hit.id());
+    }
+  }
+
+  @Test
+  public void aParentHasTheScoreOfItsInnerHit() throws IOException {
+    String nested = json("'part': {'type': 'nested', 'properties': {'v': %s}}", field(8, COSINE));
+    TestIndex index = TestIndex.create(client, "test", "", nested);
+    List<float[]> data = vectors.units(400, 8);
+    index.add(0, 200, id -> Map.of("part", List.of(Map.of("v", data.get(2 * id)), Map.of("v", data.get(2 * id + 1)))));
+    float[] query = vectors.unit(8);
+    double similarity = -1;
+    // Then again with a threshold right at the score of a hit.
+    for (int round = 0; round < 5; round++) {
+      String knn = TestIndex.knnClause("part.v", query, 20, "'inner_hits': {}", "'similarity': " + similarity);
+      JsonNode hits = index.search(json("{'size': 20, 'knn': %s}", knn)).at("/hits/hits");
+      assertThat(hits.size()).isGreaterThanOrEqualTo(20 - 2 * round);
+      for (JsonNode hit : hits) {
+        assertThat(hit.at("/inner_hits/part/hits/hits/0/_score")).isEqualTo(hit.get("_score"));
+      }
+      similarity = 2 * hits.get(hits.size() - 2).get("_score").asDouble() - 1;
     }
   }
 

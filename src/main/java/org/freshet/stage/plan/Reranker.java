@@ -60,13 +60,14 @@ final class Reranker {
   }
 
   /**
-   * The distance up to which the order of the codes says little, so that an index has to look around
-   * them all; or minus infinity. That is so if far more than k were too close to the limit to tell, or
-   * if their errors are large beside the distance of the last result.
+   * The distance up to which the order of the codes says little, so that an index has to look
+   * around them all; or minus infinity. That is so if far more than k were too close to the limit
+   * to tell, or if their errors are large beside the distance of the last result.
    */
   float blurredUpTo() {
     // Precise codes leave under twice k on WordNet and Fashion-MNIST, and are off by under 6%.
-    boolean blurred = close > 4L * group.spec.k() + 16 || widestMargin > 0.15f * Math.abs(group.bounds.scored());
+    boolean blurred =
+        close > 4L * group.spec.k() + 16 || widestMargin > 0.15f * Math.abs(group.bounds.scored());
     return blurred ? farthestClose : Float.NEGATIVE_INFINITY;
   }
 
@@ -128,7 +129,7 @@ final class Reranker {
     if (inFull) {
       close++;
       farthestClose = Math.max(farthestClose, distance);
- widestMargin = Math.max(widestMargin, distance - group.pool.lowerBounds[place]);
+      widestMargin = Math.max(widestMargin, distance - group.pool.lowerBounds[place]);
     }
     if (errorCheck.fails(distance, group.pool.lowerBounds[place], score, error)) {
       group.disproved.set(run.number());
