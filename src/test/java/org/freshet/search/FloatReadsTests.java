@@ -3,7 +3,7 @@ package org.freshet.search;
 import static org.apache.lucene.index.VectorSimilarityFunction.COSINE;
 import static org.freshet.codec.VectorIndex.FIELD;
 import static org.freshet.quantize.Generated.gaussian;
-import static org.freshet.quantize.Generated.gaussians;
+import static org.freshet.quantize.Generated.near;
 
 import java.io.IOException;
 import java.util.List;
@@ -28,32 +28,39 @@ public class FloatReadsTests extends LuceneTestCase {
   private static final int DIMS = 1024;
   private static final int QUERIES = 40;
 
+  private float[] topic;
   private final AtomicInteger reads = new AtomicInteger();
 
   public void testPreciseCodesSpareMostFloats() throws IOException {
+    topic = gaussian(random(), DIMS);
     IndexWriterConfig config =
         new IndexWriterConfig()
             .setCodec(TestUtil.alwaysKnnVectorsFormat(new FreshetVectorsFormat()))
             .setUseCompoundFile(false);
     try (Directory directory = counting();
         IndexWriter writer = new IndexWriter(directory, config)) {
-      for (float[] vector : gaussians(random(), 1000, DIMS)) {
-        writer.addDocument(List.of(new KnnFloatVectorField(FIELD, vector, COSINE)));
+      for (int i = 0; i < 1000; i++) {
+        writer.addDocument(List.of(new KnnFloatVectorField(FIELD, embedding(), COSINE)));
       }
       try (DirectoryReader reader = DirectoryReader.open(writer)) {
         IndexSearcher searcher = new IndexSearcher(reader);
-        assertTrue(readsOfEach(searcher, Effort.DEFAULT) < 5);
+        double usual = readsOfEach(searcher, Effort.DEFAULT);
+        assertTrue(usual + " reads", usual < 5);
         double exact = readsOfEach(searcher, new Effort.TargetRecall(1));
         assertTrue(exact + " reads", exact >= 10 && exact < 30);
       }
     }
   }
 
+  /** Any two have a cosine of about a half. */
+  private float[] embedding() {
+    return near(random(), topic, 1);
+  }
+
   private double readsOfEach(IndexSearcher searcher, Effort effort) throws IOException {
     reads.set(0);
     for (int i = 0; i < QUERIES; i++) {
-      searcher.search(
-          SubsetKnnQuery.builder(FIELD, gaussian(random(), DIMS), 10).effort(effort).build(), 10);
+      searcher.search(SubsetKnnQuery.builder(FIELD, embedding(), 10).effort(effort).build(), 10);
     }
     return (double) reads.get() / QUERIES;
   }

@@ -19,11 +19,10 @@ import org.junit.Test;
 
 /**
  * Three nodes under steady indexing, deletes and searches. After each event, every copy holds the
- * acknowledged documents with their vectors, and recall holds. A quick run has one kill, during a
- * merge.
+ * acknowledged documents with their vectors, and recall holds. Part of the slow suite.
  */
 public class ClusterTests {
-  private static final int KILLS = Integer.getInteger("tests.kills", SlowSuite.RUNS ? 20 : 1);
+  private static final int KILLS = Integer.getInteger("tests.kills", 20);
   private static final Duration PAUSE = Duration.ofMillis(200);
   private static final Duration PATIENCE = Duration.ofMinutes(3);
 
@@ -45,6 +44,7 @@ public class ClusterTests {
 
   @BeforeClass
   public static void startCluster() throws IOException {
+    SlowSuite.only();
     cluster = new Cluster();
   }
 
@@ -92,7 +92,6 @@ public class ClusterTests {
 
   @Test
   public void aRollingRestart() throws Exception {
-    SlowSuite.only();
     fillIndex();
     underTraffic(
         () -> {
@@ -106,7 +105,6 @@ public class ClusterTests {
 
   @Test
   public void relocationAndReopening() throws Exception {
-    SlowSuite.only();
     fillIndex();
     for (int node = 0; node < Cluster.SIZE; node++) {
       Object away = Map.of("routing.allocation.exclude._name", Cluster.name(node));
@@ -121,7 +119,6 @@ public class ClusterTests {
 
   @Test
   public void snapshotRestoreCloneSplitAndShrink() throws Exception {
-    SlowSuite.only();
     fillIndex();
     JsonClient client = cluster.client(0);
     client.put("/_snapshot/shared", json("{'type': 'fs', 'settings': {'location': 'shared'}}"));

@@ -89,8 +89,10 @@ public class HardInputTests extends IndexTypeTestCase {
     for (Hit hit : index.knn(query, 10)) {
       double exact = COSINE.score(query, data.get(hit.id()));
       assertThat(hit.score()).isCloseTo(exact, within(1e-4 * exact));
-      assertThat(Hit.ids(index.knn(query, 10, "'similarity': " + (2 * exact - 1 - 1e-6)))).contains(hit.id());
-      assertThat(Hit.ids(index.knn(query, 10, "'similarity': " + (2 * exact - 1 + 1e-6)))).doesNotContain(hit.id());
+      assertThat(Hit.ids(index.knn(query, 10, "'similarity': " + (2 * exact - 1 - 1e-6))))
+          .contains(hit.id());
+      assertThat(Hit.ids(index.knn(query, 10, "'similarity': " + (2 * exact - 1 + 1e-6))))
+          .doesNotContain(hit.id());
     }
   }
 
@@ -99,12 +101,19 @@ public class HardInputTests extends IndexTypeTestCase {
     String nested = json("'part': {'type': 'nested', 'properties': {'v': %s}}", field(8, COSINE));
     TestIndex index = TestIndex.create(client, "test", "", nested);
     List<float[]> data = vectors.units(400, 8);
-    index.add(0, 200, id -> Map.of("part", List.of(Map.of("v", data.get(2 * id)), Map.of("v", data.get(2 * id + 1)))));
+    index.add(
+        0,
+        200,
+        id ->
+            Map.of(
+                "part", List.of(Map.of("v", data.get(2 * id)), Map.of("v", data.get(2 * id + 1)))));
     float[] query = vectors.unit(8);
     double similarity = -1;
     // Then again with a threshold right at the score of a hit.
     for (int round = 0; round < 5; round++) {
-      String knn = TestIndex.knnClause("part.v", query, 20, "'inner_hits': {}", "'similarity': " + similarity);
+      String knn =
+          TestIndex.knnClause(
+              "part.v", query, 20, "'inner_hits': {}", "'similarity': " + similarity);
       JsonNode hits = index.search(json("{'size': 20, 'knn': %s}", knn)).at("/hits/hits");
       assertThat(hits.size()).isGreaterThanOrEqualTo(20 - 2 * round);
       for (JsonNode hit : hits) {

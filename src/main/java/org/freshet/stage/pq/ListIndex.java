@@ -161,7 +161,7 @@ final class ListIndex implements StageIndex {
     private boolean started;
 
     /** It does not look at its arrivals again before it has measured so many codes. */
-    private long nextLook;
+    private double nextLook;
 
     Search(IntToDoubleFunction wanted, double misses, int k, Nominees nominees) {
       this.misses = misses;
@@ -211,7 +211,7 @@ final class ListIndex implements StageIndex {
       boolean enough =
           arrivals.haveEbbed(
               misses, Math.max(results, k), 1 - (double) turns.size() / lists.count());
-      nextLook = enough ? 0 : arrivals.size() + arrivals.size() / 5L + 1;
+      nextLook = enough ? 0 : 1.2 * arrivals.size();
       return enough;
     }
   }

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.rest.JsonClient;
 import org.junit.Test;
 
@@ -14,6 +15,7 @@ import org.junit.Test;
 public class LocalNodeTests {
   @Test
   public void survivesACrashAndLeavesNothingBehind() throws IOException {
+    SlowSuite.only();
     Path home;
     List<ProcessHandle> earlier = ProcessHandle.current().descendants().toList();
     List<ProcessHandle> processes;
