@@ -43,6 +43,18 @@ public final class Lateness {
     // That goes most for the first few, and for those that hardly stand out.
     double depth = Math.pow(Math.clamp(results, 10, 100) / 10.0, 0.15);
     double clarity = Math.exp(-1.7 * (Math.clamp(contrast, 0.4, 0.9) - USUAL_CONTRAST));
-    return 0.71 * Math.pow(misses, 0.6) * lead * Math.min(0.62 * rest * depth * clarity, 1);
+    return 0.71
+        * Math.pow(misses, 0.6)
+        * lead
+        * Math.min(0.62 * rest * depth * clarity, 1)
+        * leniency(contrast);
+  }
+
+  /**
+   * Results that stand far out lie in the first lists, long before the other watched codes do. On
+   * Fashion-MNIST a late share stands for a fifth of the misses that it does on WordNet.
+   */
+  public static double leniency(double contrast) {
+    return Math.clamp(1 + 4 * (0.35 - contrast), 1, 1.7);
   }
 }

@@ -109,7 +109,10 @@ sealed interface StopRule {
     @Override
     public double lateShare(State state) {
       double usual = Math.max(2000, 1.5 * state.lists() * Math.sqrt(Math.max(rank, 10)));
-      return 3.7 * misses() * Math.pow(state.codes() / usual, 0.7);
+      return 3.7
+          * misses()
+          * Math.pow(state.codes() / usual, 0.7)
+          * Lateness.leniency(state.contrast());
     }
   }
 }

@@ -26,6 +26,9 @@ final class Reranker {
   private final float[] errors;
   private long room = ROOM;
 
+  /** Whether the finest codes were last seen to be far too coarse for a score. */
+  private boolean needsFloats;
+
   /** How many precise codes a full re-ranking could not rule out, and the farthest of them. */
   private long close;
 
@@ -113,7 +116,13 @@ final class Reranker {
         }
       }
       StageRun run = runs.get(segment);
-      run.rescore(batch, start - first, scores, errors);
+      // Until there are k results, each is kept, and would have its floats read next.
+      if (needsFloats && group.bounds.minScore() == Float.NEGATIVE_INFINITY) {
+        run.rescoreExactly(batch, start - first, scores, errors);
+      } else {
+        run.rescore(batch, start - first, scores, errors);
+        needsFloats = errors[0] > 2 * TOLERANCE * scores[0] && errors[0] < Float.POSITIVE_INFINITY;
+      }
       for (int i = 0; i < start - first; i++) {
         if (run.isPrecise()) {
           checkEstimate(run, order[first + i], scores[i], errors[i], inFull);

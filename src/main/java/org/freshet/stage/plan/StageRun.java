@@ -313,6 +313,15 @@ final class StageRun implements Nominees {
         ords, count, certain ? Float.POSITIVE_INFINITY : Confidence.SCORES, scores, errors);
   }
 
+  /** The same from their floats. */
+  void rescoreExactly(int[] ords, int count, float[] scores, float[] errors) throws IOException {
+    rescored += count;
+    for (int i = 0; i < count; i++) {
+      scores[i] = searcher.exactScore(ords[i]);
+      errors[i] = 0;
+    }
+  }
+
   float exactScore(int ord) throws IOException {
     return searcher.exactScore(ord);
   }
