@@ -52,7 +52,7 @@ final class CollectorSearch {
       if (hits.size() < k
           || k == matches
           || collector.earlyTerminated()
-          || hits.getLast().score() <= collector.minCompetitiveSimilarity()) {
+          || hits.getLast().least() <= collector.minCompetitiveSimilarity()) {
         return;
       }
       hits.forEach(hit -> collected.add(hit.doc()));

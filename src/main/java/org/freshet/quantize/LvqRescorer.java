@@ -40,7 +40,8 @@ public final class LvqRescorer {
     MemorySegment first = rows.fetch(ords, count, offsets);
     MemorySegment second = residuals.fetch(ords, count, residualOffsets);
     // The length of the error along any one direction, in units of the most that a component has.
-    double along = Math.min(z / Math.sqrt(3), Math.sqrt(decoded.length));
+    double worst = Math.sqrt(decoded.length);
+    double likely = Math.min(z / Math.sqrt(3), worst);
     for (int i = 0; i < count; i++) {
       lvq.decode(first, offsets[i], decoded);
       float step = lvq.constant(first, offsets[i], Lvq.STEP);
@@ -52,6 +53,11 @@ public final class LvqRescorer {
               + Math.abs(lvq.constant(first, offsets[i], Lvq.LOWER))
               + (double) step * (1 << lvq.bits());
       double most = lvq.residualStep(step) / 2 + DECODING * magnitude;
+
+      // Components that lie right on the first grid, as a sparse vector's can, all share one error.
+      double usualError = decoded.length / 12.0 * step * step;
+      double along =
+          lvq.constant(first, offsets[i], Lvq.SQUARED_ERROR) < usualError / 2 ? worst : likely;
 
       float distance;
       double margin;

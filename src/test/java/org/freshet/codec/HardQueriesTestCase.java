@@ -11,11 +11,13 @@ import static org.freshet.quantize.Generated.unit;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.util.VectorUtil;
 import org.freshet.codec.VectorIndex.Hit;
@@ -103,6 +105,19 @@ public abstract class HardQueriesTestCase extends LuceneTestCase {
       judge.assertExact(queries.subList(0, 10), 10);
       assertMeets(0.95, judge.recall(queries, 10, Effort.DEFAULT));
       assertMeets(0.99, judge.rangeRecall(queries, 10));
+    }
+  }
+
+  public void testAVectorWhoseComponentsAllRoundTheSameWay() throws IOException {
+    float[] centre = new float[128];
+    Arrays.fill(centre, -0.1f);
+    float[] sparse = new float[128];
+    Arrays.fill(sparse, 0, 6, 0.2f);
+    List<float[]> vectors = new ArrayList<>(draw(300, () -> near(random(), centre, 0.05f)));
+    vectors.add(sparse);
+    try (Judge judge =
+        new Judge(options(), VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT, vectors)) {
+      assertEquals(1, judge.recall(List.of(scaled(centre, -0.88f)), 1, Effort.DEFAULT), 0);
     }
   }
 

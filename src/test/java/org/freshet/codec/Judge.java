@@ -69,7 +69,7 @@ final class Judge implements Closeable {
         ScoreDoc[] hits = searcher.search(exact.build(), k).scoreDocs;
         assertEquals(1, recall(query, k, hits), 0);
         for (int rank = 1; rank <= k; rank++) {
-          assertEquals(trueScore(query, rank), score(query, hits[rank - 1].doc), 0);
+          assertEquals(trueScore(query, rank), hits[rank - 1].score, 0);
         }
       }
     }

@@ -20,7 +20,8 @@ public record Found(int source, int ord, int doc, int root, float score, float e
         return a.source != b.source ? a.source - b.source : a.doc - b.doc;
       };
 
-  float least() {
+  /** The least that its floats can score. */
+  public float least() {
     return score - error;
   }
 

@@ -20,6 +20,7 @@ final class Reranker {
 
   private final GroupState group;
   private final List<StageRun> runs;
+  private final float tolerance;
   private final ErrorCheck errorCheck;
   private final int[] batch;
   private final float[] scores;
@@ -40,6 +41,8 @@ final class Reranker {
   Reranker(GroupState group, List<StageRun> runs) {
     this.group = group;
     this.runs = runs;
+    // Hits are merged with those of other shards, by their scores.
+    this.tolerance = group.spec.isExact() ? 0 : TOLERANCE;
     this.errorCheck = new ErrorCheck(group.query);
     this.batch = new int[Math.clamp(group.spec.k(), WAVE, Rows.MAX_BATCH)];
     this.scores = new float[batch.length];
@@ -121,7 +124,7 @@ final class Reranker {
         run.rescoreExactly(batch, start - first, scores, errors);
       } else {
         run.rescore(batch, start - first, scores, errors);
-        needsFloats = errors[0] > 2 * TOLERANCE * scores[0] && errors[0] < Float.POSITIVE_INFINITY;
+        needsFloats = errors[0] > 2 * tolerance * scores[0] && errors[0] < Float.POSITIVE_INFINITY;
       }
       for (int i = 0; i < start - first; i++) {
         if (run.isPrecise()) {
@@ -150,7 +153,7 @@ final class Reranker {
     float minScore = group.bounds.minScore();
     if (score + error < minScore) {
       return;
-    } else if (error > 0 && (score - error <= minScore || error > TOLERANCE * score)) {
+    } else if (error > 0 && (score - error <= minScore || error > tolerance * score)) {
       score = run.exactScore(ord);
       error = 0;
     }

@@ -8,8 +8,8 @@ import org.freshet.Internal;
 /**
  * One segment's part in a search for the nearest.
  *
- * @param docs gives the documents that count, or null if none do. It is asked once, on the thread
- *     that searches the stage.
+ * @param docs gives the documents that count, or null if none do. It is asked once in each attempt,
+ *     on the thread that searches the stage.
  * @param parents null unless the vectors are nested
  */
 @Internal

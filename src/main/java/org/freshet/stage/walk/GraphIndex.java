@@ -60,7 +60,7 @@ public final class GraphIndex implements StageIndex {
     this.innerProduct = geometry == Geometry.INNER_PRODUCT;
     this.survey =
         new Overtime.Lookups(
-            () -> survey.contrast(graph, probe, innerProduct), () -> survey.rare(graph));
+            () -> survey.contrast(graph, probe, innerProduct), stop -> survey.rare(graph, stop));
   }
 
   @Override

@@ -111,7 +111,7 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
         walk.expand(this);
       } else if (hasCopyInReach(cut)) {
         walk.expandCopy(this);
-      } else if (!overtime.step(this)) {
+      } else if (!overtime.step(this, nominees)) {
         double more = planOvertime();
         if (more <= 0) {
           return end(cut);

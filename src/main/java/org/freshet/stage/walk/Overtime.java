@@ -2,9 +2,12 @@ package org.freshet.stage.walk;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
+import org.apache.lucene.util.IOFunction;
 import org.apache.lucene.util.IOSupplier;
 import org.freshet.graph.Contrast;
 import org.freshet.graph.Walk;
+import org.freshet.stage.Nominees;
 
 /**
  * Keeps a walk going after its slack is used up, for as long as its own query calls for. The slack
@@ -37,7 +40,7 @@ final class Overtime {
   }
 
   /** The parts of a survey, as one thread gets at them. */
-  record Lookups(IOSupplier<Contrast> contrast, IOSupplier<int[]> rare) {}
+  record Lookups(IOSupplier<Contrast> contrast, IOFunction<BooleanSupplier, int[]> rare) {}
 
   /**
    * Hardly any query like the graph's vectors is stranger. Beyond it, edges may not lead at all.
@@ -110,9 +113,13 @@ final class Overtime {
   }
 
   /** Does a step of what was planned, and says whether there was one. */
-  boolean step(Walk.Observer observer) throws IOException {
+  boolean step(Walk.Observer observer, Nominees nominees) throws IOException {
     if (rareMet < rare) {
-      int[] batch = Arrays.copyOfRange(survey.rare.get(), rareMet, Math.min(rareMet + BATCH, rare));
+      int[] rarest = survey.rare.apply(nominees::isStopped);
+      if (rarest == null) {
+        return false;
+      }
+      int[] batch = Arrays.copyOfRange(rarest, rareMet, Math.min(rareMet + BATCH, rare));
       rareMet += batch.length;
       walk.meet(batch, batch.length, observer);
       return true;

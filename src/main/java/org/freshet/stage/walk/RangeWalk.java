@@ -83,7 +83,7 @@ final class RangeWalk implements SegmentSearch, Walk.Observer {
         walk.uncover(reach);
         if (walk.waiting() > 0 && walk.next() <= reach) {
           walk.expand(this);
-        } else if (!overtime.step(this)) {
+        } else if (!overtime.step(this, nominees)) {
           double more = planOvertime(base);
           if (more <= 0 || walk.visits() + more > maxVisits) {
             return more <= 0 ? Progress.DONE : Progress.GAVE_UP;

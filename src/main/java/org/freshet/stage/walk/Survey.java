@@ -1,6 +1,7 @@
 package org.freshet.stage.walk;
 
 import java.io.IOException;
+import java.util.function.BooleanSupplier;
 import org.freshet.Internal;
 import org.freshet.graph.Contrast;
 import org.freshet.graph.Graph;
@@ -30,10 +31,11 @@ public final class Survey {
     return contrast;
   }
 
-  int[] rare(Graph graph) throws IOException {
+  /** Null if it was stopped. */
+  int[] rare(Graph graph, BooleanSupplier stop) throws IOException {
     if (rare == null) {
       synchronized (this) {
-        rare = rare == null ? RareNodes.of(graph, (int) (RARE_SHARE * graph.size())) : rare;
+        rare = rare == null ? RareNodes.of(graph, (int) (RARE_SHARE * graph.size()), stop) : rare;
       }
     }
     return rare;

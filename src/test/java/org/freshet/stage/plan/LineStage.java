@@ -41,7 +41,7 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
     this.admittedError = maxError;
     this.errors = new float[points.length];
     for (int i = 0; i < errors.length; i++) {
-      errors[i] = maxError * random.nextFloat(-1, 1);
+      errors[i] = maxError * Math.clamp((float) random.nextGaussian() / Confidence.HIGH, -1, 1);
     }
   }
 

@@ -81,12 +81,15 @@ public class PqStageTests extends LuceneTestCase {
       try (VectorIndex index =
           new VectorIndex(options, EUCLIDEAN).addSegment(gaussians(random(), 10_000, 8))) {
         double recall = 0;
+        double scored = 0;
         for (float[] vector : gaussians(random(), 100, 8)) {
           SubsetKnnQuery query = SubsetKnnQuery.builder(VectorIndex.FIELD, vector, 10).build();
           recall += index.recall(vector, 10, null, index.hits(query, 10)) / 100;
-          assertTrue(query.stages(index.searcher()).getFirst().scored() < 3000);
+          scored += query.stages(index.searcher()).getFirst().scored() / 100.0;
         }
-        assertTrue(options + ": " + recall, recall > 0.92);
+        assertTrue(options + ": " + recall, recall >= 0.94);
+        // Each query takes what it needs, so only the mean is bounded.
+        assertTrue(options + ": " + scored, scored < 2500);
       }
     }
   }
