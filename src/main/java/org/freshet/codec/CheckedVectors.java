@@ -6,6 +6,7 @@ import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.VectorScorer;
 import org.apache.lucene.util.Bits;
+import org.apache.lucene.util.hnsw.RandomVectorScorer;
 import org.freshet.quantize.Floats;
 
 /**
@@ -43,16 +44,29 @@ final class CheckedVectors extends FloatVectorValues {
     }
     FloatVectorValues vectors = in.copy();
     DocIndexIterator iterator = vectors.iterator();
+    RandomVectorScorer byOrd =
+        new RandomVectorScorer.AbstractRandomVectorScorer(vectors) {
+          @Override
+          public float score(int ord) throws IOException {
+            return Floats.score(
+                field.getVectorSimilarityFunction(), target, vectors.vectorValue(ord));
+          }
+        };
     return new VectorScorer() {
       @Override
       public float score() throws IOException {
-        return Floats.score(
-            field.getVectorSimilarityFunction(), target, vectors.vectorValue(iterator.index()));
+        return byOrd.score(iterator.index());
       }
 
       @Override
       public DocIdSetIterator iterator() {
         return iterator;
+      }
+
+      /** The default moves the iterator at once, which Elasticsearch's inner hits do not expect. */
+      @Override
+      public Bulk bulk(DocIdSetIterator matching) {
+        return Bulk.fromRandomScorerSparse(byOrd, iterator, matching);
       }
     };
   }

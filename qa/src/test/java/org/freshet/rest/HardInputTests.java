@@ -98,7 +98,10 @@ public class HardInputTests extends IndexTypeTestCase {
 
   @Test
   public void aParentHasTheScoreOfItsInnerHit() throws IOException {
-    String nested = json("'part': {'type': 'nested', 'properties': {'v': %s}}", field(8, COSINE));
+    // One type stands for those without raw vectors, whose scorer reads the decoded ones.
+    String field =
+        field(8, COSINE).replace("\"lvq_graph\"", "\"lvq_graph\", \"raw_vectors\": false");
+    String nested = json("'part': {'type': 'nested', 'properties': {'v': %s}}", field);
     TestIndex index = TestIndex.create(client, "test", "", nested);
     List<float[]> data = vectors.units(400, 8);
     index.add(

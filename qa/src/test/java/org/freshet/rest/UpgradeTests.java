@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.SortedMap;
 import org.freshet.qa.Released;
@@ -187,10 +188,39 @@ public class UpgradeTests extends RestTestCase {
       assertThat(Hit.ids(hits)).as(what).isEqualTo(Hit.ids(search.hits()));
       for (int rank = 0; rank < hits.size(); rank++) {
         double score = search.hits().get(rank).score();
+        if (Math.abs(hits.get(rank).score() - score) > Fixture.TOLERANCE * Math.max(1, score)) {
+          // The first release scored from its codes. Only the true score may take the place of
+          // that.
+          score = trueScore(search, index, hits.get(rank).id());
+        }
         assertThat(hits.get(rank).score())
             .as("%s, rank %d", what, rank)
             .isCloseTo(score, within(Fixture.TOLERANCE * Math.max(1, score)));
       }
     }
+  }
+
+  private static double trueScore(Search search, TestIndex index, int id) throws IOException {
+    String[] path = search.body().findValue("field").asText().split("\\.", -1);
+    JsonNode mapping =
+        Fixture.mappings(index).at("/properties/" + String.join("/properties/", path));
+    Similarity similarity =
+        Similarity.valueOf(mapping.path("similarity").asText("cosine").toUpperCase(Locale.ROOT));
+    float[] query =
+        Fixture.JSON.treeToValue(search.body().findValue("query_vector"), float[].class);
+    JsonNode source =
+        index
+            .search(
+                json(
+                    "{'query': {'ids': {'values': [%d]}}, '_source': {'exclude_vectors': false}}",
+                    id))
+            .at("/hits/hits/0/_source");
+    List<JsonNode> vectors =
+        path.length == 1 ? List.of(source.get(path[0])) : source.get(path[0]).findValues(path[1]);
+    return vectors.stream()
+        .mapToDouble(
+            vector -> similarity.score(query, Fixture.JSON.convertValue(vector, float[].class)))
+        .max()
+        .orElseThrow();
   }
 }
