@@ -29,7 +29,7 @@ final class Arrivals {
    *
    * @param scanned the share of the lists that has been
    */
-  boolean haveEbbed(double misses, int results, double scanned) {
+  boolean haveEbbed(double misses, int results, double scanned, double contrast) {
     int watched = Lateness.watched(results, misses);
     if (size < 2L * watched) {
       return false;
@@ -51,10 +51,6 @@ final class Arrivals {
     return late + 0.5
         <= nearest.size()
             * Lateness.allowed(
-                misses,
-                nearest.size(),
-                results,
-                Math.min(scanned, MAX_SCANNED),
-                Lateness.USUAL_CONTRAST);
+                misses, nearest.size(), results, Math.min(scanned, MAX_SCANNED), contrast);
   }
 }

@@ -210,7 +210,10 @@ final class ListIndex implements StageIndex {
       }
       boolean enough =
           arrivals.haveEbbed(
-              misses, Math.max(results, k), 1 - (double) turns.size() / lists.count());
+              misses,
+              Math.max(results, k),
+              1 - (double) turns.size() / lists.count(),
+              ranking.contrast(nominees.limit()));
       nextLook = enough ? 0 : 1.2 * arrivals.size();
       return enough;
     }

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import org.freshet.quantize.Distances;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Rows;
+import org.freshet.stage.Lateness;
 import org.freshet.stage.Picks;
 import org.freshet.stage.StageSearcher;
 
@@ -38,6 +39,9 @@ final class PqDistances implements Distances {
   /** By how much a code at the query itself would seem too far. */
   private float lift;
 
+  /** About the median distance of the codes; NaN if it is not known. */
+  private float typical = Float.NaN;
+
   private final int size;
   private final Rows notes;
   private final int[] nearOrds = new int[Rows.MAX_BATCH];
@@ -64,10 +68,17 @@ final class PqDistances implements Distances {
     }
     decoded.measure(nearOrds, SAMPLE, sample);
     Arrays.sort(sample);
-    float fromMean = sample[SAMPLE / 2] - codes.spread() + shift;
+    typical = sample[SAMPLE / 2];
+    float fromMean = typical - codes.spread() + shift;
     if (fromMean > codes.spread() && fromMean < Float.MAX_VALUE) {
       lift = shift / codes.spread() * fromMean;
     }
+  }
+
+  /** A distance over that of a typical code, as {@link Lateness} takes it. */
+  double contrast(float distance) {
+    double contrast = distance / typical;
+    return Double.isFinite(contrast) ? contrast : Lateness.USUAL_CONTRAST;
   }
 
   /** Whether the distances are negated inner products, not squared distances. */
