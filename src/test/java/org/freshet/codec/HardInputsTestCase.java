@@ -55,6 +55,7 @@ public abstract class HardInputsTestCase extends HardQueriesTestCase {
   }
 
   public void testDistinctVectorsAmongGroupsOfCopies() throws IOException {
+    assumeTimeAllows();
     List<float[]> groups = gaussians(random(), 5, 16);
     List<float[]> vectors = gaussians(random(), 5000, 16);
     groups.forEach(group -> vectors.addAll(Collections.nCopies(1000, group)));
@@ -227,6 +228,7 @@ public abstract class HardInputsTestCase extends HardQueriesTestCase {
   }
 
   public void testASortedIndex() throws IOException {
+    assumeTimeAllows();
     Sort sort = new Sort(IntField.newSortField("rank", false, SortedNumericSelector.Type.MIN));
     try (VectorIndex index =
         new VectorIndex(
@@ -247,6 +249,7 @@ public abstract class HardInputsTestCase extends HardQueriesTestCase {
   }
 
   public void testFiftyRoundsOfDeletingAddingAndMerging() throws IOException {
+    assumeTimeAllows();
     int size = INDEXED / 2;
     int batch = size / 100;
     List<float[]> queries = gaussians(random(), 600, 24);
@@ -308,6 +311,7 @@ public abstract class HardInputsTestCase extends HardQueriesTestCase {
   }
 
   public void testInnerProductsWithNormsFromATenthToAThousand() throws IOException {
+    assumeTimeAllows();
     List<float[]> vectors = new ArrayList<>();
     for (int i = 0; i < INDEXED; i++) {
       vectors.add(scaled(positiveUnit(), (float) Math.pow(10, random().nextDouble(-1, 3))));
@@ -331,6 +335,7 @@ public abstract class HardInputsTestCase extends HardQueriesTestCase {
   }
 
   public void testAwkwardDimensions() throws IOException {
+    assumeTimeAllows();
     for (int dims : new int[] {1, 2, 3, 7, 65, 127, 769, 4096}) {
       VectorSimilarityFunction[] all = VectorSimilarityFunction.values();
       VectorSimilarityFunction similarity = all[random().nextInt(all.length)];
@@ -390,5 +395,12 @@ public abstract class HardInputsTestCase extends HardQueriesTestCase {
 
   private static void assertAtLeast(double expected, double actual) {
     assertTrue(actual + " is below " + expected, actual >= expected);
+  }
+
+  /** The types that build most slowly leave their longest tests to the slow suite. */
+  private void assumeTimeAllows() {
+    assumeTrue(
+        "slow",
+        isSlow() || !(options() instanceof HnswOptions || options() instanceof PqTreeOptions));
   }
 }

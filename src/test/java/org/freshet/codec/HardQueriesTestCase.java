@@ -189,7 +189,7 @@ public abstract class HardQueriesTestCase extends LuceneTestCase {
     }
   }
 
-  private static boolean isSlow() {
+  static boolean isSlow() {
     return Boolean.getBoolean("tests.slow");
   }
 

@@ -19,12 +19,12 @@ public abstract class IndexTypeTestCase extends RestTestCase {
           "auto", "lvq_graph", "pq_inverted", "lvq_flat", "lvq_lists", "ivfadc", "pq_tree", "hnsw");
 
   /**
-   * The first four differ most, and the slow suite adds the others. At the sizes of these tests
+   * The first three differ most, and the slow suite adds the others. At the sizes of these tests
    * {@code auto} writes {@code lvq_lists}.
    */
   @Parameterized.Parameters(name = "{0}")
   public static List<String> types() {
-    return SlowSuite.RUNS ? ALL_TYPES : ALL_TYPES.subList(0, 4);
+    return SlowSuite.RUNS ? ALL_TYPES : ALL_TYPES.subList(0, 3);
   }
 
   /** The definition of a field of the type under test. */
