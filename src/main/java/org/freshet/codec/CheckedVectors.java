@@ -63,7 +63,7 @@ final class CheckedVectors extends FloatVectorValues {
         return iterator;
       }
 
-      /** The default moves the iterator at once, which Elasticsearch's inner hits do not expect. */
+      // The default moves the iterator at once, which inner hits do not expect.
       @Override
       public Bulk bulk(DocIdSetIterator matching) {
         return Bulk.fromRandomScorerSparse(byOrd, iterator, matching);
