@@ -33,9 +33,13 @@ final class Overtime {
     /** A smaller clump has edges to spare for its surroundings, which lead back to it. */
     private static final int CLUMP = 64;
 
-    /** The rare nodes are enough to hit a clump, except with the chance of a miss. */
+    /**
+     * A low target can afford to do worse on strange queries. The rare nodes are enough to hit a
+     * clump, except with the chance of a miss.
+     */
     static Policy forMisses(double misses) {
-      return new Policy(0.3, 1.4, 8, Math.min(-Math.log(misses) / CLUMP, Survey.RARE_SHARE));
+      double from = 0.3 + 6 * Math.max(misses - 0.1, 0);
+      return new Policy(from, 1.4, 8, Math.min(-Math.log(misses) / CLUMP, Survey.RARE_SHARE));
     }
   }
 

@@ -1,0 +1,40 @@
+package org.freshet.stage.plan;
+
+import java.util.function.DoubleSupplier;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.tests.util.LuceneTestCase;
+import org.freshet.quantize.Geometry;
+import org.freshet.quantize.PreparedQuery;
+
+/**
+ * Tests of {@link ErrorCheck}, on vectors at a distance of 100 whose codes have a deviation of 1.
+ */
+public class ErrorCheckTests extends LuceneTestCase {
+  private static final PreparedQuery QUERY =
+      new PreparedQuery(Geometry.EUCLIDEAN, VectorSimilarityFunction.EUCLIDEAN, new float[1]);
+
+  public void testNoiseOfTheStatedSizePasses() {
+    assertFalse(fails(false, 1000, () -> Math.clamp(random().nextGaussian(), -3, 3)));
+  }
+
+  public void testOneGrossErrorOrManyLargeOnesFail() {
+    assertTrue(fails(true, 1, () -> 6));
+    assertTrue(fails(true, 1, () -> -7));
+    assertTrue(fails(true, 5, () -> 3));
+    assertTrue(fails(false, 5, () -> -3));
+  }
+
+  public void testNomineesMayOweTheirPlaceToTheirErrors() {
+    assertFalse(fails(true, 100, () -> -3));
+  }
+
+  private static boolean fails(boolean ofNominees, int count, DoubleSupplier errors) {
+    ErrorCheck check = new ErrorCheck(QUERY, ofNominees);
+    boolean failed = false;
+    for (int i = 0; i < count; i++) {
+      float distance = (float) (100 + errors.getAsDouble());
+      failed |= check.fails(distance, distance - Confidence.HIGH, QUERY.scoreAt(100), 0);
+    }
+    return failed;
+  }
+}
