@@ -11,27 +11,16 @@ final class ErrorCheck {
   /** Chance puts one distance in six million off by more standard deviations. */
   private static final double MOST_DEVIATIONS = 5.25;
 
-  /** Each further distance is allowed so many variances. */
+  /** Each further distance is allowed so many variances. Nominees owe a little to their errors. */
   private static final double VARIANCES_EACH = 2;
 
-  /** A nominee may seem far too near: among many that are as far, that is what nominates it. */
-  private static final double VARIANCES_TOO_NEAR = Confidence.HIGH * Confidence.HIGH;
-
   private final PreparedQuery query;
-  private final boolean ofNominees;
 
-  // By how much the latest squared deviations have exceeded each of those allowances.
+  /** By how much the latest squared deviations have exceeded what is allowed for each. */
   private double excess;
-  private double tooNear;
 
-  /**
-   * A check of no vectors yet.
-   *
-   * @param ofNominees whether they will have been chosen for seeming near
-   */
-  ErrorCheck(PreparedQuery query, boolean ofNominees) {
+  ErrorCheck(PreparedQuery query) {
     this.query = query;
-    this.ofNominees = ofNominees;
   }
 
   /**
@@ -44,18 +33,18 @@ final class ErrorCheck {
   boolean fails(float distance, float lowerBound, float score, float error) {
     // The floats' own sums round too.
     float allowed = error + 0x1p-20f * Math.max(score, query.geometry() == Geometry.SPHERE ? 1 : 0);
+    double deviations = 0;
     if (score > allowed && distance > lowerBound) {
-      double deviation = (distance - (double) lowerBound) / Confidence.HIGH;
-      double far = (distance - query.distanceFor(score - allowed)) / deviation;
-      double near = (query.distanceFor(score + allowed) - distance) / deviation;
-      excess = add(excess, ofNominees ? far : Math.max(far, near), VARIANCES_EACH);
-      tooNear = add(tooNear, near, VARIANCES_TOO_NEAR);
+      float off =
+          Math.max(
+              query.distanceFor(score + allowed) - distance,
+              distance - query.distanceFor(score - allowed));
+      deviations =
+          off > 0 && off < Float.MAX_VALUE
+              ? Confidence.HIGH * (double) off / (distance - lowerBound)
+              : 0;
     }
-    return Math.max(excess, tooNear) > MOST_DEVIATIONS * MOST_DEVIATIONS;
-  }
-
-  private static double add(double excess, double deviations, double allowed) {
-    boolean counts = deviations > 0 && Double.isFinite(deviations);
-    return Math.max(excess + (counts ? deviations * deviations : 0) - allowed, 0);
+    excess = Math.max(excess + deviations * deviations - VARIANCES_EACH, 0);
+    return excess > MOST_DEVIATIONS * MOST_DEVIATIONS;
   }
 }

@@ -95,7 +95,7 @@ final class RangeNominees implements Nominees {
     float[] scores = new float[count];
     float[] errors = new float[count];
     lease.searcher().rescore(sampleOrds, count, Confidence.SCORES, scores, errors);
-    ErrorCheck check = new ErrorCheck(query, false);
+    ErrorCheck check = new ErrorCheck(query);
     return IntStream.range(0, count)
         .anyMatch(i -> check.fails(sampleDistances[i], sampleBounds[i], scores[i], errors[i]));
   }

@@ -43,7 +43,7 @@ final class Reranker {
     this.runs = runs;
     // Hits are merged with those of other shards, by their scores.
     this.tolerance = group.spec.isExact() ? 0 : TOLERANCE;
-    this.errorCheck = new ErrorCheck(group.query, true);
+    this.errorCheck = new ErrorCheck(group.query);
     this.batch = new int[Math.clamp(group.spec.k(), WAVE, Rows.MAX_BATCH)];
     this.scores = new float[batch.length];
     this.errors = new float[batch.length];

@@ -14,22 +14,20 @@ public class ErrorCheckTests extends LuceneTestCase {
       new PreparedQuery(Geometry.EUCLIDEAN, VectorSimilarityFunction.EUCLIDEAN, new float[1]);
 
   public void testNoiseOfTheStatedSizePasses() {
-    assertFalse(fails(false, 1000, () -> Math.clamp(random().nextGaussian(), -3, 3)));
+    assertFalse(fails(1000, () -> Math.clamp(random().nextGaussian(), -3, 3)));
   }
 
   public void testOneGrossErrorOrManyLargeOnesFail() {
-    assertTrue(fails(true, 1, () -> 6));
-    assertTrue(fails(true, 1, () -> -7));
-    assertTrue(fails(true, 5, () -> 3));
-    assertTrue(fails(false, 5, () -> -3));
+    assertTrue(fails(1, () -> 6));
+    assertTrue(fails(1, () -> -7));
+    assertTrue(fails(5, () -> 3));
+    assertTrue(fails(5, () -> -3));
   }
 
-  public void testNomineesMayOweTheirPlaceToTheirErrors() {
-    assertFalse(fails(true, 100, () -> -3));
-  }
 
-  private static boolean fails(boolean ofNominees, int count, DoubleSupplier errors) {
-    ErrorCheck check = new ErrorCheck(QUERY, ofNominees);
+
+  private static boolean fails(int count, DoubleSupplier errors) {
+    ErrorCheck check = new ErrorCheck(QUERY);
     boolean failed = false;
     for (int i = 0; i < count; i++) {
       float distance = (float) (100 + errors.getAsDouble());
