@@ -397,10 +397,14 @@ public abstract class HardInputsTestCase extends HardQueriesTestCase {
     assertTrue(actual + " is below " + expected, actual >= expected);
   }
 
-  /** The types that build most slowly leave their longest tests to the slow suite. */
+  /** A quick run has the longest tests only for one type of each kind of index. */
   private void assumeTimeAllows() {
+    StageOptions options = options();
     assumeTrue(
         "slow",
-        isSlow() || !(options() instanceof HnswOptions || options() instanceof PqTreeOptions));
+        isSlow()
+            || options instanceof LvqListsOptions
+            || options instanceof PqInvertedOptions
+            || LvqGraphOptions.DEFAULT.equals(options));
   }
 }

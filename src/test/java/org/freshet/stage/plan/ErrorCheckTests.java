@@ -24,8 +24,6 @@ public class ErrorCheckTests extends LuceneTestCase {
     assertTrue(fails(5, () -> -3));
   }
 
-
-
   private static boolean fails(int count, DoubleSupplier errors) {
     ErrorCheck check = new ErrorCheck(QUERY);
     boolean failed = false;
