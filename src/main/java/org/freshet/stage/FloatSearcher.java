@@ -49,10 +49,7 @@ public class FloatSearcher implements StageSearcher {
   @Override
   public void rescore(int[] ords, int count, float z, float[] scores, float[] errors)
       throws IOException {
-    for (int i = 0; i < count; i++) {
-      scores[i] = exactScore(ords[i]);
-      errors[i] = 0;
-    }
+    rescoreExactly(ords, count, scores, errors);
   }
 
   @Override

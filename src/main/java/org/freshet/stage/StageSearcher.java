@@ -41,6 +41,15 @@ public interface StageSearcher extends Distances {
   /** The score of a vector's floats, or of its decoded form if the stage has none. */
   float exactScore(int ord) throws IOException;
 
+  /** As {@link #rescore}, with each {@link #exactScore} and no error. */
+  default void rescoreExactly(int[] ords, int count, float[] scores, float[] errors)
+      throws IOException {
+    for (int i = 0; i < count; i++) {
+      scores[i] = exactScore(ords[i]);
+      errors[i] = 0;
+    }
+  }
+
   /** The cost of scanning one code. */
   double scanCost();
 

@@ -125,11 +125,8 @@ public final class LvqSearcher implements StageSearcher {
       throws IOException {
     if (rescorer != null) {
       rescorer.score(query, ords, count, z, scores, errors);
-      return;
-    }
-    for (int i = 0; i < count; i++) {
-      scores[i] = exactScore(ords[i]);
-      errors[i] = 0;
+    } else {
+      rescoreExactly(ords, count, scores, errors);
     }
   }
 

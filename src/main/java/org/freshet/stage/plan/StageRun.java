@@ -316,10 +316,7 @@ final class StageRun implements Nominees {
   /** The same from their floats. */
   void rescoreExactly(int[] ords, int count, float[] scores, float[] errors) throws IOException {
     rescored += count;
-    for (int i = 0; i < count; i++) {
-      scores[i] = searcher.exactScore(ords[i]);
-      errors[i] = 0;
-    }
+    searcher.rescoreExactly(ords, count, scores, errors);
   }
 
   float exactScore(int ord) throws IOException {
