@@ -14,6 +14,9 @@ final class ErrorCheck {
   /** Each further distance is allowed so many variances. Nominees owe a little to their errors. */
   private static final double VARIANCES_EACH = 2;
 
+  /** Precise codes leave no more than this many nominees for each result, as a rule. */
+  private static final double USUAL_CROWD = 4;
+
   private final PreparedQuery query;
 
   /** By how much the latest squared deviations have exceeded what is allowed for each. */
@@ -29,22 +32,26 @@ final class ErrorCheck {
    * @param distance as its code measured it
    * @param lowerBound the least that this could be, with {@link Confidence#HIGH} confidence
    * @param error the most that its score is off by
+   * @param crowd how many nominees for each result it was chosen from, for seeming the nearest
    */
-  boolean fails(float distance, float lowerBound, float score, float error) {
+  boolean fails(float distance, float lowerBound, float score, float error, double crowd) {
     // The floats' own sums round too.
     float allowed = error + 0x1p-20f * Math.max(score, query.geometry() == Geometry.SPHERE ? 1 : 0);
     double deviations = 0;
+    double variances = VARIANCES_EACH;
     if (score > allowed && distance > lowerBound) {
-      float off =
-          Math.max(
-              query.distanceFor(score + allowed) - distance,
-              distance - query.distanceFor(score - allowed));
+      float flattery = query.distanceFor(score + allowed) - distance;
+      float off = Math.max(flattery, distance - query.distanceFor(score - allowed));
+      if (flattery > 0 && crowd > USUAL_CROWD) {
+        // Of n that lie equally far, the one that seems nearest is off by 2 ln n variances.
+        variances += 2 * Math.log(crowd);
+      }
       deviations =
           off > 0 && off < Float.MAX_VALUE
               ? Confidence.HIGH * (double) off / (distance - lowerBound)
               : 0;
     }
-    excess = Math.max(excess + deviations * deviations - VARIANCES_EACH, 0);
+    excess = Math.max(excess + deviations * deviations - variances, 0);
     return excess > MOST_DEVIATIONS * MOST_DEVIATIONS;
   }
 }

@@ -16,7 +16,7 @@ final class Planner {
   private static final double MATCH_COST = 1;
 
   /** Setting a filter up to check some documents, and checking each. */
-  private static final double CHECK_SETUP_COST = 2000;
+  private static final double CHECK_SETUP_COST = 6000;
 
   private static final double CHECK_COST = 60;
 

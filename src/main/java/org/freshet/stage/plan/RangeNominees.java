@@ -97,7 +97,7 @@ final class RangeNominees implements Nominees {
     lease.searcher().rescore(sampleOrds, count, Confidence.SCORES, scores, errors);
     ErrorCheck check = new ErrorCheck(query);
     return IntStream.range(0, count)
-        .anyMatch(i -> check.fails(sampleDistances[i], sampleBounds[i], scores[i], errors[i]));
+        .anyMatch(i -> check.fails(sampleDistances[i], sampleBounds[i], scores[i], errors[i], 1));
   }
 
   boolean isEmpty() {

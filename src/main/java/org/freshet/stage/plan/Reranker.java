@@ -27,6 +27,9 @@ final class Reranker {
   private final float[] errors;
   private long room = ROOM;
 
+  /** The most nominees for each result that have had to be told apart at once. */
+  private double crowd;
+
   /** Whether the finest codes were last seen to be far too coarse for a score. */
   private boolean needsFloats;
 
@@ -83,6 +86,7 @@ final class Reranker {
     int[] order = pool.within(bounds.limit());
     int start = 0;
     int open = order.length;
+    crowd = Math.max(crowd, (double) open / group.spec.k());
     while (start < open && start < most && !mayEndEarly()) {
       int wave =
           bounds.minScore() == Float.NEGATIVE_INFINITY
@@ -143,7 +147,7 @@ final class Reranker {
       farthestClose = Math.max(farthestClose, distance);
       widestMargin = Math.max(widestMargin, distance - group.pool.lowerBounds[place]);
     }
-    if (errorCheck.fails(distance, group.pool.lowerBounds[place], score, error)) {
+    if (errorCheck.fails(distance, group.pool.lowerBounds[place], score, error, crowd)) {
       group.disproved.set(run.number());
     }
   }

@@ -24,12 +24,22 @@ public class ErrorCheckTests extends LuceneTestCase {
     assertTrue(fails(5, () -> -3));
   }
 
+  public void testTheNearestOfACrowdMaySeemTooNearButNotTooFar() {
+    assertFalse(fails(100, 100, () -> -3));
+    assertTrue(fails(5, 100, () -> 3));
+    assertTrue(fails(1, 100, () -> -7));
+  }
+
   private static boolean fails(int count, DoubleSupplier errors) {
+    return fails(count, 1, errors);
+  }
+
+  private static boolean fails(int count, double crowd, DoubleSupplier errors) {
     ErrorCheck check = new ErrorCheck(QUERY);
     boolean failed = false;
     for (int i = 0; i < count; i++) {
       float distance = (float) (100 + errors.getAsDouble());
-      failed |= check.fails(distance, distance - Confidence.HIGH, QUERY.scoreAt(100), 0);
+      failed |= check.fails(distance, distance - Confidence.HIGH, QUERY.scoreAt(100), 0, crowd);
     }
     return failed;
   }
