@@ -1,7 +1,6 @@
 package org.freshet.bench.subset;
 
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -51,22 +50,35 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
 
   /** Runs every kind of search, so that the compiler has seen all plans before any is timed. */
   void warmUp(List<Cell> cells) throws IOException {
-    for (int pass = 0; pass < 2; pass++) {
-      Duration time = pace.warmUp().dividedBy(cells.size());
-      for (Cell cell : cells) {
-        Dataset data = cell.data().firstQueries(TIMED_QUERIES);
-        freshet.select(data, cell.filter());
-        freshet.rate(AUTO, time);
-        for (Subject peer : stock) {
-          peer.select(data, cell.filter());
-          peer.rate(
-              new Ask.Knn(
-                  new SearchParameters(
-                      2 * SearchParameters.K, pass == 0 ? 0 : SearchParameters.ALL, false)),
-              time);
-        }
-      }
+    warmUp(freshet, cells, freshetAsks());
+    for (Subject peer : stock) {
+      warmUp(
+          peer,
+          cells,
+          Stream.of(0, SearchParameters.ALL)
+              .<Ask>map(
+                  depth -> new Ask.Knn(new SearchParameters(2 * SearchParameters.K, depth, false)))
+              .toList());
     }
+  }
+
+  private void warmUp(Subject subject, List<Cell> cells, List<Ask> asks) throws IOException {
+    subject.settle(
+        time -> {
+          for (Cell cell : cells) {
+            subject.select(cell.data().firstQueries(TIMED_QUERIES), cell.filter());
+            for (Ask ask : asks) {
+              subject.rate(ask, time.dividedBy((long) cells.size() * asks.size()));
+            }
+          }
+        },
+        pace.warmUp().multipliedBy(2));
+  }
+
+  private List<Ask> freshetAsks() {
+    return withStrategies
+        ? STRATEGIES.stream().<Ask>map(Ask.AtRecall::byDefault).toList()
+        : List.of(AUTO);
   }
 
   Row run(Cell cell, Layout layout) throws IOException {
@@ -76,8 +88,10 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
     Dataset timed = judged.firstQueries(TIMED_QUERIES);
     freshet.select(timed, cell.filter());
     List<IOSupplier<Double>> lanes = new ArrayList<>();
-    for (Strategy strategy : withStrategies ? STRATEGIES : List.of(Strategy.AUTO)) {
-      lanes.add(() -> freshet.rate(Ask.AtRecall.byDefault(strategy), pace.sample()));
+    for (Ask ask : freshetAsks()) {
+      // The peers get used to a cell while they are tuned.
+      freshet.rate(ask, pace.sample());
+      lanes.add(() -> freshet.rate(ask, pace.sample()));
     }
     int firstPeer = lanes.size();
     List<String> peers = new ArrayList<>();

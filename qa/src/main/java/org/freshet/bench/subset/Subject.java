@@ -73,14 +73,22 @@ public final class Subject implements Engine {
    * Runs the selected queries in each way, until the compiler of a {@link #forked} JVM is quiet.
    */
   public void settle(List<Ask> asks, Duration atLeast) throws IOException {
-    ForkedEngine.warmUp(
-        forked,
+    settle(
         time -> {
           for (Ask ask : asks) {
             rate(ask, time.dividedBy(asks.size()));
           }
         },
         atLeast);
+  }
+
+  /** Repeats some work until that compiler is quiet. That of a node cannot be watched. */
+  void settle(IOConsumer<Duration> work, Duration atLeast) throws IOException {
+    if (forked == null) {
+      work.accept(atLeast);
+    } else {
+      ForkedEngine.warmUp(forked, work, atLeast);
+    }
   }
 
   double rate(Ask ask, Duration time) throws IOException {
