@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.lucene.util.IOSupplier;
 import org.freshet.bench.contender.Layout;
 import org.freshet.bench.measure.Entrant;

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.apache.lucene.util.IOConsumer;
 import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.measure.Engine;
