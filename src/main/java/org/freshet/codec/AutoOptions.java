@@ -13,17 +13,18 @@ public record AutoOptions(LvqOptions lvq) implements StageOptions {
   public static final AutoOptions DEFAULT = new AutoOptions(LvqOptions.DEFAULT);
 
   /**
-   * On the 117,000 vectors of WordNet, a graph searches a lone segment about as fast as lists do,
-   * and beyond that it should gain. Who forces a merge has asked for that, whatever it costs to
-   * build.
+   * On the 117,000 vectors of WordNet, a graph searches a lone segment a seventh slower than lists
+   * at recall 0.95, and a third faster at 0.99. Who forces a merge has asked for the fastest
+   * search, whatever it costs to build.
    */
   static final int MIN_FORCED_GRAPH_SIZE = 150_000;
 
   /**
-   * A graph takes six to nine times as long to build there, so others get one only where it should
-   * be twice as fast. That is an estimate: a sweep grows about as n^0.7, and a walk as n^0.3.
+   * A graph takes six times as long to build, so others get one only where it should be clearly
+   * faster. On 600,000 generated vectors it is not yet; at recall 0.99 and 128 dimensions, its
+   * trend meets that of lists near a million.
    */
-  static final int MIN_GRAPH_SIZE = 500_000;
+  static final int MIN_GRAPH_SIZE = 2_000_000;
 
   /** Refuses null. */
   public AutoOptions {
