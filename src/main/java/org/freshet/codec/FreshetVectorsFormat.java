@@ -6,6 +6,8 @@ import java.util.concurrent.Executor;
 import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.apache.lucene.codecs.KnnVectorsReader;
 import org.apache.lucene.codecs.KnnVectorsWriter;
+import org.apache.lucene.codecs.perfield.PerFieldKnnVectorsFormat;
+import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.SegmentReadState;
 import org.apache.lucene.index.SegmentWriteState;
 import org.freshet.Internal;
@@ -179,6 +181,7 @@ public final class FreshetVectorsFormat extends KnnVectorsFormat {
   private final StageOptions options;
   private final int mergeWorkers;
   private final Executor mergeExecutor;
+  private final MergeBudget mergeBudget;
 
   /**
    * Writes segments with {@link AutoOptions#DEFAULT}. Lucene also reads every Freshet segment
@@ -200,7 +203,15 @@ public final class FreshetVectorsFormat extends KnnVectorsFormat {
    * @param mergeExecutor lends the other threads; if null, the merge scheduler does
    */
   public FreshetVectorsFormat(StageOptions options, int mergeWorkers, Executor mergeExecutor) {
+    this(options, mergeWorkers, mergeExecutor, MergeBudget.UNLIMITED);
+  }
+
+  /** The same, with merges that wait for room in a budget, or write a leaner type to fit it. */
+  @Internal
+  public FreshetVectorsFormat(
+      StageOptions options, int mergeWorkers, Executor mergeExecutor, MergeBudget mergeBudget) {
     super(NAME);
+    this.mergeBudget = Objects.requireNonNull(mergeBudget, "mergeBudget");
     OptionChecks.between("mergeWorkers", mergeWorkers, 1, Integer.MAX_VALUE);
     this.options = Objects.requireNonNull(options, "options");
     this.mergeWorkers = mergeWorkers;
@@ -216,9 +227,16 @@ public final class FreshetVectorsFormat extends KnnVectorsFormat {
     return Kernels.best().description() + "; sign look-ups: " + SignKernels.best().description();
   }
 
+  /** Whether a segment's field is known to be in a format other than this one. */
+  @Internal
+  public static boolean isForeign(FieldInfo field) {
+    String format = field.getAttribute(PerFieldKnnVectorsFormat.PER_FIELD_FORMAT_KEY);
+    return format != null && !format.equals(NAME);
+  }
+
   @Override
   public KnnVectorsWriter fieldsWriter(SegmentWriteState state) throws IOException {
-    return new FreshetVectorsWriter(state, options, mergeWorkers, mergeExecutor);
+    return new FreshetVectorsWriter(state, options, mergeWorkers, mergeExecutor, mergeBudget);
   }
 
   @Override

@@ -146,12 +146,15 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     }
     CheckedVectors.checkQuery(fields.fieldInfo(field), target);
     if (stage != null) {
-      CollectorSearch.run(
-          stage,
-          target,
-          collector,
-          acceptDocs == null ? AcceptDocs.fromLiveDocs(null, maxDoc) : acceptDocs);
+      CollectorSearch.run(stage, target, collector, counted(acceptDocs));
     }
+  }
+
+  /** Queries that were made for other formats may give a cost of 0 for documents not counted. */
+  private AcceptDocs counted(AcceptDocs docs) throws IOException {
+    return docs != null && docs.cost() > 0
+        ? docs
+        : AcceptDocs.fromLiveDocs(docs == null ? null : docs.bits(), maxDoc);
   }
 
   /** The field's stage, or null if it has no vectors. */

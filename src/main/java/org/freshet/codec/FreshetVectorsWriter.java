@@ -1,5 +1,6 @@
 package org.freshet.codec;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,12 +46,14 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
   private static final long SHALLOW_BYTES =
       RamUsageEstimator.shallowSizeOfInstance(FreshetVectorsWriter.class);
 
+  private static final String COMPONENT = "FRESHET";
   private static final List<String> RAW_EXTENSIONS = List.of("vec", "vemf");
 
   private final SegmentWriteState state;
   private final StageOptions options;
   private final int mergeWorkers;
   private final Executor mergeExecutor;
+  private final MergeBudget mergeBudget;
   private final List<FieldInfo> fields = new ArrayList<>();
 
   /** Null at a flush. */
@@ -60,12 +63,17 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
   private FlatVectorsWriter raw;
 
   FreshetVectorsWriter(
-      SegmentWriteState state, StageOptions options, int mergeWorkers, Executor mergeExecutor)
+      SegmentWriteState state,
+      StageOptions options,
+      int mergeWorkers,
+      Executor mergeExecutor,
+      MergeBudget mergeBudget)
       throws IOException {
     this.state = state;
     this.options = options;
     this.mergeWorkers = mergeWorkers;
     this.mergeExecutor = mergeExecutor;
+    this.mergeBudget = mergeBudget;
     this.raw =
         new Lucene99FlatVectorsWriter(state, FlatVectorScorerUtil.getLucene99FlatVectorsScorer());
   }
@@ -118,11 +126,7 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
           DocMap.write(vectors, state.segmentInfo.maxDoc(), meta, codes);
         }
         if (vectors.size() > 0) {
-          StageOptions own =
-              options instanceof AutoOptions auto
-                  ? auto.forSize(vectors.size(), isForced())
-                  : options;
-          StageType.of(own).write(own, output(field, vectors, meta, codes, graph));
+          writeStage(field, vectors, meta, codes, graph);
         }
       }
       meta.writeInt(-1);
@@ -138,9 +142,42 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
     }
   }
 
+  private void writeStage(
+      FieldInfo field,
+      FloatVectorValues vectors,
+      IndexOutput meta,
+      IndexOutput codes,
+      IndexOutput graph)
+      throws IOException {
+    StageOptions wanted =
+        options instanceof AutoOptions auto ? auto.forSize(vectors.size(), isForced()) : options;
+    // A flush is bounded by the buffer that it empties.
+    MergeBudget budget = merge == null ? MergeBudget.UNLIMITED : mergeBudget;
+    BuildHeap heap = new BuildHeap(vectors.size(), vectors.dimension());
+    StageOptions own = heap.within(budget.limit(), wanted);
+    if (state.infoStream.isEnabled(COMPONENT)) {
+      state.infoStream.message(
+          COMPONENT,
+          "field [%s] of segment [%s]: %s vectors as %s%s, in %s bytes of heap"
+              .formatted(
+                  field.name,
+                  state.segmentInfo.name,
+                  vectors.size(),
+                  own,
+                  own.equals(wanted) ? "" : " in place of " + wanted,
+                  heap.bytes(own)));
+    }
+    try (Closeable _ = budget.admit(heap.bytes(own), workers().checkAborted())) {
+      StageType.of(own).write(own, output(field, vectors, meta, codes, graph));
+    }
+  }
+
+  /** A forced merge to any number of segments only rewrites them. */
   private boolean isForced() {
     MergeInfo info = state.context.mergeInfo();
-    return info != null && info.mergeMaxNumSegments() != -1;
+    return info != null
+        && info.mergeMaxNumSegments() != -1
+        && info.mergeMaxNumSegments() != Integer.MAX_VALUE;
   }
 
   private StageOutput output(

@@ -24,6 +24,11 @@ public final class StageHandshake extends KnnSearchStrategy {
   /** The field's stage, or null if it has no vectors here or they are in another format. */
   public static StagePool stageOf(LeafReader segment, String field, float[] query)
       throws IOException {
+    FieldInfo info = segment.getFieldInfos().fieldInfo(field);
+    if (info != null && FreshetVectorsFormat.isForeign(info)) {
+      // Some formats would scan all their vectors for no hits.
+      return null;
+    }
     StageHandshake handshake = new StageHandshake();
     KnnCollector noHits =
         new AbstractKnnCollector(0, 0, handshake) {

@@ -8,6 +8,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.elasticsearch.action.support.MappedActionFilter;
 import org.elasticsearch.cluster.node.DiscoveryNodes;
+import org.elasticsearch.common.breaker.CircuitBreaker;
 import org.elasticsearch.common.settings.Setting;
 import org.elasticsearch.common.settings.Settings;
 import org.elasticsearch.features.NodeFeature;
@@ -16,15 +17,19 @@ import org.elasticsearch.index.IndexSettingProvider;
 import org.elasticsearch.index.IndexSettings;
 import org.elasticsearch.index.engine.EngineFactory;
 import org.elasticsearch.index.mapper.Mapper;
+import org.elasticsearch.indices.breaker.BreakerSettings;
 import org.elasticsearch.logging.Level;
 import org.elasticsearch.logging.LogManager;
 import org.elasticsearch.logging.Logger;
 import org.elasticsearch.plugins.ActionPlugin;
 import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
+import org.elasticsearch.plugins.CircuitBreakerPlugin;
 import org.elasticsearch.plugins.EnginePlugin;
 import org.elasticsearch.plugins.MapperPlugin;
 import org.elasticsearch.plugins.Plugin;
+import org.elasticsearch.plugins.Plugin.PluginServices;
 import org.elasticsearch.plugins.SearchPlugin;
+import org.elasticsearch.plugins.SearchPlugin.QuerySpec;
 import org.elasticsearch.rest.RestHandler;
 import org.elasticsearch.threadpool.ExecutorBuilder;
 import org.freshet.Internal;
@@ -34,6 +39,7 @@ import org.freshet.elasticsearch.common.job.TransportJobAction;
 import org.freshet.elasticsearch.common.job.WorkCarrier;
 import org.freshet.elasticsearch.engine.FreshetEngine;
 import org.freshet.elasticsearch.engine.MergeDefaults;
+import org.freshet.elasticsearch.engine.NodeMergeBudget;
 import org.freshet.elasticsearch.knn.KnnSwap;
 import org.freshet.elasticsearch.knn.OneRoundKnn;
 import org.freshet.elasticsearch.mapper.EngineSwitch;
@@ -51,12 +57,15 @@ import org.freshet.elasticsearch.stages.TransportStagesAction;
 /** Registers Freshet with a node. */
 @Internal
 public final class FreshetPlugin extends Plugin
-    implements MapperPlugin, EnginePlugin, SearchPlugin, ActionPlugin {
+    implements MapperPlugin, EnginePlugin, SearchPlugin, ActionPlugin, CircuitBreakerPlugin {
   private static final Logger LOGGER = LogManager.getLogger(FreshetPlugin.class);
 
   // Set by createComponents, which a node calls before it asks for either.
   private KnnSwap knnSwap;
   private OneRoundKnn oneRoundKnn;
+
+  /** Set before any index opens. */
+  private NodeMergeBudget mergeBudget;
 
   /** Called by the node's plugin loader. */
   public FreshetPlugin() {}
@@ -72,7 +81,19 @@ public final class FreshetPlugin extends Plugin
   }
 
   @Override
+  public BreakerSettings getCircuitBreaker(Settings settings) {
+    return NodeMergeBudget.breaker(settings);
+  }
+
+  @Override
+  public void setCircuitBreaker(CircuitBreaker breaker) {
+    mergeBudget = new NodeMergeBudget(breaker);
+  }
+
+  @Override
   public void onIndexModule(IndexModule index) {
+    // Only a setting that something listens to is validated against the others when it changes.
+    index.addSettingsUpdateConsumer(EngineSwitch.DENSE_VECTOR, _ -> {});
     if (EngineSwitch.ENABLED.get(index.getSettings())) {
       index.addSearchOperationListener(knnSwap);
     }
@@ -132,7 +153,7 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public List<Setting<?>> getSettings() {
-    return List.of(EngineSwitch.ENABLED);
+    return List.of(EngineSwitch.ENABLED, EngineSwitch.DENSE_VECTOR);
   }
 
   @Override
@@ -145,7 +166,7 @@ public final class FreshetPlugin extends Plugin
   @Override
   public Optional<EngineFactory> getEngineFactory(IndexSettings settings) {
     return EngineSwitch.selectsFreshetEngine(settings)
-        ? Optional.of(FreshetEngine::new)
+        ? Optional.of(config -> new FreshetEngine(config, mergeBudget))
         : Optional.empty();
   }
 }

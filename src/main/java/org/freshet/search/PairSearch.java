@@ -5,27 +5,31 @@ import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
-import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.AcceptDocs;
-import org.apache.lucene.search.ConjunctionUtils;
-import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.search.Weight;
+import org.apache.lucene.search.join.BitSetProducer;
 import org.freshet.Internal;
 import org.freshet.stage.Goal;
 import org.freshet.stage.SearchSpec;
 
 /**
- * Finds the partners of one vector after another among the live documents that pass a filter, which
- * runs once for them all. Documents are numbered as in the whole reader. For one thread.
+ * Finds the partners of one document after another among the live documents that pass a filter,
+ * which runs once for them all. A document is given as its targets. Where either has several
+ * vectors, the two that are nearest each other count. Documents are numbered as in the whole
+ * reader. For one thread.
  */
 @Internal
 public final class PairSearch {
@@ -45,22 +49,31 @@ public final class PairSearch {
   }
 
   private interface Visitor {
-    boolean visit(int doc, Comparison comparison) throws IOException;
+    boolean visit(int doc, PartnerMatches matches) throws IOException;
   }
 
   private final List<Segment> segments = new ArrayList<>();
 
+  private final boolean nested;
   private final boolean exact;
   private final BooleanSupplier stop;
 
   /**
    * A search of one reader.
    *
+   * @param filter matches the documents that hold the vectors
+   * @param parents null unless those are nested
    * @param exact whether to miss nothing
    * @param checkCancelled throws once the results are not wanted any more
    */
-  public PairSearch(IndexSearcher searcher, Query filter, boolean exact, Runnable checkCancelled)
+  public PairSearch(
+      IndexSearcher searcher,
+      Query filter,
+      BitSetProducer parents,
+      boolean exact,
+      Runnable checkCancelled)
       throws IOException {
+    this.nested = parents != null;
     this.exact = exact;
     this.stop =
         () -> {
@@ -72,14 +85,26 @@ public final class PairSearch {
       AcceptDocs docs = SegmentFilter.acceptDocs(weight, context);
       if (docs != null && docs.cost() > 0) {
         AcceptDocs matches = SegmentFilter.inFull(docs);
-        segments.add(new Segment(context, () -> matches, null));
+        segments.add(
+            new Segment(context, () -> matches, nested ? parents.getBitSet(context) : null));
       }
     }
   }
 
   /** Hands over the documents within a radius, from {@code fromDoc} on, with their scores. */
-  public void within(Target target, Radius radius, int fromDoc, Sink sink) throws IOException {
-    visit(target, radius, fromDoc, (doc, comparison) -> sink.accept(doc, comparison.score()));
+  public void within(List<Target> targets, Radius radius, int fromDoc, Sink sink)
+      throws IOException {
+    visit(
+        targets,
+        radius,
+        fromDoc,
+        (doc, matches) -> {
+          float best = Float.NEGATIVE_INFINITY;
+          for (Comparison match; (match = matches.nextMatch()) != null; ) {
+            best = Math.max(best, match.score());
+          }
+          return sink.accept(doc, best);
+        });
   }
 
   /**
@@ -89,25 +114,26 @@ public final class PairSearch {
    * @return the clearance: a vector this near the target has no partner from {@code fromDoc} on
    *     that the target lacks, by the triangle inequality
    */
-  public float links(Target target, Radius radius, boolean wide, int fromDoc, Sink sink)
+  public float links(List<Target> targets, Radius radius, boolean wide, int fromDoc, Sink sink)
       throws IOException {
     Metric metric = radius.metric();
-    if (!metric.hasDistances()) {
+    if (!metric.hasDistances() || nested || targets.size() > 1) {
       visit(
-          target,
+          targets,
           radius,
           fromDoc,
-          (doc, comparison) -> sink.accept(doc, comparison.isCopy() ? 0 : Float.POSITIVE_INFINITY));
+          (doc, matches) ->
+              sink.accept(doc, holdsOnlyCopies(matches) ? 0 : Float.POSITIVE_INFINITY));
       return 0;
     }
     Radius searched = wide ? radius.widened(WIDENING) : radius;
     double[] nearestOutside = {metric.distance(searched.similarity())};
     visit(
-        target,
+        targets,
         searched,
         fromDoc,
-        (doc, comparison) -> {
-          double value = comparison.value(metric);
+        (doc, matches) -> {
+          double value = matches.nextMatch().value(metric);
           if (radius.contains(value)) {
             return sink.accept(doc, (float) metric.distance(value));
           }
@@ -118,27 +144,29 @@ public final class PairSearch {
     return clearance > 0 ? (float) (0.999 * clearance) : 0;
   }
 
-  private void visit(Target target, Radius radius, int fromDoc, Visitor visitor)
+  private static boolean holdsOnlyCopies(PartnerMatches matches) throws IOException {
+    Set<Integer> copies = new HashSet<>();
+    for (Comparison match; (match = matches.nextMatch()) != null; ) {
+      if (match.isCopy()) {
+        copies.add(match.iterator().docID());
+      }
+    }
+    return !copies.isEmpty() && copies.size() == matches.vectors();
+  }
+
+  private void visit(List<Target> targets, Radius radius, int fromDoc, Visitor visitor)
       throws IOException {
     for (Segment segment : segments) {
-      LeafReader reader = segment.context().reader();
-      int first = Math.max(0, fromDoc - segment.context().docBase);
-      if (stop.getAsBoolean() || first >= reader.maxDoc() || !target.hasField(reader)) {
+      int base = segment.context().docBase;
+      int first = Math.max(0, fromDoc - base);
+      if (stop.getAsBoolean()
+          || first >= segment.reader().maxDoc()
+          || !targets.getFirst().hasField(segment.reader())) {
         continue;
       }
-      int checks = Math.min(segment.docs().get().cost(), reader.maxDoc() - first);
-      RangeMatches matches =
-          RangeMatches.of(
-              target, radius, reader, target.nominate(reader, radius, exact, checks, stop), checks);
-      if (matches == null) {
-        continue;
-      }
-      DocIdSetIterator docs =
-          ConjunctionUtils.intersectIterators(
-              List.of(matches.approximation(), segment.docs().get().iterator()));
-      for (int doc = docs.advance(first); doc != NO_MORE_DOCS; doc = docs.nextDoc()) {
-        if (matches.matches()
-            && !visitor.visit(segment.context().docBase + doc, matches.comparison())) {
+      PartnerMatches matches = new PartnerMatches(segment, targets, radius, exact, first, stop);
+      for (int doc = matches.nextPartner(); doc != NO_MORE_DOCS; doc = matches.nextPartner()) {
+        if (!visitor.visit(base + doc, matches)) {
           return;
         }
       }
@@ -146,17 +174,31 @@ public final class PairSearch {
   }
 
   /** The k nearest within a radius, best first, and never the document {@code except}. */
-  public List<ScoreDoc> nearest(Target target, int k, Radius radius, int except)
+  public List<ScoreDoc> nearest(List<Target> targets, int k, Radius radius, int except)
+      throws IOException {
+    // Each of the k nearest is among the k nearest of the target that it is nearest to.
+    Map<Integer, Float> best = new HashMap<>();
+    for (Target target : targets) {
+      nearest(target, k, radius, except).forEach(hit -> best.merge(hit.doc, hit.score, Math::max));
+    }
+    return best.entrySet().stream()
+        .map(hit -> new ScoreDoc(hit.getKey(), hit.getValue()))
+        .sorted(BEST_FIRST)
+        .limit(k)
+        .toList();
+  }
+
+  private List<ScoreDoc> nearest(Target target, int k, Radius radius, int except)
       throws IOException {
     List<Hit> found = approximateNearest(target, k + 1);
-    found.removeIf(hit -> hit.globalDoc() == except);
+    found.removeIf(hit -> partner(hit) == except);
     SortedSet<ScoreDoc> best = new TreeSet<>(BEST_FIRST);
     Radius narrowed = radius;
     for (Hit hit : found.subList(0, Math.min(k, found.size()))) {
       Comparison comparison = target.compare(hit.segment().reader());
       comparison.iterator().advance(hit.doc());
       if (comparison.isWithin(radius)) {
-        best.add(new ScoreDoc(hit.globalDoc(), comparison.score()));
+        best.add(new ScoreDoc(partner(hit), comparison.score()));
         if (exact) {
           double value = comparison.value(radius.metric());
           narrowed =
@@ -168,9 +210,12 @@ public final class PairSearch {
     }
     if (exact && !radius.metric().isSparse()) {
       // Whatever was missed lies within the k that were found.
+      Radius enough = best.size() == k ? narrowed : radius;
+      // They are found again, and a parent perhaps by a better child.
+      best.clear();
       within(
-          target,
-          best.size() == k ? narrowed : radius,
+          List.of(target),
+          enough,
           0,
           (doc, score) -> {
             if (doc != except && best.add(new ScoreDoc(doc, score)) && best.size() > k) {
@@ -180,6 +225,10 @@ public final class PairSearch {
           });
     }
     return List.copyOf(best);
+  }
+
+  private static int partner(Hit hit) {
+    return hit.segment().docBase + hit.root();
   }
 
   private List<Hit> approximateNearest(Target target, int k) throws IOException {

@@ -29,11 +29,16 @@ import org.freshet.stage.plan.Work;
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplier stop) {
   /**
-   * Such a segment has no recall curve. This width for each hit, over the root of the misses that
-   * the goal allows, is chosen to lie well above what the stock HNSW types need on WordNet and
-   * Fashion-MNIST.
+   * The first width for each hit, over the root of the misses that the goal allows. The second then
+   * lies well above what the stock HNSW types need on WordNet and Fashion-MNIST.
    */
-  private static final double WIDTH_FOR_RECALL = 2;
+  private static final double WIDTH_FOR_RECALL = 0.7;
+
+  /**
+   * Nothing is known of such a graph or its codes, so a search for a recall is repeated, this much
+   * wider each time, until that finds next to nothing new.
+   */
+  private static final int WIDENING = 3;
 
   /** Quantized formats need a few more than k for the floats to choose from. */
   private static final int MIN_WIDTH = 32;
@@ -50,40 +55,63 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
       return new Nearest(List.of(), List.of(Work.NONE));
     }
     int matches = Math.min(docs.cost(), vectors.size());
-    double width = width();
     long visits = 0;
-    boolean walks =
-        spec.plans().contains(Plan.INDEX)
-            && (!spec.plans().contains(Plan.SCAN) || width * VISITS_FOR_EACH_CANDIDATE < matches);
-    if (walks) {
-      KnnCollector nearest =
-          new KnnCollector.Decorator(
-              new TopKnnCollector(
-                  (int) Math.min(width, matches), matches + 1, KnnSearchStrategy.Hnsw.DEFAULT)) {
-            @Override
-            public boolean earlyTerminated() {
-              return super.earlyTerminated() || stop.getAsBoolean();
-            }
-          };
+    long rescored = 0;
+    TopHits narrower = null;
+    for (double width = width(); walks(width, visits, matches); width *= WIDENING) {
+      KnnCollector nearest = collector((int) Math.min(width, matches), matches);
       segment.reader().searchNearestVectors(field, vector, nearest, docs);
-      visits = nearest.visitedCount();
+      visits += nearest.visitedCount();
       DocIdSetBuilder found = new DocIdSetBuilder(segment.reader().maxDoc());
-      ScoreDoc[] candidates = nearest.topDocs().scoreDocs;
-      for (ScoreDoc candidate : candidates) {
+      for (ScoreDoc candidate : nearest.topDocs().scoreDocs) {
         found.grow(1).add(candidate.doc);
       }
       TopHits hits = new TopHits(spec);
-      score(segment, vectors.copy(), found.build().iterator(), hits);
-      if (stop.getAsBoolean() || (visits <= matches && hits.isFull())) {
-        return new Nearest(
-            hits.hits(), List.of(new Work(Plan.INDEX, matches, visits, candidates.length)));
+      rescored += score(segment, vectors.copy(), found.build().iterator(), hits);
+      if (stop.getAsBoolean()
+          || (nearest.visitedCount() <= matches
+              && hits.isFull()
+              && (width >= matches || suffice(hits, narrower)))) {
+        return new Nearest(hits.hits(), List.of(new Work(Plan.INDEX, matches, visits, rescored)));
+      } else if (width >= matches) {
+        break;
       }
+      narrower = hits;
     }
     TopHits hits = new TopHits(spec);
     long scored = score(segment, vectors, docs.iterator(), hits);
-    return new Nearest(
-        hits.hits(),
-        List.of(new Work(walks ? Plan.INDEX_THEN_SCAN : Plan.SCAN, matches, visits + scored, 0)));
+    Plan plan = visits + rescored > 0 ? Plan.INDEX_THEN_SCAN : Plan.SCAN;
+    return new Nearest(hits.hits(), List.of(new Work(plan, matches, visits + scored, rescored)));
+  }
+
+  /** Whether one more search of the index, after so many visits, should cost less than a scan. */
+  private boolean walks(double width, long visits, int matches) {
+    double first = visits == 0 ? width * VISITS_FOR_EACH_CANDIDATE : visits;
+    double inAll =
+        visits == 0 && spec.goal() instanceof Goal.Width ? first : (1 + WIDENING) * first;
+    return spec.plans().contains(Plan.INDEX)
+        && (!spec.plans().contains(Plan.SCAN) || inAll < matches);
+  }
+
+  private KnnCollector collector(int width, int matches) {
+    return new KnnCollector.Decorator(
+        new TopKnnCollector(width, matches + 1, KnnSearchStrategy.Hnsw.DEFAULT)) {
+      @Override
+      public boolean earlyTerminated() {
+        return super.earlyTerminated() || stop.getAsBoolean();
+      }
+    };
+  }
+
+  /** Whether k hits meet the goal, given those of the search before, if any. */
+  private boolean suffice(TopHits hits, TopHits narrower) {
+    if (!(spec.goal() instanceof Goal.Recall(float recall))) {
+      return true;
+    } else if (narrower == null) {
+      return false;
+    }
+    long known = narrower.hits().stream().filter(hit -> hit.score() >= hits.minScore()).count();
+    return known >= recall * spec.k();
   }
 
   private double width() {

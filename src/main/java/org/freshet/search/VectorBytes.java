@@ -19,26 +19,38 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.Weight;
+import org.apache.lucene.search.join.BitSetProducer;
+import org.apache.lucene.search.join.ToChildBlockJoinQuery;
+import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.IOSupplier;
 import org.freshet.Internal;
 import org.freshet.sparse.SparseVector;
 
-/** The vectors of a field as bytes, in which form joins pass them between shards. */
+/**
+ * The vectors of a field as bytes, in which form joins pass them between shards.
+ *
+ * @param parents the root documents if the vectors are nested, and else null
+ */
 @Internal
-public record VectorBytes(String field, Metric metric) {
+public record VectorBytes(String field, Metric metric, BitSetProducer parents) {
   /** Takes vectors. */
   public interface Sink {
     /** Returns false to get no more. The bytes are the sink's to keep. */
     boolean accept(int doc, BytesRef vector);
   }
 
-  /** Hands over the vectors of the live documents that match, from {@code fromDoc} on. */
+  /** Turns a filter on root documents into one on those that hold their vectors. */
+  public Query holders(Query filter) {
+    return parents == null ? filter : new ToChildBlockJoinQuery(filter, parents);
+  }
+
+  /** Hands over each vector of the live root documents that match, from {@code fromDoc} on. */
   public void read(IndexSearcher searcher, Query filter, int fromDoc, Sink sink)
       throws IOException {
     Weight weight =
-        searcher.createWeight(searcher.rewrite(filter), ScoreMode.COMPLETE_NO_SCORES, 1);
+        searcher.createWeight(searcher.rewrite(holders(filter)), ScoreMode.COMPLETE_NO_SCORES, 1);
     for (LeafReaderContext segment : searcher.getLeafContexts()) {
       int first = Math.max(0, fromDoc - segment.docBase);
       Values values = first < segment.reader().maxDoc() ? values(segment.reader()) : null;
@@ -49,9 +61,13 @@ public record VectorBytes(String field, Metric metric) {
       Bits live = segment.reader().getLiveDocs();
       DocIdSetIterator docs =
           ConjunctionUtils.intersectIterators(List.of(values.docs, matches.iterator()));
-      for (int doc = docs.advance(first); doc != NO_MORE_DOCS; doc = docs.nextDoc()) {
+      BitSet roots = parents == null ? null : parents.getBitSet(segment);
+      for (int doc = docs.advance(PartnerMatches.firstChild(roots, first));
+          doc != NO_MORE_DOCS;
+          doc = docs.nextDoc()) {
+        int root = roots == null ? doc : roots.nextSetBit(doc);
         if ((live == null || live.get(doc))
-            && !sink.accept(segment.docBase + doc, values.current.get())) {
+            && !sink.accept(segment.docBase + root, values.current.get())) {
           return;
         }
       }
@@ -81,8 +97,12 @@ public record VectorBytes(String field, Metric metric) {
         });
   }
 
-  /** A vector that was read, from this field or one like it, as a target for this field. */
-  public Target target(BytesRef bytes) {
+  /** Vectors that were read, from this field or one like it, as targets for this field. */
+  public List<Target> targets(List<BytesRef> vectors) {
+    return vectors.stream().map(this::target).toList();
+  }
+
+  private Target target(BytesRef bytes) {
     if (metric.isSparse()) {
       return Target.sparse(field, SparseVector.fromStored(bytes), metric);
     }

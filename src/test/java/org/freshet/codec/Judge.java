@@ -97,11 +97,12 @@ final class Judge implements Closeable {
 
   /** The mean recall of a join of each query with its nearest vector by distance. */
   double nearestPartnerRecall(List<float[]> queries) throws IOException {
-    PairSearch pairs = new PairSearch(searcher, null, false, () -> {});
+    PairSearch pairs = new PairSearch(searcher, null, null, false, () -> {});
     double sum = 0;
     for (float[] query : queries) {
       List<ScoreDoc> partners =
-          pairs.nearest(Target.dense(FIELD, query), 1, Radius.everything(Metric.L2_NORM), -1);
+          pairs.nearest(
+              List.of(Target.dense(FIELD, query)), 1, Radius.everything(Metric.L2_NORM), -1);
       sum += recall(query, 1, partners.toArray(ScoreDoc[]::new));
     }
     return sum / queries.size();

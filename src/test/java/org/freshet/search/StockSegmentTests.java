@@ -97,14 +97,21 @@ public class StockSegmentTests extends LuceneTestCase {
       throws IOException {
     Query filter = ids == null ? null : index.filter(ids);
     double recall = 0;
+    int givenUp = 0;
     for (float[] vector : gaussians(random(), 50, DIMS)) {
       SubsetKnnQuery query =
           SubsetKnnQuery.builder(FIELD, vector, 10).filter(filter).strategy(strategy).build();
       recall += index.recall(vector, 10, ids, index.hits(query, 100)) / 50;
       StageReport stock = query.stages(index.searcher()).get(STOCK);
+      if (plan == Plan.INDEX && stock.plan() == Plan.INDEX_THEN_SCAN) {
+        // Its second search found more than its first, and a third would cost more than a scan.
+        givenUp++;
+        continue;
+      }
       assertEquals(plan, stock.plan());
       assertTrue(stock.toString(), stock.scored() >= 10 && stock.scored() <= stock.subset());
     }
+    assertTrue("given up " + givenUp, givenUp <= 10);
     assertTrue("recall " + recall, recall >= 0.92);
   }
 

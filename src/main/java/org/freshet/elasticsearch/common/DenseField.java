@@ -6,7 +6,6 @@ import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.mapper.MappedFieldType;
-import org.elasticsearch.index.mapper.Mapper;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType;
 import org.elasticsearch.index.query.SearchExecutionContext;
@@ -54,13 +53,13 @@ public record DenseField(String name, Metric metric, ElementType elements, boole
       throw refusal(
           "hold one vector for a document", field, "is in the nested object [" + nested + "]");
     }
-    Mapper mapper = context.getMappingLookup().getMapper(dense.name());
+
     return Optional.of(
         new DenseField(
             dense.name(),
             Metric.valueOf(dense.getSimilarity().name()),
             dense.getElementType(),
-            mapper instanceof VectorField.Source));
+            VectorField.hasFloats(dense.getElementType())));
   }
 
   private static IllegalArgumentException refusal(String rule, String field, String fault) {

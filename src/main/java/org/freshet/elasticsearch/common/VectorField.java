@@ -5,12 +5,15 @@ import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.mapper.MappedFieldType;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.freshet.Internal;
 import org.freshet.search.Metric;
 
 /**
- * What searches need to know of one of Freshet's fields.
+ * What Freshet's searches need to know of a field: a sparse one, or a dense one of floats, be it a
+ * {@code stream_vector} or a {@code dense_vector}.
  *
  * @param name with any alias resolved
  * @param dims 0 if the vectors are sparse
@@ -21,7 +24,7 @@ public record VectorField(String name, int dims, Metric metric) implements Write
   public static final String DENSE_TYPE = "stream_vector";
   public static final String SPARSE_TYPE = "stream_sparse_vector";
 
-  /** The mapper of such a field. */
+  /** The mapper of a sparse field. */
   public interface Source {
     VectorField vectorField();
   }
@@ -32,21 +35,54 @@ public record VectorField(String name, int dims, Metric metric) implements Write
   }
 
   /**
-   * The field, or null if it is not mapped.
+   * The field, or null if it is not mapped, or still waits for the vector that sets its dimensions.
    *
-   * @param user the query or route to blame if it is of another type
+   * @param user the query or route to blame if it is of another kind
    */
   public static VectorField of(SearchExecutionContext context, String field, String user) {
     MappedFieldType type = context.getFieldType(field);
     if (type == null) {
       return null;
-    }
-    if (context.getMappingLookup().getMapper(type.name()) instanceof Source mapper) {
+    } else if (type instanceof DenseVectorFieldType dense) {
+      return ofDense(dense, field, user);
+    } else if (context.getMappingLookup().getMapper(type.name()) instanceof Source mapper) {
       return mapper.vectorField();
     }
     throw new IllegalArgumentException(
-        "[%s] needs a field of type [stream_sparse_vector] or [stream_vector], but [%s] is of type [%s]"
+        ("[%s] needs a field of type [stream_sparse_vector] or [stream_vector], but [%s] is of type"
+                + " [%s]; a [dense_vector] does too")
             .formatted(user, field, type.typeName()));
+  }
+
+  private static VectorField ofDense(DenseVectorFieldType type, String field, String user) {
+    if (!type.isSearchable()) {
+      throw new IllegalArgumentException(
+          "[%s] needs an indexed field, but [%s] is mapped with [index: false]"
+              .formatted(user, field));
+    } else if (!hasFloats(type.getElementType())) {
+      throw new IllegalArgumentException(
+          "[%s] needs the [element_type] float or bfloat16, but [%s] has [%s]; search it with [knn]"
+              .formatted(user, field, type.getElementType()));
+    }
+    Integer dims = dimsOf(type);
+    return dims == null
+        ? null
+        : new VectorField(type.name(), dims, Metric.valueOf(type.getSimilarity().name()));
+  }
+
+  /** Whether vectors of this kind reach Lucene as floats. */
+  public static boolean hasFloats(ElementType elements) {
+    return elements == ElementType.FLOAT || elements == ElementType.BFLOAT16;
+  }
+
+  /** The dimensions of a dense field, or null until a vector has set them. */
+  public static Integer dimsOf(DenseVectorFieldType type) {
+    try {
+      return type.getVectorDimensions();
+    } catch (NullPointerException _) {
+      // The type has no way to ask, and unboxes what it lacks.
+      return null;
+    }
   }
 
   /** Whether the vectors of the two can be compared. */

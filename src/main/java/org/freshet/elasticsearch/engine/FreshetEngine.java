@@ -6,10 +6,13 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.MergePolicy;
 import org.apache.lucene.index.SegmentCommitInfo;
 import org.apache.lucene.index.SegmentReader;
+import org.elasticsearch.common.UUIDs;
 import org.elasticsearch.common.lucene.Lucene;
 import org.elasticsearch.index.IndexSettings;
 import org.elasticsearch.index.engine.ElasticsearchMergeScheduler;
@@ -25,7 +28,10 @@ import org.elasticsearch.index.shard.DenseVectorStats;
 import org.elasticsearch.index.shard.ShardId;
 import org.elasticsearch.tasks.CancellableTask;
 import org.freshet.Internal;
-import org.freshet.codec.StageInfo;
+import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.codec.MergeBudget;
+import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.mapper.Serving;
 import org.freshet.elasticsearch.mapper.StreamVectorFieldMapper;
 import org.freshet.elasticsearch.stages.Reconfigurable;
 
@@ -41,10 +47,10 @@ public final class FreshetEngine extends InternalEngine implements Reconfigurabl
   private ElasticsearchMergeScheduler merges;
 
   /** Opens a shard. */
-  public FreshetEngine(EngineConfig config) {
+  public FreshetEngine(EngineConfig config, MergeBudget budget) {
     super(
         EngineConfig.builder(config)
-            .codecProvider(new FreshetCodecProvider(config))
+            .codecProvider(new FreshetCodecProvider(config, budget))
             .mergePolicy(new StreamMergePolicy(config))
             .build());
   }
@@ -69,17 +75,19 @@ public final class FreshetEngine extends InternalEngine implements Reconfigurabl
     try {
       do {
         refresh("freshet_reconfigure");
-        Map<String, Integer> stages = stagesBySegment(field);
-        rewrite.consider(stages.keySet());
+        Map<String, Integer> stages = staleStagesBySegment(field);
+        rewrite.consider(stages);
         task.ensureNotCancelled();
         try {
-          forceMerge(false, -1, true, null);
+          // Unlike other merges, forced ones are not throttled. And a snapshot takes the files of
+          // the one before unless the id of the last forced merge has changed.
+          forceMerge(false, StreamMergePolicy.ANY_NUMBER, false, UUIDs.randomBase64UUID());
         } finally {
           // An abort shows as a failed merge, which is not the cause to report.
           task.ensureNotCancelled();
         }
         if (rewrite.current() != null) {
-          rewritten += stages.get(rewrite.current().info.name);
+          rewritten += stages.getOrDefault(rewrite.current().info.name, 0);
         } else if (rewrite.isWaiting()) {
           Thread.sleep(POLL_MILLIS);
         }
@@ -87,28 +95,65 @@ public final class FreshetEngine extends InternalEngine implements Reconfigurabl
     } finally {
       StreamMergePolicy.REWRITE.remove();
     }
-    flush(false, true);
+    flush(true, true);
+    // A forced merge does not look for ordinary ones to follow it.
+    forceMerge(false, -1, false, null);
     return rewritten;
   }
 
-  /**
-   * For each segment that has any, its number of stages of the field, or of all if that is null.
-   */
-  private Map<String, Integer> stagesBySegment(String field) {
+  /** For each segment, how many of its stages are to be rewritten: of one field, or of all. */
+  private Map<String, Integer> staleStagesBySegment(String field) {
     Map<String, Integer> stages = new HashMap<>();
     try (Searcher searcher = acquireSearcher("freshet_reconfigure", SearcherScope.INTERNAL)) {
       for (LeafReaderContext leaf : searcher.getIndexReader().leaves()) {
         SegmentReader segment = Lucene.segmentReader(leaf.reader());
+        int stale = 0;
         for (FieldInfo info : segment.getFieldInfos()) {
-          if (info.hasVectorValues()
-              && (field == null || field.equals(info.name))
-              && StageInfo.of(segment, info.name) != null) {
-            stages.merge(segment.getSegmentName(), 1, Integer::sum);
-          }
+          stale += (field == null || field.equals(info.name)) && isStale(info) ? 1 : 0;
         }
+        stages.put(segment.getSegmentName(), stale);
       }
     }
     return stages;
+  }
+
+  /** A field that has lost all its vectors still has its format, and needs its reader. */
+  private boolean isStale(FieldInfo field) {
+    Serving serving = field.hasVectorValues() ? serving(field.name) : null;
+    if (serving == null) {
+      return false;
+    }
+    // The options of a stream_vector may have changed. A dense_vector has none of Freshet's.
+    return (serving.isServed() && !serving.inPlace())
+        || serving.isServed() == FreshetVectorsFormat.isForeign(field);
+  }
+
+  private Serving serving(String field) {
+    return Serving.of(
+        config().getMapperService().mappingLookup(), config().getIndexSettings(), field);
+  }
+
+  /**
+   * The scheduler calls this just before it reserves a merge's disk, which it takes for that of the
+   * sources. A merge writes the floats too, also where it deletes them afterwards.
+   */
+  @Override
+  protected long estimateMergeBytes(MergePolicy.OneMerge merge) {
+    long floatBytes = 0;
+    for (Mapper mapper : config().getMapperService().mappingLookup().fieldMappers()) {
+      if (mapper instanceof StreamVectorFieldMapper stream && !stream.stageOptions().rawVectors()) {
+        floatBytes +=
+            Float.BYTES * Objects.requireNonNullElse(VectorField.dimsOf(stream.fieldType()), 0);
+      }
+    }
+    long docs = 0;
+    for (SegmentCommitInfo segment : merge.segments) {
+      docs += segment.info.maxDoc() - segment.getDelCount();
+    }
+    long sources = merge.estimatedMergeBytes;
+    // Not every document has a vector, but those that do have 12 bits of codes for each float.
+    merge.estimatedMergeBytes = sources + Math.min(docs * floatBytes, sources * Float.SIZE / 12);
+    return super.estimateMergeBytes(merge);
   }
 
   private void abort(SegmentCommitInfo segment) {

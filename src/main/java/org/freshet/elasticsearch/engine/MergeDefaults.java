@@ -17,10 +17,11 @@ import org.elasticsearch.index.IndexSettingProvider;
 import org.elasticsearch.index.IndexVersion;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.UnparsedMappings;
+import org.freshet.elasticsearch.mapper.EngineSwitch;
 
 /**
- * Fits the time-based merge policy, whose defaults are made for logs, to a new index with a {@code
- * stream_vector}. Whatever the request or its templates set takes precedence.
+ * Fits the time-based merge policy, whose defaults are made for logs, to a new index that Freshet
+ * serves. Whatever the request or its templates set takes precedence.
  */
 @Internal
 public final class MergeDefaults implements IndexSettingProvider {
@@ -46,7 +47,7 @@ public final class MergeDefaults implements IndexSettingProvider {
       IndexVersion indexVersion,
       Settings.Builder additional) {
     UnparsedMappings unparsed = new UnparsedMappings(mappings);
-    if (!unparsed.mapStreamVector()) {
+    if (!EngineSwitch.isWanted(requested, unparsed)) {
       return;
     }
     if (unparsed.mapTimestamp()) {

@@ -1,8 +1,7 @@
 package org.freshet.elasticsearch.engine;
 
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import org.apache.lucene.index.MergePolicy;
 import org.apache.lucene.index.SegmentCommitInfo;
 import org.apache.lucene.index.SegmentInfos;
@@ -15,35 +14,35 @@ final class Rewrite {
   /** Segments are numbered as they are begun. This is the first that is new; -1 until known. */
   private long firstNew = -1;
 
-  private Set<String> candidates = Set.of();
+  private Map<String, Integer> staleStages = Map.of();
   private boolean waiting;
   private volatile SegmentCommitInfo current;
 
-  /** Sets the names of the segments that hold a stage of the right field. */
-  void consider(Set<String> names) {
-    candidates = names;
+  /** Sets, by the name of each segment that was looked at, how many stale stages it holds. */
+  void consider(Map<String, Integer> stages) {
+    staleStages = stages;
   }
 
   /** The next merge, or null if there is none now. */
   MergePolicy.MergeSpecification next(SegmentInfos segments, MergePolicy.MergeContext context) {
     firstNew = firstNew < 0 ? segments.counter : firstNew;
     current = null;
-    // A candidate that is gone has just been merged, perhaps into a segment with the old options.
-    Set<String> unseen = new HashSet<>(candidates);
     waiting = false;
     for (SegmentCommitInfo segment : segments) {
-      unseen.remove(segment.info.name);
-      if (candidates.contains(segment.info.name) && isOld(segment.info.name)) {
-        if (!context.getMergingSegments().contains(segment)) {
-          current = segment;
-          MergePolicy.MergeSpecification merges = new MergePolicy.MergeSpecification();
-          merges.add(new MergePolicy.OneMerge(List.of(segment)));
-          return merges;
-        }
+      if (!isOld(segment.info.name)) {
+        continue;
+      }
+      if (context.getMergingSegments().contains(segment)) {
+        // Whatever its sources hold, a running merge may be writing under the old options.
         waiting = true;
+      } else if (staleStages.getOrDefault(segment.info.name, 1) > 0) {
+        // One that was not looked at has only just been written, perhaps under those too.
+        current = segment;
+        MergePolicy.MergeSpecification merges = new MergePolicy.MergeSpecification();
+        merges.add(new MergePolicy.OneMerge(List.of(segment)));
+        return merges;
       }
     }
-    waiting |= unseen.stream().anyMatch(this::isOld);
     return null;
   }
 
@@ -56,7 +55,7 @@ final class Rewrite {
     return current;
   }
 
-  /** Whether other merges hold segments that are still to be rewritten. */
+  /** Whether other merges hold old segments, and may leave one that is to be rewritten. */
   boolean isWaiting() {
     return waiting;
   }

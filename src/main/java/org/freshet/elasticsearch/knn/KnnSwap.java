@@ -16,8 +16,8 @@ import org.elasticsearch.search.vectors.KnnVectorQueryBuilder;
 import org.freshet.Internal;
 
 /**
- * Swaps each {@code knn} on a {@code stream_vector} for its {@link KnnTranslation}, once for each
- * search context: after the shard has built its queries, and before it runs them.
+ * Swaps each {@code knn} on a field that Freshet serves for its {@link KnnTranslation}, once for
+ * each search context: after the shard has built its queries, and before it runs them.
  *
  * <p>Elasticsearch logs what a listener throws and carries on. The stock query then runs.
  */
@@ -74,7 +74,7 @@ public final class KnnSwap implements SearchOperationListener {
     SearchExecutionContext shard = context.getSearchExecutionContext();
     options.replaceAll(
         knn ->
-            KnnTranslation.streamVector(knn.getField(), shard) == null
+            KnnTranslation.served(knn.getField(), shard) == null
                 ? knn
                 : new ShardKnnSearchBuilder(knn));
     // The request is this shard's own, but the node's other shards may share its source.
@@ -108,7 +108,7 @@ public final class KnnSwap implements SearchOperationListener {
         && !hasNames(stock)
         && context.request().indexBoost() == AbstractQueryBuilder.DEFAULT_BOOST
         && unwrapped(builder) instanceof KnnVectorQueryBuilder knn
-        && KnnTranslation.streamVector(knn.getFieldName(), shard) != null) {
+        && KnnTranslation.served(knn.getFieldName(), shard) != null) {
       return new ParsedQuery(KnnTranslation.of(knn, stock.query(), shard));
     }
     return shard.toQuery(copier.copy(builder));

@@ -5,8 +5,8 @@ import org.apache.lucene.search.BoostQuery;
 import org.apache.lucene.search.KnnFloatVectorQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.util.VectorUtil;
-import org.elasticsearch.index.mapper.MappedFieldType;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.search.SearchService;
 import org.elasticsearch.search.vectors.ESDiversifyingChildrenFloatKnnVectorQuery;
@@ -15,7 +15,7 @@ import org.elasticsearch.search.vectors.RescoreKnnVectorQuery;
 import org.elasticsearch.search.vectors.VectorSimilarityQuery;
 import org.freshet.elasticsearch.common.NestedParents;
 import org.freshet.elasticsearch.common.ShardQuery;
-import org.freshet.elasticsearch.mapper.StreamVectorFieldMapper;
+import org.freshet.elasticsearch.mapper.Serving;
 import org.freshet.search.Effort;
 import org.freshet.search.SubsetKnnQuery;
 
@@ -28,12 +28,10 @@ import org.freshet.search.SubsetKnnQuery;
 final class KnnTranslation {
   private final KnnVectorQueryBuilder builder;
   private final SearchExecutionContext context;
-  private final StreamVectorFieldMapper field;
+  private final DenseVectorFieldType field;
 
   private KnnTranslation(
-      KnnVectorQueryBuilder builder,
-      SearchExecutionContext context,
-      StreamVectorFieldMapper field) {
+      KnnVectorQueryBuilder builder, SearchExecutionContext context, DenseVectorFieldType field) {
     this.builder = builder;
     this.context = context;
     this.field = field;
@@ -41,7 +39,7 @@ final class KnnTranslation {
 
   /** Translates {@code stock}, which {@code builder} made. On other fields it is returned as is. */
   static Query of(KnnVectorQueryBuilder builder, Query stock, SearchExecutionContext context) {
-    StreamVectorFieldMapper field = streamVector(builder.getFieldName(), context);
+    DenseVectorFieldType field = served(builder.getFieldName(), context);
     int k = k(builder, context);
     // A request of size 0 can ask for no neighbours, and the stock query finds just that.
     return field == null || k == 0
@@ -49,13 +47,11 @@ final class KnnTranslation {
         : new KnnTranslation(builder, context, field).translate(stock, k);
   }
 
-  /** The mapper of a field or of an alias's field, or null if it is hidden or of another type. */
-  static StreamVectorFieldMapper streamVector(String name, SearchExecutionContext context) {
-    MappedFieldType type = context.getFieldType(name);
-    return type != null
-            && context.getMappingLookup().getMapper(type.name())
-                instanceof StreamVectorFieldMapper mapper
-        ? mapper
+  /** A field or an alias's field, or null if it is hidden or Freshet does not serve it. */
+  static DenseVectorFieldType served(String name, SearchExecutionContext context) {
+    return context.getFieldType(name) instanceof DenseVectorFieldType type
+            && Serving.isServed(context.getMappingLookup(), context.getIndexSettings(), type.name())
+        ? type
         : null;
   }
 
@@ -80,6 +76,10 @@ final class KnnTranslation {
               scoreAt(cut.getSimilarity()));
       case RescoreKnnVectorQuery rescore
           when rescore.innerQuery() instanceof KnnFloatVectorQuery knn -> {
+        if (builder.rescoreVectorBuilder() == null) {
+          // A mapping asks for this to make up for its own codes, and these hits have their scores.
+          yield search(knn, k);
+        }
         float wanted = k * builder.rescoreVectorBuilder().oversample();
         int oversampled =
             Math.min(DenseVectorFieldMapper.OVERSAMPLE_LIMIT, (int) Math.ceil(wanted));
@@ -107,7 +107,7 @@ final class KnnTranslation {
   }
 
   private float scoreAt(float similarity) {
-    return switch (field.fieldType().getSimilarity()) {
+    return switch (field.getSimilarity()) {
       case L2_NORM -> 1 / (1 + similarity * similarity);
       case COSINE, DOT_PRODUCT -> (1 + similarity) / 2;
       case MAX_INNER_PRODUCT -> VectorUtil.scaleMaxInnerProductScore(similarity);

@@ -30,7 +30,7 @@ import org.elasticsearch.search.builder.SubSearchSourceBuilder;
 import org.elasticsearch.search.vectors.KnnSearchBuilder;
 import org.elasticsearch.tasks.Task;
 import org.freshet.Internal;
-import org.freshet.elasticsearch.mapper.StreamVectorFieldMapper;
+import org.freshet.elasticsearch.mapper.Serving;
 
 /**
  * Sends a lone {@code knn} option on an index of one shard as the stock {@code knn} query.
@@ -143,7 +143,7 @@ public final class OneRoundKnn implements MappedActionFilter {
     }
     MappingLookup mapping = local.mapperService().mappingLookup();
     String field = request.source().knnSearch().getFirst().getField();
-    return mapping.getMapper(field) instanceof StreamVectorFieldMapper
+    return Serving.isServed(mapping, local.getIndexSettings(), field)
         && mapping.nestedLookup().getNestedParent(field) == null;
   }
 

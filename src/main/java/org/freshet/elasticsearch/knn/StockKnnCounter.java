@@ -7,7 +7,7 @@ import org.apache.lucene.search.QueryVisitor;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.search.vectors.VectorSimilarityQuery;
 
-/** Counts the stock searches of a {@code stream_vector} within a Lucene query. */
+/** Counts the stock searches of the fields that Freshet serves within a Lucene query. */
 final class StockKnnCounter extends QueryVisitor {
   private final SearchExecutionContext context;
   private int count;
@@ -27,7 +27,7 @@ final class StockKnnCounter extends QueryVisitor {
     if (query instanceof VectorSimilarityQuery cut) {
       cut.getInnerKnnQuery().visit(this);
     } else if (query instanceof KnnFloatVectorQuery knn) {
-      if (KnnTranslation.streamVector(knn.getField(), context) != null) {
+      if (KnnTranslation.served(knn.getField(), context) != null) {
         count++;
       }
       if (knn.getFilter() != null) {

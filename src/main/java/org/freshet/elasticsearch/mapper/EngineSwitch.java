@@ -1,7 +1,9 @@
 package org.freshet.elasticsearch.mapper;
 
 import java.time.Instant;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.metadata.ProjectMetadata;
 import org.elasticsearch.common.compress.CompressedXContent;
@@ -18,9 +20,9 @@ import org.freshet.Internal;
 import org.freshet.elasticsearch.common.UnparsedMappings;
 
 /**
- * The index setting that selects Freshet's engine, and the rule that ties it to the mapping: an
- * index that maps a {@code stream_vector} has the setting on. Without it the stock engine would
- * write the field as HNSW, and nobody would notice.
+ * The index settings that select Freshet's engine and give it {@code dense_vector} fields, and the
+ * rule that ties the first to the mapping: an index that maps a {@code stream_vector} has it on.
+ * Without it the stock engine would write the field as HNSW, and nobody would notice.
  */
 @Internal
 public final class EngineSwitch implements IndexSettingProvider {
@@ -28,8 +30,52 @@ public final class EngineSwitch implements IndexSettingProvider {
   public static final Setting<Boolean> ENABLED =
       Setting.boolSetting("index.freshet.enabled", false, Setting.Property.IndexScope);
 
+  /** Whether new segments and merges of {@code dense_vector} fields are Freshet's. */
+  public static final Setting<Boolean> DENSE_VECTOR =
+      Setting.boolSetting(
+          "index.freshet.dense_vector",
+          false,
+          new NeedsEngine(),
+          Setting.Property.IndexScope,
+          Setting.Property.Dynamic);
+
+  /** Holds for indices that exist. A template has no creation date, and its indices get both. */
+  private static final class NeedsEngine implements Setting.Validator<Boolean> {
+    private static final Setting<Long> CREATED =
+        Setting.longSetting(
+            IndexMetadata.SETTING_CREATION_DATE, -1, -1, Setting.Property.IndexScope);
+
+    @Override
+    public void validate(Boolean serves) {}
+
+    @Override
+    public void validate(Boolean serves, Map<Setting<?>, Object> others) {
+      if (serves && !(Boolean) others.get(ENABLED) && (Long) others.get(CREATED) >= 0) {
+        throw new IllegalArgumentException(
+            ("[%s] needs [%s] to be true. Close the index, set both, and open it. To go back, set"
+                    + " the first to false and reconfigure before you reset the second")
+                .formatted(DENSE_VECTOR.getKey(), ENABLED.getKey()));
+      }
+    }
+
+    @Override
+    public Iterator<Setting<?>> settings() {
+      return List.<Setting<?>>of(ENABLED, CREATED).iterator();
+    }
+  }
+
   /** Made once for a node. */
   public EngineSwitch() {}
+
+  /** Whether {@link #DENSE_VECTOR} is on right now. */
+  static boolean servesDenseVectors(IndexSettings index) {
+    return index.getSettings().getAsBoolean(DENSE_VECTOR.getKey(), false);
+  }
+
+  /** Whether a new index with these settings and mappings gets Freshet's engine. */
+  public static boolean isWanted(Settings requested, UnparsedMappings mappings) {
+    return requested.getAsBoolean(DENSE_VECTOR.getKey(), false) || mappings.mapStreamVector();
+  }
 
   /** Whether the setting is on and the index does not need another engine. */
   public static boolean selectsFreshetEngine(IndexSettings index) {
@@ -79,14 +125,14 @@ public final class EngineSwitch implements IndexSettingProvider {
       List<CompressedXContent> mappings,
       IndexVersion indexVersion,
       Settings.Builder additional) {
-    if (!new UnparsedMappings(mappings).mapStreamVector()) {
+    if (!isWanted(requested, new UnparsedMappings(mappings))) {
       return;
     }
     // A null counts as given: it would cancel the value that is put below.
     if (requested.keySet().contains(ENABLED.getKey()) && !ENABLED.get(requested)) {
       throw new IllegalArgumentException(
-          "[%s] must be true or left out where a [stream_vector] is mapped, but was [%s]"
-              .formatted(ENABLED.getKey(), requested.get(ENABLED.getKey())));
+          "[%s] must be true or left out where a [stream_vector] is mapped or [%s] is true, but was [%s]"
+              .formatted(ENABLED.getKey(), DENSE_VECTOR.getKey(), requested.get(ENABLED.getKey())));
     }
     additional.put(ENABLED.getKey(), true);
   }

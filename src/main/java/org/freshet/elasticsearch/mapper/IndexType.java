@@ -83,9 +83,14 @@ enum IndexType {
   HNSW {
     @Override
     StageOptions read(OptionReader options) {
-      return new HnswOptions(
-          options.integer("m", HnswOptions.DEFAULT.m()),
-          options.integer("ef_construction", HnswOptions.DEFAULT.efConstruction()));
+      HnswOptions hnsw =
+          new HnswOptions(
+              options.integer("m", HnswOptions.DEFAULT.m()),
+              options.integer("ef_construction", HnswOptions.DEFAULT.efConstruction()));
+      // The stock type of this name has these too.
+      options.keep("flat_index_threshold");
+      options.keep("on_disk_rescore");
+      return hnsw;
     }
   };
 

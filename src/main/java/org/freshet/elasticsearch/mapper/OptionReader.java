@@ -49,6 +49,14 @@ final class OptionReader {
     return read(name, fallback, value -> OptionValues.oneOf(name, value, allowed));
   }
 
+  /** Takes an option that is of no use here, if it is given. */
+  void keep(String name) {
+    if (node.containsKey(name)) {
+      given.put(name, node.get(name));
+      effective.put(name, node.get(name));
+    }
+  }
+
   /** Throws if the object holds an option that has not been read. */
   void refuseUnread(String type) {
     node.forEach(

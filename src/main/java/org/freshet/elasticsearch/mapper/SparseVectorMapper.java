@@ -31,10 +31,14 @@ public final class SparseVectorMapper extends FieldMapper implements VectorField
 
   private final Metric metric;
 
+  /** Whether the index keeps nothing but columns, and has to rebuild the source from them. */
+  private final boolean columnar;
+
   private SparseVectorMapper(
-      String name, MappedFieldType type, Metric metric, BuilderParams params) {
+      String name, MappedFieldType type, Metric metric, boolean columnar, BuilderParams params) {
     super(name, type, params);
     this.metric = metric;
+    this.columnar = columnar;
   }
 
   /** Reads a field's definition, removing from {@code node} what it has read. */
@@ -87,7 +91,11 @@ public final class SparseVectorMapper extends FieldMapper implements VectorField
       SparseFieldType type =
           new SparseFieldType(context.buildFullName(leafName()), meta.getValue());
       return new SparseVectorMapper(
-          leafName(), type, similarity.getValue(), builderParams(this, context));
+          leafName(),
+          type,
+          similarity.getValue(),
+          context.isStrictColumnar(),
+          builderParams(this, context));
     }
   }
 
@@ -154,5 +162,13 @@ public final class SparseVectorMapper extends FieldMapper implements VectorField
     List<IndexableField> fields = SparseVectorFields.of(fullPath(), SparseVector.of(weights));
     context.doc().addWithKey(fullPath(), fields.getFirst());
     context.doc().addAll(fields.subList(1, fields.size()));
+  }
+
+  /** Elsewhere a synthetic source keeps the vector as it was written, be it as a list of terms. */
+  @Override
+  protected SyntheticSourceSupport syntheticSourceSupport() {
+    return columnar
+        ? new SyntheticSourceSupport.Native(() -> new SparseSourceLoader(fullPath(), leafName()))
+        : super.syntheticSourceSupport();
   }
 }

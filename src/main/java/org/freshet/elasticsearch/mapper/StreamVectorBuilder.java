@@ -8,15 +8,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import org.elasticsearch.common.logging.HeaderWarning;
 import org.elasticsearch.index.mapper.FieldMapper;
 import org.elasticsearch.index.mapper.FieldMapper.Parameter;
+import org.elasticsearch.index.mapper.Mapper;
 import org.elasticsearch.index.mapper.MapperBuilderContext;
 import org.elasticsearch.index.mapper.MapperParsingException;
+import org.elasticsearch.index.mapper.MapperService.MergeReason;
 import org.elasticsearch.index.mapper.MappingParserContext;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.VectorSimilarity;
 import org.elasticsearch.xcontent.XContentBuilder;
+import org.freshet.codec.AutoOptions;
 import org.freshet.elasticsearch.common.OptionValues;
+import org.freshet.elasticsearch.common.VectorField;
 
 /** Parses, merges and writes the mapping of a {@code stream_vector} field. */
 final class StreamVectorBuilder extends FieldMapper.Builder {
@@ -27,28 +33,52 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
    * fail every array with the second.
    */
   private static final List<String> KEYS =
-      List.of("type", "dims", "similarity", "index_options", "meta", "synthetic_source_keep");
-
-  private final Parameter<Integer> dims =
-      new Parameter<>(
+      List.of(
+          "type",
           "dims",
+          "similarity",
+          "element_type",
+          "index",
+          "index_options",
+          "meta",
+          "synthetic_source_keep");
+
+  private final Parameter<ElementType> elementType =
+      new Parameter<>(
+          "element_type",
           false,
-          () -> null,
-          (field, context, node) -> parse(field, node, StreamVectorBuilder::parseDims),
-          mapper -> cast(mapper).fieldType().getVectorDimensions(),
-          XContentBuilder::field,
+          () -> ElementType.FLOAT,
+          (field, context, node) -> parse(field, node, this::parseElementType),
+          mapper -> cast(mapper).fieldType().getElementType(),
+          (out, name, type) -> out.field(name, type.toString()),
           Objects::toString);
+
+  private final Parameter<Boolean> indexed =
+      Parameter.indexParam(mapper -> cast(mapper).fieldType().isSearchable(), true);
+
+  /** Null until the first vector sets it. */
+  private final Parameter<Integer> dims =
+      new Parameter<Integer>(
+              "dims",
+              true,
+              () -> null,
+              (field, context, node) ->
+                  parse(field, node, given -> OptionValues.integer("dims", given)),
+              mapper -> VectorField.dimsOf(cast(mapper).fieldType()),
+              XContentBuilder::field,
+              Objects::toString)
+          .setSerializerCheck((_, _, value) -> value != null);
 
   private final Parameter<VectorSimilarity> similarity =
       new Parameter<>(
               "similarity",
               false,
-              () -> VectorSimilarity.COSINE,
+              this::defaultSimilarity,
               (field, context, node) -> parse(field, node, StreamVectorBuilder::parseSimilarity),
               mapper -> cast(mapper).fieldType().getSimilarity(),
               XContentBuilder::field,
               Objects::toString)
-          .alwaysSerialize();
+          .setSerializerCheck((_, _, value) -> value != null);
 
   private final Parameter<VectorIndexOptions> indexOptions =
       new Parameter<>(
@@ -61,7 +91,7 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
           Objects::toString) {
         @Override
         protected void toXContent(XContentBuilder out, boolean includeDefaults) throws IOException {
-          if (includeDefaults) {
+          if (includeDefaults && indexed.get()) {
             out.field(name, get().effective());
           } else {
             super.toXContent(out, false);
@@ -76,12 +106,16 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
   StreamVectorBuilder(String name, MappingParserContext parserContext) {
     super(name);
     this.parserContext = parserContext;
-    StreamVectorFieldMapper.guardUpdates(indexOptions);
+    StreamVectorFieldMapper.guardUpdates(dims, indexOptions);
   }
 
   /** Reads a field's definition, removing from {@code node} what it has read. */
   static StreamVectorBuilder fromMapping(
       String name, Map<String, Object> node, MappingParserContext context) {
+    // Some clients write these out although they are empty.
+    node.remove("fields", Map.of());
+    node.remove("copy_to", List.of());
+
     node.forEach(
         (key, value) -> {
           if (!KEYS.contains(key)) {
@@ -92,15 +126,19 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
         });
     StreamVectorBuilder builder = new StreamVectorBuilder(name, context);
     builder.parse(name, context, node);
-    if (builder.dims.get() == null) {
-      throw refusal(name, "[dims] is required and must be between 1 and " + MAX_DIMS);
-    }
+    parse(name, builder, StreamVectorBuilder::checked);
     return builder;
+  }
+
+  /** Sets what the first vector has shown. */
+  StreamVectorBuilder dims(int count) {
+    dims.setValue(count);
+    return this;
   }
 
   @Override
   protected Parameter<?>[] getParameters() {
-    return new Parameter<?>[] {dims, similarity, indexOptions, meta};
+    return new Parameter<?>[] {elementType, dims, indexed, similarity, indexOptions, meta};
   }
 
   @Override
@@ -110,38 +148,96 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
 
   @Override
   public StreamVectorFieldMapper build(MapperBuilderContext context) {
-    EngineSwitch.requireOn(
-        parserContext.getIndexSettings(),
-        context.buildFullName(leafName()),
-        context.getMergeReason());
-    VectorIndexOptions options =
-        parse(leafName(), null, _ -> indexOptions.get().checkedFor(dims.get()));
-    return new StreamVectorFieldMapper(
-        denseVector(context), options, parserContext, builderParams(this, context));
-  }
-
-  private DenseVectorFieldMapper denseVector(MapperBuilderContext context) {
-    Map<String, Object> node = new HashMap<>();
-    node.put("dims", dims.get());
-    node.put("similarity", similarity.get().toString());
-    node.put("meta", meta.get());
-    // Some index modes and versions have other defaults for these two.
-    node.put("element_type", "float");
-    node.put("index", true);
-    // No such index is built; the type only shapes queries. A flat type would bypass the reader's
-    // search, and an unquantized one would ignore rescore_vector. This one rescores on request
-    // only.
-    node.put("index_options", new HashMap<>(Map.of("type", "int8_hnsw")));
-    return (DenseVectorFieldMapper)
-        DenseVectorFieldMapper.PARSER.parse(leafName(), node, parserContext).build(context);
-  }
-
-  private static int parseDims(Object node) {
-    int dims = OptionValues.integer("dims", node);
-    if (dims < 1 || dims > MAX_DIMS) {
-      throw OptionValues.refusal("dims", "between 1 and " + MAX_DIMS, node);
+    String field = context.buildFullName(leafName());
+    EngineSwitch.requireOn(parserContext.getIndexSettings(), field, context.getMergeReason());
+    DenseVectorFieldMapper denseVector =
+        parse(leafName(), context, _ -> (DenseVectorFieldMapper) checked().within().build(context));
+    VectorIndexOptions options = indexOptions.get();
+    if (isServed()
+        && options.standIn() != null
+        && context.getMergeReason() != MergeReason.MAPPING_RECOVERY
+        && !context.getMergeReason().isAutoUpdate()) {
+      HeaderWarning.addWarning(
+          "field [{}] of type [{}] serves the index type [{}] as [{}], and ignores its options",
+          field,
+          DENSE_TYPE,
+          options.type(),
+          options.standIn());
     }
-    return dims;
+    return new StreamVectorFieldMapper(
+        denseVector, options, parserContext, builderParams(this, context));
+  }
+
+  private boolean isServed() {
+    return indexed.get() && VectorField.hasFloats(elementType.get());
+  }
+
+  /** Throws unless the parameters fit each other. */
+  private StreamVectorBuilder checked() {
+    VectorIndexOptions options = indexOptions.get();
+    if (dims.get() != null && elementType.get() != ElementType.BIT) {
+      if (dims.get() < 1 || dims.get() > MAX_DIMS) {
+        throw OptionValues.refusal("dims", "between 1 and " + MAX_DIMS, dims.get());
+      }
+      options.checkFor(dims.get());
+    }
+    if (options.isStock()) {
+      stock(options.given());
+    } else if (!indexed.get() && !options.given().isEmpty()) {
+      // For Elasticsearch's own refusal of any options.
+      stock(Map.of("type", "flat"));
+    } else if (!isServed() && !options.stage().equals(AutoOptions.DEFAULT)) {
+      throw new IllegalArgumentException(
+          "[element_type] cannot be [%s] when using index type [%s] with %s"
+              .formatted(elementType.get(), options.type(), options.given()));
+    }
+    return this;
+  }
+
+  /** The builder of the stock mapper within. */
+  private Mapper.Builder within() {
+    if (isServed()) {
+      // No such index is built; the type only shapes queries. A flat type would bypass the
+      // reader's search, and an unquantized one would ignore rescore_vector. This one rescores on
+      // request only.
+      return stock(Map.of("type", "int8_hnsw"));
+    }
+    return stock(indexOptions.get().isStock() ? indexOptions.get().given() : null);
+  }
+
+  /** Has Elasticsearch parse and check this field as a {@code dense_vector}. */
+  private Mapper.Builder stock(Map<String, Object> options) {
+    Map<String, Object> node = new HashMap<>();
+    // Some index modes and versions have other defaults for these two.
+    node.put("element_type", elementType.get().toString());
+    node.put("index", indexed.get());
+    node.put("meta", meta.get());
+    if (dims.get() != null) {
+      node.put("dims", dims.get());
+    }
+    if (similarity.get() != null) {
+      node.put("similarity", similarity.get().toString());
+    }
+    if (options != null) {
+      node.put("index_options", new HashMap<>(options));
+    }
+    return DenseVectorFieldMapper.PARSER.parse(leafName(), node, parserContext);
+  }
+
+  private ElementType parseElementType(Object node) {
+    String name = String.valueOf(node);
+    DenseVectorFieldMapper.PARSER.parse(
+        leafName(), new HashMap<>(Map.of("element_type", name)), parserContext);
+    return ElementType.fromString(name);
+  }
+
+  private VectorSimilarity defaultSimilarity() {
+    if (!indexed.get()) {
+      return null;
+    }
+    return elementType.get() == ElementType.BIT
+        ? VectorSimilarity.L2_NORM
+        : VectorSimilarity.COSINE;
   }
 
   private static VectorSimilarity parseSimilarity(Object node) {
@@ -149,10 +245,10 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
   }
 
   /** Adds the field's name to a refusal of one of its parameters. */
-  private static <T> T parse(String field, Object node, Function<Object, T> parser) {
+  private static <N, T> T parse(String field, N node, Function<N, T> parser) {
     try {
       return parser.apply(node);
-    } catch (IllegalArgumentException e) {
+    } catch (IllegalArgumentException | MapperParsingException e) {
       throw refusal(field, e.getMessage());
     }
   }

@@ -11,25 +11,27 @@ import org.elasticsearch.index.mapper.MappingParserContext;
 import org.elasticsearch.index.mapper.SourceLoader;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.Element;
+import org.elasticsearch.xcontent.XContentParser;
 import org.freshet.Internal;
 import org.freshet.codec.StageOptions;
 import org.freshet.elasticsearch.common.VectorField;
-import org.freshet.search.Metric;
 
 /**
- * The {@code stream_vector} field: a float {@code dense_vector} that Freshet indexes.
+ * The {@code stream_vector} field: a {@code dense_vector} that Freshet indexes, if it is of floats.
  *
  * <p>{@code knn} accepts only Elasticsearch's own field type, which is final, and its mapper cannot
  * be subclassed. So this mapper holds a stock one of the same name, presents that mapper's field
  * type, and leaves values and {@code _source} to it.
  */
 @Internal
-public final class StreamVectorFieldMapper extends FieldMapper implements VectorField.Source {
+public final class StreamVectorFieldMapper extends FieldMapper {
   public static final Mapper.TypeParser PARSER = StreamVectorBuilder::fromMapping;
 
   private final DenseVectorFieldMapper denseVector;
   private final VectorIndexOptions indexOptions;
   private final MappingParserContext parserContext;
+  private final boolean hasDims;
 
   StreamVectorFieldMapper(
       DenseVectorFieldMapper denseVector,
@@ -40,10 +42,12 @@ public final class StreamVectorFieldMapper extends FieldMapper implements Vector
     this.denseVector = denseVector;
     this.indexOptions = indexOptions;
     this.parserContext = parserContext;
+    this.hasDims = VectorField.dimsOf(denseVector.fieldType()) != null;
   }
 
-  /** Refuses the one update of the options that cannot work. Only a mapper may set such a rule. */
-  static void guardUpdates(Parameter<VectorIndexOptions> indexOptions) {
+  /** Refuses the updates that cannot work. Only a mapper may set such rules. */
+  static void guardUpdates(Parameter<Integer> dims, Parameter<VectorIndexOptions> indexOptions) {
+    dims.setMergeValidator((before, after, _) -> before == null || before.equals(after));
     indexOptions.setMergeValidator(
         (before, after, conflicts) -> {
           if (!before.stage().rawVectors() && after.stage().rawVectors()) {
@@ -68,18 +72,6 @@ public final class StreamVectorFieldMapper extends FieldMapper implements Vector
   /** How the next segment of this field is to be built. */
   public StageOptions stageOptions() {
     return indexOptions.stage();
-  }
-
-  @Override
-  public VectorField vectorField() {
-    Metric metric =
-        switch (fieldType().getSimilarity()) {
-          case L2_NORM -> Metric.L2_NORM;
-          case COSINE -> Metric.COSINE;
-          case DOT_PRODUCT -> Metric.DOT_PRODUCT;
-          case MAX_INNER_PRODUCT -> Metric.MAX_INNER_PRODUCT;
-        };
-    return new VectorField(fullPath(), fieldType().getVectorDimensions(), metric);
   }
 
   @Override
@@ -128,7 +120,13 @@ public final class StreamVectorFieldMapper extends FieldMapper implements Vector
 
   @Override
   protected void parseCreateField(DocumentParserContext context) throws IOException {
-    denseVector.parse(context);
+    if (hasDims || context.parser().currentToken() == XContentParser.Token.VALUE_NULL) {
+      denseVector.parse(context);
+      return;
+    }
+    // The stock mapper would ask for a dense_vector. The document is parsed again afterwards.
+    int dims = Element.getElement(fieldType().getElementType()).parseDimensionCount(context);
+    context.addDynamicMapper(((StreamVectorBuilder) getMergeBuilder()).dims(dims), fullPath());
   }
 
   @Override

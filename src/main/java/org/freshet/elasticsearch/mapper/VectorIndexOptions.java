@@ -1,7 +1,13 @@
 package org.freshet.elasticsearch.mapper;
 
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.VectorIndexType;
+import org.freshet.codec.AutoOptions;
+import org.freshet.codec.LvqFlatOptions;
 import org.freshet.codec.StageOptions;
 import org.freshet.elasticsearch.common.OptionValues;
 
@@ -17,12 +23,33 @@ record VectorIndexOptions(
     Map<String, Object> given, Map<String, Object> effective, StageOptions stage) {
   static final VectorIndexOptions DEFAULT = parse(Map.of());
 
-  /** Returns these options if they suit vectors of so many dimensions, and else throws. */
-  VectorIndexOptions checkedFor(int dims) {
+  private static final String TYPE = "type";
+
+  /** Throws unless these options suit vectors of so many dimensions. */
+  void checkFor(int dims) {
     if (given.get("subspaces") instanceof Integer subspaces && subspaces > dims) {
       throw OptionValues.refusal("subspaces", "at most [dims], which is " + dims + ",", subspaces);
     }
-    return this;
+  }
+
+  String type() {
+    return effective.get(TYPE).toString();
+  }
+
+  /** Whether a {@code dense_vector} has a type of this name too. */
+  boolean isStock() {
+    return VectorIndexType.fromString(type()).isPresent();
+  }
+
+  /** The type of Freshet's that serves a stock one, or null if the type is Freshet's own. */
+  IndexType standIn() {
+    return standIn(type()).orElse(null);
+  }
+
+  private static Optional<IndexType> standIn(String type) {
+    return VectorIndexType.fromString(type)
+        .filter(stock -> stock != VectorIndexType.HNSW)
+        .map(_ -> type.endsWith("flat") ? IndexType.LVQ_FLAT : IndexType.AUTO);
   }
 
   /** Throws {@link IllegalArgumentException} for an option or value that is not allowed. */
@@ -30,11 +57,27 @@ record VectorIndexOptions(
     if (!(node instanceof Map<?, ?> object)) {
       throw OptionValues.refusal("index_options", "an object", node);
     }
+    Optional<IndexType> standIn = standIn(String.valueOf(object.get(TYPE)));
+    if (standIn.isPresent()) {
+      return ofStockType(object, standIn.get());
+    }
     OptionReader options = new OptionReader(object);
-    IndexType type =
-        options.oneOf("type", List.of(IndexType.values()), IndexType.impliedBy(object));
+    IndexType type = options.oneOf(TYPE, List.of(IndexType.values()), IndexType.impliedBy(object));
     StageOptions stage = type.read(options);
     options.refuseUnread(type.toString());
     return new VectorIndexOptions(options.given(), options.effective(), stage);
+  }
+
+  /** Its options are kept in a fixed order, and left for Elasticsearch to check. */
+  private static VectorIndexOptions ofStockType(Map<?, ?> object, IndexType standIn) {
+    Map<String, Object> given = new LinkedHashMap<>(Map.of(TYPE, object.get(TYPE)));
+    object.keySet().stream()
+        .map(String::valueOf)
+        .sorted()
+        .forEach(name -> given.put(name, object.get(name)));
+    return new VectorIndexOptions(
+        Collections.unmodifiableMap(given),
+        Collections.unmodifiableMap(given),
+        standIn == IndexType.AUTO ? AutoOptions.DEFAULT : LvqFlatOptions.DEFAULT);
   }
 }

@@ -7,6 +7,7 @@ import java.util.Base64;
 import org.apache.lucene.util.ArrayUtil;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.Element;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.VectorSimilarity;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.xcontent.XContentBuilder;
@@ -26,9 +27,6 @@ final class QueryVector implements VectorSource.Given {
 
   private static final String ALLOWED =
       "terms, an array of numbers, or big-endian floats in base64";
-
-  /** How far from 1 a squared norm may be for {@code knn} to take the vector as a unit vector. */
-  private static final float UNIT_TOLERANCE = 1e-3f;
 
   private final float[] values;
 
@@ -115,7 +113,7 @@ final class QueryVector implements VectorSource.Given {
     if (!Float.isFinite(rounded)) {
       throw refusal(field, whyNotFinite());
     }
-    boolean unit = Math.abs(rounded - 1) < UNIT_TOLERANCE;
+    boolean unit = Element.getElement(field.getElementType()).isUnitVector(rounded);
     if (field.getSimilarity() == VectorSimilarity.DOT_PRODUCT && !unit) {
       throw refusal(
           field,

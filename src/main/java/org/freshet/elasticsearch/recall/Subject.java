@@ -13,7 +13,7 @@ import org.freshet.search.Metric;
  * The field that is measured, as all shards agree on it.
  *
  * @param length the numbers in a vector, or 0 if no shard has one
- * @param stockIndex one of the indices in which the field is a {@code dense_vector}
+ * @param stockIndex one of the indices in which Freshet's queries do not take the field
  */
 record Subject(DenseField field, int length, Optional<String> stockIndex, Numbering numbering) {
   /** Absent if there are no shards. Throws unless the field is mapped, and alike wherever it is. */
@@ -73,8 +73,8 @@ record Subject(DenseField field, int length, Optional<String> stockIndex, Number
     for (int i = 0; i < given.size(); i++) {
       if (given.get(i).needsFreshet() && stockIndex.isPresent()) {
         throw new IllegalArgumentException(
-            ("[settings[%s]] is [%s], which needs a field of type [stream_vector], but [%s] is a"
-                    + " [dense_vector] in [%s]; allowed there is [num_candidates]")
+            ("[settings[%s]] is [%s], which needs the [element_type] float or bfloat16, but [%s] has"
+                    + " another in [%s]; allowed there is [num_candidates]")
                 .formatted(i, given.get(i).toMap(), request.field(), stockIndex.get()));
       }
     }

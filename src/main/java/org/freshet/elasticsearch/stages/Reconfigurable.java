@@ -8,8 +8,9 @@ import org.freshet.Internal;
 @Internal
 public interface Reconfigurable {
   /**
-   * Rewrites each segment that holds a stage under the current options, one after another. If the
-   * task is cancelled, those that are done stay so.
+   * Rewrites under the current options, one after another, each segment that holds a stage of a
+   * {@code stream_vector}, or a {@code dense_vector} in the wrong format. If the task is cancelled,
+   * those that are done stay so.
    *
    * @param field only segments with a stage of this field, or all if null
    * @return the number of its stages in them

@@ -1,6 +1,7 @@
 package org.freshet.elasticsearch.stages;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
@@ -15,6 +16,7 @@ import org.freshet.codec.StageInfo;
  * @param vectors those of live documents
  * @param oldest the least timestamp of a live document, or null if it has none
  * @param newest the greatest, likewise
+ * @param remark the kernels that search it, or why it is in a stock format
  */
 record StageEntry(
     String index,
@@ -26,8 +28,17 @@ record StageEntry(
     String oldest,
     String newest,
     StageInfo info,
-    String kernels)
+    String remark)
     implements Writeable, ToXContentObject {
+  /** The type of all that Freshet has not written. */
+  static final String STOCK = "stock";
+
+  /** The parts that are not codes. The stock formats have several names for theirs. */
+  private static final List<String> OTHER_PARTS = List.of("vec", "vex", StageInfo.RESIDUALS);
+
+  boolean isStock() {
+    return info.type().equals(STOCK);
+  }
 
   static StageEntry read(StreamInput in) throws IOException {
     return new StageEntry(
@@ -56,7 +67,7 @@ record StageEntry(
     out.writeString(info.type());
     out.writeMap(info.bytes(), StreamOutput::writeVLong);
     out.writeFloat(info.quantizationError());
-    out.writeString(kernels);
+    out.writeString(remark);
   }
 
   @Override
@@ -73,12 +84,20 @@ record StageEntry(
     Map<String, Long> bytes = info.bytes();
     out.startObject("bytes");
     out.field("raw", bytes.getOrDefault("vec", 0L));
-    out.field("codes", bytes.getOrDefault("veq", 0L));
+    out.field(
+        "codes",
+        bytes.keySet().stream()
+            .filter(part -> !OTHER_PARTS.contains(part))
+            .mapToLong(bytes::get)
+            .sum());
     out.field("residuals", bytes.getOrDefault(StageInfo.RESIDUALS, 0L));
     out.field("graph", bytes.getOrDefault("vex", 0L));
     out.endObject();
-    out.field("quantization_error", info.quantizationError());
-    out.field("kernels", kernels);
+    if (isStock()) {
+      out.field("reason", remark);
+    } else {
+      out.field("quantization_error", info.quantizationError()).field("kernels", remark);
+    }
     return out.endObject();
   }
 }

@@ -22,6 +22,7 @@ import org.elasticsearch.cluster.routing.ShardRouting;
 import org.elasticsearch.cluster.routing.ShardsIterator;
 import org.elasticsearch.cluster.service.ClusterService;
 import org.elasticsearch.common.io.stream.StreamInput;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
 import org.elasticsearch.index.shard.IndexShard;
 import org.elasticsearch.indices.IndicesService;
 import org.elasticsearch.injection.guice.Inject;
@@ -31,6 +32,8 @@ import org.elasticsearch.tasks.Task;
 import org.elasticsearch.threadpool.ThreadPool;
 import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.mapper.EngineSwitch;
 
 /** Rewrites the stages of every copy of the shards, on the threads that run forced merges. */
 @Internal
@@ -77,19 +80,22 @@ public final class TransportReconfigureAction
     if (request.field != null
         && Arrays.stream(names).noneMatch(name -> maps(project.index(name), request.field))) {
       throw new IllegalArgumentException(
-          "[field] must be a [stream_vector] of %s but was [%s]"
-              .formatted(Arrays.toString(names), request.field));
+          "[field] must be a [stream_vector] of %s but was [%s]; under [%s], a [dense_vector] does too"
+              .formatted(Arrays.toString(names), request.field, EngineSwitch.ENABLED.getKey()));
     }
     return state.routingTable(project.id()).allShards(names);
   }
 
   private static boolean maps(IndexMetadata index, String field) {
     MappingMetadata mapping = index.mapping();
-    return mapping != null && maps(mapping.sourceAsMap(), field);
+    return mapping != null
+        && (maps(mapping.sourceAsMap(), field, VectorField.DENSE_TYPE)
+            || (EngineSwitch.ENABLED.get(index.getSettings())
+                && maps(mapping.sourceAsMap(), field, DenseVectorFieldMapper.CONTENT_TYPE)));
   }
 
   /** An object without sub-objects keeps the dots in its fields' names. */
-  private static boolean maps(Map<?, ?> object, String path) {
+  private static boolean maps(Map<?, ?> object, String path, String type) {
     if (!(object.get("properties") instanceof Map<?, ?> properties)) {
       return false;
     }
@@ -98,9 +104,9 @@ public final class TransportReconfigureAction
             entry ->
                 entry.getValue() instanceof Map<?, ?> child
                     && (path.equals(entry.getKey())
-                        ? "stream_vector".equals(child.get("type"))
+                        ? type.equals(child.get("type"))
                         : path.startsWith(entry.getKey() + ".")
-                            && maps(child, path.substring((entry.getKey() + ".").length()))));
+                            && maps(child, path.substring((entry.getKey() + ".").length()), type)));
   }
 
   @Override
@@ -116,6 +122,7 @@ public final class TransportReconfigureAction
             () -> {
               IndexShard shard = indices.indexServiceSafe(routing.index()).getShard(routing.id());
               shard.readAllowed();
+              requireEngine(shard);
               // As a forced merge does, this lets go of the lock that keeps the engine from
               // closing.
               return new ReconfigureResponse.Shard(
@@ -123,6 +130,18 @@ public final class TransportReconfigureAction
                       ? engine.reconfigure(request.field, (CancellableTask) task)
                       : 0);
             }));
+  }
+
+  /** A reply of no stages would be taken to mean that the shard does without the plugin. */
+  private static void requireEngine(IndexShard shard) throws IOException {
+    if (!EngineSwitch.ENABLED.get(shard.indexSettings().getSettings())
+        && ShardStages.of(shard).stages().stream().anyMatch(stage -> !stage.isStock())) {
+      throw new IllegalArgumentException(
+          "the shard has segments of Freshet's, which only its engine rewrites; close the index, set"
+              + " ["
+              + EngineSwitch.ENABLED.getKey()
+              + "] to true, and open it");
+    }
   }
 
   @Override

@@ -77,7 +77,7 @@ public final class ListStages {
         sources.add(new ListSource(stored, source));
       }
     }
-    int wanted = lists == 0 ? listsFor(size, out.vectors().dimension()) : Math.min(lists, size);
+    int wanted = listsFor(lists, size, out.vectors().dimension());
     new ListWriter(geometry, RoundedVectors.of(lvq, out.vectors()), out)
         .write(wanted, lists == 0, sources);
   }
@@ -93,5 +93,10 @@ public final class ListStages {
     int most = Math.min(StoredLists.MAX_LISTS, (4 << 20) / RandomRotation.padded(dims));
     return Math.min(
         SignBlock.blocksFor(size / length) * SignBlock.CODES, Math.min(most, size / 32));
+  }
+
+  /** How many lists a stage gets, if so many are asked for, or 0 for as many as suit it. */
+  public static int listsFor(int asked, int size, int dims) {
+    return asked == 0 ? listsFor(size, dims) : Math.min(asked, size);
   }
 }

@@ -4,9 +4,12 @@ import static org.elasticsearch.test.hamcrest.ElasticsearchAssertions.assertAcke
 import static org.elasticsearch.test.hamcrest.ElasticsearchAssertions.assertNoFailures;
 import static org.hamcrest.Matchers.greaterThan;
 
+import java.io.IOException;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import org.apache.lucene.codecs.perfield.PerFieldKnnVectorsFormat;
+import org.apache.lucene.index.MergePolicy;
 import org.elasticsearch.action.bulk.BulkRequestBuilder;
 import org.elasticsearch.common.settings.Settings;
 import org.elasticsearch.index.engine.Engine;
@@ -70,6 +73,19 @@ public class FreshetEngineTests extends ESSingleNodeTestCase {
           shard().denseVectorStats().offHeapStats().get("stream").get("vex"), greaterThan(0L));
       assertAcked(indicesAdmin().prepareDelete(INDEX));
     }
+  }
+
+  public void testAMergeWithoutRawVectorsReservesDiskForTheFloatsThatItWrites() throws IOException {
+    String stream = "\"dims\": 256, \"index_options\": {\"raw_vectors\": false}}";
+    create(Settings.EMPTY, MAPPING.replace("\"dims\": 8}", stream));
+    prepareIndex(INDEX).setSource("stream", Collections.nCopies(256, 1f)).get();
+    assertNoFailures(indicesAdmin().prepareFlush(INDEX).get());
+    FreshetEngine engine = (FreshetEngine) shard().getEngineOrNull();
+    MergePolicy.OneMerge merge =
+        new MergePolicy.OneMerge(engine.getLastCommittedSegmentInfos().asList());
+    merge.estimatedMergeBytes = 600;
+    engine.estimateMergeBytes(merge);
+    assertEquals(600 + 256 * Float.BYTES, merge.getStoreMergeInfo().estimatedMergeBytes());
   }
 
   private void create(Settings settings, String mapping) {

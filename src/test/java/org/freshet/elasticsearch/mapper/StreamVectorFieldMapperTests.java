@@ -60,6 +60,8 @@ public class StreamVectorFieldMapperTests extends MapperTestCase {
         fieldMapping(this::minimalMapping),
         fieldMapping(b -> b.field("type", "stream_vector").field("dims", DIMS + 1)));
     checker.registerConflictCheck("similarity", b -> b.field("similarity", "l2_norm"));
+    checker.registerConflictCheck("element_type", b -> b.field("element_type", "byte"));
+    checker.registerConflictCheck("index", b -> b.field("index", false));
     checker.registerUpdateCheck(
         "index_options",
         b -> b.field("index_options", Map.of("type", "lvq_flat")),

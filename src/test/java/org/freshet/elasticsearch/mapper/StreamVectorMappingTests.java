@@ -11,6 +11,7 @@ import org.elasticsearch.common.xcontent.XContentHelper;
 import org.elasticsearch.index.mapper.MapperParsingException;
 import org.elasticsearch.index.mapper.MapperService;
 import org.elasticsearch.index.mapper.MapperServiceTestCase;
+import org.elasticsearch.index.mapper.ParsedDocument;
 import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.xcontent.json.JsonXContent;
 import org.freshet.codec.AutoOptions;
@@ -225,7 +226,7 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
   }
 
   public void testBadParametersNameFieldValueAndWhatIsAllowed() {
-    assertRefused("'similarity': 'cosine'", "[dims] is required");
+
     assertRefused("'dims': 0", "[dims] must be between 1 and 4096 but was [0]");
     assertRefused("'dims': 4097", "[dims] must be between 1 and 4096 but was [4097]");
     assertRefused("'dims': 2.5", "[dims] must be a 32-bit integer but was [2.5]");
@@ -233,7 +234,45 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
         "'dims': 3, 'similarity': 'l1'",
         "one of [l2_norm, cosine, dot_product, max_inner_product] but was [l1]");
     assertRefused("'dims': 3, 'index_options': 'lvq_flat'", "be an object but was [lvq_flat]");
-    assertRefused("'dims': 3, 'element_type': 'byte'", "[element_type : byte]", "dims, similarity");
+    assertRefused("'dims': 3, 'store': true", "[store : true]", "dims, similarity");
+  }
+
+  public void testTheFirstVectorSetsTheDimensionsForGood() throws IOException {
+    MapperService service = createMapperService(field("'index_options': {'means': 7}"));
+    assertNull(
+        service.documentMapper().parse(source(out -> out.nullField("v"))).dynamicMappingsUpdate());
+    ParsedDocument first = service.documentMapper().parse(source(out -> out.array("v", 1, 2, 3)));
+    mergeDynamicUpdate(service, first.dynamicMappingsUpdate());
+    assertEquals(
+        json(
+            "{'v':{'type':'stream_vector','dims':3,'similarity':'cosine','index_options':{'means':7}}}"),
+        Strings.toString(mapper(service)));
+    Exception e =
+        expectThrows(IllegalArgumentException.class, () -> merge(service, field("'dims': 4")));
+    assertThat(e.getMessage(), containsString("Cannot update parameter [dims]"));
+  }
+
+  public void testAStockTypeIsServedByAStandInWithAWarning() throws IOException {
+    String warning =
+        "field [v] of type [stream_vector] serves the index type [%s] as [%s], and ignores its options";
+    StreamVectorFieldMapper graph =
+        withOptions("'m': 32, 'type': 'int8_hnsw', 'rescore_vector': {'oversample': 2}");
+    assertEquals(AutoOptions.DEFAULT, graph.stageOptions());
+    assertThat(
+        Strings.toString(graph),
+        containsString(json("{'type':'int8_hnsw','m':32,'rescore_vector':{'oversample':2}}")));
+    assertEquals(LvqFlatOptions.DEFAULT, withOptions("'type': 'flat'").stageOptions());
+    assertWarnings(warning.formatted("int8_hnsw", "auto"), warning.formatted("flat", "lvq_flat"));
+  }
+
+  public void testOwnTypesAreOnlyForFloats() {
+    assertRefused(
+        "'dims': 3, 'element_type': 'byte', 'index_options': {'type': 'lvq_graph'}",
+        "[element_type] cannot be [byte] when using index type [lvq_graph]");
+    assertRefused(
+        "'dims': 3, 'index': false, 'index_options': {'bits': 8}",
+        "only be specified",
+        "when it is indexed");
   }
 
   public void testMultiFieldsAndCopyToAreRefused() {

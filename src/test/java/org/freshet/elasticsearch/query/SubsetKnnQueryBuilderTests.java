@@ -65,7 +65,7 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
           "vector_alias": {"type": "alias", "path": "vector"},
           "cosine": {"type": "stream_vector", "dims": 3},
           "dot": {"type": "stream_vector", "dims": 3, "similarity": "dot_product"},
-          "dense": {"type": "dense_vector", "dims": 3, "index_options": {"type": "hnsw"}}}}
+          "bytes": {"type": "dense_vector", "dims": 3, "element_type": "byte", "index_options": {"type": "hnsw"}}}}
         """;
     mappers.merge(
         "_doc", new CompressedXContent(mapping), MapperService.MergeReason.MAPPING_UPDATE);
@@ -208,7 +208,7 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
     }
     assertUnfit("cosine", "[0, 0, 0]", "field [cosine] has zero magnitude");
     assertUnfit("dot", "[1, 1, 0]", "field [dot] must be of unit length");
-    assertUnfit("dense", "[1, 0, 0]", "[stream_vector], but [dense] is of type [dense_vector]");
+    assertUnfit("bytes", "[1, 0, 0]", "float or bfloat16, but [bytes] has [byte]");
     assertUnfit(KEYWORD_FIELD_NAME, "[1, 0, 0]", "is of type [keyword]");
     String range = "[1, 0, 0], 'time_range': {'field': '%s', 'gte': 'soon'}";
     assertUnfit(FIELD, range.formatted(INT_FIELD_NAME), "is a field of type [integer]");

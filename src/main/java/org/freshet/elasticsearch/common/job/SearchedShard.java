@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.function.LongConsumer;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.join.BitSetProducer;
 import org.elasticsearch.index.mapper.IdLoader;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.index.shard.ShardId;
@@ -11,6 +12,7 @@ import org.elasticsearch.search.aggregations.support.AggregationContext;
 import org.elasticsearch.search.internal.SearchContext;
 import org.elasticsearch.tasks.TaskCancelledException;
 import org.freshet.elasticsearch.common.DenseField;
+import org.freshet.elasticsearch.common.NestedParents;
 import org.freshet.elasticsearch.common.VectorField;
 
 /** One shard as a search sees it: filtered, and through the caller's rights. */
@@ -44,13 +46,18 @@ final class SearchedShard implements Shard {
 
   @Override
   public Optional<VectorField> field(String name) {
+    return Optional.ofNullable(VectorField.of(search.getSearchExecutionContext(), name, "field"));
+  }
+
+  @Override
+  public boolean maps(String name) {
+    return search.getSearchExecutionContext().getFieldType(name) != null;
+  }
+
+  @Override
+  public BitSetProducer parentsOf(String field) {
     SearchExecutionContext mapping = search.getSearchExecutionContext();
-    VectorField field = VectorField.of(mapping, name, "field");
-    if (field != null && mapping.nestedLookup().getNestedParent(field.name()) != null) {
-      throw new IllegalArgumentException(
-          "joins and groups are of whole documents, but [" + name + "] is in a nested object");
-    }
-    return Optional.ofNullable(field);
+    return mapping.nestedLookup().getNestedParent(field) == null ? null : NestedParents.of(mapping);
   }
 
   @Override

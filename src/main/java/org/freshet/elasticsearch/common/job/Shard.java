@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Optional;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.join.BitSetProducer;
 import org.elasticsearch.index.mapper.IdLoader;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.DenseField;
@@ -27,6 +28,12 @@ public interface Shard {
   /** The field, if it is mapped. Throws unless {@code knn} finds whole documents in it. */
   Optional<DenseField> denseField(String name);
 
+  /** Whether the field is mapped, if only without the dimensions that {@link #field} needs. */
+  boolean maps(String name);
+
+  /** The root documents if a field, by its own name, is in a nested object; else null. */
+  BitSetProducer parentsOf(String field);
+
   IdLoader idLoader();
 
   /** Counts bytes that the step is about to hold until it ends. Throws if the node has no room. */
@@ -37,13 +44,15 @@ public interface Shard {
 
   /** The field's vectors, if it is mapped. */
   default Optional<VectorBytes> vectors(String name) {
-    return field(name).map(field -> new VectorBytes(field.name(), field.metric()));
+    return field(name)
+        .map(field -> new VectorBytes(field.name(), field.metric(), parentsOf(field.name())));
   }
 
   /** A search among the documents that pass the filter. */
-  default PairSearch pairSearch(boolean exact) throws IOException {
+  default PairSearch pairSearch(VectorBytes vectors, boolean exact) throws IOException {
     // A bit for each document in the filter's set, and one among the nominees.
     reserve(searcher().getIndexReader().maxDoc() / 4);
-    return new PairSearch(searcher(), filter(), exact, this::checkCancelled);
+    return new PairSearch(
+        searcher(), vectors.holders(filter()), vectors.parents(), exact, this::checkCancelled);
   }
 }

@@ -22,6 +22,7 @@ import org.elasticsearch.search.aggregations.InternalAggregation;
 import org.elasticsearch.search.aggregations.LeafBucketCollector;
 import org.elasticsearch.search.aggregations.metrics.MetricsAggregator;
 import org.elasticsearch.search.aggregations.support.AggregationContext;
+import org.elasticsearch.search.internal.SearchContext;
 import org.elasticsearch.xcontent.ContextParser;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.Internal;
@@ -95,6 +96,8 @@ public final class WorkCarrier extends AbstractAggregationBuilder<WorkCarrier> {
 
     @Override
     public InternalAggregation buildAggregation(long bucket) throws IOException {
+      SearchContext search = context.subSearchContext();
+      Owner.claim(search.readerContext(), search.indexShard().getThreadPool().getThreadContext());
       Shard shard = new SearchedShard(context, this::addRequestCircuitBreakerBytes);
       Optional<? extends Writeable> answer = step.run(shard);
       return answer.isEmpty() ? buildEmptyAggregation() : Answers.of(shard.key(), answer.get());

@@ -19,8 +19,8 @@ import org.freshet.elasticsearch.common.job.ShardKey;
 
 /**
  * Where a join goes on. The node keeps nothing but the points in time, so any node can serve the
- * next page. It is JSON in base64, and as untrusted as the body that it repeats: Elasticsearch lets
- * only the user who opened a point in time search it.
+ * next page. It is JSON in base64, and as untrusted as the body that it repeats: the shards know
+ * whose join a point in time is for.
  *
  * @param body the members that define the join
  * @param pointsInTime the left side's, and the right side's if that has its own

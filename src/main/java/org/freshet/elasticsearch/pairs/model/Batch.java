@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.apache.lucene.util.BytesRef;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
@@ -12,9 +13,13 @@ import org.freshet.Internal;
 import org.freshet.elasticsearch.common.job.Position;
 import org.freshet.elasticsearch.common.job.ShardKey;
 
-/** Vectors of one shard of the left side, in the order of their documents. */
+/**
+ * Documents of one shard of the left side, in their order.
+ *
+ * @param vectors of each document: one, or any number if they are nested
+ */
 @Internal
-public record Batch(ShardKey shard, List<Integer> docs, List<BytesRef> vectors)
+public record Batch(ShardKey shard, List<Integer> docs, List<List<BytesRef>> vectors)
     implements Writeable {
   /**
    * The most vectors. Chosen, not fitted: at some tens of microseconds each, they hold a search
@@ -22,7 +27,7 @@ public record Batch(ShardKey shard, List<Integer> docs, List<BytesRef> vectors)
    */
   public static final int MAX_SIZE = 2048;
 
-  /** A batch ends with the vector that takes it past this. Chosen, not fitted. */
+  /** A batch ends with the document that takes it past this. Chosen, not fitted. */
   public static final int MAX_BYTES = 2 << 20;
 
   /**
@@ -35,17 +40,29 @@ public record Batch(ShardKey shard, List<Integer> docs, List<BytesRef> vectors)
     this(shard, new ArrayList<>(), new ArrayList<>());
   }
 
+  /** On the wire, a document comes once for each of its vectors. */
   public Batch(StreamInput in) throws IOException {
-    this(
-        new ShardKey(in),
-        in.readCollectionAsList(StreamInput::readVInt),
-        in.readCollectionAsList(StreamInput::readBytesRef));
+    this(new ShardKey(in));
+    int[] holders = in.readVIntArray();
+    List<BytesRef> all = in.readCollectionAsList(StreamInput::readBytesRef);
+    for (int i = 0; i < holders.length; i++) {
+      add(holders[i], all.get(i));
+    }
   }
 
+  /** Adds a vector of the last document, or of a later one. */
   public void add(int doc, BytesRef vector) {
-    assert docs.isEmpty() || doc > docs.getLast() : "documents ascend";
-    docs.add(doc);
-    vectors.add(vector);
+    if (!endsWith(doc)) {
+      assert docs.isEmpty() || doc > docs.getLast() : "documents ascend";
+      docs.add(doc);
+      vectors.add(new ArrayList<>(1));
+    }
+    vectors.getLast().add(vector);
+  }
+
+  /** Whether this is the last document. */
+  public boolean endsWith(int doc) {
+    return !docs.isEmpty() && docs.getLast() == doc;
   }
 
   public int size() {
@@ -66,7 +83,8 @@ public record Batch(ShardKey shard, List<Integer> docs, List<BytesRef> vectors)
     Batch rest = new Batch(shard);
     for (int i = start; i < size(); i++) {
       if (wanted.test(position(i))) {
-        rest.add(docs.get(i), vectors.get(i));
+        rest.docs.add(docs.get(i));
+        rest.vectors.add(vectors.get(i));
       }
     }
     return rest;
@@ -75,7 +93,11 @@ public record Batch(ShardKey shard, List<Integer> docs, List<BytesRef> vectors)
   @Override
   public void writeTo(StreamOutput out) throws IOException {
     shard.writeTo(out);
-    out.writeCollection(docs, StreamOutput::writeVInt);
-    out.writeCollection(vectors, StreamOutput::writeBytesRef);
+    out.writeVIntArray(
+        IntStream.range(0, size())
+            .flatMap(i -> vectors.get(i).stream().mapToInt(_ -> docs.get(i)))
+            .toArray());
+    out.writeCollection(
+        vectors.stream().flatMap(List::stream).toList(), StreamOutput::writeBytesRef);
   }
 }

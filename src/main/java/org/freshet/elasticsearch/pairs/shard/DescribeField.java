@@ -35,7 +35,11 @@ public record DescribeField(String field) implements Step<DescribeField.Answer> 
 
   @Override
   public Optional<Answer> run(Shard shard) {
-    return Optional.of(new Answer(shard.searcher().getIndexReader().maxDoc(), shard.field(field)));
+    Optional<VectorField> mapped = shard.field(field);
+    // A field that has had no vector yet takes no part, and is no mistake.
+    return mapped.isEmpty() && shard.maps(field)
+        ? Optional.empty()
+        : Optional.of(new Answer(shard.searcher().getIndexReader().maxDoc(), mapped));
   }
 
   @Override

@@ -55,7 +55,7 @@ public record FindLinks(String field, Criterion.Within criterion, Batch batch, b
       return Optional.empty();
     }
     Radius radius = criterion.radius(vectors.metric());
-    PairSearch search = shard.pairSearch(criterion.exact());
+    PairSearch search = shard.pairSearch(vectors, criterion.exact());
     Partners partners = new Partners(shard::reserve);
     float[] clearances = new float[batch.size()];
     int done = 0;
@@ -63,7 +63,7 @@ public record FindLinks(String field, Criterion.Within criterion, Batch batch, b
       int left = done;
       clearances[left] =
           search.links(
-              vectors.target(batch.vectors().get(left)),
+              vectors.targets(batch.vectors().get(left)),
               radius,
               wide,
               batch.after(left).firstIn(key),

@@ -1,6 +1,7 @@
 package org.freshet.elasticsearch.pairs.shard;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.ScoreDoc;
@@ -39,13 +40,13 @@ public record FindNearest(String field, Criterion.Nearest criterion, Batch batch
       return Optional.empty();
     }
     Radius radius = criterion.radius(vectors.metric());
-    PairSearch search = shard.pairSearch(criterion.exact());
+    PairSearch search = shard.pairSearch(vectors, criterion.exact());
     Partners partners = new Partners(shard::reserve);
     boolean holdsBatch = self && shard.key().equals(batch.shard());
     for (int left = 0; left < batch.size(); left++) {
-      Target target = vectors.target(batch.vectors().get(left));
+      List<Target> targets = vectors.targets(batch.vectors().get(left));
       int own = holdsBatch ? batch.docs().get(left) : DocIdSetIterator.NO_MORE_DOCS;
-      for (ScoreDoc hit : search.nearest(target, criterion.k(), radius, own)) {
+      for (ScoreDoc hit : search.nearest(targets, criterion.k(), radius, own)) {
         partners.add(left, hit.doc, hit.score);
       }
     }

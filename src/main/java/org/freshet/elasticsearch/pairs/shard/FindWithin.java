@@ -47,13 +47,13 @@ public record FindWithin(
       return Optional.empty();
     }
     Radius radius = criterion.radius(vectors.metric());
-    PairSearch search = shard.pairSearch(criterion.exact());
+    PairSearch search = shard.pairSearch(vectors, criterion.exact());
     Partners partners = new Partners(shard::reserve);
     for (int i = 0; i < batch.size() && partners.size() < limit; i++) {
       int left = i;
       int from = self ? batch.after(left).firstIn(key) : 0;
       search.within(
-          vectors.target(batch.vectors().get(left)),
+          vectors.targets(batch.vectors().get(left)),
           radius,
           left == 0 ? Math.max(from, resume.firstIn(key)) : from,
           (doc, score) -> {

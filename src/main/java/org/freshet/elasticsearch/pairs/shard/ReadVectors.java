@@ -11,7 +11,7 @@ import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.search.VectorBytes;
 
-/** Asks one shard for up to {@code count} of its vectors, from a position on. */
+/** Asks one shard for the vectors of its next documents, until it has {@code count} vectors. */
 @Internal
 public record ReadVectors(String field, Position from, int count) implements Step<Batch> {
   static final String NAME = "read";
@@ -38,14 +38,23 @@ public record ReadVectors(String field, Position from, int count) implements Ste
     }
     Batch batch = new Batch(from.shard());
     long[] bytes = {0};
+    int[] taken = {0};
     vectors.read(
         shard.searcher(),
         shard.filter(),
         from.doc(),
         (doc, vector) -> {
+          if (!batch.endsWith(doc) && (taken[0] >= count || bytes[0] >= Batch.MAX_BYTES)) {
+            return false;
+          } else if (bytes[0] >= Batch.MAX_BYTES) {
+            // One document may have thousands.
+            shard.reserve(vector.length);
+          } else {
+            bytes[0] += vector.length;
+          }
           batch.add(doc, vector);
-          bytes[0] += vector.length;
-          return batch.size() < count && bytes[0] < Batch.MAX_BYTES;
+          taken[0]++;
+          return true;
         });
     shard.reserve(bytes[0]);
     return Optional.of(batch);

@@ -16,7 +16,8 @@ public class BatchTests extends ESTestCase {
     Batch rest = batch.rest(1, position -> position.doc() != 8);
     assertEquals(List.of(3, 5, 13), rest.docs());
     assertEquals(
-        List.of("v3", "v5", "v13"), rest.vectors().stream().map(BytesRef::utf8ToString).toList());
+        List.of("v3", "v5", "v13"),
+        rest.vectors().stream().flatMap(List::stream).map(BytesRef::utf8ToString).toList());
     assertEquals(new Position(SHARD, 14), rest.after(2));
     assertEquals(0, batch.rest(5, _ -> true).size());
   }

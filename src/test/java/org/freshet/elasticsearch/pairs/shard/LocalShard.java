@@ -21,6 +21,7 @@ import org.apache.lucene.index.NoMergePolicy;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.store.ByteBuffersDirectory;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.tests.util.TestUtil;
@@ -184,6 +185,16 @@ public final class LocalShard implements Shard, Closeable {
   @Override
   public Optional<DenseField> denseField(String name) {
     return field(name).map(_ -> new DenseField(name, Metric.L2_NORM, ElementType.FLOAT, true));
+  }
+
+  @Override
+  public boolean maps(String name) {
+    return name.equals(FIELD);
+  }
+
+  @Override
+  public BitSetProducer parentsOf(String field) {
+    return null;
   }
 
   @Override

@@ -1,0 +1,62 @@
+package org.freshet.codec;
+
+import org.freshet.stage.lists.ListStages;
+
+/**
+ * The heap that building one stage takes. The figures are counted from the writers' arrays, and the
+ * {@code scale} benchmark measures what survives a collection.
+ */
+record BuildHeap(int vectors, int dims) {
+  /** The maps between old ordinals, new ones and documents. */
+  private static final int ORDINAL_BYTES = 12;
+
+  /** Buffers hold about as much as this many vectors do. */
+  private static final int BUFFERED_VECTORS = 1024;
+
+  private static final long MAX_PQ_SAMPLE_BYTES = 50 << 20;
+
+  /** About the most that is held at once, for options that name one type. */
+  long bytes(StageOptions options) {
+    long own =
+        switch (options) {
+          case LvqFlatOptions _ -> 0;
+          case LvqListsOptions lists ->
+              16L * vectors + 8L * dims * ListStages.listsFor(lists.lists(), vectors, dims);
+          case LvqGraphOptions graph -> (8L * graph.maxDegree() + 48) * vectors;
+          case HnswOptions hnsw -> (32L * hnsw.m() + 240) * vectors;
+          case PqInvertedOptions inverted -> pq(inverted.pq());
+          case IvfAdcOptions residual -> pq(residual.pq());
+          case PqTreeOptions tree -> pq(tree.pq());
+          case AutoOptions _ -> throw new IllegalArgumentException("no type is chosen yet");
+        };
+    return own + (long) ORDINAL_BYTES * vectors + floats(Math.min(vectors, BUFFERED_VECTORS));
+  }
+
+  /** The options themselves if they fit a limit; else lists if those do; else codes alone. */
+  StageOptions within(long limit, StageOptions options) {
+    if (bytes(options) <= limit) {
+      return options;
+    }
+    LvqOptions lvq =
+        switch (options) {
+          case LvqFlatOptions flat -> flat.lvq();
+          case LvqListsOptions lists -> lists.lvq();
+          case LvqGraphOptions graph -> graph.lvq();
+          default -> LvqOptions.DEFAULT;
+        };
+    StageOptions lists = new LvqListsOptions(lvq, 0);
+    return !(options instanceof LvqFlatOptions) && bytes(lists) <= limit
+        ? lists
+        : new LvqFlatOptions(lvq);
+  }
+
+  private long pq(PqOptions pq) {
+    return 18L * vectors
+        + Math.min(floats(vectors), MAX_PQ_SAMPLE_BYTES)
+        + (32L << 10) * pq.parameters(dims).subspaces();
+  }
+
+  private long floats(int count) {
+    return (long) count * dims * Float.BYTES;
+  }
+}

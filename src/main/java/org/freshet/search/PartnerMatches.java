@@ -1,0 +1,121 @@
+package org.freshet.search;
+
+import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import org.apache.lucene.index.LeafReader;
+import org.apache.lucene.search.ConjunctionUtils;
+import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.util.BitSet;
+
+/**
+ * The vectors of a segment that lie within a radius of any of some targets, one partner after
+ * another. A partner is the document that holds them, or their parent.
+ */
+final class PartnerMatches {
+  /** The accepted matches of one target. */
+  private record Cursor(DocIdSetIterator docs, RangeMatches matches) {
+    /** Stays at the present document if that matches, and else goes on to one that does. */
+    void settle() throws IOException {
+      while (docs.docID() != NO_MORE_DOCS && !matches.matches()) {
+        docs.nextDoc();
+      }
+    }
+  }
+
+  private final Segment segment;
+  private final Target any;
+  private final List<Cursor> cursors = new ArrayList<>();
+  private int partner = -1;
+
+  /** The cursor that is next looked at for this partner, and whether its match has been given. */
+  private int turn;
+
+  private boolean given;
+
+  /** Made when {@link #vectors} is first asked. */
+  private DocIdSetIterator allVectors;
+
+  /** The matches of the partners from the document {@code first} on. */
+  PartnerMatches(
+      Segment segment,
+      List<Target> targets,
+      Radius radius,
+      boolean exact,
+      int first,
+      BooleanSupplier stop)
+      throws IOException {
+    this.segment = segment;
+    this.any = targets.getFirst();
+    LeafReader reader = segment.reader();
+    int from = firstChild(segment.parents(), first);
+    int checks = Math.min(segment.docs().get().cost(), reader.maxDoc() - from);
+    for (Target target : targets) {
+      Nomination nomination = target.nominate(reader, radius, exact, checks, stop);
+      RangeMatches matches = RangeMatches.of(target, radius, reader, nomination, checks);
+      if (matches != null) {
+        DocIdSetIterator docs =
+            ConjunctionUtils.intersectIterators(
+                List.of(matches.approximation(), segment.docs().get().iterator()));
+        docs.advance(from);
+        cursors.add(new Cursor(docs, matches));
+        cursors.getLast().settle();
+      }
+    }
+  }
+
+  /** The first document whose parent is not before {@code doc}; that itself without parents. */
+  static int firstChild(BitSet parents, int doc) {
+    return parents == null || doc == 0 ? doc : parents.prevSetBit(doc - 1) + 1;
+  }
+
+  /** The next partner, or {@code NO_MORE_DOCS}. */
+  int nextPartner() throws IOException {
+    while (nextMatch() != null) {
+      // The caller had seen enough of the last one.
+    }
+    int doc = NO_MORE_DOCS;
+    for (Cursor cursor : cursors) {
+      doc = Math.min(doc, cursor.docs.docID());
+    }
+    partner =
+        doc == NO_MORE_DOCS || segment.parents() == null ? doc : segment.parents().nextSetBit(doc);
+    turn = 0;
+    return partner;
+  }
+
+  /** A comparison that stands at the partner's next match, or null if it has no more. */
+  Comparison nextMatch() throws IOException {
+    for (; turn < cursors.size(); turn++) {
+      Cursor cursor = cursors.get(turn);
+      if (given) {
+        cursor.docs.nextDoc();
+        cursor.settle();
+      }
+      given = cursor.docs.docID() <= partner;
+      if (given) {
+        return cursor.matches.comparison();
+      }
+    }
+    return null;
+  }
+
+  /** How many vectors the partner has, near or not. It can be asked once. */
+  int vectors() throws IOException {
+    if (segment.parents() == null) {
+      return 1;
+    }
+    allVectors = allVectors == null ? any.compare(segment.reader()).iterator() : allVectors;
+    int from = firstChild(segment.parents(), partner);
+    int count = 0;
+    for (int doc = allVectors.docID() < from ? allVectors.advance(from) : allVectors.docID();
+        doc < partner;
+        doc = allVectors.nextDoc()) {
+      count++;
+    }
+    return count;
+  }
+}
