@@ -13,6 +13,8 @@ import picocli.CommandLine.ScopeType;
       LoadCommand.class,
       SearchCommand.class,
       RecallCommand.class,
+      ConvertCommand.Adopt.class,
+      ConvertCommand.Revert.class,
       TrainCommand.class,
       AdsCommand.class
     })

@@ -19,7 +19,7 @@ public final class Mappings {
   }
 
   /** The definitions of all fields and objects, by their dotted paths. */
-  static Map<String, JsonNode> fields(JsonNode mapping) {
+  public static Map<String, JsonNode> fields(JsonNode mapping) {
     Map<String, JsonNode> fields = new LinkedHashMap<>();
     for (Map.Entry<String, JsonNode> field : mapping.path("properties").properties()) {
       fields.put(field.getKey(), field.getValue());

@@ -1,0 +1,107 @@
+package org.freshet.tools.adopt;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import me.tongfei.progressbar.ProgressBar;
+import org.freshet.tools.io.Progress;
+import org.freshet.tools.rest.Index;
+import org.freshet.tools.rest.JsonClient;
+
+/**
+ * Has the cluster bring every copy of some fields into the format that the settings ask for.
+ *
+ * @param toStock only says which way progress goes
+ */
+record Rewriter(Index index, List<String> fields, boolean toStock) {
+  /** A copy that recovers during a round may take old files, so a last round must find none. */
+  private static final int MAX_ROUNDS = 10;
+
+  private static final Duration FIRST_PAUSE = Duration.ofMillis(20);
+  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(2);
+
+  void run() throws IOException {
+    try (ProgressBar bar = Progress.bar("Converting vectors", 0)) {
+      for (String field : fields) {
+        int round = 0;
+        while (rewrite(field, bar) > 0) {
+          if (++round == MAX_ROUNDS) {
+            throw new IOException(
+                "segments of [%s] in the old format keep turning up; is its setting being changed?"
+                    .formatted(index.name()));
+          }
+        }
+      }
+      show(bar);
+    }
+  }
+
+  /** Returns how many stages it has rewritten. */
+  private int rewrite(String field, ProgressBar bar) throws IOException {
+    awaitCopies(index);
+    String task =
+        index
+            .call(
+                "convert",
+                "POST",
+                "/_freshet/reconfigure?wait_for_completion=false",
+                Map.of("field", field))
+            .path("task")
+            .asText();
+    for (Duration pause = FIRST_PAUSE; ; ) {
+      sleep(pause);
+      JsonNode state =
+          index.client().send("GET", "/_tasks/" + task, null).orThrow("follow the task " + task);
+      if (state.has("error") || state.at("/response/_shards/failed").asInt() > 0) {
+        throw new IOException(
+            "converting [%s] has stopped, and has lost nothing: %s. Run this again to go on"
+                .formatted(index.name(), JsonClient.reason(state)));
+      } else if (state.path("completed").asBoolean()) {
+        return state.at("/response/stages").asInt();
+      }
+      show(bar);
+      pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
+    }
+  }
+
+  /** Waits until every primary is started and no copy is on its way. */
+  static void awaitCopies(Index index) throws IOException {
+    index
+        .client()
+        .send(
+            "GET",
+            "/_cluster/health"
+                + JsonClient.segment(index.name())
+                + "?wait_for_status=yellow&wait_for_no_initializing_shards=true"
+                + "&wait_for_no_relocating_shards=true&wait_for_events=languid&timeout=1h",
+            null)
+        .orThrow("wait for the shards of [" + index.name() + "]");
+  }
+
+  private void show(ProgressBar bar) throws IOException {
+    long all = 0;
+    long done = 0;
+    for (JsonNode stage :
+        index.call("list the stages of", "GET", "/_freshet/stages", null).path("stages")) {
+      if (fields.contains(stage.path("field").asText())) {
+        long vectors = stage.path("vectors").asLong();
+        all += vectors;
+        done += stage.path("type").asText().equals("stock") == toStock ? vectors : 0;
+      }
+    }
+    bar.maxHint(all).stepTo(done);
+  }
+
+  private static void sleep(Duration pause) throws InterruptedIOException {
+    try {
+      Thread.sleep(pause);
+    } catch (InterruptedException _) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted; the cluster goes on converting");
+    }
+  }
+}
