@@ -122,7 +122,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>-Xmx3g --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED</argLine>
+          <argLine>-Xmx3g -XX:+UseSerialGC --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED</argLine>
           <systemPropertyVariables>
             <freshet.home>${project.basedir}/..</freshet.home>
           </systemPropertyVariables>

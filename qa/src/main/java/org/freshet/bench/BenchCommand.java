@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.freshet.bench.kernels.KernelsSuite;
+import org.freshet.bench.live.ConvertSuite;
 import org.freshet.bench.live.LiveSuite;
 import org.freshet.bench.load.LoadSuite;
 import org.freshet.bench.pairs.PairsSuite;
@@ -48,7 +49,7 @@ public final class BenchCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "SUITE",
       description =
-          "search, build, bytes, rest (these four by default), live, scale, ablation,"
+          "search, build, bytes, rest (these four by default), live, convert, scale, ablation,"
               + " kernels, subsets, subsets-rest, recall, stream, stream-heap, types, pq,"
               + " local-search, range, sparse, pairs, pairs-scale, load, load-heap, or all.")
   List<String> names;
@@ -81,6 +82,7 @@ public final class BenchCommand implements Callable<Integer> {
     suites.put("bytes", new BytesSuite());
     suites.put("rest", new RestSuite());
     suites.put("live", new LiveSuite());
+    suites.put("convert", new ConvertSuite());
     suites.put("scale", new ScaleSuite());
     suites.put("ablation", new AblationSuite());
     suites.put("kernels", new KernelsSuite());

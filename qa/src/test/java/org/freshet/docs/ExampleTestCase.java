@@ -13,6 +13,7 @@ public abstract class ExampleTestCase extends SharedNodeTestCase {
   public void deleteWhatThePageMade() throws IOException {
     client().delete("/*");
     client().send("DELETE", "/_index_template/ads", null);
+    client().send("DELETE", "/_index_template/chunks", null);
   }
 
   /** What the pages take for granted: the ads of the first example, some of them reposted. */

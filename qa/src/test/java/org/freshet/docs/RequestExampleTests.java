@@ -21,7 +21,7 @@ public class RequestExampleTests extends ExampleTestCase {
 
   /** The pages that create the indices that they use. */
   private static final List<String> SELF_CONTAINED =
-      List.of("mapping.md", "sparse.md", "streams.md");
+      List.of("adopting.md", "mapping.md", "sparse.md", "streams.md");
 
   @Parameterized.Parameter public Page page;
 

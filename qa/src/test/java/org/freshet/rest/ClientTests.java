@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.io.StringReader;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.apache.http.HttpHost;
@@ -31,6 +32,10 @@ import org.junit.rules.TemporaryFolder;
 /** Programs that were written for {@code dense_vector} run on a {@code stream_vector}. */
 public class ClientTests extends RestTestCase {
   private static final String MAPPING = "'vector': {'type': 'stream_vector', 'dims': 2}";
+
+  /** LangChain4j's store reads vectors from the source, and needs this without Freshet too. */
+  private static final String KEEP_VECTORS = "'mapping.exclude_source_vectors': false";
+
   private static final String NODE_CLIENT = "@elastic/elasticsearch@9.4.3";
 
   @Rule public final TemporaryFolder folder = new TemporaryFolder();
@@ -71,9 +76,30 @@ public class ClientTests extends RestTestCase {
 
   @Test
   public void theLangChain4jStore() throws IOException {
-    // The store reads vectors from the source, where a dense_vector needs this setting too.
-    String keepVectors = "'mapping.exclude_source_vectors': false";
-    TestIndex index = TestIndex.create(client, "test", keepVectors, MAPPING);
+    assertTheStoreRuns(TestIndex.create(client, "test", KEEP_VECTORS, MAPPING), 2);
+  }
+
+  /** The store maps nothing itself, and Elasticsearch takes 128 numbers for a dense_vector. */
+  @Test
+  public void theLangChain4jStoreWithNothingButATemplate() throws IOException {
+    client.put(
+        "/_index_template/test",
+        json(
+            "{'index_patterns': ['test'], 'template': {'settings': {'freshet.dense_vector': true, %s}}}",
+            KEEP_VECTORS));
+    TestIndex index = new TestIndex(client, "test");
+    assertTheStoreRuns(index, 128);
+    assertThat(client.get(index.path("_mapping")).findValue("vector").get("type").asText())
+        .isEqualTo("dense_vector");
+    assertThat(client.get(index.path("_freshet/stages")).findValuesAsText("type"))
+        .containsOnly("lvq_flat");
+  }
+
+  private static Embedding embedding(int second, int dims) {
+    return Embedding.from(Arrays.copyOf(new float[] {1, second}, dims));
+  }
+
+  private void assertTheStoreRuns(TestIndex index, int dims) throws IOException {
     try (RestClient rest = restClient()) {
       ElasticsearchConfiguration knn = ElasticsearchConfigurationKnn.builder().build();
       ElasticsearchEmbeddingStore store =
@@ -86,7 +112,7 @@ public class ClientTests extends RestTestCase {
       for (int i = 0; i < 4; i++) {
         ids.add(
             store.add(
-                Embedding.from(new float[] {1, i}),
+                embedding(i, dims),
                 TextSegment.from("text " + i, new Metadata().put("odd", i % 2))));
       }
       store.remove(ids.get(1));
@@ -94,9 +120,7 @@ public class ClientTests extends RestTestCase {
       index.assertHasStages("vector");
 
       EmbeddingSearchRequest.EmbeddingSearchRequestBuilder request =
-          EmbeddingSearchRequest.builder()
-              .queryEmbedding(Embedding.from(new float[] {1, 0}))
-              .maxResults(2);
+          EmbeddingSearchRequest.builder().queryEmbedding(embedding(0, dims)).maxResults(2);
       assertThat(store.search(request.build()).matches())
           .extracting(match -> match.embedded().text())
           .containsExactly("text 0", "text 2");

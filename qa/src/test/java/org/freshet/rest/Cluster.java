@@ -31,6 +31,8 @@ final class Cluster implements Closeable {
           LocalNode.builder()
               .heap("512m")
               .jvmOption("-ea:org.freshet...")
+              // A node spends half of its start on compiling, and these are killed soon after.
+              .jvmOption("-XX:TieredStopAtLevel=1")
               .setting("node.name", name(i))
               .setting("discovery.type", "multi-node")
               .setting("discovery.seed_providers", "file")

@@ -236,7 +236,7 @@ public class JoinTests extends PairsTestCase {
         'field': 'v', 'k': 1, 'right': {'index': 'test-l2'} | similarity [cosine], but the right field [v] has 16 dimensions and similarity [l2_norm]
         'field': 'v', 'k': 1, 'right': {'index': 'test-other'} | the right field [v] has 3 dimensions
         'field': 'v', 'k': 1, 'right': {'index': ['test', 'test-l2']} | in [test] but 16 dimensions and similarity [l2_norm] in [test-l2]
-        'field': 'v', 'k': 1, 'right': {'index': 'test-other', 'field': 'parts.v'} | [parts.v] is in a nested object
+        'field': 'v', 'k': 1, 'right': {'index': 'test-other', 'field': 'parts.v'} | the right field [parts.v] has 3 dimensions
         'field': 'v', 'k': 1, 'right': {'index': 'far:test'} | [far:test] is of another
         'cursor': 'e30' | [cursor] is not one that a join has returned
         """;

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -26,6 +27,14 @@ final class Ledger {
       'v': {'type': 'stream_vector', 'dims': 24, 'similarity': 'l2_norm'},
       'coded': {'type': 'stream_vector', 'dims': 24, 'similarity': 'l2_norm', 'index_options': {'type': 'ivfadc', 'lists': 16}},
       'terms': {'type': 'stream_sparse_vector'}, 'n': {'type': 'integer'}, '@timestamp': {'type': 'date'}
+      """;
+
+  /** For the same documents in an index that can do without the plugin. */
+  static final String STOCK_FIELDS =
+      """
+      'v': {'type': 'dense_vector', 'dims': 24, 'similarity': 'l2_norm'},
+      'coded': {'type': 'dense_vector', 'dims': 24, 'similarity': 'l2_norm', 'index_options': {'type': 'hnsw'}},
+      'terms': {'type': 'keyword'}, 'n': {'type': 'integer'}, '@timestamp': {'type': 'date'}
       """;
 
   private static final ObjectMapper JSON = new ObjectMapper();
@@ -67,6 +76,19 @@ final class Ledger {
 
   /** Asserts that the copies on a node hold the live documents and no others, and find them. */
   void assertHeld(TestIndex index, String node) throws IOException {
+    assertHeld(index, node, "subset_knn", Map.of());
+    for (String field : DENSE_FIELDS) {
+      index.assertHasStages(field);
+    }
+  }
+
+  /** The same with nothing that needs the plugin. */
+  void assertHeldForStock(TestIndex index, String node) throws IOException {
+    assertHeld(index, node, "knn", Map.of("num_candidates", 100));
+  }
+
+  private void assertHeld(TestIndex index, String node, String query, Map<String, Object> options)
+      throws IOException {
     String id = index.client().get("/_nodes/" + node).get("nodes").fieldNames().next();
     String route =
         index.path("_search?allow_partial_search_results=false&preference=_prefer_nodes:" + id);
@@ -82,16 +104,21 @@ final class Ledger {
       }
     }
     for (String field : DENSE_FIELDS) {
-      index.assertHasStages(field);
-      assertThat(recall(index.client(), route, field)).as("recall of " + field).isGreaterThan(0.9);
+      Map<String, Object> clause = new HashMap<>(options);
+      clause.put("field", field);
+      assertThat(recall(index.client(), route, query, clause))
+          .as("recall of " + field)
+          .isGreaterThan(0.9);
     }
   }
 
-  private double recall(JsonClient client, String route, String field) throws IOException {
+  private double recall(JsonClient client, String route, String type, Map<String, Object> clause)
+      throws IOException {
     double sum = 0;
     for (int i = 1; i <= QUERIES; i++) {
       float[] query = vector(-i);
-      Object search = Map.of("subset_knn", Map.of("field", field, "query_vector", query));
+      clause.put("query_vector", query);
+      Object search = Map.of(type, clause);
       sum +=
           Hit.recall(
               Hit.all(client.post(route, Map.of("query", search, "_source", false))),

@@ -172,7 +172,7 @@ public class RecallTests extends RestTestCase {
 
     JsonNode all = measure("test-new,test-old,test-other", "'sample': 3");
     assertThat(all.get("documents").asInt()).isEqualTo(120);
-    assertThat(all.findValuesAsText("recall")).containsExactly("1.0", "1.0", "1.0");
+    assertThat(all.findValuesAsText("recall")).hasSize(6).containsOnly("1.0");
     JsonNode fewerThanK = measure("test-few", given(few));
     assertThat(fewerThanK.get("documents").asInt()).isEqualTo(6);
     assertThat(fewerThanK.findValuesAsText("target_recall")).containsExactly("0.9", "0.95", "0.99");
@@ -228,7 +228,7 @@ public class RecallTests extends RestTestCase {
   public void whatCannotBeMeasuredIsRefusedAndLeavesNothingOpen() throws IOException {
     String fields =
         """
-        'v': {'type': 'stream_vector', 'dims': 2}, 'stock': {'type': 'dense_vector', 'dims': 2},
+        'v': {'type': 'stream_vector', 'dims': 2}, 'stock': {'type': 'dense_vector', 'dims': 2, 'element_type': 'byte'},
         'unit': {'type': 'stream_vector', 'dims': 2, 'similarity': 'dot_product'},
         'plain': {'type': 'dense_vector', 'dims': 2, 'index': false},
         'terms': {'type': 'stream_sparse_vector'},
@@ -247,7 +247,7 @@ public class RecallTests extends RestTestCase {
             "'v', 'query_vectors': [[0, 0]]", "[query_vectors[0]] has zero magnitude",
             "'unit', 'query_vectors': [[1, 1]]", "must be of unit length",
             "'stock', 'sample': 1, 'settings': [{'target_recall': 0.9}]",
-                "[stock] is a [dense_vector] in [test]; allowed there is [num_candidates]");
+                "[stock] has another in [test]; allowed there is [num_candidates]");
     for (Map.Entry<String, String> each : refusals.entrySet()) {
       assertRefused("POST", ROUTE, json("{'field': %s}", each.getKey()), each.getValue());
     }

@@ -169,4 +169,29 @@ public class SparseVectorTests extends RestTestCase {
         json("{'aggs': {'a': {'terms': {'field': 'v'}}}}"),
         "does not support aggregations");
   }
+
+  @Test
+  public void aColumnarIndexRebuildsTheSourceFromTheVector() throws IOException {
+    for (String mode :
+        List.of(
+            "'mode': 'columnar'",
+            "'mode': 'logsdb_columnar'",
+            "'mode': 'columnar', 'mapping.source.mode': 'columnar_stored'")) {
+      TestIndex index =
+          TestIndex.create(
+              client,
+              "test",
+              mode,
+              json("'v': {'type': 'stream_sparse_vector'}, '@timestamp': {'type': 'date'}"));
+      List<String> values = List.of("{'a.b': 2, 'c': 0.5}", "['c', 'd']", "null");
+      index.add(0, 3, id -> json("{'@timestamp': 1, 'v': %s}", values.get(id)));
+      assertThat(client.get(index.path("_source/0")).get("v").toString())
+          .as(mode)
+          .isEqualTo(json("{'a.b':2.0,'c':0.5}"));
+      assertThat(client.get(index.path("_source/2")).has("v")).isFalse();
+      String search = "{'query': {'subset_knn': {'field': 'v', 'query_vector': ['d'], 'k': 1}}}";
+      assertThat(Hit.ids(Hit.all(index.search(json(search))))).containsExactly(1);
+      client.delete("/test");
+    }
+  }
 }

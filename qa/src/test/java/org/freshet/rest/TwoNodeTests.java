@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.lucene.util.IOUtils;
 import org.freshet.tools.node.LocalNode;
+import org.freshet.tools.rest.Connection;
 import org.freshet.tools.rest.JsonClient;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
@@ -94,6 +95,28 @@ public class TwoNodeTests {
                     join.formatted(json(", 'right': {'index': 'monitored'}")))
                 .status())
         .isEqualTo(403);
+  }
+
+  @Test
+  public void aCursorServesOnlyItsOwnUserOnAnyNode() throws IOException {
+    TestIndex index = TestIndex.create(client, "test-cursor", "'number_of_shards': 2", FIELD);
+    index.add(vectors.units(6, DIMS), 1);
+    Map<String, String> login =
+        Map.of("FRESHET_USER", "owner", "FRESHET_PASSWORD", "a test password");
+    client.put(
+        "/_security/user/owner",
+        Map.of("password", login.get("FRESHET_PASSWORD"), "roles", List.of("tester")));
+    try (JsonClient here = Connection.open(master.uri(), null, login);
+        JsonClient there = Connection.open(other.uri(), null, login)) {
+      String route = index.path("_freshet/join");
+      Object next =
+          Map.of(
+              "cursor", here.post(route, json("{'field': 'v', 'k': 1, 'size': 3}")).get("cursor"));
+      JsonClient.Reply refused = client.send("POST", route, next);
+      assertThat(refused.status()).as("%s", refused).isEqualTo(403);
+      assertThat(refused.body().toString()).contains("another user's join");
+      assertThat(there.post(route, next).get("pairs")).hasSize(3);
+    }
   }
 
   @Test
@@ -233,6 +256,8 @@ public class TwoNodeTests {
   private static LocalNode.Builder builder(String name) {
     return LocalNode.builder()
         .heap("512m")
+        // These do too little to win back the time of full compilation.
+        .jvmOption("-XX:TieredStopAtLevel=1")
         .setting("node.name", name)
         .setting("discovery.type", "multi-node")
         .setting("xpack.license.self_generated.type", "trial")

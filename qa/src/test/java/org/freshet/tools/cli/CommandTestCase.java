@@ -32,6 +32,14 @@ public abstract class CommandTestCase extends SharedNodeTestCase {
     return run(status, new RecallCommand(), List.of(), arguments);
   }
 
+  String adopt(int status, Object... arguments) {
+    return run(status, new ConvertCommand.Adopt(), List.of("--yes"), arguments);
+  }
+
+  String revert(int status, Object... arguments) {
+    return run(status, new ConvertCommand.Revert(), List.of("--yes"), arguments);
+  }
+
   Path path(String name) {
     return temporary.getRoot().toPath().resolve(name);
   }

@@ -1,0 +1,84 @@
+package org.freshet.tools.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.util.List;
+import org.junit.Test;
+
+/** {@code adopt} and {@code revert}. */
+public class ConvertCommandTests extends CommandTestCase {
+  private static void create(String name, String otherFields) throws IOException {
+    client()
+        .put(
+            "/" + name,
+            body(
+                "{'mappings': {'properties': {'v': {'type': 'dense_vector', 'dims': 3}%s}}}",
+                otherFields));
+    StringBuilder bulk = new StringBuilder();
+    for (int id = 0; id < 200; id++) {
+      bulk.append(body("{'index': {}}\n{'v': [%d, %d, 7]}\n", id, id * id % 31));
+    }
+    client().post("/" + name + "/_bulk?refresh", bulk.toString());
+  }
+
+  private static List<String> types() throws IOException {
+    return client().get("/test/_freshet/stages").findValuesAsText("type");
+  }
+
+  private static String settings() throws IOException {
+    return client().get("/test/_settings").toString();
+  }
+
+  @Test
+  public void anIndexIsAdoptedAndGivenBackWithFiguresForBoth() throws IOException {
+    create("test", ", 'bytes': {'type': 'dense_vector', 'element_type': 'byte'}");
+    JsonNode mapping = mapping();
+    assertThat(adopt(0, "--dry-run"))
+        .contains("[bytes] stays stock", "1. Close the index", "Nothing was changed");
+    assertThat(settings()).doesNotContain("freshet");
+
+    assertThat(adopt(0, "--sample=5"))
+        .contains(
+            "The index was closed for",
+            "disk of the primary shards",
+            "15 candidates: recall@10",
+            "latency");
+    assertThat(types()).isNotEmpty().doesNotContain("stock");
+    assertThat(adopt(0, "--sample=0"))
+        .contains("The index is not closed")
+        .doesNotContain("latency");
+
+    assertThat(revert(0, "--sample=5")).contains("index.freshet.enabled to null", "recall@10");
+    assertThat(types()).isEmpty();
+    assertThat(settings()).doesNotContain("freshet");
+    assertThat(mapping()).isEqualTo(mapping);
+    assertThat(count()).isEqualTo(200);
+    assertThat(revert(0, "--sample=0")).contains("Freshet has no part in it");
+  }
+
+  @Test
+  public void aRunThatWasCutShortIsFinishedAlsoThroughAnAlias() throws IOException {
+    create("test-a", "");
+    create("test-b", ", 'own': {'type': 'stream_vector'}");
+    client().put("/test-a,test-b/_alias/test", null);
+    client().post("/test-a/_close", null);
+    adopt(0, "--sample=0");
+    assertThat(types()).hasSizeGreaterThan(1).doesNotContain("stock");
+
+    assertThat(revert(0, "--sample=0")).containsOnlyOnce("goes on needing the plugin");
+    assertThat(types()).isEmpty();
+    assertThat(settings()).containsOnlyOnce("freshet");
+    assertThat(count()).isEqualTo(400);
+  }
+
+  @Test
+  public void whatCannotBeConvertedIsSaidAndLeftAlone() throws IOException {
+    assertThat(adopt(1)).contains("there is no index [test]");
+    client().put("/test", body("{'mappings': {'properties': {'v': {'type': 'stream_vector'}}}}"));
+    assertThat(adopt(1)).contains("has no dense_vector field that Freshet can serve");
+    assertThat(revert(1)).contains("a stream_vector leaves by a reindex");
+    assertThat(adopt(2, "--sample=-1")).contains("--sample must be at least 0");
+  }
+}
