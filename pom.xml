@@ -15,6 +15,8 @@
   <properties>
     <plain.lucene.tests>%regex[org/freshet/(simd|quantize|graph|inverted|sparse|stage|codec|search)/.*Tests.class]</plain.lucene.tests>
     <tests.heap>2g</tests.heap>
+    <tests.tier>1</tests.tier>
+    <tests.jvm>-Xmx${tests.heap} -XX:+UseSerialGC --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED</tests.jvm>
   </properties>
 
   <dependencies>
@@ -49,12 +51,14 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>-Xmx${tests.heap} --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED</argLine>
+          <argLine>${tests.jvm}</argLine>
         </configuration>
         <executions>
           <execution>
             <id>default-test</id>
             <configuration>
+              <!-- These load much code and run little of it twice. -->
+              <argLine>${tests.jvm} -XX:TieredStopAtLevel=${tests.tier}</argLine>
               <excludes>
                 <exclude>${plain.lucene.tests}</exclude>
                 <exclude>**/*$*</exclude>
@@ -125,6 +129,9 @@
           <name>test</name>
         </property>
       </activation>
+      <properties>
+        <tests.tier>4</tests.tier>
+      </properties>
       <build>
         <plugins>
           <plugin>
