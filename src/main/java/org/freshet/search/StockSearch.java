@@ -40,6 +40,12 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
    */
   private static final int WIDENING = 3;
 
+  /**
+   * A wider search says something only if it compares this many times the vectors. A graph's does
+   * twice as many or more. A format of lists may take its effort from elsewhere, and is then scanned.
+   */
+  private static final double MIN_GROWTH = 1.5;
+
   /** Quantized formats need a few more than k for the floats to choose from. */
   private static final int MIN_WIDTH = 32;
 
@@ -58,6 +64,7 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
     long visits = 0;
     long rescored = 0;
     TopHits narrower = null;
+    long narrowerVisits = 0;
     for (double width = width(); walks(width, visits, matches); width *= WIDENING) {
       KnnCollector nearest = collector((int) Math.min(width, matches), matches);
       segment.reader().searchNearestVectors(field, vector, nearest, docs);
@@ -68,15 +75,19 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
       }
       TopHits hits = new TopHits(spec);
       rescored += score(segment, vectors.copy(), found.build().iterator(), hits);
+      boolean stuck =
+          nearest.visitedCount() < MIN_GROWTH * narrowerVisits && spec.plans().contains(Plan.SCAN);
       if (stop.getAsBoolean()
           || (nearest.visitedCount() <= matches
               && hits.isFull()
+              && !stuck
               && (width >= matches || suffice(hits, narrower)))) {
         return new Nearest(hits.hits(), List.of(new Work(Plan.INDEX, matches, visits, rescored)));
-      } else if (width >= matches) {
+      } else if (width >= matches || stuck) {
         break;
       }
       narrower = hits;
+      narrowerVisits = nearest.visitedCount();
     }
     TopHits hits = new TopHits(spec);
     long scored = score(segment, vectors, docs.iterator(), hits);

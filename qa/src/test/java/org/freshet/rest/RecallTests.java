@@ -75,7 +75,7 @@ public class RecallTests extends RestTestCase {
     assertThat(reply.get("queries").asInt()).isEqualTo(12);
     assertThat(reply.get("documents").asInt()).isEqualTo(500);
     assertThat(reply.findValuesAsText("num_candidates")).containsExactly("12", "40", "160");
-    assertThat(reply.get("results")).hasSize(3);
+    assertThat(reply.findValuesAsText("target_recall")).containsExactly("0.9", "0.95", "0.99");
     double[] recalls = new double[queries.size()];
     for (int i = 0; i < recalls.length; i++) {
       float[] query = queries.get(i);
@@ -88,7 +88,7 @@ public class RecallTests extends RestTestCase {
               IntStream.range(50, 550),
               id -> Similarity.L2_NORM.score(query, data.get(id)));
     }
-    assertFigures(reply.at("/results/0"), recalls);
+    assertFigures(reply.at("/results/3"), recalls);
   }
 
   @Test

@@ -40,6 +40,10 @@ public class TwoNodeTests {
             field_security: { grant: ['*'], except: [hidden, hidden_terms] }
       """;
 
+  /** A user of the same role as the anonymous one. */
+  private static final Map<String, String> OWNER =
+      Map.of("FRESHET_USER", "owner", "FRESHET_PASSWORD", "a test password");
+
   private static LocalNode master;
   private static LocalNode other;
   private static JsonClient client;
@@ -101,13 +105,8 @@ public class TwoNodeTests {
   public void aCursorServesOnlyItsOwnUserOnAnyNode() throws IOException {
     TestIndex index = TestIndex.create(client, "test-cursor", "'number_of_shards': 2", FIELD);
     index.add(vectors.units(6, DIMS), 1);
-    Map<String, String> login =
-        Map.of("FRESHET_USER", "owner", "FRESHET_PASSWORD", "a test password");
-    client.put(
-        "/_security/user/owner",
-        Map.of("password", login.get("FRESHET_PASSWORD"), "roles", List.of("tester")));
-    try (JsonClient here = Connection.open(master.uri(), null, login);
-        JsonClient there = Connection.open(other.uri(), null, login)) {
+    try (JsonClient here = Connection.open(master.uri(), null, OWNER);
+        JsonClient there = Connection.open(other.uri(), null, OWNER)) {
       String route = index.path("_freshet/join");
       Object next =
           Map.of(
@@ -268,6 +267,8 @@ public class TwoNodeTests {
   private static LocalNode start(LocalNode.Builder builder) throws IOException {
     LocalNode node = builder.install();
     Files.writeString(node.home().resolve("config/roles.yml"), ROLE);
+    String password = OWNER.get("FRESHET_PASSWORD");
+    node.runTool("elasticsearch-users", "useradd", "owner", "-p", password, "-r", "tester");
     node.start();
     return node;
   }
