@@ -24,7 +24,7 @@ public class ArchitectureTests {
       List.of(
           List.of("simd"),
           List.of("quantize"),
-          List.of("graph", "inverted", "sparse"),
+          List.of("graph", "inverted", "sparse", "route"),
           List.of("stage.store"),
           List.of("stage"),
           List.of("stage.walk"),

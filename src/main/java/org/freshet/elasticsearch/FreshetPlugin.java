@@ -1,5 +1,11 @@
 package org.freshet.elasticsearch;
 
+import org.freshet.elasticsearch.router.write.FindIds;
+import org.freshet.elasticsearch.router.train.RouterRoutes;
+import org.freshet.elasticsearch.router.Routing;
+import org.freshet.elasticsearch.router.state.ShardsQueryBuilder;
+import org.freshet.elasticsearch.router.state.StoredRouter;
+
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +38,7 @@ import org.elasticsearch.plugins.SearchPlugin;
 import org.elasticsearch.plugins.SearchPlugin.QuerySpec;
 import org.elasticsearch.rest.RestHandler;
 import org.elasticsearch.threadpool.ExecutorBuilder;
+import org.elasticsearch.common.util.CollectionUtils;
 import org.freshet.Internal;
 import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.elasticsearch.common.VectorField;
@@ -60,7 +67,9 @@ public final class FreshetPlugin extends Plugin
     implements MapperPlugin, EnginePlugin, SearchPlugin, ActionPlugin, CircuitBreakerPlugin {
   private static final Logger LOGGER = LogManager.getLogger(FreshetPlugin.class);
 
-  // Set by createComponents, which a node calls before it asks for either.
+  // Set by createComponents, which a node calls before it asks for any.
+  private PluginServices node;
+  private Routing routing;
   private KnnSwap knnSwap;
   private OneRoundKnn oneRoundKnn;
 
@@ -77,7 +86,9 @@ public final class FreshetPlugin extends Plugin
     LOGGER.log(level, "vector kernels: " + kernels);
     knnSwap = new KnnSwap(services.namedWriteableRegistry());
     oneRoundKnn = new OneRoundKnn(services);
-    return List.of();
+    node = services;
+    routing = Routing.start(services);
+    return List.of(routing.routers());
   }
 
   @Override
@@ -101,7 +112,7 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public Collection<MappedActionFilter> getMappedActionFilters() {
-    return List.of(oneRoundKnn);
+    return CollectionUtils.appendToCopy(routing.filters(), oneRoundKnn);
   }
 
   @Override
@@ -115,12 +126,12 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public List<QuerySpec<?>> getQueries() {
-    return VectorQueries.specs();
+    return CollectionUtils.appendToCopy(VectorQueries.specs(), ShardsQueryBuilder.spec());
   }
 
   @Override
   public List<AggregationSpec> getAggregations() {
-    return List.of(WorkCarrier.spec(PairSteps.ALL.and(RecallRoute.STEPS)));
+    return List.of(WorkCarrier.spec(PairSteps.ALL.and(RecallRoute.STEPS).and(RouterRoutes.STEPS)));
   }
 
   @Override
@@ -130,12 +141,13 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public Collection<ActionHandler> getActions() {
-    return List.of(
+    return CollectionUtils.concatLists(RouterRoutes.ACTIONS, List.of(
+        FindIds.HANDLER,
         TransportStagesAction.HANDLER,
         TransportReconfigureAction.HANDLER,
         PairsRoutes.JOIN,
         PairsRoutes.GROUP,
-        RecallRoute.ACTION);
+        RecallRoute.ACTION));
   }
 
   @Override
@@ -143,17 +155,17 @@ public final class FreshetPlugin extends Plugin
       RestHandlersServices services,
       Supplier<DiscoveryNodes> nodes,
       Predicate<NodeFeature> clusterHasFeature) {
-    return List.of(
+    return CollectionUtils.concatLists(RouterRoutes.routes(() -> node), List.of(
         new RestStagesAction(),
         new RestReconfigureAction(),
         PairsRoutes.join(),
         PairsRoutes.group(),
-        RecallRoute.route());
+        RecallRoute.route()));
   }
 
   @Override
   public List<Setting<?>> getSettings() {
-    return List.of(EngineSwitch.ENABLED, EngineSwitch.DENSE_VECTOR);
+    return List.of(EngineSwitch.ENABLED, EngineSwitch.DENSE_VECTOR, StoredRouter.FIELD);
   }
 
   @Override

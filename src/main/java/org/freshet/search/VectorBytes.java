@@ -106,9 +106,14 @@ public record VectorBytes(String field, Metric metric, BitSetProducer parents) {
     if (metric.isSparse()) {
       return Target.sparse(field, SparseVector.fromStored(bytes), metric);
     }
+    return Target.dense(field, dense(bytes));
+  }
+
+  /** A dense vector that was read. */
+  public static float[] dense(BytesRef bytes) {
     float[] vector = new float[bytes.length / Float.BYTES];
     floats(bytes).get(vector);
-    return Target.dense(field, vector);
+    return vector;
   }
 
   private static FloatBuffer floats(BytesRef bytes) {

@@ -1,5 +1,7 @@
 package org.freshet.bench;
 
+import org.freshet.bench.live.RouterSuite;
+
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -49,7 +51,7 @@ public final class BenchCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "SUITE",
       description =
-          "search, build, bytes, rest (these four by default), live, convert, scale, ablation,"
+          "search, build, bytes, rest (these four by default), live, convert, router, scale, ablation,"
               + " kernels, subsets, subsets-rest, recall, stream, stream-heap, types, pq,"
               + " local-search, range, sparse, pairs, pairs-scale, load, load-heap, or all.")
   List<String> names;
@@ -83,6 +85,7 @@ public final class BenchCommand implements Callable<Integer> {
     suites.put("rest", new RestSuite());
     suites.put("live", new LiveSuite());
     suites.put("convert", new ConvertSuite());
+    suites.put("router", new RouterSuite());
     suites.put("scale", new ScaleSuite());
     suites.put("ablation", new AblationSuite());
     suites.put("kernels", new KernelsSuite());

@@ -1,5 +1,7 @@
 package org.freshet.rest;
 
+import org.apache.lucene.util.IOConsumer;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -25,6 +27,11 @@ final class Cluster implements Closeable {
   private final List<JsonClient> clients = new ArrayList<>();
 
   Cluster() throws IOException {
+    this(_ -> {});
+  }
+
+  /** {@code prepare} is given each node's folder before the node first starts. */
+  Cluster(IOConsumer<Path> prepare) throws IOException {
     Files.setPosixFilePermissions(snapshots, PosixFilePermissions.fromString("rwxrwxrwx"));
     for (int i = 0; i < SIZE; i++) {
       nodes.add(
@@ -39,6 +46,7 @@ final class Cluster implements Closeable {
               .setting("cluster.initial_master_nodes", name(0))
               .setting("path.repo", snapshots.toString())
               .install());
+      prepare.accept(node(i).home());
       start(i);
       clients.add(new JsonClient(nodes.get(i).uri()));
     }

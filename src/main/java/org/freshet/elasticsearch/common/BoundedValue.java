@@ -44,12 +44,20 @@ public final class BoundedValue {
   public static Map<String, Object> body(
       XContentParser parser, int maxValues, Map<String, IOSupplier<Object>> readers)
       throws IOException {
-    BoundedValue body = new BoundedValue(parser, "body", maxValues);
-    Token first = parser.nextToken();
+    parser.nextToken();
+    return object("body", parser, maxValues, readers);
+  }
+
+  /** The same for the object at the parser. */
+  public static Map<String, Object> object(
+      String name, XContentParser parser, int maxValues, Map<String, IOSupplier<Object>> readers)
+      throws IOException {
+    BoundedValue object = new BoundedValue(parser, name, maxValues);
+    Token first = parser.currentToken();
     if (first != Token.START_OBJECT) {
-      throw OptionValues.refusal("body", "an object", first == null ? "" : body.value());
+      throw OptionValues.refusal(name, "an object", first == null ? "" : object.value());
     }
-    return body.object(readers);
+    return object.object(readers);
   }
 
   private Object value() throws IOException {

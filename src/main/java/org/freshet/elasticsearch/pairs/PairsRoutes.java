@@ -1,5 +1,7 @@
 package org.freshet.elasticsearch.pairs;
 
+import org.freshet.elasticsearch.router.state.Routers;
+
 import org.elasticsearch.action.ActionType;
 import org.elasticsearch.action.support.ActionFilters;
 import org.elasticsearch.client.internal.node.NodeClient;
@@ -47,8 +49,8 @@ public final class PairsRoutes {
     /** Called by the node's injector. */
     @Inject
     public JoinAction(
-        ActionFilters filters, TransportService transport, NodeClient client, BigArrays arrays) {
-      super(JOIN_TYPE, filters, transport, client, arrays);
+        ActionFilters filters, TransportService transport, NodeClient client, BigArrays arrays, Routers routers) {
+      super(JOIN_TYPE, filters, transport, client, arrays, routers);
     }
   }
 
@@ -57,8 +59,8 @@ public final class PairsRoutes {
     /** Called by the node's injector. */
     @Inject
     public GroupAction(
-        ActionFilters filters, TransportService transport, NodeClient client, BigArrays arrays) {
-      super(GROUP_TYPE, filters, transport, client, arrays);
+        ActionFilters filters, TransportService transport, NodeClient client, BigArrays arrays, Routers routers) {
+      super(GROUP_TYPE, filters, transport, client, arrays, routers);
     }
   }
 }

@@ -34,6 +34,10 @@ final class QueryVector implements VectorSource.Given {
     this.values = values;
   }
 
+  float[] values() {
+    return values;
+  }
+
   /** Reads a dense vector or a sparse one. The first element of an array tells which. */
   static Given parse(XContentParser parser) throws IOException {
     return switch (parser.currentToken()) {

@@ -1,5 +1,9 @@
 package org.freshet.elasticsearch.query;
 
+import java.util.function.Function;
+import java.util.Optional;
+import org.elasticsearch.xcontent.ToXContent.Params;
+
 import java.io.IOException;
 import java.util.Locale;
 import java.util.Objects;
@@ -111,7 +115,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
     }
     VectorScope scope = new VectorScope(context, resolved.field().name());
     Query search =
-        SubsetKnnQuery.builder(resolved.target(), k(context))
+        SubsetKnnQuery.builder(resolved.target(), k(context.requestSize()))
             .filter(scope.filter(clause.filters()))
             .window(resolved.window() == null ? null : scope.window(resolved.window()))
             .parents(scope.parents())
@@ -123,12 +127,21 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
     return new ShardQuery(resolved.field().name(), search);
   }
 
-  private int k(SearchExecutionContext context) {
+  Optional<NearestQuestion> describe(int size) {
+    int count = k(size);
+    QueryBuilder probe =
+        new SubsetKnnQueryBuilder(clause, count, new Effort.Candidates(count), Strategy.AUTO, Traversal.DEFAULT);
+    Function<Effort, QueryBuilder> withEffort =
+        other -> new SubsetKnnQueryBuilder(clause, k, other, strategy, traversal).boost(boost).queryName(queryName);
+    boolean scans = strategy == Strategy.SCAN;
+    return clause.denseVector().map(vector -> new NearestQuestion(clause.field(), vector, count, effort, scans, probe, withEffort));
+  }
+
+  private int k(Integer size) {
     if (k != null) {
       return k;
     }
     // A request for no hits wants a count or aggregations, and those of no documents say nothing.
-    Integer size = context.requestSize();
     return size == null || size <= 0 ? SearchService.DEFAULT_SIZE : Math.min(size, MAX_K);
   }
 

@@ -1,5 +1,7 @@
 package org.freshet.elasticsearch.query;
 
+import java.util.Optional;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -72,6 +74,11 @@ record VectorClause(
     if (timeRange != null) {
       timeRange.toXContent(out);
     }
+  }
+
+  /** The vector, if it is a dense one that was given outright. */
+  Optional<float[]> denseVector() {
+    return vector instanceof QueryVector dense ? Optional.of(dense.values()) : Optional.empty();
   }
 
   /** The clause after one step of rewriting, or null if that changes nothing. */

@@ -1,5 +1,7 @@
 package org.freshet.elasticsearch.query;
 
+import java.util.Optional;
+
 import java.util.List;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.plugins.SearchPlugin.QuerySpec;
@@ -29,5 +31,15 @@ public final class VectorQueries {
       String field, float[] vector, int k, Effort effort, List<QueryBuilder> filters) {
     VectorClause clause = new VectorClause(field, new QueryVector(vector), filters, null);
     return new SubsetKnnQueryBuilder(clause, k, effort, Strategy.AUTO, Traversal.DEFAULT);
+  }
+
+  /** Absent unless the query is a {@code vector_range} that gives a dense vector outright. */
+  public static Optional<RangeQuestion> asRange(QueryBuilder query) {
+    return query instanceof VectorRangeQueryBuilder range ? range.describe() : Optional.empty();
+  }
+
+  /** Likewise for a {@code subset_knn}, in a request for {@code size} hits. */
+  public static Optional<NearestQuestion> asNearest(QueryBuilder query, int size) {
+    return query instanceof SubsetKnnQueryBuilder knn ? knn.describe(size) : Optional.empty();
   }
 }

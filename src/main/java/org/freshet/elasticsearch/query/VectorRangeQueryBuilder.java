@@ -1,5 +1,8 @@
 package org.freshet.elasticsearch.query;
 
+import java.util.Optional;
+import org.elasticsearch.xcontent.ToXContent.Params;
+
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
@@ -98,6 +101,10 @@ final class VectorRangeQueryBuilder extends LeafQueryBuilder<VectorRangeQueryBui
     return resolved == null
         ? Queries.NO_DOCS_INSTANCE
         : clause.within(context, resolved, radius(resolved), exact);
+  }
+
+  Optional<RangeQuestion> describe() {
+    return clause.denseVector().map(vector -> new RangeQuestion(clause.field(), vector, similarity, exact));
   }
 
   private Radius radius(VectorClause.Resolved resolved) {

@@ -10,6 +10,7 @@ import org.freshet.elasticsearch.common.DenseField;
 import org.freshet.elasticsearch.common.job.Shard;
 import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.common.job.Step;
+import org.freshet.elasticsearch.common.job.StoredVectors;
 
 /** Asks each shard to compare some queries with all of its vectors, which it reads once. */
 record CompareAll(String field, int k, Numbering numbering, List<Probe> probes)

@@ -23,6 +23,7 @@ import org.freshet.elasticsearch.common.DenseField;
 import org.freshet.elasticsearch.common.job.Position;
 import org.freshet.elasticsearch.common.job.Shard;
 import org.freshet.elasticsearch.common.job.Step;
+import org.freshet.elasticsearch.common.job.StoredVectors;
 
 /** Asks each shard for the vectors of its next {@code count} documents in the order of sampling. */
 record DrawSample(String field, Draw after, int count) implements Step<DrawSample.Answer> {

@@ -8,6 +8,7 @@ import org.elasticsearch.common.io.stream.Writeable;
 import org.freshet.elasticsearch.common.DenseField;
 import org.freshet.elasticsearch.common.job.Shard;
 import org.freshet.elasticsearch.common.job.Step;
+import org.freshet.elasticsearch.common.job.StoredVectors;
 
 /** Asks each shard how it maps a field, and how long its vectors are. */
 record InspectField(String field) implements Step<InspectField.Answer> {

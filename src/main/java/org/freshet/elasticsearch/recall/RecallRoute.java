@@ -1,5 +1,7 @@
 package org.freshet.elasticsearch.recall;
 
+import org.freshet.elasticsearch.router.state.Routers;
+
 import java.util.Map;
 import org.elasticsearch.action.ActionType;
 import org.elasticsearch.action.support.ActionFilters;
@@ -44,8 +46,8 @@ public final class RecallRoute {
     /** Called by the node's injector. */
     @Inject
     public RecallAction(
-        ActionFilters filters, TransportService transport, NodeClient client, BigArrays arrays) {
-      super(TYPE, filters, transport, client, arrays);
+        ActionFilters filters, TransportService transport, NodeClient client, BigArrays arrays, Routers routers) {
+      super(TYPE, filters, transport, client, arrays, routers);
     }
   }
 }

@@ -171,7 +171,8 @@ public final class RestIndex implements Searchable {
     return search(bodies(queries, queryType, k, more));
   }
 
-  private static byte[][] bodies(
+  /** The bodies of such requests. */
+  public static byte[][] bodies(
       float[][] queries, String queryType, int k, Map<String, Object> more) throws IOException {
     byte[][] bodies = new byte[queries.length][];
     for (int query = 0; query < queries.length; query++) {

@@ -16,11 +16,15 @@ record MultiSearch(JsonClient client, String index) {
 
   /** The ids that each search finds. */
   int[][] hits(byte[][] searches) throws IOException {
-    List<int[]> hits = new ArrayList<>();
+    return replies(searches).stream().map(RestIndex::hitIds).toArray(int[][]::new);
+  }
+
+  List<JsonNode> replies(byte[][] searches) throws IOException {
+    List<JsonNode> replies = new ArrayList<>();
     for (byte[] request : requests(searches)) {
-      send(request).forEach(reply -> hits.add(RestIndex.hitIds(reply)));
+      send(request).forEach(replies::add);
     }
-    return hits.toArray(int[][]::new);
+    return replies;
   }
 
   /** Searches a second, over as many whole passes as it takes to fill the given time. */

@@ -24,8 +24,6 @@ record StreamedIndex(JsonClient client, String name, Map<String, Object> vectorM
   private static final long FIRST_MILLIS = Instant.parse("2025-01-01T00:00:00Z").toEpochMilli();
   private static final Duration POLL = Duration.ofMillis(500);
 
-  /** A node keeps its process's statistics for a second. */
-  private static final Duration STATISTICS_AGE = Duration.ofMillis(1100);
 
   /** The requests between one refresh and the next. Documents are a millisecond apart. */
   static List<List<Bulk>> batches(Dataset data) throws IOException {
@@ -52,7 +50,7 @@ record StreamedIndex(JsonClient client, String name, Map<String, Object> vectorM
    */
   Load load(Dataset data, List<List<Bulk>> batches, Runnable afterBatch) throws IOException {
     recreate(data);
-    double cpuBefore = nodeCpuSeconds();
+    double cpuBefore = new NodeMeter(client).seconds();
     long start = System.nanoTime();
     for (List<Bulk> batch : batches) {
       for (Bulk request : batch) {
@@ -65,7 +63,7 @@ record StreamedIndex(JsonClient client, String name, Map<String, Object> vectorM
     awaitMerges();
     client.post("/" + name + "/_refresh", null);
     double seconds = (System.nanoTime() - start) / 1e9;
-    double cpuSeconds = nodeCpuSeconds() - cpuBefore;
+    double cpuSeconds = new NodeMeter(client).seconds() - cpuBefore;
     int sent = batches.stream().flatMap(List::stream).mapToInt(Bulk::size).sum();
     int held = client.get("/" + name + "/_count").path("count").asInt();
     if (held != sent) {
@@ -97,33 +95,16 @@ record StreamedIndex(JsonClient client, String name, Map<String, Object> vectorM
   private void awaitMerges() throws IOException {
     int idle = merging() ? 0 : 1;
     while (idle < 2) {
-      pause(POLL);
+      NodeMeter.pause(POLL);
       idle = merging() ? 0 : idle + 1;
     }
   }
 
   private boolean merging() throws IOException {
-    JsonNode node = nodeStatistics("indices,thread_pool");
+    JsonNode node = new NodeMeter(client).statistics("indices,thread_pool");
     return node.requiredAt("/indices/merges/current").asInt() > 0
         || node.requiredAt("/thread_pool/merge/active").asInt() > 0
         || node.requiredAt("/thread_pool/merge/queue").asInt() > 0;
   }
 
-  private double nodeCpuSeconds() throws IOException {
-    pause(STATISTICS_AGE);
-    return nodeStatistics("process").requiredAt("/process/cpu/total_in_millis").asLong() / 1e3;
-  }
-
-  private JsonNode nodeStatistics(String metrics) throws IOException {
-    return client.get("/_nodes/_local/stats/" + metrics).path("nodes").iterator().next();
-  }
-
-  private static void pause(Duration time) throws IOException {
-    try {
-      Thread.sleep(time);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new IOException("interrupted while waiting for the node", e);
-    }
-  }
 }

@@ -17,9 +17,9 @@ import org.freshet.tools.data.Datasets;
  * @param whole the queries with their true neighbours among all documents
  * @param filtered the same with those among the documents that pass the suite's filter
  */
-record Family(String name, Dataset whole, Dataset filtered) {
+public record Family(String name, Dataset whole, Dataset filtered) {
   /** Every family that this data set can have, its own queries first. */
-  static List<Family> all(Dataset data, Datasets datasets, IntPredicate filter) throws IOException {
+  public static List<Family> all(Dataset data, Datasets datasets, IntPredicate filter) throws IOException {
     List<Family> families = new ArrayList<>(List.of(of("like the documents", data, filter)));
     unlike(data, datasets)
         .forEach(

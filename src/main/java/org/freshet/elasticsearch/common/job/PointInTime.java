@@ -1,5 +1,8 @@
 package org.freshet.elasticsearch.common.job;
 
+import org.freshet.elasticsearch.router.state.IndexRouter;
+import java.util.Optional;
+
 import java.io.IOException;
 import java.util.Objects;
 import java.util.SortedMap;
@@ -56,7 +59,17 @@ public final class PointInTime implements Shards {
   public <R extends Writeable> SortedMap<ShardKey, R> run(Step<R> step, QueryBuilder filter) {
     SearchSourceBuilder source =
         new SearchSourceBuilder().query(filter).size(0).aggregation(new WorkCarrier(step));
-    return search(source, response -> answers(step, response));
+    SearchRequest request = new JobSearch();
+    if (filter != null) {
+      // So that the step is not sent to a shard that the filter rules out.
+      request.setPreFilterShardSize(1);
+    }
+    return search(request, source, response -> answers(step, response));
+  }
+
+  @Override
+  public Optional<IndexRouter> routerOf(String index) {
+    return session.routers().of(index);
   }
 
   /**
@@ -65,12 +78,15 @@ public final class PointInTime implements Shards {
    * @param reader takes what is needed from the response, which is released after it
    */
   public <R> R search(SearchSourceBuilder source, IOFunction<SearchResponse, R> reader) {
+    return search(new JobSearch(), source, reader);
+  }
+
+  private <R> R search(SearchRequest request, SearchSourceBuilder source, IOFunction<SearchResponse, R> reader) {
     session.task().ensureNotCancelled();
     source
         .pointInTimeBuilder(new PointInTimeBuilder(id).setKeepAlive(session.keepAlive()))
         .trackTotalHits(false);
-    SearchRequest request =
-        new SearchRequest().source(source).requestCache(false).allowPartialSearchResults(false);
+    request.source(source).requestCache(false).allowPartialSearchResults(false);
     request.setParentTask(session.taskId());
     PlainActionFuture<R> result = new PlainActionFuture<>();
     session.client().search(request, result.map(response -> reader.apply(whole(response))));

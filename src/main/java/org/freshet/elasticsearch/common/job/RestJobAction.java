@@ -25,12 +25,19 @@ public final class RestJobAction extends BaseRestHandler {
   }
 
   private final String name;
+  private final Route route;
   private final ActionType<JobResponse> type;
   private final Parser jobs;
 
-  /** The route {@code _freshet/NAME}. */
+  /** The route {@code POST _freshet/NAME}. */
   public RestJobAction(String name, ActionType<JobResponse> type, Parser jobs) {
+    this(name, RestRequest.Method.POST, name, type, jobs);
+  }
+
+  /** A route under {@code _freshet}. A {@code GET} has no body, and its parser is given none. */
+  public RestJobAction(String name, RestRequest.Method method, String path, ActionType<JobResponse> type, Parser jobs) {
     this.name = name;
+    this.route = new Route(method, "/{index}/_freshet/" + path);
     this.type = type;
     this.jobs = jobs;
   }
@@ -42,7 +49,7 @@ public final class RestJobAction extends BaseRestHandler {
 
   @Override
   public List<Route> routes() {
-    return List.of(new Route(RestRequest.Method.POST, "/{index}/_freshet/" + name));
+    return List.of(route);
   }
 
   @Override
@@ -52,7 +59,7 @@ public final class RestJobAction extends BaseRestHandler {
     IndicesOptions options =
         IndicesOptions.fromRequest(rest, SearchRequest.DEFAULT_INDICES_OPTIONS);
     Job job;
-    try (XContentParser parser = rest.contentParser()) {
+    try (XContentParser parser = rest.method() == RestRequest.Method.GET ? null : rest.contentParser()) {
       job = jobs.parse(parser, rest.contentParserConfig());
     }
     return channel ->

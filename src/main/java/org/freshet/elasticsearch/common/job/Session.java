@@ -1,5 +1,7 @@
 package org.freshet.elasticsearch.common.job;
 
+import org.freshet.elasticsearch.router.state.Routers;
+
 import org.elasticsearch.client.internal.node.NodeClient;
 import org.elasticsearch.common.util.BigArrays;
 import org.elasticsearch.core.TimeValue;
@@ -13,7 +15,7 @@ import org.freshet.Internal;
  * @param arrays count against the request circuit breaker
  */
 @Internal
-public record Session(NodeClient client, JobTask task, BigArrays arrays, TimeValue keepAlive) {
+public record Session(NodeClient client, JobTask task, BigArrays arrays, Routers routers, TimeValue keepAlive) {
   TaskId taskId() {
     return new TaskId(client.getLocalNodeId(), task.getId());
   }

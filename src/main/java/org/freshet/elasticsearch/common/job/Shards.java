@@ -1,5 +1,8 @@
 package org.freshet.elasticsearch.common.job;
 
+import org.freshet.elasticsearch.router.state.IndexRouter;
+import java.util.Optional;
+
 import java.util.SortedMap;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.query.QueryBuilder;
@@ -15,4 +18,9 @@ public interface Shards {
    * @param filter null for all documents, as in a search
    */
   <R extends Writeable> SortedMap<ShardKey, R> run(Step<R> step, QueryBuilder filter);
+
+  /** The router of one of the indices. */
+  default Optional<IndexRouter> routerOf(String index) {
+    return Optional.empty();
+  }
 }

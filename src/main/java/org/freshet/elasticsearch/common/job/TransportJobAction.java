@@ -1,5 +1,7 @@
 package org.freshet.elasticsearch.common.job;
 
+import org.freshet.elasticsearch.router.state.Routers;
+
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionType;
 import org.elasticsearch.action.support.ActionFilters;
@@ -25,6 +27,7 @@ public abstract class TransportJobAction extends TransportAction<JobRequest, Job
 
   private final NodeClient client;
   private final BigArrays arrays;
+  private final Routers routers;
 
   /** The injector wants a subclass for each action. */
   protected TransportJobAction(
@@ -32,7 +35,8 @@ public abstract class TransportJobAction extends TransportAction<JobRequest, Job
       ActionFilters filters,
       TransportService transport,
       NodeClient client,
-      BigArrays arrays) {
+      BigArrays arrays,
+      Routers routers) {
     super(
         type.name(),
         filters,
@@ -40,6 +44,7 @@ public abstract class TransportJobAction extends TransportAction<JobRequest, Job
         transport.getThreadPool().executor(THREADS));
     this.client = client;
     this.arrays = arrays.withCircuitBreaking();
+    this.routers = routers;
   }
 
   /** The type of an action that needs the index privilege {@code read}, as its prefix says. */
@@ -61,7 +66,7 @@ public abstract class TransportJobAction extends TransportAction<JobRequest, Job
 
   @Override
   protected void doExecute(Task task, JobRequest request, ActionListener<JobResponse> listener) {
-    Session session = new Session(client, (JobTask) task, arrays, request.job.keepAlive());
+    Session session = new Session(client, (JobTask) task, arrays, routers, request.job.keepAlive());
     ActionListener.completeWith(
         listener,
         () ->

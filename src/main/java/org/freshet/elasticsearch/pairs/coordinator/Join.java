@@ -1,5 +1,9 @@
 package org.freshet.elasticsearch.pairs.coordinator;
 
+import java.util.stream.Collectors;
+import java.util.Map;
+import org.freshet.elasticsearch.common.job.ShardKey;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -64,12 +68,13 @@ record Join(JobTask task, Side left, Side right, boolean self, Criterion criteri
     return switch (criterion) {
       case Criterion.Within within -> {
         Position resume = first.left().equals(batch.position(0)) ? first.right() : Position.START;
-        Step<Partners> step = new FindWithin(right.field(), within, batch, self, resume, limit);
-        yield gather(batch, step, pairs -> keepFirst(limit, pairs));
+        FindWithin step = new FindWithin(right.field(), within, batch, self, resume, limit);
+        List<Pair> pairs = new ArrayList<>();
+        gather(batch, right.run(step, right.address(batch, within)), pairs, () -> keepFirst(limit, pairs));
+        yield pairs;
       }
       case Criterion.Nearest nearest -> {
-        Step<Partners> step = new FindNearest(right.field(), nearest, batch, self);
-        List<Pair> all = gather(batch, step, pairs -> keepFirstOfEachLeft(nearest.k(), pairs));
+        List<Pair> all = nearestOf(batch, nearest);
         // The score in a cursor may be another machine's, and so differ in its last bit.
         Pair start = all.stream().filter(first::hasDocumentsOf).findAny().orElse(first);
         yield all.stream()
@@ -80,20 +85,37 @@ record Join(JobTask task, Side left, Side right, boolean self, Criterion criteri
     };
   }
 
-  /** The shards' pairs in order. They are cut after each shard, or they would grow with shards. */
-  private List<Pair> gather(Batch batch, Step<Partners> step, Consumer<List<Pair>> cut) {
+  /** Under a router, each document's nearest shard goes first, and shows how far to look. */
+  private List<Pair> nearestOf(Batch batch, Criterion.Nearest nearest) {
+    FindNearest step = new FindNearest(right.field(), nearest, batch, self);
     List<Pair> pairs = new ArrayList<>();
-    right
-        .run(step)
-        .forEach(
-            (shard, partners) -> {
-              partners.forEach(
-                  (i, doc, score) ->
-                      pairs.add(new Pair(batch.position(i), new Position(shard, doc), score)));
-              pairs.sort(Pair.order(criterion));
-              cut.accept(pairs);
-            });
+    Runnable cut = () -> keepFirstOfEachLeft(nearest.k(), pairs);
+    Addresses first = right.address(batch, (_, outlook) -> outlook.nearest());
+    gather(batch, right.run(step, first), pairs, cut);
+    if (right.isRouted()) {
+      Map<Position, List<Pair>> found = pairs.stream().collect(Collectors.groupingBy(Pair::left));
+      Addresses needed =
+          right.address(
+              batch,
+              (place, outlook) -> {
+                List<Pair> own = found.getOrDefault(batch.position(place), List.of());
+                return own.size() == nearest.k()
+                    ? outlook.reaching(own.getLast().score(), nearest.exact())
+                    : nearest.similarity().map(least -> outlook.within(least, nearest.exact())).orElseGet(outlook::all);
+              });
+      gather(batch, right.run(step, needed.after(first, right.shards())), pairs, cut);
+    }
     return pairs;
+  }
+
+  /** Adds the shards' pairs, in order. They are cut after each shard, or they would grow with shards. */
+  private void gather(Batch batch, Map<ShardKey, Partners> answers, List<Pair> pairs, Runnable cut) {
+    answers.forEach(
+        (shard, partners) -> {
+          partners.forEach((i, doc, score) -> pairs.add(new Pair(batch.position(i), new Position(shard, doc), score)));
+          pairs.sort(Pair.order(criterion));
+          cut.run();
+        });
   }
 
   private static void keepFirst(int count, List<Pair> pairs) {

@@ -1,5 +1,10 @@
 package org.freshet.elasticsearch.pairs.coordinator;
 
+import org.freshet.elasticsearch.pairs.shard.Addressed;
+import org.freshet.elasticsearch.pairs.shard.BatchStep;
+import org.freshet.elasticsearch.router.state.IndexRouter;
+import java.util.Set;
+
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,6 +42,9 @@ final class Side {
   private final NavigableMap<Long, ShardKey> byStart = new TreeMap<>();
   private long size;
 
+  /** Those that place documents by this field, by their indices. */
+  private final Map<String, IndexRouter> routers = new HashMap<>();
+
   /** Null if there are no shards. */
   private VectorField mapped;
 
@@ -61,6 +69,10 @@ final class Side {
             "field [%s] has %s in [%s] but %s in [%s]"
                 .formatted(field, mapped.shape(), first, own.shape(), shard.getKey().index()));
       }
+      shards
+          .routerOf(shard.getKey().index())
+          .filter(router -> router.field().equals(own.name()))
+          .ifPresent(router -> routers.put(shard.getKey().index(), router));
       starts.put(shard.getKey(), size);
       byStart.put(size, shard.getKey());
       size += shard.getValue().maxDoc();
@@ -89,8 +101,28 @@ final class Side {
     }
   }
 
-  <R extends Writeable> SortedMap<ShardKey, R> run(Step<R> step) {
-    return shards.run(step, filter);
+  /** Whether some of its shards can be told to have no partners for a vector. */
+  boolean isRouted() {
+    return !routers.isEmpty();
+  }
+
+  Set<ShardKey> shards() {
+    return starts.keySet();
+  }
+
+  Addresses address(Batch batch, Addresses.Choice choice) {
+    return Addresses.of(routers, batch, choice);
+  }
+
+  /** Where the batch can have partners within a radius. */
+  Addresses address(Batch batch, Criterion.Within radius) {
+    return address(batch, (_, outlook) -> outlook.within(radius.similarity(), radius.exact()));
+  }
+
+  <R extends Writeable> SortedMap<ShardKey, R> run(BatchStep<R> step, Addresses to) {
+    return to.wanted().isEmpty()
+        ? shards.run(step, filter)
+        : shards.run(new Addressed<>(step, to.wanted()), to.filter().restrict(filter));
   }
 
   /**
@@ -99,7 +131,7 @@ final class Side {
   Optional<Batch> read(Position from, int count) {
     for (ShardKey shard : starts.tailMap(from.shard(), true).keySet()) {
       Batch batch =
-          run(new ReadVectors(field, new Position(shard, from.firstIn(shard)), count)).get(shard);
+          shards.run(new ReadVectors(field, new Position(shard, from.firstIn(shard)), count), filter).get(shard);
       if (batch != null && batch.size() > 0) {
         return Optional.of(batch);
       }

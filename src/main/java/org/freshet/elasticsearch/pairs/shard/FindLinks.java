@@ -1,5 +1,7 @@
 package org.freshet.elasticsearch.pairs.shard;
 
+import java.util.function.IntPredicate;
+
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Optional;
@@ -25,7 +27,7 @@ import org.freshet.search.VectorBytes;
  */
 @Internal
 public record FindLinks(String field, Criterion.Within criterion, Batch batch, boolean wide)
-    implements Step<FindLinks.Answer> {
+    implements BatchStep<FindLinks.Answer> {
   static final String NAME = "link";
 
   /** There is a clearance for each vector that the shard got to. */
@@ -48,7 +50,7 @@ public record FindLinks(String field, Criterion.Within criterion, Batch batch, b
   }
 
   @Override
-  public Optional<Answer> run(Shard shard) throws IOException {
+  public Optional<Answer> run(Shard shard, IntPredicate wanted) throws IOException {
     VectorBytes vectors = shard.vectors(field).orElse(null);
     ShardKey key = shard.key();
     if (vectors == null || key.compareTo(batch.shard()) < 0) {
@@ -60,6 +62,9 @@ public record FindLinks(String field, Criterion.Within criterion, Batch batch, b
     float[] clearances = new float[batch.size()];
     int done = 0;
     for (; done < batch.size() && partners.size() < Batch.MAX_PAIRS; done++) {
+      if (!wanted.test(done)) {
+        continue;
+      }
       int left = done;
       clearances[left] =
           search.links(

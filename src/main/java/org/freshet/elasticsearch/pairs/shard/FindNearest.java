@@ -1,5 +1,7 @@
 package org.freshet.elasticsearch.pairs.shard;
 
+import java.util.function.IntPredicate;
+
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -27,14 +29,14 @@ import org.freshet.search.VectorBytes;
  */
 @Internal
 public record FindNearest(String field, Criterion.Nearest criterion, Batch batch, boolean self)
-    implements Step<Partners> {
+    implements BatchStep<Partners> {
   @Override
   public String wireName() {
     return FindWithin.NAME;
   }
 
   @Override
-  public Optional<Partners> run(Shard shard) throws IOException {
+  public Optional<Partners> run(Shard shard, IntPredicate wanted) throws IOException {
     VectorBytes vectors = shard.vectors(field).orElse(null);
     if (vectors == null) {
       return Optional.empty();
@@ -44,6 +46,9 @@ public record FindNearest(String field, Criterion.Nearest criterion, Batch batch
     Partners partners = new Partners(shard::reserve);
     boolean holdsBatch = self && shard.key().equals(batch.shard());
     for (int left = 0; left < batch.size(); left++) {
+      if (!wanted.test(left)) {
+        continue;
+      }
       List<Target> targets = vectors.targets(batch.vectors().get(left));
       int own = holdsBatch ? batch.docs().get(left) : DocIdSetIterator.NO_MORE_DOCS;
       for (ScoreDoc hit : search.nearest(targets, criterion.k(), radius, own)) {

@@ -1,5 +1,7 @@
 package org.freshet.elasticsearch.pairs.shard;
 
+import java.util.function.IntPredicate;
+
 import java.io.IOException;
 import java.util.Optional;
 import org.elasticsearch.common.io.stream.StreamInput;
@@ -27,7 +29,7 @@ import org.freshet.search.VectorBytes;
 @Internal
 public record FindWithin(
     String field, Criterion.Within criterion, Batch batch, boolean self, Position resume, int limit)
-    implements Step<Partners> {
+    implements BatchStep<Partners> {
   static final String NAME = "match";
 
   public FindWithin {
@@ -40,7 +42,7 @@ public record FindWithin(
   }
 
   @Override
-  public Optional<Partners> run(Shard shard) throws IOException {
+  public Optional<Partners> run(Shard shard, IntPredicate wanted) throws IOException {
     VectorBytes vectors = shard.vectors(field).orElse(null);
     ShardKey key = shard.key();
     if (vectors == null || (self && key.compareTo(batch.shard()) < 0)) {
@@ -50,6 +52,9 @@ public record FindWithin(
     PairSearch search = shard.pairSearch(vectors, criterion.exact());
     Partners partners = new Partners(shard::reserve);
     for (int i = 0; i < batch.size() && partners.size() < limit; i++) {
+      if (!wanted.test(i)) {
+        continue;
+      }
       int left = i;
       int from = self ? batch.after(left).firstIn(key) : 0;
       search.within(

@@ -15,15 +15,18 @@ import org.freshet.elasticsearch.pairs.model.Partners;
 /** The steps of joins and groupings. */
 @Internal
 public final class PairSteps {
+  private static final Steps SEARCHES =
+      new Steps(Map.of(FindWithin.NAME, PairSteps::readFind, FindLinks.NAME, FindLinks::new));
+
   /** How each is read from the wire. */
   public static final Steps ALL =
-      new Steps(
-          Map.of(
-              DescribeField.NAME, DescribeField::new,
-              ReadVectors.NAME, ReadVectors::new,
-              FindWithin.NAME, PairSteps::readFind,
-              FindLinks.NAME, FindLinks::new,
-              FetchIds.NAME, FetchIds::new));
+      SEARCHES.and(
+          new Steps(
+              Map.of(
+                  DescribeField.NAME, DescribeField::new,
+                  ReadVectors.NAME, ReadVectors::new,
+                  Addressed.NAME, in -> Addressed.read(in, SEARCHES),
+                  FetchIds.NAME, FetchIds::new)));
 
   private PairSteps() {}
 

@@ -36,12 +36,22 @@ public final class Bulk {
   /** The requests that index documents {@code start} to {@code end - 1}, in order. */
   public static List<Bulk> of(int start, int end, IntFunction<Object> documents)
       throws IOException {
+    return of("index", start, end, documents);
+  }
+
+  /** The requests that create documents 0 to {@code count - 1}, as an index with a router needs. */
+  public static List<Bulk> creating(int count, IntFunction<Object> documents) throws IOException {
+    return of("create", 0, count, documents);
+  }
+
+  private static List<Bulk> of(String operation, int start, int end, IntFunction<Object> documents)
+      throws IOException {
     List<Bulk> requests = new ArrayList<>();
     for (int from = start; from < end; from += DOCUMENTS_A_REQUEST) {
       int to = Math.min(end, from + DOCUMENTS_A_REQUEST);
       ByteArrayOutputStream body = new ByteArrayOutputStream();
       for (int id = from; id < to; id++) {
-        body.write(("{\"index\":{\"_id\":\"" + id + "\"}}\n").getBytes(StandardCharsets.UTF_8));
+        body.write(("{\"" + operation + "\":{\"_id\":\"" + id + "\"}}\n").getBytes(StandardCharsets.UTF_8));
         body.write(JSON.writeValueAsBytes(documents.apply(id)));
         body.write('\n');
       }

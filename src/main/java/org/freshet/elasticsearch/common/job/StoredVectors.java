@@ -1,4 +1,7 @@
-package org.freshet.elasticsearch.recall;
+package org.freshet.elasticsearch.common.job;
+
+import org.freshet.Internal;
+import org.apache.lucene.search.Query;
 
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
@@ -22,47 +25,56 @@ import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.IOSupplier;
 import org.freshet.elasticsearch.common.DenseField;
-import org.freshet.elasticsearch.common.job.Shard;
 
-/** The vectors of one shard that pass its filter and that the caller may see, as floats. */
-record StoredVectors(Shard shard, DenseField field) {
+/**
+ * The vectors of one shard that pass a filter and that the searcher shows, as floats.
+ *
+ * @param ofBytes whether the field stores bytes
+ */
+@Internal
+public record StoredVectors(IndexSearcher searcher, Query filter, String field, boolean ofBytes, Runnable checkCancelled) {
   /** A few milliseconds of work, at the most queries and dimensions. */
   private static final int VECTORS_BETWEEN_CHECKS = 64;
 
   /** Takes documents, in ascending order of their numbers in the shard. */
-  interface Sink {
+  public interface Sink {
     /** The vector is read only if it is asked for, and holds only during this call. */
     void accept(int doc, IOSupplier<float[]> vector) throws IOException;
   }
 
+  /** Those that a step sees. */
+  public StoredVectors(Shard shard, DenseField field) {
+    this(shard.searcher(), shard.filter(), field.name(), field.takesBytes(), shard::checkCancelled);
+  }
+
   /** The numbers in a vector, or 0 if there is none. */
-  int length() {
+  public int length() {
     return info().map(FieldInfo::getVectorDimension).orElse(0);
   }
 
   /** Whether a cosine has to divide by their norms. Elasticsearch stores most as unit vectors. */
-  boolean needNorms() {
+  public boolean needNorms() {
     return info()
         .filter(info -> info.getVectorSimilarityFunction() == VectorSimilarityFunction.COSINE)
         .isPresent();
   }
 
   private Optional<FieldInfo> info() {
-    return shard.searcher().getLeafContexts().stream()
-        .map(segment -> segment.reader().getFieldInfos().fieldInfo(field.name()))
+    return searcher.getLeafContexts().stream()
+        .map(segment -> segment.reader().getFieldInfos().fieldInfo(field))
         .filter(Objects::nonNull)
         .filter(FieldInfo::hasVectorValues)
         .findFirst();
   }
 
-  void forEach(Sink sink) throws IOException {
-    IndexSearcher searcher = shard.searcher();
-    Weight filter =
-        searcher.createWeight(searcher.rewrite(shard.filter()), ScoreMode.COMPLETE_NO_SCORES, 1);
+  /** Hands over each live document. */
+  public void forEach(Sink sink) throws IOException {
+    Weight weight =
+        searcher.createWeight(searcher.rewrite(filter), ScoreMode.COMPLETE_NO_SCORES, 1);
     int seen = 0;
     for (LeafReaderContext segment : searcher.getLeafContexts()) {
-      Values values = field.takesBytes() ? bytes(segment.reader()) : floats(segment.reader());
-      Scorer matches = values == null ? null : filter.scorer(segment);
+      Values values = ofBytes ? bytes(segment.reader()) : floats(segment.reader());
+      Scorer matches = values == null ? null : weight.scorer(segment);
       if (matches == null) {
         continue;
       }
@@ -71,7 +83,7 @@ record StoredVectors(Shard shard, DenseField field) {
           ConjunctionUtils.intersectIterators(List.of(values.docs, matches.iterator()));
       for (int doc = docs.nextDoc(); doc != NO_MORE_DOCS; doc = docs.nextDoc()) {
         if (seen++ % VECTORS_BETWEEN_CHECKS == 0) {
-          shard.checkCancelled();
+          checkCancelled.run();
         }
         if (live == null || live.get(doc)) {
           sink.accept(segment.docBase + doc, values.current);
@@ -83,7 +95,7 @@ record StoredVectors(Shard shard, DenseField field) {
   private record Values(DocIdSetIterator docs, IOSupplier<float[]> current) {}
 
   private Values floats(LeafReader segment) throws IOException {
-    FloatVectorValues values = segment.getFloatVectorValues(field.name());
+    FloatVectorValues values = segment.getFloatVectorValues(field);
     if (values == null) {
       return null;
     }
@@ -92,7 +104,7 @@ record StoredVectors(Shard shard, DenseField field) {
   }
 
   private Values bytes(LeafReader segment) throws IOException {
-    ByteVectorValues values = segment.getByteVectorValues(field.name());
+    ByteVectorValues values = segment.getByteVectorValues(field);
     if (values == null) {
       return null;
     }

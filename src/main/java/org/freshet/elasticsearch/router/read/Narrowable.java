@@ -1,0 +1,146 @@
+package org.freshet.elasticsearch.router.read;
+
+import org.freshet.elasticsearch.query.NearestQuestion;
+
+import java.util.Base64;
+import org.elasticsearch.index.query.BoolQueryBuilder;
+import java.nio.ByteBuffer;
+import org.freshet.search.Effort;
+import java.nio.FloatBuffer;
+import org.elasticsearch.search.vectors.KnnSearchBuilder;
+import org.elasticsearch.search.vectors.KnnVectorQueryBuilder;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.elasticsearch.index.query.QueryBuilder;
+import org.elasticsearch.search.sort.ScoreSortBuilder;
+import org.elasticsearch.search.SearchService;
+import org.elasticsearch.search.builder.SearchSourceBuilder;
+import java.util.stream.Stream;
+import org.elasticsearch.search.vectors.VectorData;
+import org.freshet.elasticsearch.query.VectorQueries;
+
+/**
+ * A search whose whole reply follows from the neighbours of one vector, so that it need not ask the
+ * shards that hold none of them.
+ */
+sealed interface Narrowable {
+  /** Of the misses that {@code target_recall} allows, this share goes to the shards not asked. */
+  double SHARE_OF_MISSES = 0.6;
+
+  /** The share of its hits that {@code knn} may miss there, if it has few candidates. */
+  double KNN_MISSES = 0.025;
+
+  /** With more candidates than this for each hit, {@code knn} may miss less in proportion. */
+  int ORDINARY_CANDIDATES = 10;
+
+  String field();
+
+  float[] vector();
+
+  /** A range, which a {@code bool} query may require among other things. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Range(String field, float[] vector, float similarity, boolean exact) implements Narrowable {}
+
+  /**
+   * The k nearest.
+   *
+   * @param misses the share of them that may lie on shards that are not asked
+   * @param probe finds k of the documents that qualify, with little effort
+   * @param stricter the request's query for when shards are left out; null if it has none
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Nearest(String field, float[] vector, int k, double misses, QueryBuilder probe, QueryBuilder stricter)
+      implements Narrowable {}
+
+  /** Absent if the search needs every shard, or if that cannot be told. */
+  static Optional<Narrowable> of(SearchSourceBuilder source) {
+    boolean onlyHits =
+        source.retriever() == null
+            && source.rankBuilder() == null
+            && source.aggregations() == null
+            && source.suggest() == null
+            && source.slice() == null
+            && source.subSearches().size() + source.knnSearch().size() == 1;
+    if (!onlyHits) {
+      return Optional.empty();
+    } else if (source.subSearches().isEmpty()) {
+      return ofOption(source.knnSearch().getFirst());
+    }
+    return rangeIn(source.query()).or(() -> ofQuery(source));
+  }
+
+  private static Optional<Narrowable> rangeIn(QueryBuilder query) {
+    if (query instanceof BoolQueryBuilder bool) {
+      return Stream.concat(bool.must().stream(), bool.filter().stream())
+          .flatMap(required -> rangeIn(required).stream())
+          .findFirst();
+    }
+    return VectorQueries.asRange(query)
+        .map(range -> new Range(range.field(), range.vector(), range.similarity(), range.exact()));
+  }
+
+  private static Optional<Narrowable> ofOption(KnnSearchBuilder knn) {
+    return ofKnn(knn.getField(), knn.getQueryVector(), knn.k(), knn.getNumCands(), knn.getFilterQueries(), null);
+  }
+
+  /** As a query, the nearest are k of each shard, of which the reply must show only the best k. */
+  private static Optional<Narrowable> ofQuery(SearchSourceBuilder source) {
+    boolean bestFirst =
+        (source.sorts() == null || source.sorts().isEmpty() || source.sorts().getFirst().equals(new ScoreSortBuilder()))
+            && source.postFilter() == null
+            && source.collapse() == null
+            && source.searchAfter() == null
+            && (source.rescores() == null || source.rescores().isEmpty())
+            && source.query().boost() > 0;
+    int size = source.size() < 0 ? SearchService.DEFAULT_SIZE : source.size();
+    if (!bestFirst || size == 0) {
+      return Optional.empty();
+    }
+    Optional<Narrowable> nearest =
+        source.query() instanceof KnnVectorQueryBuilder knn
+            ? ofKnn(knn.getFieldName(), knn.queryVector(), Objects.requireNonNullElse(knn.k(), size),
+                Objects.requireNonNullElse(knn.numCands(), 0), knn.filterQueries(), knn)
+            : VectorQueries.asNearest(source.query(), size).map(Narrowable::ofSubsetKnn);
+    return nearest.filter(found -> Math.max(0, source.from()) + (long) size <= ((Nearest) found).k);
+  }
+
+  private static Narrowable ofSubsetKnn(NearestQuestion query) {
+    Effort effort = query.effort();
+    double misses;
+    if (effort instanceof Effort.TargetRecall(float recall)) {
+      misses = SHARE_OF_MISSES * (1 - recall);
+      effort = new Effort.TargetRecall((float) Math.min(1, recall + misses));
+    } else {
+      misses = missesWith(((Effort.Candidates) effort).count(), query.k());
+    }
+    return new Nearest(query.field(), query.vector(), query.k(), query.scans() ? 0 : misses,
+        query.probe(), query.withEffort().apply(effort));
+  }
+
+  private static Optional<Narrowable> ofKnn(
+      String field, VectorData given, int k, int candidates, List<QueryBuilder> filters, QueryBuilder query) {
+    return floats(given)
+        .map(vector -> new Nearest(field, vector, k, missesWith(candidates, k),
+                    VectorQueries.subsetKnn(field, vector, k, new Effort.Candidates(k), filters), query));
+  }
+
+  private static double missesWith(int candidates, int k) {
+    return KNN_MISSES / Math.max(1, (double) candidates / k / ORDINARY_CANDIDATES);
+  }
+
+  private static Optional<float[]> floats(VectorData given) {
+    if (given == null || !given.isStringVector()) {
+      return Optional.ofNullable(given).map(VectorData::asFloatVector);
+    }
+    try {
+      // Other encodings give another length than the router's, and so ask every shard.
+      FloatBuffer encoded = ByteBuffer.wrap(Base64.getDecoder().decode(given.stringVector())).asFloatBuffer();
+      float[] vector = new float[encoded.remaining()];
+      encoded.get(vector);
+      return Optional.of(vector);
+    } catch (IllegalArgumentException _) {
+      return Optional.empty();
+    }
+  }
+}

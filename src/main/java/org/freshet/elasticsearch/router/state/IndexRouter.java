@@ -1,0 +1,95 @@
+package org.freshet.elasticsearch.router.state;
+
+import org.elasticsearch.cluster.metadata.IndexMetadata;
+import org.elasticsearch.cluster.routing.IndexRouting;
+import java.util.stream.IntStream;
+import org.freshet.Internal;
+import java.util.List;
+import org.freshet.search.Metric;
+import org.elasticsearch.cluster.routing.Murmur3HashFunction;
+import java.util.Optional;
+import org.freshet.route.Router;
+import org.freshet.route.Space;
+
+/**
+ * A {@link Router} in one index's terms. Each of its parts has a routing value, and that has a
+ * shard. So it stays right in a clone, and after a shrink, where several parts share a shard.
+ */
+@Internal
+public final class IndexRouter {
+  private final String field;
+  private final Metric metric;
+  private final Router router;
+  private final List<String> routings;
+  private final int[] shardOfPart;
+  private final int shards;
+
+  IndexRouter(
+      IndexMetadata index, String field, Metric metric, Router router, List<String> routings) {
+    this.field = field;
+    this.metric = metric;
+    this.router = router;
+    this.routings = routings;
+    IndexRouting hash = IndexRouting.fromIndexMetadata(index);
+    this.shardOfPart =
+        routings.stream().mapToInt(routing -> RoutingValues.shardOf(hash, routing)).toArray();
+    this.shards = index.getNumberOfShards();
+  }
+
+  /** How a router compares the vectors of a field with this similarity. */
+  public static Space spaceOf(Metric metric) {
+    return switch (metric) {
+      case L2_NORM -> Space.DISTANCE;
+      case COSINE, DOT_PRODUCT -> Space.ANGLE;
+      case MAX_INNER_PRODUCT -> Space.INNER_PRODUCT;
+      case SPARSE_COSINE, JACCARD -> throw new IllegalArgumentException("not dense: " + metric);
+    };
+  }
+
+  public String field() {
+    return field;
+  }
+
+  public Metric metric() {
+    return metric;
+  }
+
+  public Router router() {
+    return router;
+  }
+
+  public int shards() {
+    return shards;
+  }
+
+  /** The routing value of a document. {@code vector} is null if it has none. */
+  public String routingOf(float[] vector, String id) {
+    return routings.get(router.partOf(vector, Murmur3HashFunction.hash(id)));
+  }
+
+  /** The shard of a value from {@link #routingOf}. */
+  public int shardOf(String routing) {
+    return shardOfPart[routings.indexOf(routing)];
+  }
+
+  /** The routing values of a shard's documents: one, unless the index was shrunk. */
+  public List<String> routingsOf(int shard) {
+    return partsOf(shard).mapToObj(routings::get).toList();
+  }
+
+  /** The share of the sample that belongs on a shard. */
+  public double shareOf(int shard) {
+    return partsOf(shard).mapToDouble(router::share).sum();
+  }
+
+  private IntStream partsOf(int shard) {
+    return IntStream.range(0, shardOfPart.length).filter(part -> shardOfPart[part] == shard);
+  }
+
+  /** Where the neighbours of a vector lie. Absent if the router says nothing about that search. */
+  public Optional<ShardOutlook> outlook(String searchedField, float[] vector) {
+    return field.equals(searchedField) && shards > 1
+        ? router.outlook(vector).map(parts -> new ShardOutlook(parts, metric, shardOfPart))
+        : Optional.empty();
+  }
+}

@@ -1,0 +1,93 @@
+package org.freshet.elasticsearch.router.state;
+
+import org.elasticsearch.cluster.ClusterChangedEvent;
+import org.elasticsearch.cluster.service.ClusterService;
+import org.elasticsearch.cluster.ClusterStateListener;
+import java.util.concurrent.ConcurrentHashMap;
+import org.elasticsearch.index.Index;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
+import org.freshet.Internal;
+import java.util.Map;
+import org.elasticsearch.cluster.metadata.Metadata;
+import java.util.Optional;
+import org.elasticsearch.cluster.metadata.ProjectMetadata;
+import org.elasticsearch.cluster.project.ProjectResolver;
+
+/** The routers of the cluster's indices. A node decodes each when it first needs it. */
+@Internal
+public final class Routers implements ClusterStateListener {
+  private record Opened(StoredRouter stored, IndexRouter router) {}
+
+  private final ClusterService cluster;
+  private final ProjectResolver projects;
+  private final Map<Index, Opened> opened = new ConcurrentHashMap<>();
+
+  /** Until some index has a router, no search pays for resolving its indices. */
+  private volatile Seen seen = new Seen(null, false);
+
+  private record Seen(Metadata metadata, boolean any) {}
+
+  /** Made once for a node. */
+  public Routers(ClusterService cluster, ProjectResolver projects) {
+    this.cluster = cluster;
+    this.projects = projects;
+  }
+
+  /** The indices as this node knows them now. */
+  public ProjectMetadata project() {
+    return projects.getProjectMetadata(cluster.state());
+  }
+
+  /** Whether any index has a router. */
+  @SuppressWarnings("ReferenceEquality") // Metadata is immutable, and large.
+  public boolean any() {
+    Metadata now = cluster.state().metadata();
+    Seen last = seen;
+    if (last.metadata != now) {
+      boolean any =
+          now.projects().values().stream()
+              .flatMap(ProjectMetadata::stream)
+              .anyMatch(index -> StoredRouter.in(index).isPresent());
+      last = new Seen(now, any);
+      seen = last;
+    }
+    return last.any;
+  }
+
+  /** The router of the index with this name of its own. */
+  public Optional<IndexRouter> of(String index) {
+    return Optional.ofNullable(project().index(index)).flatMap(this::of);
+  }
+
+  /** The router of an index. */
+  public Optional<IndexRouter> of(IndexMetadata index) {
+    return StoredRouter.in(index)
+        .or(() -> inheritance(cluster.state().metadata(), index))
+        .filter(stored -> stored.reason().isEmpty())
+        .map(stored -> open(index, stored));
+  }
+
+  /** What the index that this one is being shrunk or cloned from has. */
+  public static Optional<StoredRouter> inheritance(Metadata all, IndexMetadata index) {
+    return Optional.ofNullable(index.getResizeSourceIndex())
+        .flatMap(all::findIndex)
+        .flatMap(StoredRouter::in);
+  }
+
+  private IndexRouter open(IndexMetadata index, StoredRouter stored) {
+    Opened known = opened.get(index.getIndex());
+    // A restore can put another router under the same name and UUID.
+    if (known == null || !known.stored.equals(stored)) {
+      known = new Opened(stored, stored.open(index));
+      opened.put(index.getIndex(), known);
+    }
+    return known.router;
+  }
+
+  @Override
+  public void clusterChanged(ClusterChangedEvent event) {
+    if (event.metadataChanged()) {
+      opened.keySet().removeIf(index -> event.state().metadata().findIndex(index).isEmpty());
+    }
+  }
+}

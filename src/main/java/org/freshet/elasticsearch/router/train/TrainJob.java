@@ -1,0 +1,113 @@
+package org.freshet.elasticsearch.router.train;
+
+import org.freshet.elasticsearch.common.job.Body;
+import org.elasticsearch.common.breaker.CircuitBreaker;
+import org.elasticsearch.ElasticsearchStatusException;
+import org.elasticsearch.common.logging.HeaderWarning;
+import java.io.IOException;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
+import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
+import org.elasticsearch.action.support.IndicesOptions;
+import org.elasticsearch.indices.IndicesService;
+import org.freshet.elasticsearch.common.job.Job;
+import java.util.List;
+import org.freshet.elasticsearch.common.job.PointInTime;
+import org.elasticsearch.rest.RestStatus;
+import org.freshet.route.RouterTrainer;
+import org.elasticsearch.action.search.SearchRequest;
+import org.elasticsearch.index.seqno.SequenceNumbers;
+import org.freshet.elasticsearch.common.job.Session;
+import org.elasticsearch.action.admin.indices.stats.ShardStats;
+import org.freshet.elasticsearch.router.state.StoredRouter;
+import org.elasticsearch.core.TimeValue;
+import org.elasticsearch.xcontent.ToXContentObject;
+
+/** One {@code PUT _freshet/router}. The sample is read with the caller's rights. */
+record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressionResolver names) implements Job {
+  @Override
+  public ToXContentObject run(Session session, String[] named, IndicesOptions options) throws IOException {
+    Target target = Target.of(session, names, named, options);
+    IndexMetadata index = target.index();
+    InstallRouter.checkWithout(index);
+    RoutedField field = RoutedField.of(indices, index, request.field());
+    checkEmpty(target);
+    StoredRouter router = train(session, field);
+    checkEmpty(target);
+    InstallRouter.Request install = new InstallRouter.Request(index.getIndex(), router, false);
+    if (!session.client().execute(InstallRouter.TYPE, install).actionGet().isAcknowledged()) {
+      throw new ElasticsearchStatusException(
+          "the router of [{}] is stored, but not every node has it yet; write once the cluster is healthy",
+          RestStatus.SERVICE_UNAVAILABLE, target.name());
+    }
+    if (isWritten(target.primaries())) {
+      HeaderWarning.addWarning(
+          "[{}] took writes while it got its router; searches may miss those of its documents that have no [_routing]",
+          target.name());
+    }
+    return target.describe(session.routers().of(target.name()).orElseThrow(), true);
+  }
+
+  private StoredRouter train(Session session, RoutedField field) {
+    int shards = field.index().getNumberOfShards();
+    try (Sample sample = new Sample(indices.getCircuitBreakerService().getBreaker(CircuitBreaker.REQUEST))) {
+      TrainRequest.Source source = request.source();
+      if (source == null) {
+        sample.add(request.vectors());
+      } else {
+        PointInTime view =
+            PointInTime.open(session, source.indices().toArray(String[]::new), SearchRequest.DEFAULT_INDICES_OPTIONS);
+        try {
+          sample.draw(slice -> view.run(slice, source.filter()).values(), source.field(), source.size(), shards);
+        } finally {
+          view.close();
+        }
+      }
+      int size = sample.vectors().size();
+      session.task().advance(0, size);
+      StoredRouter router = field.train(sample.vectors(), session.task()::ensureNotCancelled);
+      if (size < (long) RouterTrainer.FEW_FOR_A_PART * shards) {
+        HeaderWarning.addWarning(
+            "a sample of [{}] vectors may leave [{}] shards uneven; give at least [{}] for each",
+            size, shards, RouterTrainer.FEW_FOR_A_PART);
+      }
+      return router;
+    }
+  }
+
+  private static void checkEmpty(Target target) {
+    List<ShardStats> primaries = target.primaries();
+    if (primaries.size() < target.index().getNumberOfShards()) {
+      throw new ElasticsearchStatusException(
+          "cannot tell whether [{}] is empty, as not all of its primary shards answer; try again once they do",
+          RestStatus.SERVICE_UNAVAILABLE, target.name());
+    } else if (isWritten(primaries)) {
+      throw new IllegalArgumentException(
+          ("a router needs an empty index, but [%s] has been written to; create another index, give it a"
+                  + " router with this one as the [sample], and reindex into it or roll over to it")
+              .formatted(target.name()));
+    }
+  }
+
+  /** Sequence numbers also count the documents that no refresh has shown yet. */
+  private static boolean isWritten(List<ShardStats> primaries) {
+    return primaries.stream()
+        .anyMatch(shard -> shard.getSeqNoStats() == null
+                    || shard.getSeqNoStats().getMaxSeqNo() != SequenceNumbers.NO_OPS_PERFORMED
+                    || shard.getStats().getDocs().getCount() > 0);
+  }
+
+  @Override
+  public TimeValue keepAlive() {
+    return Body.DEFAULT_KEEP_ALIVE;
+  }
+
+  @Override
+  public String field() {
+    return request.field();
+  }
+
+  @Override
+  public List<String> counters() {
+    return List.of("sampled");
+  }
+}

@@ -1,0 +1,64 @@
+package org.freshet.route;
+
+import org.freshet.Internal;
+
+import java.util.BitSet;
+
+/** Which parts hold the neighbours of one vector. */
+@Internal
+public final class Outlook {
+  /**
+   * A stored vector may differ by this share of its length from the one that was placed: it is
+   * rounded to {@code bfloat16}, or decoded from twelve bits a number.
+   */
+  private static final double ROUNDING = 0.01;
+
+  private final Space space;
+  private final Bearings bearings;
+  private final Spread spread;
+  private final double length;
+  private final double longest;
+
+  /** {@code longest} is the greatest length in the sample. */
+  Outlook(Space space, Bearings bearings, Spread spread, double length, double longest) {
+    this.space = space;
+    this.bearings = bearings;
+    this.spread = spread;
+    this.length = length;
+    this.longest = longest;
+  }
+
+  /** The part that the vector itself would go to. */
+  public int nearest() {
+    return bearings.nearestPart();
+  }
+
+  /**
+   * The parts with the vectors that are at least so similar, {@link #nearest} among them.
+   *
+   * @param similarity a distance, a cosine or an inner product, as the {@link Space} has it
+   * @param misses the share of those vectors that may be left out, on average over searches. With 0,
+   *     none is
+   */
+  public BitSet within(double similarity, double misses) {
+    double reach = reach(space, similarity, length * longest);
+    boolean bounded = space != Space.INNER_PRODUCT;
+    double sure = reach + ROUNDING * (reach + (space == Space.DISTANCE ? length : 1));
+    BitSet parts = bearings.parts(leaf -> !bounded || bearings.canReach(leaf, sure));
+    // Under an inner product, a vector longer than any in the sample may be needed to get there.
+    if (misses > 0 && Double.isFinite(reach) && (bounded || (similarity > 0 && reach > 0))) {
+      parts.and(bearings.heaviest(spread.width(reach, bearings.toCentre(), misses), misses));
+    }
+    parts.set(nearest());
+    return parts;
+  }
+
+  /** The greatest distance between the points of two vectors that are so similar. */
+  static double reach(Space space, double similarity, double lengths) {
+    return switch (space) {
+      case DISTANCE -> Math.max(0, similarity);
+      case ANGLE -> Math.sqrt(Math.max(0, 2 - 2 * similarity));
+      case INNER_PRODUCT -> reach(Space.ANGLE, similarity / lengths, 1);
+    };
+  }
+}
