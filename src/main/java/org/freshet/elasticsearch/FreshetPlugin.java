@@ -1,11 +1,5 @@
 package org.freshet.elasticsearch;
 
-import org.freshet.elasticsearch.router.write.FindIds;
-import org.freshet.elasticsearch.router.train.RouterRoutes;
-import org.freshet.elasticsearch.router.Routing;
-import org.freshet.elasticsearch.router.state.ShardsQueryBuilder;
-import org.freshet.elasticsearch.router.state.StoredRouter;
-
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +11,7 @@ import org.elasticsearch.cluster.node.DiscoveryNodes;
 import org.elasticsearch.common.breaker.CircuitBreaker;
 import org.elasticsearch.common.settings.Setting;
 import org.elasticsearch.common.settings.Settings;
+import org.elasticsearch.common.util.CollectionUtils;
 import org.elasticsearch.features.NodeFeature;
 import org.elasticsearch.index.IndexModule;
 import org.elasticsearch.index.IndexSettingProvider;
@@ -38,7 +33,6 @@ import org.elasticsearch.plugins.SearchPlugin;
 import org.elasticsearch.plugins.SearchPlugin.QuerySpec;
 import org.elasticsearch.rest.RestHandler;
 import org.elasticsearch.threadpool.ExecutorBuilder;
-import org.elasticsearch.common.util.CollectionUtils;
 import org.freshet.Internal;
 import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.elasticsearch.common.VectorField;
@@ -56,6 +50,11 @@ import org.freshet.elasticsearch.pairs.PairsRoutes;
 import org.freshet.elasticsearch.pairs.shard.PairSteps;
 import org.freshet.elasticsearch.query.VectorQueries;
 import org.freshet.elasticsearch.recall.RecallRoute;
+import org.freshet.elasticsearch.router.Routing;
+import org.freshet.elasticsearch.router.state.ShardsQueryBuilder;
+import org.freshet.elasticsearch.router.state.StoredRouter;
+import org.freshet.elasticsearch.router.train.RouterRoutes;
+import org.freshet.elasticsearch.router.write.FindIds;
 import org.freshet.elasticsearch.stages.RestReconfigureAction;
 import org.freshet.elasticsearch.stages.RestStagesAction;
 import org.freshet.elasticsearch.stages.TransportReconfigureAction;
@@ -141,13 +140,15 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public Collection<ActionHandler> getActions() {
-    return CollectionUtils.concatLists(RouterRoutes.ACTIONS, List.of(
-        FindIds.HANDLER,
-        TransportStagesAction.HANDLER,
-        TransportReconfigureAction.HANDLER,
-        PairsRoutes.JOIN,
-        PairsRoutes.GROUP,
-        RecallRoute.ACTION));
+    return CollectionUtils.concatLists(
+        RouterRoutes.ACTIONS,
+        List.of(
+            FindIds.HANDLER,
+            TransportStagesAction.HANDLER,
+            TransportReconfigureAction.HANDLER,
+            PairsRoutes.JOIN,
+            PairsRoutes.GROUP,
+            RecallRoute.ACTION));
   }
 
   @Override
@@ -155,12 +156,14 @@ public final class FreshetPlugin extends Plugin
       RestHandlersServices services,
       Supplier<DiscoveryNodes> nodes,
       Predicate<NodeFeature> clusterHasFeature) {
-    return CollectionUtils.concatLists(RouterRoutes.routes(() -> node), List.of(
-        new RestStagesAction(),
-        new RestReconfigureAction(),
-        PairsRoutes.join(),
-        PairsRoutes.group(),
-        RecallRoute.route()));
+    return CollectionUtils.concatLists(
+        RouterRoutes.routes(() -> node),
+        List.of(
+            new RestStagesAction(),
+            new RestReconfigureAction(),
+            PairsRoutes.join(),
+            PairsRoutes.group(),
+            RecallRoute.route()));
   }
 
   @Override

@@ -37,6 +37,11 @@ public final class ClusterTrainer {
     this.leafSize = Math.max(1, (double) sample.length / leaves);
   }
 
+  /** The same for vectors on the heap. */
+  public ClusterTrainer(List<float[]> vectors, int leaves) throws IOException {
+    this(FloatVectorValues.fromFloats(vectors, vectors.getFirst().length), leaves);
+  }
+
   /** A new tree. */
   public ClusterTree train() throws IOException {
     return new ClusterTree(divide(sample, 0));

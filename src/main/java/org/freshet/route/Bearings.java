@@ -1,11 +1,10 @@
 package org.freshet.route;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-
-import java.util.BitSet;
 
 /** Where one point lies among the leaves. */
 final class Bearings {
@@ -31,8 +30,8 @@ final class Bearings {
   }
 
   /**
-   * Whether a leaf may have a point within {@code reach}. All its points lie beyond the plane halfway
-   * between its centre and the nearest.
+   * Whether a leaf may have a point within {@code reach}. All its points lie beyond the plane
+   * halfway between its centre and the nearest.
    */
   boolean canReach(int leaf, double reach) {
     double excess = excess(leaf);
@@ -57,13 +56,23 @@ final class Bearings {
     return parts;
   }
 
-  /** The fewest parts, the nearest among them, that leave out no more than a share of the weight. */
+  /**
+   * The fewest parts, the nearest among them, that leave out no more than a share of the weight.
+   */
   BitSet heaviest(double width, double misses) {
     double[] weights =
-        layout.byPart(leaf -> excess(leaf) == 0 ? 1 : excess(leaf) > FAINT * width ? 0 : Math.exp(-excess(leaf) / width));
+        layout.byPart(
+            leaf ->
+                excess(leaf) == 0
+                    ? 1
+                    : excess(leaf) > FAINT * width ? 0 : Math.exp(-excess(leaf) / width));
     double spare = misses * Arrays.stream(weights).sum();
     BitSet parts = new BitSet();
-    for (int part : IntStream.range(0, weights.length).boxed().sorted(Comparator.comparingDouble(i -> weights[i])).toList()) {
+    for (int part :
+        IntStream.range(0, weights.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> weights[i]))
+            .toList()) {
       spare -= part == nearestPart() ? 0 : weights[part];
       parts.set(part, spare < 0 || part == nearestPart());
     }

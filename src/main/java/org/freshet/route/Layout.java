@@ -1,15 +1,15 @@
 package org.freshet.route;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.io.IOException;
-import java.util.function.IntToDoubleFunction;
-
 import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * The leaves, and the parts that each belongs to. Only a leaf that is too heavy for one part has
- * several, as one full of copies may be. It names a part once for each equal piece that it has there.
+ * several, as one full of copies may be. It names a part once for each equal piece that it has
+ * there.
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 record Layout(Leaves leaves, int[][] partsOfLeaf, int parts) {

@@ -1,12 +1,11 @@
 package org.freshet.route;
 
-import java.nio.ByteBuffer;
-import org.freshet.quantize.Floats;
-import java.io.IOException;
-import java.util.List;
-
 import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import org.freshet.quantize.Floats;
 
 /**
  * The centres of the leaves. A point belongs to the nearest. They are rounded to a byte a number
@@ -40,11 +39,13 @@ final class Leaves {
     byte[][] codes = new byte[centres.size()][dims];
     for (int i = 0; i < dims; i++) {
       int dim = i;
-      DoubleSummaryStatistics span = centres.stream().mapToDouble(centre -> centre[dim]).summaryStatistics();
+      DoubleSummaryStatistics span =
+          centres.stream().mapToDouble(centre -> centre[dim]).summaryStatistics();
       lows[i] = (float) span.getMin();
       steps[i] = (float) ((span.getMax() - span.getMin()) / LEVELS);
       for (int leaf = 0; steps[i] > 0 && leaf < codes.length; leaf++) {
-        codes[leaf][i] = (byte) Math.min(LEVELS, Math.round((centres.get(leaf)[i] - lows[i]) / steps[i]));
+        codes[leaf][i] =
+            (byte) Math.min(LEVELS, Math.round((centres.get(leaf)[i] - lows[i]) / steps[i]));
       }
     }
     return new Leaves(lows, steps, codes);

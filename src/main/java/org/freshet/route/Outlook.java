@@ -1,8 +1,7 @@
 package org.freshet.route;
 
-import org.freshet.Internal;
-
 import java.util.BitSet;
+import org.freshet.Internal;
 
 /** Which parts hold the neighbours of one vector. */
 @Internal
@@ -37,8 +36,8 @@ public final class Outlook {
    * The parts with the vectors that are at least so similar, {@link #nearest} among them.
    *
    * @param similarity a distance, a cosine or an inner product, as the {@link Space} has it
-   * @param misses the share of those vectors that may be left out, on average over searches. With 0,
-   *     none is
+   * @param misses the share of those vectors that may be left out, on average over searches. With
+   *     0, none is
    */
   public BitSet within(double similarity, double misses) {
     double reach = reach(space, similarity, length * longest);

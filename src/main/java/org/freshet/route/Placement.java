@@ -35,7 +35,9 @@ final class Placement {
   /** For each leaf and part, the weight of the leaf's borders with that part. */
   private final double[][] ties;
 
-  /** {@code borders} has each leaf's weight of borders with others, in the units of {@code weights}. */
+  /**
+   * {@code borders} has each leaf's weight of borders with others, in the units of {@code weights}.
+   */
   Placement(double[] weights, List<Map<Integer, Double>> borders, int parts) {
     this.parts = parts;
     this.meanLoad = Arrays.stream(weights).sum() / parts;
@@ -89,7 +91,8 @@ final class Placement {
     double best = Double.NEGATIVE_INFINITY;
     for (int part = 0; part < parts; part++) {
       double gain =
-          ties[leaf][part] / partsOfLeaf[leaf].length - 2 * strictness * pieceWeights[leaf] * loads[part] / meanLoad;
+          ties[leaf][part] / partsOfLeaf[leaf].length
+              - 2 * strictness * pieceWeights[leaf] * loads[part] / meanLoad;
       double drawn = gain - temperature * Math.log(random.nextExponential());
       if (drawn > best) {
         best = drawn;

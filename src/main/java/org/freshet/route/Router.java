@@ -1,15 +1,15 @@
 package org.freshet.route;
 
-import java.util.Arrays;
 import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import org.freshet.Internal;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import java.io.UncheckedIOException;
+import org.freshet.Internal;
 
 /** Divides the vectors of a space into parts of about one size, with neighbours mostly together. */
 @Internal
@@ -73,7 +73,8 @@ public final class Router {
     return Optional.ofNullable(pointOf(vector))
         .map(point -> new Bearings(layout, point))
         .filter(bearings -> Double.isFinite(bearings.toCentre()))
-        .map(bearings -> new Outlook(space, bearings, spread, Space.length(vector), census.longest));
+        .map(
+            bearings -> new Outlook(space, bearings, spread, Space.length(vector), census.longest));
   }
 
   private float[] pointOf(float[] vector) {
@@ -102,10 +103,15 @@ public final class Router {
   public static Router fromBytes(byte[] bytes) {
     ByteBuffer in = ByteBuffer.wrap(bytes);
     byte code = in.get();
-    Space space = Arrays.stream(Space.values()).filter(each -> each.code == code).findAny().orElseThrow();
+    Space space =
+        Arrays.stream(Space.values()).filter(each -> each.code == code).findAny().orElseThrow();
     Layout layout = Layout.read(in);
     Spread spread = Spread.read(in);
-    Census census = new Census(in.getInt(), in.getFloat(), Stream.generate(in::getFloat).limit(layout.parts()).toList());
+    Census census =
+        new Census(
+            in.getInt(),
+            in.getFloat(),
+            Stream.generate(in::getFloat).limit(layout.parts()).toList());
     return new Router(space, layout, spread, census);
   }
 }

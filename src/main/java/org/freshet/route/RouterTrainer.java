@@ -1,19 +1,18 @@
 package org.freshet.route;
 
-import java.util.Arrays;
-import org.freshet.quantize.ClusterTrainer;
-import java.util.Collections;
-import org.apache.lucene.index.FloatVectorValues;
-import java.util.HashMap;
 import java.io.IOException;
-import java.util.stream.IntStream;
-import org.freshet.Internal;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import java.io.UncheckedIOException;
+import org.freshet.Internal;
+import org.freshet.quantize.ClusterTrainer;
 
 /**
  * Makes a {@link Router} from a sample. One half of it places the centres. The other weighs them,
@@ -54,8 +53,8 @@ public final class RouterTrainer {
   }
 
   /**
-   * Trains on vectors of one length. The same sample gives the same router. To save memory, the list
-   * is reordered and its vectors are replaced.
+   * Trains on vectors of one length. The same sample gives the same router. To save memory, the
+   * list is reordered and its vectors are replaced.
    */
   public Router train(List<float[]> sample) {
     for (int i = 0; i < sample.size(); i++) {
@@ -79,24 +78,32 @@ public final class RouterTrainer {
     int heldOut = halves ? sample.size() / 2 : sample.size();
     Leaves leaves = leavesOf(sample.subList(0, heldOut));
 
-    List<Map<Integer, Double>> borders = Stream.<Map<Integer, Double>>generate(HashMap::new).limit(leaves.count()).toList();
+    List<Map<Integer, Double>> borders =
+        Stream.<Map<Integer, Double>>generate(HashMap::new).limit(leaves.count()).toList();
     int[] leafOf = sample.stream().mapToInt(point -> survey(leaves, point, borders)).toArray();
     double[] weights = new double[leaves.count()];
     int weighed = halves ? heldOut : 0;
     for (int i = weighed; i < leafOf.length; i++) {
       weights[leafOf[i]] += (double) leafOf.length / (leafOf.length - weighed);
     }
-    Layout layout = new Layout(leaves, new Placement(weights, borders, parts).anneal(random, checkCancelled), parts);
+    Layout layout =
+        new Layout(
+            leaves, new Placement(weights, borders, parts).anneal(random, checkCancelled), parts);
 
     float[] sorted = lengths.clone();
     Arrays.sort(sorted);
     float longest = sorted[sorted.length - 1];
-    int[] partOf = IntStream.range(0, leafOf.length).map(i -> layout.partOf(leafOf[i], i)).toArray();
+    int[] partOf =
+        IntStream.range(0, leafOf.length).map(i -> layout.partOf(leafOf[i], i)).toArray();
     Spread spread =
         space == Space.INNER_PRODUCT && longest > MAX_LENGTH_RATIO * sorted[sorted.length / 2]
             ? Spread.unbounded()
-            : new SpreadFit(space, layout, sample, lengths, partOf, longest).fit(heldOut, random, checkCancelled);
-    List<Float> shares = Arrays.stream(layout.byPart(leaf -> weights[leaf] / leafOf.length)).mapToObj(share -> (float) share).toList();
+            : new SpreadFit(space, layout, sample, lengths, partOf, longest)
+                .fit(heldOut, random, checkCancelled);
+    List<Float> shares =
+        Arrays.stream(layout.byPart(leaf -> weights[leaf] / leafOf.length))
+            .mapToObj(share -> (float) share)
+            .toList();
     return new Router(space, layout, spread, new Router.Census(sample.size(), longest, shares));
   }
 
@@ -104,10 +111,13 @@ public final class RouterTrainer {
   private Leaves leavesOf(List<float[]> points) {
     int dims = points.getFirst().length;
     int affordable = Math.min(points.size() / VECTORS_FOR_A_LEAF, MAX_NUMBERS / dims);
-    int count = Math.min(points.size(), Math.clamp(affordable, FEWEST_LEAVES_FOR_A_PART * parts, LEAVES_FOR_A_PART * parts));
+    int count =
+        Math.min(
+            points.size(),
+            Math.clamp(affordable, FEWEST_LEAVES_FOR_A_PART * parts, LEAVES_FOR_A_PART * parts));
     List<float[]> centres;
     try {
-      centres = new ClusterTrainer(FloatVectorValues.fromFloats(points, dims), count).train().leaves();
+      centres = new ClusterTrainer(points, count).train().leaves();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -119,7 +129,10 @@ public final class RouterTrainer {
 
   /** On a sphere, a short centre would draw points from all around. */
   private Leaves leavesAt(List<float[]> centres) {
-    return Leaves.at(centres.stream().map(centre -> Objects.requireNonNullElse(space.pointOf(centre), centre)).toList());
+    return Leaves.at(
+        centres.stream()
+            .map(centre -> Objects.requireNonNullElse(space.pointOf(centre), centre))
+            .toList());
   }
 
   /** The mean of each leaf that has any of the points. */
@@ -134,7 +147,10 @@ public final class RouterTrainer {
         means[leaf][i] += step * (point[i] - means[leaf][i]);
       }
     }
-    return IntStream.range(0, means.length).filter(leaf -> counts[leaf] > 0).mapToObj(leaf -> means[leaf]).toList();
+    return IntStream.range(0, means.length)
+        .filter(leaf -> counts[leaf] > 0)
+        .mapToObj(leaf -> means[leaf])
+        .toList();
   }
 
   /** The leaf of a point. Adds to the borders between that and the next nearest, about 1 in all. */

@@ -1,7 +1,7 @@
 package org.freshet.route;
 
-import org.freshet.quantize.Floats;
 import org.freshet.Internal;
+import org.freshet.quantize.Floats;
 
 /** How vectors are compared, and so what a similarity is. */
 @Internal

@@ -1,11 +1,10 @@
 package org.freshet.route;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.io.IOException;
-import java.util.List;
-
 import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
 
 /**
  * How far the neighbours of a point spread beyond its own leaf, as measured on a sample.
@@ -25,8 +24,8 @@ record Spread(float usualReach, float[] scales) {
   static final List<Double> MISSES = List.of(0.1, 0.03, 0.01, 0.003);
 
   /**
-   * Beyond the usual reach, the width grows with this further power of R. Chosen, with a
-   * margin, so that recall holds under filters that take out a query's surroundings.
+   * Beyond the usual reach, the width grows with this further power of R. Chosen, with a margin, so
+   * that recall holds under filters that take out a query's surroundings.
    */
   private static final int WIDENING = 4;
 
@@ -48,7 +47,9 @@ record Spread(float usualReach, float[] scales) {
   }
 
   private static double width(double scale, double reach, double usual, int widening) {
-    return usual == 0 ? Double.POSITIVE_INFINITY : scale * usual * reach * Math.pow(Math.max(1, reach / usual), widening);
+    return usual == 0
+        ? Double.POSITIVE_INFINITY
+        : scale * usual * reach * Math.pow(Math.max(1, reach / usual), widening);
   }
 
   private double scaleFor(double misses) {
@@ -56,7 +57,8 @@ record Spread(float usualReach, float[] scales) {
     while (above < scales.length - 2 && misses < MISSES.get(above + 1)) {
       above++;
     }
-    double between = Math.log(misses / MISSES.get(above)) / Math.log(MISSES.get(above + 1) / MISSES.get(above));
+    double between =
+        Math.log(misses / MISSES.get(above)) / Math.log(MISSES.get(above + 1) / MISSES.get(above));
     return scales[above] + Math.max(0, between) * (scales[above + 1] - scales[above]);
   }
 

@@ -2,17 +2,15 @@ package org.freshet.route;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.freshet.quantize.Floats;
-import java.util.stream.IntStream;
+import java.util.BitSet;
 import java.util.List;
-import org.apache.lucene.util.NumericUtils;
 import java.util.Optional;
 import java.util.SplittableRandom;
-
-import java.util.BitSet;
-
-import org.apache.lucene.util.LongHeap;
 import java.util.function.DoublePredicate;
+import java.util.stream.IntStream;
+import org.apache.lucene.util.LongHeap;
+import org.apache.lucene.util.NumericUtils;
+import org.freshet.quantize.Floats;
 
 /** Fits a {@link Spread} by searching a sample, as a routed index would be searched. */
 final class SpreadFit {
@@ -43,7 +41,13 @@ final class SpreadFit {
   private final double longest;
 
   /** {@code lengths} and {@code parts} are those of the sample's {@code points}. */
-  SpreadFit(Space space, Layout layout, List<float[]> points, float[] lengths, int[] parts, double longest) {
+  SpreadFit(
+      Space space,
+      Layout layout,
+      List<float[]> points,
+      float[] lengths,
+      int[] parts,
+      double longest) {
     this.space = space;
     this.layout = layout;
     this.points = points;
@@ -71,7 +75,8 @@ final class SpreadFit {
         float merit =
             space == Space.DISTANCE
                 ? -Floats.squareDistance(point, points.get(other))
-                : Floats.dot(point, points.get(other)) * (space == Space.ANGLE ? 1 : lengths[other]);
+                : Floats.dot(point, points.get(other))
+                    * (space == Space.ANGLE ? 1 : lengths[other]);
         long entry = ((long) NumericUtils.floatToSortableInt(merit) << Integer.SIZE) | other;
         nearest.insertWithOverflow(entry);
         if (parts[other] == bearings.nearestPart()) {
@@ -91,8 +96,14 @@ final class SpreadFit {
     }
 
     double missed(double scale, double usualReach, double misses) {
-      BitSet asked = bearings.heaviest(Spread.fittedWidth(scale, reach(), usualReach * bearings.toCentre()), misses);
-      return (double) IntStream.rangeClosed(1, K).filter(i -> !asked.get(parts[(int) nearest.get(i)])).count() / K;
+      BitSet asked =
+          bearings.heaviest(
+              Spread.fittedWidth(scale, reach(), usualReach * bearings.toCentre()), misses);
+      return (double)
+              IntStream.rangeClosed(1, K)
+                  .filter(i -> !asked.get(parts[(int) nearest.get(i)]))
+                  .count()
+          / K;
     }
   }
 
@@ -113,7 +124,12 @@ final class SpreadFit {
       return new Spread(1, scales);
     }
     double usualReach =
-        own.stream().mapToDouble(trial -> trial.reach() / trial.bearings.toCentre()).sorted().skip(own.size() / 2).findFirst().orElseThrow();
+        own.stream()
+            .mapToDouble(trial -> trial.reach() / trial.bearings.toCentre())
+            .sorted()
+            .skip(own.size() / 2)
+            .findFirst()
+            .orElseThrow();
     double scale = even;
     for (int level = 0; level < scales.length; level++) {
       checkCancelled.run();
@@ -151,7 +167,9 @@ final class SpreadFit {
   /** The least scale from {@code floor} on with which the trials miss no more than they may. */
   private static double least(List<Trial> trials, double floor, double usualReach, double misses) {
     DoublePredicate enough =
-        scale -> trials.stream().mapToDouble(trial -> trial.missed(scale, usualReach, misses)).sum() <= misses * trials.size();
+        scale ->
+            trials.stream().mapToDouble(trial -> trial.missed(scale, usualReach, misses)).sum()
+                <= misses * trials.size();
     double low = floor;
     double high = enough.test(floor) ? floor : MAX_SCALE;
     for (int i = 0; i < BISECTIONS && low < high; i++) {

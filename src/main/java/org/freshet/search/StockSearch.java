@@ -42,7 +42,8 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
 
   /**
    * A wider search says something only if it compares this many times the vectors. A graph's does
-   * twice as many or more. A format of lists may take its effort from elsewhere, and is then scanned.
+   * twice as many or more. A format of lists may take its effort from elsewhere, and is then
+   * scanned.
    */
   private static final double MIN_GROWTH = 1.5;
 

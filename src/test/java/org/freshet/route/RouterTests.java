@@ -2,19 +2,17 @@ package org.freshet.route;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.junit.Before;
+import java.util.BitSet;
 import java.util.Collections;
-import org.freshet.quantize.Floats;
-import java.util.stream.IntStream;
 import java.util.List;
-import org.apache.lucene.tests.util.LuceneTestCase;
 import java.util.Optional;
 import java.util.Random;
-import java.util.stream.Stream;
-
-import java.util.BitSet;
-
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.lucene.tests.util.LuceneTestCase;
+import org.freshet.quantize.Floats;
+import org.junit.Before;
 
 /** Routers on generated clusters. */
 public class RouterTests extends LuceneTestCase {
@@ -35,22 +33,33 @@ public class RouterTests extends LuceneTestCase {
     for (Space space : Space.values()) {
       Router router = train(space, draw(4000), PARTS);
       List<float[]> documents = draw(8000);
-      int[] parts = documents.stream().mapToInt(vector -> router.partOf(vector, random.nextInt())).toArray();
+      int[] parts =
+          documents.stream().mapToInt(vector -> router.partOf(vector, random.nextInt())).toArray();
       assertEven(parts, PARTS);
       double found = 0;
       double asked = 0;
       List<float[]> queries = draw(150);
       for (float[] query : queries) {
         Outlook outlook = router.outlook(query).orElseThrow();
-        double[] merits = documents.stream().mapToDouble(vector -> merit(space, query, vector)).toArray();
-        double probed = kth(IntStream.range(0, parts.length).filter(i -> parts[i] == outlook.nearest()).mapToDouble(i -> merits[i]));
+        double[] merits =
+            documents.stream().mapToDouble(vector -> merit(space, query, vector)).toArray();
+        double probed =
+            kth(
+                IntStream.range(0, parts.length)
+                    .filter(i -> parts[i] == outlook.nearest())
+                    .mapToDouble(i -> merits[i]));
         BitSet chosen = outlook.within(space == Space.DISTANCE ? -probed : probed, 0.03);
         double cut = kth(Arrays.stream(merits));
-        found += IntStream.range(0, parts.length).filter(i -> merits[i] >= cut && chosen.get(parts[i])).count();
+        found +=
+            IntStream.range(0, parts.length)
+                .filter(i -> merits[i] >= cut && chosen.get(parts[i]))
+                .count();
         asked += chosen.cardinality();
       }
       assertTrue(space + " found " + found, found >= 0.95 * K * queries.size());
-      assertTrue(space + " asked " + asked, space == Space.INNER_PRODUCT || asked <= 0.5 * PARTS * queries.size());
+      assertTrue(
+          space + " asked " + asked,
+          space == Space.INNER_PRODUCT || asked <= 0.5 * PARTS * queries.size());
     }
   }
 
@@ -62,7 +71,11 @@ public class RouterTests extends LuceneTestCase {
         float[] query = random.nextBoolean() ? draw(1).getFirst() : near(new float[DIMS], 3);
         for (float[] document : documents.subList(i, i + 40)) {
           double merit = merit(space, query, document);
-          BitSet parts = router.outlook(query).orElseThrow().within(space == Space.DISTANCE ? -merit : merit, 0);
+          BitSet parts =
+              router
+                  .outlook(query)
+                  .orElseThrow()
+                  .within(space == Space.DISTANCE ? -merit : merit, 0);
           assertTrue(parts.get(router.partOf(document, random.nextInt())));
         }
       }
@@ -78,7 +91,9 @@ public class RouterTests extends LuceneTestCase {
     List<float[]> sample = new ArrayList<>(draw(1500));
     sample.addAll(Collections.nCopies(1500, topics.getFirst()));
     Router router = train(Space.ANGLE, sample, PARTS);
-    assertEven(sample.stream().mapToInt(vector -> router.partOf(vector, random.nextInt())).toArray(), PARTS);
+    assertEven(
+        sample.stream().mapToInt(vector -> router.partOf(vector, random.nextInt())).toArray(),
+        PARTS);
     BitSet parts = router.outlook(topics.getFirst()).orElseThrow().within(1, 0);
     for (int hash = 0; hash < 200; hash++) {
       assertTrue(parts.get(router.partOf(topics.getFirst(), hash)));
@@ -87,7 +102,8 @@ public class RouterTests extends LuceneTestCase {
 
   public void testVectorsWithoutAPlaceAreSpreadEvenly() {
     Router router = train(Space.ANGLE, draw(100), PARTS);
-    for (float[] vector : Arrays.asList(null, new float[DIMS], new float[] {1}, near(new float[DIMS], Double.NaN))) {
+    for (float[] vector :
+        Arrays.asList(null, new float[DIMS], new float[] {1}, near(new float[DIMS], Double.NaN))) {
       assertEven(random.ints(4000).map(hash -> router.partOf(vector, hash)).toArray(), PARTS);
       assertEquals(Optional.empty(), router.outlook(vector));
     }
@@ -101,13 +117,16 @@ public class RouterTests extends LuceneTestCase {
     assertArrayEquals(router.toBytes(), train(Space.DISTANCE, sample, 4).toBytes());
     for (float[] vector : draw(100)) {
       assertEquals(router.partOf(vector, 3), read.partOf(vector, 3));
-      assertEquals(router.outlook(vector).orElseThrow().within(3, 0.02), read.outlook(vector).orElseThrow().within(3, 0.02));
+      assertEquals(
+          router.outlook(vector).orElseThrow().within(3, 0.02),
+          read.outlook(vector).orElseThrow().within(3, 0.02));
     }
   }
 
   public void testASampleWithAZeroVectorIsRefusedUnderAnAngle() {
     List<float[]> sample = List.of(topics.getFirst(), new float[DIMS]);
-    Exception refusal = expectThrows(IllegalArgumentException.class, () -> train(Space.ANGLE, sample, 2));
+    Exception refusal =
+        expectThrows(IllegalArgumentException.class, () -> train(Space.ANGLE, sample, 2));
     assertTrue(refusal.getMessage(), refusal.getMessage().contains("vector [1] of the [sample]"));
   }
 
@@ -118,7 +137,9 @@ public class RouterTests extends LuceneTestCase {
   private static void assertEven(int[] placed, int parts) {
     int[] sizes = new int[parts];
     Arrays.stream(placed).forEach(part -> sizes[part]++);
-    assertTrue(Arrays.toString(sizes), Arrays.stream(sizes).max().orElseThrow() <= 1.3 * placed.length / parts);
+    assertTrue(
+        Arrays.toString(sizes),
+        Arrays.stream(sizes).max().orElseThrow() <= 1.3 * placed.length / parts);
   }
 
   private static double kth(DoubleStream merits) {
@@ -134,7 +155,9 @@ public class RouterTests extends LuceneTestCase {
   }
 
   private List<float[]> draw(int count) {
-    return Stream.generate(() -> near(topics.get(random.nextInt(topics.size())), 0.7)).limit(count).toList();
+    return Stream.generate(() -> near(topics.get(random.nextInt(topics.size())), 0.7))
+        .limit(count)
+        .toList();
   }
 
   private float[] near(float[] centre, double deviation) {

@@ -1,7 +1,5 @@
 package org.freshet.bench;
 
-import org.freshet.bench.live.RouterSuite;
-
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,6 +8,7 @@ import java.util.concurrent.Callable;
 import org.freshet.bench.kernels.KernelsSuite;
 import org.freshet.bench.live.ConvertSuite;
 import org.freshet.bench.live.LiveSuite;
+import org.freshet.bench.live.RouterSuite;
 import org.freshet.bench.load.LoadSuite;
 import org.freshet.bench.pairs.PairsSuite;
 import org.freshet.bench.range.RangeSuite;

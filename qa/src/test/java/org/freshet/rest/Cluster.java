@@ -1,7 +1,5 @@
 package org.freshet.rest;
 
-import org.apache.lucene.util.IOConsumer;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -13,6 +11,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOUtils;
 import org.freshet.tools.io.FileTrees;
 import org.freshet.tools.node.LocalNode;

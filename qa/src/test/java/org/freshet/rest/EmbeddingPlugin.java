@@ -1,13 +1,11 @@
 package org.freshet.rest;
 
-import org.elasticsearch.ingest.IngestDocument;
-import org.elasticsearch.plugins.IngestPlugin;
 import java.util.Map;
-import org.elasticsearch.plugins.Plugin;
-
-
-import org.elasticsearch.ingest.Processor;
 import org.elasticsearch.ingest.AbstractProcessor;
+import org.elasticsearch.ingest.IngestDocument;
+import org.elasticsearch.ingest.Processor;
+import org.elasticsearch.plugins.IngestPlugin;
+import org.elasticsearch.plugins.Plugin;
 
 /**
  * Stands in for an inference processor, which the tests' nodes lack: {@code embed} copies the field

@@ -1,27 +1,26 @@
 package org.freshet.rest;
 
-import org.junit.AfterClass;
-import org.freshet.tools.node.Artifacts;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.junit.BeforeClass;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.apache.lucene.util.IOUtils;
-import java.io.InputStream;
-import java.util.stream.IntStream;
-import org.freshet.tools.rest.JsonClient;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.nio.file.Path;
-import java.util.Set;
-import org.freshet.qa.SlowSuite;
-import org.junit.Test;
-
 import static org.assertj.core.api.Assertions.assertThat;
-
 import static org.freshet.rest.RestTestCase.json;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.apache.lucene.util.IOUtils;
+import org.freshet.qa.SlowSuite;
+import org.freshet.tools.node.Artifacts;
+import org.freshet.tools.rest.JsonClient;
+import org.junit.AfterClass;
+import org.junit.BeforeClass;
+import org.junit.Test;
 
 /** A router on three nodes, of which one after another is killed. Part of the slow suite. */
 public class RoutedClusterTests {
@@ -77,16 +76,22 @@ public class RoutedClusterTests {
     client.delete("/embedded");
   }
 
-  /** Goes round the nodes until each document is there. A retry has other vectors, to tempt fate. */
+  /**
+   * Goes round the nodes until each document is there. A retry has other vectors, to tempt fate.
+   */
   private void createBatch() throws InterruptedException {
     int first = acknowledged.get();
     for (int attempt = 0; attempt < 600; attempt++) {
       StringBuilder lines = new StringBuilder();
       for (int id = first; id < first + BATCH; id++) {
-        lines.append(json("{'create': {'_id': '%d'}}\n", id)).append(Topics.document(id + attempt)).append('\n');
+        lines
+            .append(json("{'create': {'_id': '%d'}}\n", id))
+            .append(Topics.document(id + attempt))
+            .append('\n');
       }
       try {
-        JsonNode reply = cluster.client(first / BATCH + attempt).post("/ads/_bulk", lines.toString());
+        JsonNode reply =
+            cluster.client(first / BATCH + attempt).post("/ads/_bulk", lines.toString());
         if (Set.of("201", "409").containsAll(reply.findValuesAsText("status"))) {
           acknowledged.addAndGet(BATCH);
           return;
@@ -109,7 +114,9 @@ public class RoutedClusterTests {
   private void assertWhole(TestIndex index) throws IOException {
     index.client().post(index.path("_refresh"), null);
     index.client().put(index.path("_settings"), json("{'max_result_window': 1000000}"));
-    assertThat(Hit.ids(Hit.all(index.search(json("{'size': 1000000, '_source': false}")))).stream().sorted())
+    assertThat(
+            Hit.ids(Hit.all(index.search(json("{'size': 1000000, '_source': false}")))).stream()
+                .sorted())
         .isEqualTo(IntStream.range(0, acknowledged.get()).boxed().toList());
   }
 
@@ -124,8 +131,10 @@ public class RoutedClusterTests {
         classname=%s
         java.version=25
         elasticsearch.version=%s
-        """.formatted(EmbeddingPlugin.class.getName(), Artifacts.elasticsearchVersion()));
-    try (ZipOutputStream jar = new ZipOutputStream(Files.newOutputStream(folder.resolve("embedding.jar")))) {
+        """
+            .formatted(EmbeddingPlugin.class.getName(), Artifacts.elasticsearchVersion()));
+    try (ZipOutputStream jar =
+        new ZipOutputStream(Files.newOutputStream(folder.resolve("embedding.jar")))) {
       for (Class<?> type : EmbeddingPlugin.class.getNestMembers()) {
         String name = type.getName().replace('.', '/') + ".class";
         jar.putNextEntry(new ZipEntry(name));

@@ -1,19 +1,19 @@
 package org.freshet.rest;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.io.IOException;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
 import org.junit.Test;
-
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Writes and gets on an index with a router. */
 public class RoutedWriteTests extends RestTestCase {
@@ -26,7 +26,11 @@ public class RoutedWriteTests extends RestTestCase {
       String copy = client.post(index.path("_doc"), plain).get("_id").asText();
       assertThat(routing(index, copy)).isNotEmpty().isEqualTo(routing(index, "" + id));
     }
-    assertThat(client.post(index.path("_bulk?refresh"), json("{'index': {}}\n{'n': 1}\n").repeat(4000)).findValues("error")).isEmpty();
+    assertThat(
+            client
+                .post(index.path("_bulk?refresh"), json("{'index': {}}\n{'n': 1}\n").repeat(4000))
+                .findValues("error"))
+        .isEmpty();
     assertEven(index, 6010);
   }
 
@@ -34,15 +38,22 @@ public class RoutedWriteTests extends RestTestCase {
   public void anIdIsCreatedOnceWhereverItsVectorsWouldGo() throws Exception {
     TestIndex index = Topics.routed(client, "test", 4, 0);
     String twice =
-        IntStream.range(0, 8).mapToObj(i -> json("{'create': {'_id': 'x'}}\n") + Topics.document(i) + "\n").collect(Collectors.joining());
-    assertThat(statuses(client.post(index.path("_bulk"), twice))).containsExactly(201, 409, 409, 409, 409, 409, 409, 409);
-    assertThat(client.send("PUT", index.path("_create/x"), Topics.document(9)).status()).isEqualTo(409);
+        IntStream.range(0, 8)
+            .mapToObj(i -> json("{'create': {'_id': 'x'}}\n") + Topics.document(i) + "\n")
+            .collect(Collectors.joining());
+    assertThat(statuses(client.post(index.path("_bulk"), twice)))
+        .containsExactly(201, 409, 409, 409, 409, 409, 409, 409);
+    assertThat(client.send("PUT", index.path("_create/x"), Topics.document(9)).status())
+        .isEqualTo(409);
 
     List<Callable<JsonNode>> rivals = new ArrayList<>();
     for (int rival = 0; rival < 6; rival++) {
       StringBuilder lines = new StringBuilder();
       for (int id = 0; id < 100; id++) {
-        lines.append(json("{'create': {'_id': '%d'}}\n", id)).append(Topics.document(id + rival)).append('\n');
+        lines
+            .append(json("{'create': {'_id': '%d'}}\n", id))
+            .append(Topics.document(id + rival))
+            .append('\n');
       }
       rivals.add(() -> client.post(index.path("_bulk?refresh"), lines.toString()));
     }
@@ -60,12 +71,16 @@ public class RoutedWriteTests extends RestTestCase {
   public void whatCouldMoveADocumentIsRefusedAndTheRestOfTheBulkGoesOn() throws IOException {
     TestIndex index = Topics.routed(client, "test", 4, 40);
     assertRefused("PUT", index.path("_doc/1"), Topics.document(2), "two shards", "Use [create]");
-    assertRefused("POST", index.path("_update/1"), json("{'doc': {'n': 5}}"), "[update] could move it");
-    assertRefused("POST", index.path("_doc?routing=mine"), Topics.document(2), "[routing] value [mine]");
+    assertRefused(
+        "POST", index.path("_update/1"), json("{'doc': {'n': 5}}"), "[update] could move it");
+    assertRefused(
+        "POST", index.path("_doc?routing=mine"), Topics.document(2), "[routing] value [mine]");
     String mixed =
-        json("{'index': {'_id': 'a'}}\n{}\n{'create': {'_id': 'b'}}\n{'v': [1]}\n{'create': {'_id': 'b', 'routing': 'freshet-99'}}\n%s\n{'index': {}}\n{}\n",
+        json(
+            "{'index': {'_id': 'a'}}\n{}\n{'create': {'_id': 'b'}}\n{'v': [1]}\n{'create': {'_id': 'b', 'routing': 'freshet-99'}}\n%s\n{'index': {}}\n{}\n",
             Topics.document(3));
-    assertThat(statuses(client.post(index.path("_bulk?refresh"), mixed))).containsExactly(400, 400, 201, 201);
+    assertThat(statuses(client.post(index.path("_bulk?refresh"), mixed)))
+        .containsExactly(400, 400, 201, 201);
     assertThat(routing(index, "b")).isEqualTo(routing(index, "3"));
     assertHolds(index, 42);
   }
@@ -75,7 +90,9 @@ public class RoutedWriteTests extends RestTestCase {
     TestIndex index = Topics.routed(client, "test", 4, 40);
     JsonNode old = client.get(index.path("_doc/0"));
     String route =
-        index.path("_doc/0?routing=%s&if_primary_term=%s&if_seq_no=%s".formatted(routing(index, "0"), old.get("_primary_term"), old.get("_seq_no")));
+        index.path(
+            "_doc/0?routing=%s&if_primary_term=%s&if_seq_no=%s"
+                .formatted(routing(index, "0"), old.get("_primary_term"), old.get("_seq_no")));
     int elsewhere = 1;
     while (routing(index, "" + elsewhere).equals(routing(index, "0"))) {
       elsewhere++;
@@ -90,19 +107,25 @@ public class RoutedWriteTests extends RestTestCase {
     client.put(index.path("_alias/test-alias"), null);
     for (int id = 0; id < 8; id++) {
       assertThat(client.get("/test-alias/_source/" + id).get("n").asInt()).isEqualTo(id);
-      assertThat(client.get(index.path("_explain/" + id + "?q=*")).get("matched").asBoolean()).isTrue();
+      assertThat(client.get(index.path("_explain/" + id + "?q=*")).get("matched").asBoolean())
+          .isTrue();
       assertThat(client.get(index.path("_termvectors/" + id)).get("found").asBoolean()).isTrue();
       String like = json("{'query': {'subset_knn': {'field': 'v', 'like': {'id': '%d'}}}}", id);
       assertThat(Hit.all(index.search(like))).hasSize(10);
-      assertThat(client.delete(index.path("_doc/" + id)).get("result").asText()).isEqualTo("deleted");
+      assertThat(client.delete(index.path("_doc/" + id)).get("result").asText())
+          .isEqualTo("deleted");
     }
     assertThat(client.send("GET", index.path("_doc/0"), null).status()).isEqualTo(404);
     assertThat(client.send("DELETE", index.path("_doc/0"), null).status()).isEqualTo(404);
     for (String route : List.of("_mget", "_mtermvectors")) {
-      assertThat(client.post(index.path(route), json("{'ids': ['7', '8', '9', '10']}")).findValuesAsText("found"))
+      assertThat(
+              client
+                  .post(index.path(route), json("{'ids': ['7', '8', '9', '10']}"))
+                  .findValuesAsText("found"))
           .containsExactly("false", "true", "true", "true");
     }
-    String moved = json("{'delete': {'_id': '8'}}\n{'create': {'_id': '8'}}\n") + Topics.document(9) + "\n";
+    String moved =
+        json("{'delete': {'_id': '8'}}\n{'create': {'_id': '8'}}\n") + Topics.document(9) + "\n";
     assertThat(statuses(client.post(index.path("_bulk?refresh"), moved))).containsExactly(200, 201);
     assertThat(routing(index, "8")).isEqualTo(routing(index, "9"));
     assertHolds(index, 32);

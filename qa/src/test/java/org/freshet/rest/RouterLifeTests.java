@@ -1,47 +1,69 @@
 package org.freshet.rest;
 
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import java.io.IOException;
-import java.util.stream.IntStream;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.Test;
-
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** How an index gets its router, and keeps it. */
 public class RouterLifeTests extends RestTestCase {
   @Test
   public void aRouterIsTrainedOnAnotherIndex() throws IOException {
-    Topics.create(TestIndex.create(client, "test-old", "'number_of_shards': 2", Topics.FIELDS), 0, 2400);
+    Topics.create(
+        TestIndex.create(client, "test-old", "'number_of_shards': 2", Topics.FIELDS), 0, 2400);
     TestIndex index =
-        TestIndex.create(client, "test", "'number_of_shards': 4", Topics.FIELDS.replace("stream_vector', 'dims': 24", "dense_vector'"));
+        TestIndex.create(
+            client,
+            "test",
+            "'number_of_shards': 4",
+            Topics.FIELDS.replace("stream_vector', 'dims': 24", "dense_vector'"));
     assertThat(client.send("GET", index.path("_freshet/router"), null).status()).isEqualTo(404);
-    client.put(index.path("_freshet/router"),
-        json("{'field': 'v', 'sample': {'index': 'test-old', 'filter': {'range': {'n': {'lt': 2000}}}}}"));
+    client.put(
+        index.path("_freshet/router"),
+        json(
+            "{'field': 'v', 'sample': {'index': 'test-old', 'filter': {'range': {'n': {'lt': 2000}}}}}"));
     JsonNode router = client.get(index.path("_freshet/router"));
     assertThat(router.get("sample_size").asInt()).isEqualTo(2000);
     assertThat(router.get("dims").asInt()).isEqualTo(Topics.DIMS);
-    assertThat(router.findValues("share")).hasSize(4).allMatch(share -> Math.abs(share.asDouble() - 0.25) < 0.04);
-    String arrays = IntStream.range(0, 400)
-        .mapToObj(id -> json("{'create': {'_id': '%d'}}\n{'v': %s}\n", id, Arrays.toString(Topics.vector(id)))).collect(Collectors.joining());
+    assertThat(router.findValues("share"))
+        .hasSize(4)
+        .allMatch(share -> Math.abs(share.asDouble() - 0.25) < 0.04);
+    String arrays =
+        IntStream.range(0, 400)
+            .mapToObj(
+                id ->
+                    json(
+                        "{'create': {'_id': '%d'}}\n{'v': %s}\n",
+                        id, Arrays.toString(Topics.vector(id))))
+            .collect(Collectors.joining());
     assertThat(client.post(index.path("_bulk?refresh"), arrays).findValues("error")).isEmpty();
     assertRouted(index, 4);
   }
 
   @Test
   public void whatCannotHaveARouterIsToldWhy() throws IOException {
-    String fields = Topics.FIELDS + ", 'parts': {'type': 'nested', 'properties': {'v': {'type': 'stream_vector', 'dims': 2}}}";
-    String route = TestIndex.create(client, "test", "'number_of_shards': 2", fields).path("_freshet/router");
+    String fields =
+        Topics.FIELDS
+            + ", 'parts': {'type': 'nested', 'properties': {'v': {'type': 'stream_vector', 'dims': 2}}}";
+    String route =
+        TestIndex.create(client, "test", "'number_of_shards': 2", fields).path("_freshet/router");
     for (List<String> bad :
         List.of(
             List.of("{'field': 'v'}", "[sample] is required"),
             List.of("{'field': 'v', 'sample': 3}", "[sample] must be an object"),
             List.of("{'field': 'v', 'sample': {}}", "either [vectors] alone"),
-            List.of("{'field': 'v', 'sample': {'vectors': [[1]], 'index': 'test'}}", "either [vectors] alone"),
-            List.of("{'field': 'v', 'sample': {'index': 'test', 'sise': 1}}", "unknown parameter [sample.sise]"),
+            List.of(
+                "{'field': 'v', 'sample': {'vectors': [[1]], 'index': 'test'}}",
+                "either [vectors] alone"),
+            List.of(
+                "{'field': 'v', 'sample': {'index': 'test', 'sise': 1}}",
+                "unknown parameter [sample.sise]"),
             List.of("{'field': 'v', 'sample': {'index': 'test'}}", "but has [0]"),
             List.of("{'field': 'v', 'sample': {'vectors': [[1], [2]]}}", "has [1] dimensions"),
             List.of("{'field': 'v', 'sample': {'vectors': [['a']]}}", "[sample.vectors[0][0]]"),
@@ -55,25 +77,37 @@ public class RouterLifeTests extends RestTestCase {
 
     TestIndex written = TestIndex.create(client, "test-written", "", Topics.FIELDS);
     client.post(written.path("_doc"), "{}");
-    assertRefused("PUT", written.path("_freshet/router"), Topics.training(9), "needs an empty index");
+    assertRefused(
+        "PUT", written.path("_freshet/router"), Topics.training(9), "needs an empty index");
   }
 
   @Test
   public void itOutlivesSnapshotsClonesAndShrinksAndForbidsSplits() throws Exception {
     TestIndex index = Topics.routed(client, "test", 8, 1000);
     client.put("/_snapshot/routed", json("{'type': 'fs', 'settings': {'location': 'routed'}}"));
-    client.put("/_snapshot/routed/one?wait_for_completion", json("{'indices': 'test', 'include_global_state': false}"));
-    client.post("/_snapshot/routed/one/_restore?wait_for_completion", json("{'rename_pattern': '.+', 'rename_replacement': 'test-restored'}"));
+    client.put(
+        "/_snapshot/routed/one?wait_for_completion",
+        json("{'indices': 'test', 'include_global_state': false}"));
+    client.post(
+        "/_snapshot/routed/one/_restore?wait_for_completion",
+        json("{'rename_pattern': '.+', 'rename_replacement': 'test-restored'}"));
     client.delete("/_snapshot/routed/one");
     client.delete("/_snapshot/routed");
     client.put(index.path("_block/write"), null);
-    assertRefused("POST", index.path("_split/test-split"), json("{'settings': {'number_of_shards': 16}}"), "has a router", "reindex");
-    String resized = "{'settings': {'number_of_shards': %d, 'number_of_replicas': 0, 'index.blocks.write': null}}";
+    assertRefused(
+        "POST",
+        index.path("_split/test-split"),
+        json("{'settings': {'index.number_of_shards': 16}}"),
+        "has a router",
+        "reindex");
+    String resized =
+        "{'settings': {'index.number_of_shards': %d, 'index.number_of_replicas': 0, 'index.blocks.write': null}}";
     client.post(index.path("_clone/test-clone"), json(resized, 8));
     client.post(index.path("_shrink/test-shrunk"), json(resized, 4));
     client.get("/_cluster/health/test*?wait_for_status=green");
     client.delete("/test");
-    for (Map.Entry<String, Integer> heir : Map.of("test-restored", 8, "test-clone", 8, "test-shrunk", 4).entrySet()) {
+    for (Map.Entry<String, Integer> heir :
+        Map.of("test-restored", 8, "test-clone", 8, "test-shrunk", 4).entrySet()) {
       TestIndex copy = new TestIndex(client, heir.getKey());
       client.post(copy.path("_close"), null);
       client.post(copy.path("_open?wait_for_active_shards=1"), null);
@@ -84,23 +118,28 @@ public class RouterLifeTests extends RestTestCase {
 
   @Test
   public void eachIndexOfARolloverTrainsOnTheOneBefore() throws IOException {
-    client.put("/_index_template/test",
-        json("{'index_patterns': 'test-0*', 'template': {'settings': {'number_of_shards': 4, 'number_of_replicas': 0, 'index.freshet.router.field': 'v'}, 'mappings': {'properties': {%s}}}}",
+    client.put(
+        "/_index_template/test",
+        json(
+            "{'index_patterns': 'test-0*', 'template': {'settings': {'number_of_shards': 4, 'number_of_replicas': 0, 'index.freshet.router.field': 'v'}, 'mappings': {'properties': {%s}}}}",
             Topics.FIELDS));
     client.put("/test-000001", json("{'aliases': {'test': {'is_write_index': true}}}"));
     TestIndex stream = new TestIndex(client, "test");
     Topics.create(stream, 2000, 4000);
-    assertThat(client.send("GET", stream.path("_freshet/router"), null).body().toString()).contains("no index has rolled over");
+    assertThat(client.send("GET", stream.path("_freshet/router"), null).body().toString())
+        .contains("no index has rolled over");
 
     client.post(stream.path("_rollover"), null);
     Topics.create(stream, 0, 400);
-    assertThat(client.get(stream.path("_freshet/router")).get("sample_size").asInt()).isEqualTo(2000);
+    assertThat(client.get(stream.path("_freshet/router")).get("sample_size").asInt())
+        .isEqualTo(2000);
     assertRouted(new TestIndex(client, "test-000002"), 4);
 
     // Too few to train on, so the router is passed on.
     client.post(stream.path("_rollover"), null);
     Topics.create(stream, 0, 400);
-    assertThat(client.get(stream.path("_freshet/router")).get("sample_size").asInt()).isEqualTo(2000);
+    assertThat(client.get(stream.path("_freshet/router")).get("sample_size").asInt())
+        .isEqualTo(2000);
     assertRouted(new TestIndex(client, "test-000003"), 4);
   }
 
@@ -108,9 +147,17 @@ public class RouterLifeTests extends RestTestCase {
   static void assertRouted(TestIndex index, int shards) throws IOException {
     int asked = 0;
     for (int id = 0; id < 10; id++) {
-      assertThat(index.client().get(index.path("_doc/" + id)).get("_routing").asText()).startsWith("freshet-");
-      assertThat(index.client().send("PUT", index.path("_create/" + id), Topics.document(id + 1)).status()).isEqualTo(409);
-      JsonNode reply = index.search(json("{'size': 1, 'query': %s}", Topics.query("subset_knn", Topics.vector(id), "")));
+      assertThat(index.client().get(index.path("_doc/" + id)).get("_routing").asText())
+          .startsWith("freshet-");
+      assertThat(
+              index
+                  .client()
+                  .send("PUT", index.path("_create/" + id), Topics.document(id + 1))
+                  .status())
+          .isEqualTo(409);
+      JsonNode reply =
+          index.search(
+              json("{'size': 1, 'query': %s}", Topics.query("subset_knn", Topics.vector(id), "")));
       assertThat(Hit.ids(Hit.all(reply))).containsExactly(id);
       asked += Topics.asked(reply);
     }

@@ -1,18 +1,17 @@
 package org.freshet.rest;
 
-import java.util.stream.Collectors;
-import org.freshet.quantize.Floats;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import org.freshet.tools.rest.JsonClient;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.freshet.rest.RestTestCase.json;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static org.freshet.rest.RestTestCase.json;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.freshet.quantize.Floats;
+import org.freshet.tools.rest.JsonClient;
 
 /** Generated documents in clusters, for indices with a router. A document's id is its number. */
 final class Topics {
@@ -51,12 +50,14 @@ final class Topics {
 
   /** The body that trains a router on other vectors than those of any test's documents. */
   static Map<String, Object> training(int size) {
-    List<float[]> sample = IntStream.range(1_000_000, 1_000_000 + size).mapToObj(Topics::vector).toList();
+    List<float[]> sample =
+        IntStream.range(1_000_000, 1_000_000 + size).mapToObj(Topics::vector).toList();
     return Map.of("field", "v", "sample", Map.of("vectors", sample));
   }
 
   /** A new index with a router, and the first documents. */
-  static TestIndex routed(JsonClient client, String name, int shards, int documents) throws IOException {
+  static TestIndex routed(JsonClient client, String name, int shards, int documents)
+      throws IOException {
     TestIndex index = TestIndex.create(client, name, "'number_of_shards': " + shards, FIELDS);
     index.awaitShards();
     client.put(index.path("_freshet/router"), training(300 * shards));
@@ -67,12 +68,18 @@ final class Topics {
   }
 
   static void create(TestIndex index, int from, int to) throws IOException {
-    assertThat(index.client().post(index.path("_bulk?refresh"), creations(from, to)).findValues("error")).isEmpty();
+    assertThat(
+            index
+                .client()
+                .post(index.path("_bulk?refresh"), creations(from, to))
+                .findValues("error"))
+        .isEmpty();
   }
 
   /** A query with a vector, and with more members that each start with a comma. */
   static String query(String type, float[] vector, String more) {
-    return json("{'%s': {'field': 'v', 'query_vector': '%s'%s}}", type, Vectors.base64(vector), more);
+    return json(
+        "{'%s': {'field': 'v', 'query_vector': '%s'%s}}", type, Vectors.base64(vector), more);
   }
 
   /** How many shards ran a search. */

@@ -107,23 +107,30 @@ public class TwoNodeTests {
     for (String name : List.of("guard-router", "managed")) {
       TestIndex.create(client, name, "'number_of_shards': 2", Topics.FIELDS);
     }
-    assertThat(client.send("PUT", "/guard-router/_freshet/router", Topics.training(9)).status()).isEqualTo(403);
+    assertThat(client.send("PUT", "/guard-router/_freshet/router", Topics.training(9)).status())
+        .isEqualTo(403);
     assertThat(client.send("GET", "/guard-router/_freshet/router", null).status()).isEqualTo(403);
     String unreadable = json("{'field': 'v', 'sample': {'index': 'guard-router'}}");
     assertThat(client.send("PUT", "/managed/_freshet/router", unreadable).status()).isEqualTo(403);
 
-    Topics.create(TestIndex.create(client, "test-sample", "'number_of_shards': 2", Topics.FIELDS), 0, 600);
+    Topics.create(
+        TestIndex.create(client, "test-sample", "'number_of_shards': 2", Topics.FIELDS), 0, 600);
     new TestIndex(client, "managed").awaitShards();
-    client.put("/managed/_freshet/router", json("{'field': 'v', 'sample': {'index': 'test-sample'}}"));
+    client.put(
+        "/managed/_freshet/router", json("{'field': 'v', 'sample': {'index': 'test-sample'}}"));
     Topics.create(new TestIndex(client, "managed"), 0, 50);
-    assertThat(client.send("PUT", "/managed/_create/1", Topics.document(2)).status()).isEqualTo(409);
+    assertThat(client.send("PUT", "/managed/_create/1", Topics.document(2)).status())
+        .isEqualTo(409);
     assertThat(client.send("GET", "/managed/_doc/1", null).status()).isEqualTo(403);
     assertThat(client.delete("/managed/_doc/1").get("result").asText()).isEqualTo("deleted");
   }
 
   @Test
   public void theClusterTrainsARouterAtARolloverAndAnyNodeRoutes() throws IOException {
-    String index = json("{'settings': {'number_of_shards': 4, 'number_of_replicas': 0, 'index.freshet.router.field': 'v'}, 'mappings': {'properties': {%s}}}", Topics.FIELDS);
+    String index =
+        json(
+            "{'settings': {'number_of_shards': 4, 'number_of_replicas': 0, 'index.freshet.router.field': 'v'}, 'mappings': {'properties': {%s}}}",
+            Topics.FIELDS);
     client.put("/test-rolled-000001", index);
     client.put("/test-rolled-000001/_alias/test-rolled", null);
     Topics.create(new TestIndex(client, "test-rolled"), 2000, 3200);

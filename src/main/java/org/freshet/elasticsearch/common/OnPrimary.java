@@ -1,26 +1,26 @@
 package org.freshet.elasticsearch.common;
 
-import org.elasticsearch.action.support.ActionFilters;
+import java.io.IOException;
 import org.elasticsearch.action.ActionRequestValidationException;
 import org.elasticsearch.action.ActionResponse;
 import org.elasticsearch.action.ActionType;
-import org.elasticsearch.cluster.service.ClusterService;
-import java.io.IOException;
-import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
-import org.elasticsearch.index.shard.IndexShard;
-import org.elasticsearch.indices.IndicesService;
-import org.freshet.Internal;
-import org.elasticsearch.cluster.project.ProjectResolver;
-import org.elasticsearch.cluster.ProjectState;
-import org.elasticsearch.index.shard.ShardId;
-import org.elasticsearch.index.shard.ShardNotFoundException;
-import org.elasticsearch.cluster.routing.ShardsIterator;
+import org.elasticsearch.action.support.ActionFilters;
 import org.elasticsearch.action.support.single.shard.SingleShardRequest;
+import org.elasticsearch.action.support.single.shard.TransportSingleShardAction;
+import org.elasticsearch.cluster.ProjectState;
+import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
+import org.elasticsearch.cluster.project.ProjectResolver;
+import org.elasticsearch.cluster.routing.ShardsIterator;
+import org.elasticsearch.cluster.service.ClusterService;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
-import org.elasticsearch.transport.TransportService;
-import org.elasticsearch.action.support.single.shard.TransportSingleShardAction;
 import org.elasticsearch.common.io.stream.Writeable;
+import org.elasticsearch.index.shard.IndexShard;
+import org.elasticsearch.index.shard.ShardId;
+import org.elasticsearch.index.shard.ShardNotFoundException;
+import org.elasticsearch.indices.IndicesService;
+import org.elasticsearch.transport.TransportService;
+import org.freshet.Internal;
 
 /** An action that runs on the primary copy of one shard. */
 @Internal
@@ -53,8 +53,13 @@ public abstract class OnPrimary<Q extends OnPrimary.Call<Q>, R extends ActionRes
   }
 
   /** What such an action needs of its node. */
-  public record Services(ClusterService cluster, TransportService transport, ActionFilters filters,
-        ProjectResolver projects, IndexNameExpressionResolver names, IndicesService indices) {}
+  public record Services(
+      ClusterService cluster,
+      TransportService transport,
+      ActionFilters filters,
+      ProjectResolver projects,
+      IndexNameExpressionResolver names,
+      IndicesService indices) {}
 
   private final IndicesService indices;
 

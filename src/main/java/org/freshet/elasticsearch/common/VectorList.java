@@ -1,14 +1,13 @@
 package org.freshet.elasticsearch.common;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.freshet.codec.FreshetVectorsFormat;
-import java.io.IOException;
-import org.freshet.Internal;
 import java.util.List;
 import org.elasticsearch.xcontent.XContentParser;
-
 import org.elasticsearch.xcontent.XContentParser.Token;
+import org.freshet.Internal;
+import org.freshet.codec.FreshetVectorsFormat;
 
 /** A member of a request that is a list of vectors, which are read straight into floats. */
 @Internal

@@ -1,7 +1,5 @@
 package org.freshet.elasticsearch.pairs;
 
-import org.freshet.elasticsearch.router.state.Routers;
-
 import org.elasticsearch.action.ActionType;
 import org.elasticsearch.action.support.ActionFilters;
 import org.elasticsearch.client.internal.node.NodeClient;
@@ -17,6 +15,7 @@ import org.freshet.elasticsearch.common.job.RestJobAction;
 import org.freshet.elasticsearch.common.job.TransportJobAction;
 import org.freshet.elasticsearch.pairs.coordinator.GroupJob;
 import org.freshet.elasticsearch.pairs.coordinator.JoinJob;
+import org.freshet.elasticsearch.router.state.Routers;
 
 /** What a node registers for joins and groupings. */
 @Internal
@@ -49,7 +48,11 @@ public final class PairsRoutes {
     /** Called by the node's injector. */
     @Inject
     public JoinAction(
-        ActionFilters filters, TransportService transport, NodeClient client, BigArrays arrays, Routers routers) {
+        ActionFilters filters,
+        TransportService transport,
+        NodeClient client,
+        BigArrays arrays,
+        Routers routers) {
       super(JOIN_TYPE, filters, transport, client, arrays, routers);
     }
   }
@@ -59,7 +62,11 @@ public final class PairsRoutes {
     /** Called by the node's injector. */
     @Inject
     public GroupAction(
-        ActionFilters filters, TransportService transport, NodeClient client, BigArrays arrays, Routers routers) {
+        ActionFilters filters,
+        TransportService transport,
+        NodeClient client,
+        BigArrays arrays,
+        Routers routers) {
       super(GROUP_TYPE, filters, transport, client, arrays, routers);
     }
   }

@@ -1,12 +1,10 @@
 package org.freshet.elasticsearch.query;
 
-import java.util.function.Function;
-import java.util.Optional;
-import org.elasticsearch.xcontent.ToXContent.Params;
-
 import java.io.IOException;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
 import org.apache.lucene.search.Query;
 import org.elasticsearch.TransportVersion;
 import org.elasticsearch.common.io.stream.StreamInput;
@@ -18,6 +16,7 @@ import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.search.SearchService;
+import org.elasticsearch.xcontent.ToXContent.Params;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
@@ -130,11 +129,20 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
   Optional<NearestQuestion> describe(int size) {
     int count = k(size);
     QueryBuilder probe =
-        new SubsetKnnQueryBuilder(clause, count, new Effort.Candidates(count), Strategy.AUTO, Traversal.DEFAULT);
+        new SubsetKnnQueryBuilder(
+            clause, count, new Effort.Candidates(count), Strategy.AUTO, Traversal.DEFAULT);
     Function<Effort, QueryBuilder> withEffort =
-        other -> new SubsetKnnQueryBuilder(clause, k, other, strategy, traversal).boost(boost).queryName(queryName);
+        other ->
+            new SubsetKnnQueryBuilder(clause, k, other, strategy, traversal)
+                .boost(boost)
+                .queryName(queryName);
     boolean scans = strategy == Strategy.SCAN;
-    return clause.denseVector().map(vector -> new NearestQuestion(clause.field(), vector, count, effort, scans, probe, withEffort));
+    return clause
+        .denseVector()
+        .map(
+            vector ->
+                new NearestQuestion(
+                    clause.field(), vector, count, effort, scans, probe, withEffort));
   }
 
   private int k(Integer size) {

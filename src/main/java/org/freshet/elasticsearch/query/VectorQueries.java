@@ -1,8 +1,7 @@
 package org.freshet.elasticsearch.query;
 
-import java.util.Optional;
-
 import java.util.List;
+import java.util.Optional;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.plugins.SearchPlugin.QuerySpec;
 import org.freshet.Internal;

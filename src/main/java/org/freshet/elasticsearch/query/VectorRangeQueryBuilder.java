@@ -1,11 +1,9 @@
 package org.freshet.elasticsearch.query;
 
-import java.util.Optional;
-import org.elasticsearch.xcontent.ToXContent.Params;
-
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.lucene.search.Query;
 import org.elasticsearch.TransportVersion;
 import org.elasticsearch.common.io.stream.StreamInput;
@@ -16,6 +14,7 @@ import org.elasticsearch.index.query.MatchNoneQueryBuilder;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.index.query.SearchExecutionContext;
+import org.elasticsearch.xcontent.ToXContent.Params;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.elasticsearch.xcontent.XContentParser;
 import org.freshet.elasticsearch.common.OptionValues;
@@ -104,7 +103,9 @@ final class VectorRangeQueryBuilder extends LeafQueryBuilder<VectorRangeQueryBui
   }
 
   Optional<RangeQuestion> describe() {
-    return clause.denseVector().map(vector -> new RangeQuestion(clause.field(), vector, similarity, exact));
+    return clause
+        .denseVector()
+        .map(vector -> new RangeQuestion(clause.field(), vector, similarity, exact));
   }
 
   private Radius radius(VectorClause.Resolved resolved) {

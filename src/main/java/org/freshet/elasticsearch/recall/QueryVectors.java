@@ -1,16 +1,10 @@
 package org.freshet.elasticsearch.recall;
 
-import org.freshet.elasticsearch.common.VectorList;
-
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.elasticsearch.xcontent.XContentParser;
-import org.elasticsearch.xcontent.XContentParser.Token;
 import org.freshet.codec.FreshetVectorsFormat;
-import org.freshet.elasticsearch.common.BoundedValue;
-import org.freshet.elasticsearch.common.OptionValues;
+import org.freshet.elasticsearch.common.VectorList;
 
 /** The member {@code query_vectors}, read straight into floats. */
 record QueryVectors(List<float[]> all) {

@@ -1,7 +1,5 @@
 package org.freshet.elasticsearch.recall;
 
-import org.freshet.elasticsearch.router.state.Routers;
-
 import java.util.Map;
 import org.elasticsearch.action.ActionType;
 import org.elasticsearch.action.support.ActionFilters;
@@ -16,6 +14,7 @@ import org.freshet.elasticsearch.common.job.JobResponse;
 import org.freshet.elasticsearch.common.job.RestJobAction;
 import org.freshet.elasticsearch.common.job.Steps;
 import org.freshet.elasticsearch.common.job.TransportJobAction;
+import org.freshet.elasticsearch.router.state.Routers;
 
 /** What a node registers for measurements of recall. */
 @Internal
@@ -46,7 +45,11 @@ public final class RecallRoute {
     /** Called by the node's injector. */
     @Inject
     public RecallAction(
-        ActionFilters filters, TransportService transport, NodeClient client, BigArrays arrays, Routers routers) {
+        ActionFilters filters,
+        TransportService transport,
+        NodeClient client,
+        BigArrays arrays,
+        Routers routers) {
       super(TYPE, filters, transport, client, arrays, routers);
     }
   }

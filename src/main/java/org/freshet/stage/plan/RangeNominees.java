@@ -104,6 +104,10 @@ final class RangeNominees implements Nominees {
     return nominated == 0;
   }
 
+  int nominated() {
+    return nominated;
+  }
+
   /** How many codes it has been offered. */
   long measured() {
     return measured;

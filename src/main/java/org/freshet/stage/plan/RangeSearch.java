@@ -20,6 +20,15 @@ public final class RangeSearch {
   /** The cost of holding a code to its limit. Fitted on ranges of WordNet and Fashion-MNIST. */
   private static final double LIMIT_COST = 8;
 
+  /**
+   * An index gives way to comparing every vector, in order, once it has nominated this share of
+   * them. Each nominee costs several reads at random, and it finds about as many again.
+   */
+  private static final double WIDE = 0.04;
+
+  /** Fewer nominees than this are never worth giving way for. */
+  private static final int FEW = 256;
+
   private final StagePool stage;
   private final PreparedQuery query;
   private final float radius;
@@ -135,7 +144,10 @@ public final class RangeSearch {
       nominees = collector.isDisproved() ? null : nominees;
       stage.giveBack(lease, collector.measured());
       if (nominees == null) {
-        plan = Planner.chooseRange(comparisons, scanCost, Double.POSITIVE_INFINITY);
+        plan =
+            isWide(collector)
+                ? Planner.RangePlan.COMPARE
+                : Planner.chooseRange(comparisons, scanCost, Double.POSITIVE_INFINITY);
       }
     }
   }
@@ -143,10 +155,16 @@ public final class RangeSearch {
   /** Null unless the search gets done. */
   private DocIdSet run(SegmentSearch search, RangeNominees collector) throws IOException {
     SegmentSearch.Progress progress = SegmentSearch.Progress.MORE;
-    while (progress == SegmentSearch.Progress.MORE && !stop.getAsBoolean()) {
+    while (progress == SegmentSearch.Progress.MORE
+        && !stop.getAsBoolean()
+        && !(plan == Planner.RangePlan.INDEX && isWide(collector))) {
       progress = search.advance(Float.POSITIVE_INFINITY);
     }
     return progress == SegmentSearch.Progress.DONE ? collector.docs() : null;
+  }
+
+  private boolean isWide(RangeNominees collector) {
+    return collector.nominated() > Math.max(FEW, WIDE * stage.size());
   }
 
   private RangeNominees collector(StagePool.Lease lease, boolean certain) throws IOException {

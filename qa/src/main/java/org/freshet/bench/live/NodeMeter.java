@@ -1,10 +1,10 @@
 package org.freshet.bench.live;
 
-import java.time.Duration;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.time.Duration;
 import org.apache.lucene.util.IORunnable;
 import org.freshet.tools.rest.JsonClient;
-import com.fasterxml.jackson.databind.JsonNode;
 
 /** Reads the statistics of a node on which nothing else is running. */
 record NodeMeter(JsonClient client) {

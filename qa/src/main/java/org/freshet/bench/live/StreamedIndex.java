@@ -24,7 +24,6 @@ record StreamedIndex(JsonClient client, String name, Map<String, Object> vectorM
   private static final long FIRST_MILLIS = Instant.parse("2025-01-01T00:00:00Z").toEpochMilli();
   private static final Duration POLL = Duration.ofMillis(500);
 
-
   /** The requests between one refresh and the next. Documents are a millisecond apart. */
   static List<List<Bulk>> batches(Dataset data) throws IOException {
     List<List<Bulk>> batches = new ArrayList<>();
@@ -106,5 +105,4 @@ record StreamedIndex(JsonClient client, String name, Map<String, Object> vectorM
         || node.requiredAt("/thread_pool/merge/active").asInt() > 0
         || node.requiredAt("/thread_pool/merge/queue").asInt() > 0;
   }
-
 }

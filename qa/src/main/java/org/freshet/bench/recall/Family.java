@@ -19,7 +19,8 @@ import org.freshet.tools.data.Datasets;
  */
 public record Family(String name, Dataset whole, Dataset filtered) {
   /** Every family that this data set can have, its own queries first. */
-  public static List<Family> all(Dataset data, Datasets datasets, IntPredicate filter) throws IOException {
+  public static List<Family> all(Dataset data, Datasets datasets, IntPredicate filter)
+      throws IOException {
     List<Family> families = new ArrayList<>(List.of(of("like the documents", data, filter)));
     unlike(data, datasets)
         .forEach(

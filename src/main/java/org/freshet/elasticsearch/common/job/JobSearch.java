@@ -1,7 +1,7 @@
 package org.freshet.elasticsearch.common.job;
 
-import org.freshet.Internal;
 import org.elasticsearch.action.search.SearchRequest;
+import org.freshet.Internal;
 
 /** A search that a {@link Job} makes in a point in time of its own. */
 @Internal

@@ -1,10 +1,8 @@
 package org.freshet.elasticsearch.common.job;
 
-import org.freshet.elasticsearch.router.state.IndexRouter;
-import java.util.Optional;
-
 import java.io.IOException;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.apache.lucene.util.IOFunction;
@@ -25,6 +23,7 @@ import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.search.builder.PointInTimeBuilder;
 import org.elasticsearch.search.builder.SearchSourceBuilder;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.router.state.IndexRouter;
 
 /** Indices as they were when a job began. Its methods wait for the shards. */
 @Internal
@@ -81,7 +80,8 @@ public final class PointInTime implements Shards {
     return search(new JobSearch(), source, reader);
   }
 
-  private <R> R search(SearchRequest request, SearchSourceBuilder source, IOFunction<SearchResponse, R> reader) {
+  private <R> R search(
+      SearchRequest request, SearchSourceBuilder source, IOFunction<SearchResponse, R> reader) {
     session.task().ensureNotCancelled();
     source
         .pointInTimeBuilder(new PointInTimeBuilder(id).setKeepAlive(session.keepAlive()))

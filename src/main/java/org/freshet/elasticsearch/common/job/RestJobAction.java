@@ -35,7 +35,12 @@ public final class RestJobAction extends BaseRestHandler {
   }
 
   /** A route under {@code _freshet}. A {@code GET} has no body, and its parser is given none. */
-  public RestJobAction(String name, RestRequest.Method method, String path, ActionType<JobResponse> type, Parser jobs) {
+  public RestJobAction(
+      String name,
+      RestRequest.Method method,
+      String path,
+      ActionType<JobResponse> type,
+      Parser jobs) {
     this.name = name;
     this.route = new Route(method, "/{index}/_freshet/" + path);
     this.type = type;
@@ -59,7 +64,8 @@ public final class RestJobAction extends BaseRestHandler {
     IndicesOptions options =
         IndicesOptions.fromRequest(rest, SearchRequest.DEFAULT_INDICES_OPTIONS);
     Job job;
-    try (XContentParser parser = rest.method() == RestRequest.Method.GET ? null : rest.contentParser()) {
+    try (XContentParser parser =
+        rest.method() == RestRequest.Method.GET ? null : rest.contentParser()) {
       job = jobs.parse(parser, rest.contentParserConfig());
     }
     return channel ->

@@ -1,12 +1,11 @@
 package org.freshet.elasticsearch.common.job;
 
-import org.freshet.elasticsearch.router.state.Routers;
-
 import org.elasticsearch.client.internal.node.NodeClient;
 import org.elasticsearch.common.util.BigArrays;
 import org.elasticsearch.core.TimeValue;
 import org.elasticsearch.tasks.TaskId;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.router.state.Routers;
 
 /**
  * What one request runs with.
@@ -15,7 +14,8 @@ import org.freshet.Internal;
  * @param arrays count against the request circuit breaker
  */
 @Internal
-public record Session(NodeClient client, JobTask task, BigArrays arrays, Routers routers, TimeValue keepAlive) {
+public record Session(
+    NodeClient client, JobTask task, BigArrays arrays, Routers routers, TimeValue keepAlive) {
   TaskId taskId() {
     return new TaskId(client.getLocalNodeId(), task.getId());
   }

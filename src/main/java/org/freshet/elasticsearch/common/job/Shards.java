@@ -1,12 +1,11 @@
 package org.freshet.elasticsearch.common.job;
 
-import org.freshet.elasticsearch.router.state.IndexRouter;
 import java.util.Optional;
-
 import java.util.SortedMap;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.router.state.IndexRouter;
 
 /** The shards of some indices, whose documents keep their numbers from one step to the next. */
 @Internal

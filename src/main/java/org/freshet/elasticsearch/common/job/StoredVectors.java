@@ -1,8 +1,5 @@
 package org.freshet.elasticsearch.common.job;
 
-import org.freshet.Internal;
-import org.apache.lucene.search.Query;
-
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import java.io.IOException;
@@ -19,11 +16,13 @@ import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.search.ConjunctionUtils;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.IOSupplier;
+import org.freshet.Internal;
 import org.freshet.elasticsearch.common.DenseField;
 
 /**
@@ -32,7 +31,8 @@ import org.freshet.elasticsearch.common.DenseField;
  * @param ofBytes whether the field stores bytes
  */
 @Internal
-public record StoredVectors(IndexSearcher searcher, Query filter, String field, boolean ofBytes, Runnable checkCancelled) {
+public record StoredVectors(
+    IndexSearcher searcher, Query filter, String field, boolean ofBytes, Runnable checkCancelled) {
   /** A few milliseconds of work, at the most queries and dimensions. */
   private static final int VECTORS_BETWEEN_CHECKS = 64;
 

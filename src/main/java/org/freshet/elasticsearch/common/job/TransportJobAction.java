@@ -1,7 +1,5 @@
 package org.freshet.elasticsearch.common.job;
 
-import org.freshet.elasticsearch.router.state.Routers;
-
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionType;
 import org.elasticsearch.action.support.ActionFilters;
@@ -15,6 +13,7 @@ import org.elasticsearch.threadpool.ExecutorBuilder;
 import org.elasticsearch.threadpool.FixedExecutorBuilder;
 import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.router.state.Routers;
 
 /** Runs {@link Job}s, on threads of their own that do little but wait for searches. */
 @Internal

@@ -1,20 +1,19 @@
 package org.freshet.elasticsearch.pairs.coordinator;
 
-import org.freshet.elasticsearch.pairs.model.Batch;
-import org.apache.lucene.util.BytesRef;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
-import org.freshet.elasticsearch.router.state.IndexRouter;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.lucene.util.BytesRef;
 import org.freshet.elasticsearch.common.job.ShardKey;
+import org.freshet.elasticsearch.pairs.model.Batch;
+import org.freshet.elasticsearch.router.state.IndexRouter;
 import org.freshet.elasticsearch.router.state.ShardOutlook;
 import org.freshet.elasticsearch.router.state.ShardsQueryBuilder;
-import java.util.stream.Stream;
 import org.freshet.search.VectorBytes;
-
-import java.util.BitSet;
 
 /**
  * Which documents of a batch each shard has to search for. Shards of indices without a router are
@@ -69,7 +68,9 @@ record Addresses(Map<ShardKey, BitSet> wanted) {
   ShardsQueryBuilder filter() {
     Map<String, BitSet> busy = new HashMap<>();
     wanted.forEach(
-        (shard, places) -> busy.computeIfAbsent(shard.index(), _ -> new BitSet()).set(shard.id(), !places.isEmpty()));
+        (shard, places) ->
+            busy.computeIfAbsent(shard.index(), _ -> new BitSet())
+                .set(shard.id(), !places.isEmpty()));
     return new ShardsQueryBuilder(busy);
   }
 }

@@ -1,15 +1,12 @@
 package org.freshet.elasticsearch.pairs.coordinator;
 
-import java.util.stream.Collectors;
-import java.util.Map;
-import org.freshet.elasticsearch.common.job.ShardKey;
-
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Map;
+import java.util.stream.Collectors;
 import org.freshet.elasticsearch.common.job.JobTask;
 import org.freshet.elasticsearch.common.job.Position;
-import org.freshet.elasticsearch.common.job.Step;
+import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
 import org.freshet.elasticsearch.pairs.model.Partners;
@@ -70,7 +67,11 @@ record Join(JobTask task, Side left, Side right, boolean self, Criterion criteri
         Position resume = first.left().equals(batch.position(0)) ? first.right() : Position.START;
         FindWithin step = new FindWithin(right.field(), within, batch, self, resume, limit);
         List<Pair> pairs = new ArrayList<>();
-        gather(batch, right.run(step, right.address(batch, within)), pairs, () -> keepFirst(limit, pairs));
+        gather(
+            batch,
+            right.run(step, right.address(batch, within)),
+            pairs,
+            () -> keepFirst(limit, pairs));
         yield pairs;
       }
       case Criterion.Nearest nearest -> {
@@ -101,18 +102,27 @@ record Join(JobTask task, Side left, Side right, boolean self, Criterion criteri
                 List<Pair> own = found.getOrDefault(batch.position(place), List.of());
                 return own.size() == nearest.k()
                     ? outlook.reaching(own.getLast().score(), nearest.exact())
-                    : nearest.similarity().map(least -> outlook.within(least, nearest.exact())).orElseGet(outlook::all);
+                    : nearest
+                        .similarity()
+                        .map(least -> outlook.within(least, nearest.exact()))
+                        .orElseGet(outlook::all);
               });
       gather(batch, right.run(step, needed.after(first, right.shards())), pairs, cut);
     }
     return pairs;
   }
 
-  /** Adds the shards' pairs, in order. They are cut after each shard, or they would grow with shards. */
-  private void gather(Batch batch, Map<ShardKey, Partners> answers, List<Pair> pairs, Runnable cut) {
+  /**
+   * Adds the shards' pairs, in order. They are cut after each shard, or they would grow with
+   * shards.
+   */
+  private void gather(
+      Batch batch, Map<ShardKey, Partners> answers, List<Pair> pairs, Runnable cut) {
     answers.forEach(
         (shard, partners) -> {
-          partners.forEach((i, doc, score) -> pairs.add(new Pair(batch.position(i), new Position(shard, doc), score)));
+          partners.forEach(
+              (i, doc, score) ->
+                  pairs.add(new Pair(batch.position(i), new Position(shard, doc), score)));
           pairs.sort(Pair.order(criterion));
           cut.run();
         });

@@ -66,7 +66,8 @@ final class Linker implements Releasable {
   /** Links the first vectors of a batch, and says how many: those that every shard got to. */
   private int link(Batch batch) {
     SortedMap<ShardKey, FindLinks.Answer> answers =
-        side.run(new FindLinks(side.field(), criterion, batch, crowded),
+        side.run(
+            new FindLinks(side.field(), criterion, batch, crowded),
             // A clearance beyond the radius needs every shard's word.
             crowded ? Addresses.EVERYWHERE : side.address(batch, criterion));
     int done =

@@ -1,15 +1,11 @@
 package org.freshet.elasticsearch.pairs.coordinator;
 
-import org.freshet.elasticsearch.pairs.shard.Addressed;
-import org.freshet.elasticsearch.pairs.shard.BatchStep;
-import org.freshet.elasticsearch.router.state.IndexRouter;
-import java.util.Set;
-
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -20,12 +16,14 @@ import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.elasticsearch.common.job.Position;
 import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.common.job.Shards;
-import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
+import org.freshet.elasticsearch.pairs.shard.Addressed;
+import org.freshet.elasticsearch.pairs.shard.BatchStep;
 import org.freshet.elasticsearch.pairs.shard.DescribeField;
 import org.freshet.elasticsearch.pairs.shard.FetchIds;
 import org.freshet.elasticsearch.pairs.shard.ReadVectors;
+import org.freshet.elasticsearch.router.state.IndexRouter;
 
 /** The documents on one side of a join, or those of a grouping. */
 final class Side {
@@ -131,7 +129,9 @@ final class Side {
   Optional<Batch> read(Position from, int count) {
     for (ShardKey shard : starts.tailMap(from.shard(), true).keySet()) {
       Batch batch =
-          shards.run(new ReadVectors(field, new Position(shard, from.firstIn(shard)), count), filter).get(shard);
+          shards
+              .run(new ReadVectors(field, new Position(shard, from.firstIn(shard)), count), filter)
+              .get(shard);
       if (batch != null && batch.size() > 0) {
         return Optional.of(batch);
       }

@@ -1,18 +1,17 @@
 package org.freshet.elasticsearch.pairs.shard;
 
 import java.io.IOException;
-import org.freshet.Internal;
+import java.util.BitSet;
 import java.util.Map;
 import java.util.Optional;
+import org.elasticsearch.common.io.stream.StreamInput;
+import org.elasticsearch.common.io.stream.StreamOutput;
+import org.elasticsearch.common.io.stream.Writeable;
+import org.freshet.Internal;
 import org.freshet.elasticsearch.common.job.Shard;
 import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.common.job.Steps;
-import org.elasticsearch.common.io.stream.StreamInput;
-import org.elasticsearch.common.io.stream.StreamOutput;
-import org.elasticsearch.common.io.stream.Writeable;
-
-import java.util.BitSet;
 
 /**
  * A {@link BatchStep} of which some shards have to do only a part.
@@ -20,12 +19,14 @@ import java.util.BitSet;
  * @param wanted the places in the batch, for each such shard
  */
 @Internal
-public record Addressed<R extends Writeable>(BatchStep<R> step, Map<ShardKey, BitSet> wanted) implements Step<R> {
+public record Addressed<R extends Writeable>(BatchStep<R> step, Map<ShardKey, BitSet> wanted)
+    implements Step<R> {
   static final String NAME = "addressed";
 
   static Addressed<?> read(StreamInput in, Steps kinds) throws IOException {
     return new Addressed<>(
-        (BatchStep<?>) kinds.read(in), in.readMap(ShardKey::new, bits -> BitSet.valueOf(bits.readByteArray())));
+        (BatchStep<?>) kinds.read(in),
+        in.readMap(ShardKey::new, bits -> BitSet.valueOf(bits.readByteArray())));
   }
 
   @Override
@@ -47,6 +48,9 @@ public record Addressed<R extends Writeable>(BatchStep<R> step, Map<ShardKey, Bi
   @Override
   public void writeTo(StreamOutput out) throws IOException {
     Steps.write(out, step);
-    out.writeMap(wanted, StreamOutput::writeWriteable, (to, places) -> to.writeByteArray(places.toByteArray()));
+    out.writeMap(
+        wanted,
+        StreamOutput::writeWriteable,
+        (to, places) -> to.writeByteArray(places.toByteArray()));
   }
 }

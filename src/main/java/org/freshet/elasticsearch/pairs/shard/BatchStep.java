@@ -1,12 +1,12 @@
 package org.freshet.elasticsearch.pairs.shard;
 
 import java.io.IOException;
-import java.util.function.IntPredicate;
-import org.freshet.Internal;
 import java.util.Optional;
+import java.util.function.IntPredicate;
+import org.elasticsearch.common.io.stream.Writeable;
+import org.freshet.Internal;
 import org.freshet.elasticsearch.common.job.Shard;
 import org.freshet.elasticsearch.common.job.Step;
-import org.elasticsearch.common.io.stream.Writeable;
 
 /** A search of each shard for the partners of a batch's documents. */
 @Internal

@@ -1,17 +1,15 @@
 package org.freshet.elasticsearch.pairs.shard;
 
-import java.util.function.IntPredicate;
-
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.job.Shard;
 import org.freshet.elasticsearch.common.job.ShardKey;
-import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
 import org.freshet.elasticsearch.pairs.model.Partners;

@@ -1,10 +1,9 @@
 package org.freshet.elasticsearch.pairs.shard;
 
-import java.util.function.IntPredicate;
-
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.ScoreDoc;
 import org.elasticsearch.common.io.stream.StreamInput;
@@ -12,7 +11,6 @@ import org.elasticsearch.common.io.stream.StreamOutput;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.job.Position;
 import org.freshet.elasticsearch.common.job.Shard;
-import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
 import org.freshet.elasticsearch.pairs.model.Partners;

@@ -1,24 +1,23 @@
 package org.freshet.elasticsearch.router.read;
 
-import org.freshet.elasticsearch.query.NearestQuestion;
-
-import java.util.Base64;
-import org.elasticsearch.index.query.BoolQueryBuilder;
 import java.nio.ByteBuffer;
-import org.freshet.search.Effort;
 import java.nio.FloatBuffer;
-import org.elasticsearch.search.vectors.KnnSearchBuilder;
-import org.elasticsearch.search.vectors.KnnVectorQueryBuilder;
+import java.util.Base64;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.elasticsearch.index.query.BoolQueryBuilder;
 import org.elasticsearch.index.query.QueryBuilder;
-import org.elasticsearch.search.sort.ScoreSortBuilder;
 import org.elasticsearch.search.SearchService;
 import org.elasticsearch.search.builder.SearchSourceBuilder;
-import java.util.stream.Stream;
+import org.elasticsearch.search.sort.ScoreSortBuilder;
+import org.elasticsearch.search.vectors.KnnSearchBuilder;
+import org.elasticsearch.search.vectors.KnnVectorQueryBuilder;
 import org.elasticsearch.search.vectors.VectorData;
+import org.freshet.elasticsearch.query.NearestQuestion;
 import org.freshet.elasticsearch.query.VectorQueries;
+import org.freshet.search.Effort;
 
 /**
  * A search whose whole reply follows from the neighbours of one vector, so that it need not ask the
@@ -40,7 +39,8 @@ sealed interface Narrowable {
 
   /** A range, which a {@code bool} query may require among other things. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record Range(String field, float[] vector, float similarity, boolean exact) implements Narrowable {}
+  record Range(String field, float[] vector, float similarity, boolean exact)
+      implements Narrowable {}
 
   /**
    * The k nearest.
@@ -50,7 +50,8 @@ sealed interface Narrowable {
    * @param stricter the request's query for when shards are left out; null if it has none
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record Nearest(String field, float[] vector, int k, double misses, QueryBuilder probe, QueryBuilder stricter)
+  record Nearest(
+      String field, float[] vector, int k, double misses, QueryBuilder probe, QueryBuilder stricter)
       implements Narrowable {}
 
   /** Absent if the search needs every shard, or if that cannot be told. */
@@ -81,13 +82,21 @@ sealed interface Narrowable {
   }
 
   private static Optional<Narrowable> ofOption(KnnSearchBuilder knn) {
-    return ofKnn(knn.getField(), knn.getQueryVector(), knn.k(), knn.getNumCands(), knn.getFilterQueries(), null);
+    return ofKnn(
+        knn.getField(),
+        knn.getQueryVector(),
+        knn.k(),
+        knn.getNumCands(),
+        knn.getFilterQueries(),
+        null);
   }
 
   /** As a query, the nearest are k of each shard, of which the reply must show only the best k. */
   private static Optional<Narrowable> ofQuery(SearchSourceBuilder source) {
     boolean bestFirst =
-        (source.sorts() == null || source.sorts().isEmpty() || source.sorts().getFirst().equals(new ScoreSortBuilder()))
+        (source.sorts() == null
+                || source.sorts().isEmpty()
+                || source.sorts().getFirst().equals(new ScoreSortBuilder()))
             && source.postFilter() == null
             && source.collapse() == null
             && source.searchAfter() == null
@@ -99,8 +108,13 @@ sealed interface Narrowable {
     }
     Optional<Narrowable> nearest =
         source.query() instanceof KnnVectorQueryBuilder knn
-            ? ofKnn(knn.getFieldName(), knn.queryVector(), Objects.requireNonNullElse(knn.k(), size),
-                Objects.requireNonNullElse(knn.numCands(), 0), knn.filterQueries(), knn)
+            ? ofKnn(
+                knn.getFieldName(),
+                knn.queryVector(),
+                Objects.requireNonNullElse(knn.k(), size),
+                Objects.requireNonNullElse(knn.numCands(), 0),
+                knn.filterQueries(),
+                knn)
             : VectorQueries.asNearest(source.query(), size).map(Narrowable::ofSubsetKnn);
     return nearest.filter(found -> Math.max(0, source.from()) + (long) size <= ((Nearest) found).k);
   }
@@ -114,15 +128,32 @@ sealed interface Narrowable {
     } else {
       misses = missesWith(((Effort.Candidates) effort).count(), query.k());
     }
-    return new Nearest(query.field(), query.vector(), query.k(), query.scans() ? 0 : misses,
-        query.probe(), query.withEffort().apply(effort));
+    return new Nearest(
+        query.field(),
+        query.vector(),
+        query.k(),
+        query.scans() ? 0 : misses,
+        query.probe(),
+        query.withEffort().apply(effort));
   }
 
   private static Optional<Narrowable> ofKnn(
-      String field, VectorData given, int k, int candidates, List<QueryBuilder> filters, QueryBuilder query) {
+      String field,
+      VectorData given,
+      int k,
+      int candidates,
+      List<QueryBuilder> filters,
+      QueryBuilder query) {
     return floats(given)
-        .map(vector -> new Nearest(field, vector, k, missesWith(candidates, k),
-                    VectorQueries.subsetKnn(field, vector, k, new Effort.Candidates(k), filters), query));
+        .map(
+            vector ->
+                new Nearest(
+                    field,
+                    vector,
+                    k,
+                    missesWith(candidates, k),
+                    VectorQueries.subsetKnn(field, vector, k, new Effort.Candidates(k), filters),
+                    query));
   }
 
   private static double missesWith(int candidates, int k) {
@@ -135,7 +166,8 @@ sealed interface Narrowable {
     }
     try {
       // Other encodings give another length than the router's, and so ask every shard.
-      FloatBuffer encoded = ByteBuffer.wrap(Base64.getDecoder().decode(given.stringVector())).asFloatBuffer();
+      FloatBuffer encoded =
+          ByteBuffer.wrap(Base64.getDecoder().decode(given.stringVector())).asFloatBuffer();
       float[] vector = new float[encoded.remaining()];
       encoded.get(vector);
       return Optional.of(vector);

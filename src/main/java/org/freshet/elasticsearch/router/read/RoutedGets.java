@@ -1,36 +1,36 @@
 package org.freshet.elasticsearch.router.read;
 
-import org.elasticsearch.action.support.ActionFilterChain;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.elasticsearch.ElasticsearchException;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionRequest;
 import org.elasticsearch.action.ActionResponse;
-import java.util.ArrayList;
-import org.elasticsearch.client.internal.Client;
-import java.util.function.Consumer;
-import org.elasticsearch.ElasticsearchException;
 import org.elasticsearch.action.explain.ExplainRequest;
-import org.elasticsearch.search.fetch.subphase.FetchSourceContext;
-import org.elasticsearch.action.get.GetRequest;
-import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
-import org.freshet.elasticsearch.router.state.IndexRouter;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import org.freshet.Internal;
-import java.util.List;
-import org.elasticsearch.action.support.MappedActionFilter;
-import org.elasticsearch.action.get.MultiGetRequest;
-import org.elasticsearch.action.termvectors.MultiTermVectorsAction;
-import org.elasticsearch.action.termvectors.MultiTermVectorsRequest;
-import java.util.Optional;
-import org.freshet.elasticsearch.router.state.Routers;
-import org.elasticsearch.action.support.single.shard.SingleShardRequest;
-import java.util.stream.Stream;
-import org.elasticsearch.tasks.Task;
-import org.elasticsearch.action.termvectors.TermVectorsAction;
-import org.elasticsearch.action.termvectors.TermVectorsRequest;
 import org.elasticsearch.action.explain.TransportExplainAction;
+import org.elasticsearch.action.get.GetRequest;
+import org.elasticsearch.action.get.MultiGetRequest;
 import org.elasticsearch.action.get.TransportGetAction;
 import org.elasticsearch.action.get.TransportMultiGetAction;
+import org.elasticsearch.action.support.ActionFilterChain;
+import org.elasticsearch.action.support.MappedActionFilter;
+import org.elasticsearch.action.support.single.shard.SingleShardRequest;
+import org.elasticsearch.action.termvectors.MultiTermVectorsAction;
+import org.elasticsearch.action.termvectors.MultiTermVectorsRequest;
+import org.elasticsearch.action.termvectors.TermVectorsAction;
+import org.elasticsearch.action.termvectors.TermVectorsRequest;
+import org.elasticsearch.client.internal.Client;
+import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
+import org.elasticsearch.search.fetch.subphase.FetchSourceContext;
+import org.elasticsearch.tasks.Task;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.router.state.IndexRouter;
+import org.freshet.elasticsearch.router.state.Routers;
 
 /**
  * Serves requests that name a document by its id alone. Elasticsearch would ask the shard of the
@@ -79,29 +79,40 @@ public final class RoutedGets {
 
     @Override
     public <Q extends ActionRequest, R extends ActionResponse> void apply(
-        Task task, String action, Q request, ActionListener<R> listener, ActionFilterChain<Q, R> chain) {
+        Task task,
+        String action,
+        Q request,
+        ActionListener<R> listener,
+        ActionFilterChain<Q, R> chain) {
       List<Named> lost =
           routers.any()
-              ? documents(request).filter(named -> named.routing == null && routerOf(named).isPresent()).toList()
+              ? documents(request)
+                  .filter(named -> named.routing == null && routerOf(named).isPresent())
+                  .toList()
               : List.of();
       if (lost.isEmpty()) {
         chain.proceed(task, action, request, listener);
       } else {
-        locate(lost, listener.delegateFailureAndWrap((to, _) -> chain.proceed(task, action, request, to)));
+        locate(
+            lost,
+            listener.delegateFailureAndWrap((to, _) -> chain.proceed(task, action, request, to)));
       }
     }
   }
 
   private static Stream<Named> documents(ActionRequest request) {
     return switch (request) {
-      case GetRequest get -> Stream.of(new Named(get.index(), get.id(), get.routing(), get::routing));
+      case GetRequest get ->
+          Stream.of(new Named(get.index(), get.id(), get.routing(), get::routing));
       case ExplainRequest explain ->
           Stream.of(new Named(explain.index(), explain.id(), explain.routing(), explain::routing));
       case TermVectorsRequest terms when terms.doc() == null ->
           Stream.of(new Named(terms.index(), terms.id(), terms.routing(), terms::routing));
       case MultiGetRequest gets ->
-          gets.getItems().stream().map(item -> new Named(item.index(), item.id(), item.routing(), item::routing));
-      case MultiTermVectorsRequest terms -> terms.getRequests().stream().flatMap(RoutedGets::documents);
+          gets.getItems().stream()
+              .map(item -> new Named(item.index(), item.id(), item.routing(), item::routing));
+      case MultiTermVectorsRequest terms ->
+          terms.getRequests().stream().flatMap(RoutedGets::documents);
       default -> Stream.of();
     };
   }
@@ -109,7 +120,8 @@ public final class RoutedGets {
   private Optional<IndexRouter> routerOf(Named document) {
     try {
       String[] indices =
-          names.concreteIndexNames(routers.project(), SingleShardRequest.INDICES_OPTIONS, document.index);
+          names.concreteIndexNames(
+              routers.project(), SingleShardRequest.INDICES_OPTIONS, document.index);
       return indices.length == 1 ? routers.of(indices[0]) : Optional.empty();
     } catch (ElasticsearchException | IllegalArgumentException _) {
       // The request itself will report the name.
@@ -125,23 +137,29 @@ public final class RoutedGets {
     MultiGetRequest everywhere = new MultiGetRequest();
     List<Named> askedFor = new ArrayList<>();
     for (Named document : documents) {
-      routerOf(document).ifPresent(router -> {
-        for (int shard = 0; shard < router.shards(); shard++) {
-          everywhere.add(
-              new MultiGetRequest.Item(document.index, document.id)
-                  .routing(router.routingsOf(shard).getFirst())
-                  .fetchSourceContext(FetchSourceContext.DO_NOT_FETCH_SOURCE));
-          askedFor.add(document);
-        }
-      });
+      routerOf(document)
+          .ifPresent(
+              router -> {
+                for (int shard = 0; shard < router.shards(); shard++) {
+                  everywhere.add(
+                      new MultiGetRequest.Item(document.index, document.id)
+                          .routing(router.routingsOf(shard).getFirst())
+                          .fetchSourceContext(FetchSourceContext.DO_NOT_FETCH_SOURCE));
+                  askedFor.add(document);
+                }
+              });
     }
     client.multiGet(
         everywhere,
         listener.map(
             found -> {
               route(everywhere, askedFor, i -> found.getResponses()[i].isFailed());
-              route(everywhere, askedFor,
-                  i -> !found.getResponses()[i].isFailed() && found.getResponses()[i].getResponse().isExists());
+              route(
+                  everywhere,
+                  askedFor,
+                  i ->
+                      !found.getResponses()[i].isFailed()
+                          && found.getResponses()[i].getResponse().isExists());
               return null;
             }));
   }

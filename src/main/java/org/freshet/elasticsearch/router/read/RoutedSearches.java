@@ -1,48 +1,47 @@
 package org.freshet.elasticsearch.router.read;
 
-import org.elasticsearch.action.support.ActionFilterChain;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.elasticsearch.ElasticsearchException;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionRequest;
 import org.elasticsearch.action.ActionResponse;
 import org.elasticsearch.action.ActionRunnable;
-import java.util.Arrays;
-import org.elasticsearch.client.internal.Client;
-import org.elasticsearch.cluster.service.ClusterService;
-import org.elasticsearch.action.support.ContextPreservingActionListener;
-import org.elasticsearch.ElasticsearchException;
-import org.elasticsearch.cluster.metadata.IndexMetadata;
-import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
-import org.freshet.Internal;
-import org.freshet.elasticsearch.common.job.JobSearch;
-import java.util.List;
-import java.util.Map;
-import org.elasticsearch.action.support.MappedActionFilter;
-import java.util.Objects;
-import org.elasticsearch.search.builder.PointInTimeBuilder;
-import org.elasticsearch.cluster.routing.Preference;
-import org.elasticsearch.cluster.metadata.ProjectMetadata;
-import org.elasticsearch.index.query.QueryBuilder;
-import org.elasticsearch.transport.RemoteClusterAware;
-import org.freshet.elasticsearch.router.state.Routers;
 import org.elasticsearch.action.search.SearchContextId;
 import org.elasticsearch.action.search.SearchRequest;
 import org.elasticsearch.action.search.SearchResponse;
-import org.elasticsearch.search.builder.SearchSourceBuilder;
 import org.elasticsearch.action.search.SearchType;
-import org.elasticsearch.search.fetch.StoredFieldsContext;
+import org.elasticsearch.action.search.TransportSearchAction;
+import org.elasticsearch.action.support.ActionFilterChain;
+import org.elasticsearch.action.support.ContextPreservingActionListener;
+import org.elasticsearch.action.support.MappedActionFilter;
+import org.elasticsearch.client.internal.Client;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
+import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
+import org.elasticsearch.cluster.metadata.ProjectMetadata;
+import org.elasticsearch.cluster.routing.Preference;
+import org.elasticsearch.cluster.service.ClusterService;
+import org.elasticsearch.index.query.QueryBuilder;
+import org.elasticsearch.search.builder.PointInTimeBuilder;
+import org.elasticsearch.search.builder.SearchSourceBuilder;
 import org.elasticsearch.search.builder.SubSearchSourceBuilder;
+import org.elasticsearch.search.fetch.StoredFieldsContext;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.threadpool.ThreadPool;
-import org.elasticsearch.action.search.TransportSearchAction;
-
-import java.util.BitSet;
+import org.elasticsearch.transport.RemoteClusterAware;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.common.job.JobSearch;
+import org.freshet.elasticsearch.router.state.Routers;
 
 /**
  * Keeps a vector search from the shards that it does not need.
  *
- * <p>A range says how far to look. For the k nearest, a probe of the nearest shard finds k documents
- * that qualify, and the true ones are no farther than those. The request itself then runs as any
- * other, on that shard and those within reach, so it has k hits whatever the filter.
+ * <p>A range says how far to look. For the k nearest, a probe of the nearest shard finds k
+ * documents that qualify, and the true ones are no farther than those. The request itself then runs
+ * as any other, on that shard and those within reach, so it has k hits whatever the filter.
  */
 @Internal
 public final class RoutedSearches implements MappedActionFilter {
@@ -58,7 +57,8 @@ public final class RoutedSearches implements MappedActionFilter {
   private final Routers routers;
 
   /** Made once for a node. */
-  public RoutedSearches(Client client, ClusterService cluster, IndexNameExpressionResolver names, Routers routers) {
+  public RoutedSearches(
+      Client client, ClusterService cluster, IndexNameExpressionResolver names, Routers routers) {
     this.client = client;
     this.cluster = cluster;
     this.names = names;
@@ -72,14 +72,23 @@ public final class RoutedSearches implements MappedActionFilter {
 
   @Override
   public <Q extends ActionRequest, R extends ActionResponse> void apply(
-      Task task, String action, Q request, ActionListener<R> listener, ActionFilterChain<Q, R> chain) {
+      Task task,
+      String action,
+      Q request,
+      ActionListener<R> listener,
+      ActionFilterChain<Q, R> chain) {
     SearchRequest search = (SearchRequest) request;
-    Narrowable wanted = routers.any() && isFree(search) ? Narrowable.of(search.source()).orElse(null) : null;
+    Narrowable wanted =
+        routers.any() && isFree(search) ? Narrowable.of(search.source()).orElse(null) : null;
     SearchPlan plan = wanted == null ? null : new SearchPlan(indicesOf(search), routers, wanted);
     if (plan == null || plan.isEmpty()) {
       chain.proceed(task, action, request, listener);
     } else if (wanted instanceof Narrowable.Range range) {
-      narrow(search, plan, plan.choose(shards -> shards.within(range.similarity(), range.exact())), search.source().query());
+      narrow(
+          search,
+          plan,
+          plan.choose(shards -> shards.within(range.similarity(), range.exact())),
+          search.source().query());
       chain.proceed(task, action, request, listener);
     } else {
       Narrowable.Nearest nearest = (Narrowable.Nearest) wanted;
@@ -90,8 +99,13 @@ public final class RoutedSearches implements MappedActionFilter {
               client.threadPool().getThreadContext().newRestorableContext(false),
               ActionListener.runAfter(
                   ActionListener.wrap(found -> narrow(search, plan, nearest, found), _ -> {}),
-                  () -> client.threadPool().executor(ThreadPool.Names.SEARCH_COORDINATION)
-                          .execute(ActionRunnable.wrap(listener, to -> chain.proceed(task, action, request, to))))));
+                  () ->
+                      client
+                          .threadPool()
+                          .executor(ThreadPool.Names.SEARCH_COORDINATION)
+                          .execute(
+                              ActionRunnable.wrap(
+                                  listener, to -> chain.proceed(task, action, request, to))))));
     }
   }
 
@@ -117,7 +131,9 @@ public final class RoutedSearches implements MappedActionFilter {
     try {
       ProjectMetadata project = routers.project();
       String[] own =
-          view == null ? names.concreteIndexNames(project, search) : SearchContextId.decodeIndices(view.getEncodedId());
+          view == null
+              ? names.concreteIndexNames(project, search)
+              : SearchContextId.decodeIndices(view.getEncodedId());
       return Arrays.stream(own).map(project::index).filter(Objects::nonNull).toList();
     } catch (ElasticsearchException | IllegalArgumentException _) {
       // The search itself will report the name.
@@ -125,7 +141,8 @@ public final class RoutedSearches implements MappedActionFilter {
     }
   }
 
-  private SearchRequest probe(Task task, SearchRequest search, SearchPlan plan, Narrowable.Nearest nearest) {
+  private SearchRequest probe(
+      Task task, SearchRequest search, SearchPlan plan, Narrowable.Nearest nearest) {
     SearchSourceBuilder source =
         new SearchSourceBuilder()
             .query(nearest.probe())
@@ -136,20 +153,30 @@ public final class RoutedSearches implements MappedActionFilter {
             .runtimeMappings(search.source().runtimeMappings())
             .timeout(search.source().timeout())
             .pointInTimeBuilder(search.source().pointInTimeBuilder());
-    SearchRequest probe = new Probe(search).source(source).searchType(SearchType.QUERY_THEN_FETCH).requestCache(false);
+    SearchRequest probe =
+        new Probe(search)
+            .source(source)
+            .searchType(SearchType.QUERY_THEN_FETCH)
+            .requestCache(false);
     probe.setParentTask(cluster.localNode().getId(), task.getId());
     plan.narrow(probe, plan.nearest());
     return probe;
   }
 
-  private static void narrow(SearchRequest search, SearchPlan plan, Narrowable.Nearest nearest, SearchResponse probed) {
+  private static void narrow(
+      SearchRequest search, SearchPlan plan, Narrowable.Nearest nearest, SearchResponse probed) {
     if (probed.getHits().getHits().length > 0) {
       float kth = probed.getHits().getAt(0).getScore();
-      narrow(search, plan, plan.choose(shards -> shards.reaching(kth, nearest.misses())), nearest.stricter());
+      narrow(
+          search,
+          plan,
+          plan.choose(shards -> shards.reaching(kth, nearest.misses())),
+          nearest.stricter());
     }
   }
 
-  private static void narrow(SearchRequest search, SearchPlan plan, Map<String, BitSet> shards, QueryBuilder query) {
+  private static void narrow(
+      SearchRequest search, SearchPlan plan, Map<String, BitSet> shards, QueryBuilder query) {
     if (!plan.isAll(shards)) {
       search.source(search.source().shallowCopy());
       if (query != null) {

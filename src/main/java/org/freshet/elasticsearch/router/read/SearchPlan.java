@@ -1,21 +1,20 @@
 package org.freshet.elasticsearch.router.read;
 
-import java.util.stream.Collectors;
-import java.util.function.Function;
+import java.util.BitSet;
 import java.util.HashMap;
-import org.elasticsearch.cluster.metadata.IndexMetadata;
 import java.util.List;
 import java.util.Map;
-import org.elasticsearch.cluster.routing.Preference;
-import org.freshet.elasticsearch.router.state.Routers;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.elasticsearch.action.search.SearchRequest;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
+import org.elasticsearch.cluster.routing.Preference;
+import org.elasticsearch.common.Strings;
 import org.elasticsearch.search.builder.SearchSourceBuilder;
+import org.elasticsearch.search.builder.SubSearchSourceBuilder;
+import org.freshet.elasticsearch.router.state.Routers;
 import org.freshet.elasticsearch.router.state.ShardOutlook;
 import org.freshet.elasticsearch.router.state.ShardsQueryBuilder;
-import org.elasticsearch.common.Strings;
-import org.elasticsearch.search.builder.SubSearchSourceBuilder;
-
-import java.util.BitSet;
 
 /** The indices of one {@link Narrowable} search, and what their routers say of its vector. */
 final class SearchPlan {
@@ -46,11 +45,13 @@ final class SearchPlan {
     return choose(choice, SearchPlan::all);
   }
 
-  private Map<String, BitSet> choose(Function<ShardOutlook, BitSet> routed, Function<IndexMetadata, BitSet> other) {
+  private Map<String, BitSet> choose(
+      Function<ShardOutlook, BitSet> routed, Function<IndexMetadata, BitSet> other) {
     Map<String, BitSet> shards = new HashMap<>();
     for (IndexMetadata index : indices) {
       ShardOutlook outlook = outlooks.get(index.getIndex().getName());
-      shards.put(index.getIndex().getName(), outlook == null ? other.apply(index) : routed.apply(outlook));
+      shards.put(
+          index.getIndex().getName(), outlook == null ? other.apply(index) : routed.apply(outlook));
     }
     return shards;
   }
@@ -63,22 +64,28 @@ final class SearchPlan {
 
   /** Whether a choice leaves no shard out. */
   boolean isAll(Map<String, BitSet> shards) {
-    return indices.stream().allMatch(index -> shards.get(index.getIndex().getName()).equals(all(index)));
+    return indices.stream()
+        .allMatch(index -> shards.get(index.getIndex().getName()).equals(all(index)));
   }
 
   /**
-   * Keeps a request to some shards. A preference costs the others nothing, but holds for all indices
-   * alike and cannot go with a point in time. There a filter tells each shard that it has no match.
+   * Keeps a request to some shards. A preference costs the others nothing, but holds for all
+   * indices alike and cannot go with a point in time. There a filter tells each shard that it has
+   * no match.
    */
   void narrow(SearchRequest request, Map<String, BitSet> shards) {
     SearchSourceBuilder source = request.source();
     if (indices.size() == 1 && source.pointInTimeBuilder() == null) {
       String numbers =
-          shards.values().iterator().next().stream().mapToObj(Integer::toString).collect(Collectors.joining(","));
+          shards.values().iterator().next().stream()
+              .mapToObj(Integer::toString)
+              .collect(Collectors.joining(","));
       String own = Strings.isEmpty(request.preference()) ? "" : "|" + request.preference();
       request.preference(Preference.SHARDS.type() + ":" + numbers + own);
     } else if (source.knnSearch().isEmpty()) {
-      source.subSearches(List.of(new SubSearchSourceBuilder(new ShardsQueryBuilder(shards).restrict(source.query()))));
+      source.subSearches(
+          List.of(
+              new SubSearchSourceBuilder(new ShardsQueryBuilder(shards).restrict(source.query()))));
       request.setPreFilterShardSize(1);
     } else {
       source.knnSearch().getFirst().addFilterQuery(new ShardsQueryBuilder(shards));

@@ -1,15 +1,15 @@
 package org.freshet.elasticsearch.router.state;
 
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.routing.IndexRouting;
-import java.util.stream.IntStream;
-import org.freshet.Internal;
-import java.util.List;
-import org.freshet.search.Metric;
 import org.elasticsearch.cluster.routing.Murmur3HashFunction;
-import java.util.Optional;
+import org.freshet.Internal;
 import org.freshet.route.Router;
 import org.freshet.route.Space;
+import org.freshet.search.Metric;
 
 /**
  * A {@link Router} in one index's terms. Each of its parts has a routing value, and that has a

@@ -1,17 +1,17 @@
 package org.freshet.elasticsearch.router.state;
 
-import org.elasticsearch.cluster.ClusterChangedEvent;
-import org.elasticsearch.cluster.service.ClusterService;
-import org.elasticsearch.cluster.ClusterStateListener;
-import java.util.concurrent.ConcurrentHashMap;
-import org.elasticsearch.index.Index;
-import org.elasticsearch.cluster.metadata.IndexMetadata;
-import org.freshet.Internal;
 import java.util.Map;
-import org.elasticsearch.cluster.metadata.Metadata;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.elasticsearch.cluster.ClusterChangedEvent;
+import org.elasticsearch.cluster.ClusterStateListener;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
+import org.elasticsearch.cluster.metadata.Metadata;
 import org.elasticsearch.cluster.metadata.ProjectMetadata;
 import org.elasticsearch.cluster.project.ProjectResolver;
+import org.elasticsearch.cluster.service.ClusterService;
+import org.elasticsearch.index.Index;
+import org.freshet.Internal;
 
 /** The routers of the cluster's indices. A node decodes each when it first needs it. */
 @Internal

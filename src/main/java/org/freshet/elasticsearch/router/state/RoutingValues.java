@@ -1,10 +1,10 @@
 package org.freshet.elasticsearch.router.state;
 
+import java.util.List;
+import java.util.regex.Pattern;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.routing.IndexRouting;
 import org.freshet.Internal;
-import java.util.List;
-import java.util.regex.Pattern;
 
 /**
  * The values of {@code _routing} that a router gives to documents. Elasticsearch has no hook for

@@ -1,11 +1,10 @@
 package org.freshet.elasticsearch.router.state;
 
 import java.util.Arrays;
-import org.freshet.Internal;
-import org.freshet.search.Metric;
-import org.freshet.route.Outlook;
-
 import java.util.BitSet;
+import org.freshet.Internal;
+import org.freshet.route.Outlook;
+import org.freshet.search.Metric;
 
 /** Which shards of one index a search for one vector has to ask. */
 @Internal

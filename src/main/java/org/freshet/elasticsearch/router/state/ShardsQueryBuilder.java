@@ -1,26 +1,25 @@
 package org.freshet.elasticsearch.router.state;
 
-import org.elasticsearch.index.query.BoolQueryBuilder;
 import java.io.IOException;
-import org.freshet.Internal;
-import org.elasticsearch.index.query.LeafQueryBuilder;
+import java.util.BitSet;
 import java.util.Map;
+import org.apache.lucene.search.Query;
+import org.elasticsearch.TransportVersion;
+import org.elasticsearch.common.ParsingException;
+import org.elasticsearch.common.io.stream.StreamInput;
+import org.elasticsearch.common.io.stream.StreamOutput;
+import org.elasticsearch.common.lucene.search.Queries;
+import org.elasticsearch.index.query.BoolQueryBuilder;
+import org.elasticsearch.index.query.LeafQueryBuilder;
 import org.elasticsearch.index.query.MatchAllQueryBuilder;
 import org.elasticsearch.index.query.MatchNoneQueryBuilder;
-import org.elasticsearch.xcontent.ToXContent.Params;
-import org.elasticsearch.common.ParsingException;
-import org.elasticsearch.common.lucene.search.Queries;
-import org.apache.lucene.search.Query;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.plugins.SearchPlugin;
-import org.elasticsearch.common.io.stream.StreamInput;
-import org.elasticsearch.common.io.stream.StreamOutput;
-import org.elasticsearch.TransportVersion;
+import org.elasticsearch.xcontent.ToXContent.Params;
 import org.elasticsearch.xcontent.XContentBuilder;
-
-import java.util.BitSet;
+import org.freshet.Internal;
 
 /**
  * Matches all documents of some shards, and none of the others, which a search then skips. Unlike a

@@ -1,14 +1,14 @@
 package org.freshet.elasticsearch.router.state;
 
 import java.util.Base64;
-import org.elasticsearch.cluster.metadata.IndexMetadata;
-import org.freshet.Internal;
 import java.util.List;
 import java.util.Map;
-import org.freshet.search.Metric;
 import java.util.Optional;
-import org.freshet.route.Router;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.common.settings.Setting;
+import org.freshet.Internal;
+import org.freshet.route.Router;
+import org.freshet.search.Metric;
 
 /**
  * The entry in an index's metadata that holds its router, or the reason why it was left without. It

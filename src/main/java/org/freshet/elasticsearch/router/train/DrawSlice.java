@@ -1,25 +1,25 @@
 package org.freshet.elasticsearch.router.train;
 
-import org.elasticsearch.action.support.ActionFilters;
-import org.elasticsearch.action.ActionType;
-import org.elasticsearch.cluster.service.ClusterService;
-import org.elasticsearch.index.engine.Engine;
 import java.io.IOException;
+import org.elasticsearch.action.ActionType;
+import org.elasticsearch.action.support.ActionFilters;
 import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
-import org.elasticsearch.index.shard.IndexShard;
-import org.elasticsearch.indices.IndicesService;
-import org.elasticsearch.injection.guice.Inject;
-import org.freshet.Internal;
-import org.freshet.elasticsearch.common.OnPrimary;
 import org.elasticsearch.cluster.project.ProjectResolver;
-import org.elasticsearch.common.lucene.search.Queries;
-import org.elasticsearch.index.shard.ShardId;
-import org.freshet.elasticsearch.common.job.StoredVectors;
+import org.elasticsearch.cluster.service.ClusterService;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
+import org.elasticsearch.common.io.stream.Writeable;
+import org.elasticsearch.common.lucene.search.Queries;
+import org.elasticsearch.index.engine.Engine;
+import org.elasticsearch.index.shard.IndexShard;
+import org.elasticsearch.index.shard.ShardId;
+import org.elasticsearch.indices.IndicesService;
+import org.elasticsearch.injection.guice.Inject;
 import org.elasticsearch.threadpool.ThreadPool;
 import org.elasticsearch.transport.TransportService;
-import org.elasticsearch.common.io.stream.Writeable;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.common.OnPrimary;
+import org.freshet.elasticsearch.common.job.StoredVectors;
 
 /** Draws a {@link Slice} for the cluster itself, which has no user to search as. */
 @Internal
@@ -48,9 +48,18 @@ public final class DrawSlice extends OnPrimary<DrawSlice.Request, Slice.Drawn> {
 
   /** Called by the node's injector. */
   @Inject
-  public DrawSlice(ClusterService cluster, TransportService transport, ActionFilters filters,
-      ProjectResolver projects, IndexNameExpressionResolver names, IndicesService indices) {
-    super(TYPE, Request::new, ThreadPool.Names.GENERIC, new Services(cluster, transport, filters, projects, names, indices));
+  public DrawSlice(
+      ClusterService cluster,
+      TransportService transport,
+      ActionFilters filters,
+      ProjectResolver projects,
+      IndexNameExpressionResolver names,
+      IndicesService indices) {
+    super(
+        TYPE,
+        Request::new,
+        ThreadPool.Names.GENERIC,
+        new Services(cluster, transport, filters, projects, names, indices));
   }
 
   @Override
@@ -61,7 +70,8 @@ public final class DrawSlice extends OnPrimary<DrawSlice.Request, Slice.Drawn> {
     }
     try (Engine.Searcher searcher = primary.acquireSearcher("freshet router")) {
       StoredVectors stored =
-          new StoredVectors(searcher, Queries.ALL_DOCS_INSTANCE, call.slice.field(), false, () -> {});
+          new StoredVectors(
+              searcher, Queries.ALL_DOCS_INSTANCE, call.slice.field(), false, () -> {});
       return call.slice.draw(stored, primary.shardId().id());
     }
   }

@@ -1,41 +1,45 @@
 package org.freshet.elasticsearch.router.train;
 
-import org.elasticsearch.cluster.AckedBatchedClusterStateUpdateTask;
+import java.io.IOException;
+import java.util.Optional;
+import org.elasticsearch.action.ActionListener;
+import org.elasticsearch.action.ActionType;
+import org.elasticsearch.action.support.ActionFilters;
 import org.elasticsearch.action.support.master.AcknowledgedRequest;
 import org.elasticsearch.action.support.master.AcknowledgedResponse;
 import org.elasticsearch.action.support.master.AcknowledgedTransportMasterNodeAction;
-import org.elasticsearch.action.support.ActionFilters;
-import org.elasticsearch.action.ActionListener;
-import org.elasticsearch.action.ActionType;
-import org.elasticsearch.cluster.block.ClusterBlockException;
-import org.elasticsearch.cluster.block.ClusterBlockLevel;
-import org.elasticsearch.cluster.service.ClusterService;
+import org.elasticsearch.cluster.AckedBatchedClusterStateUpdateTask;
 import org.elasticsearch.cluster.ClusterState;
 import org.elasticsearch.cluster.ClusterStateAckListener;
-import org.elasticsearch.common.util.concurrent.EsExecutors;
-import java.io.IOException;
-import org.elasticsearch.index.Index;
-import org.elasticsearch.cluster.metadata.IndexMetadata;
-import org.elasticsearch.injection.guice.Inject;
-import org.freshet.Internal;
-import org.elasticsearch.cluster.service.MasterServiceTaskQueue;
-import java.util.Optional;
-import org.elasticsearch.common.Priority;
-import org.elasticsearch.cluster.metadata.ProjectMetadata;
 import org.elasticsearch.cluster.SimpleBatchedAckListenerTaskExecutor;
-import org.freshet.elasticsearch.router.state.StoredRouter;
+import org.elasticsearch.cluster.block.ClusterBlockException;
+import org.elasticsearch.cluster.block.ClusterBlockLevel;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
+import org.elasticsearch.cluster.metadata.ProjectMetadata;
+import org.elasticsearch.cluster.service.ClusterService;
+import org.elasticsearch.cluster.service.MasterServiceTaskQueue;
+import org.elasticsearch.common.Priority;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
-import org.elasticsearch.tasks.Task;
+import org.elasticsearch.common.util.concurrent.EsExecutors;
 import org.elasticsearch.core.TimeValue;
-import org.elasticsearch.transport.TransportService;
 import org.elasticsearch.core.Tuple;
+import org.elasticsearch.index.Index;
+import org.elasticsearch.injection.guice.Inject;
+import org.elasticsearch.tasks.Task;
+import org.elasticsearch.transport.TransportService;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.router.state.StoredRouter;
 
-/** Has the master write a {@link StoredRouter} into an index's metadata. A router is never replaced. */
+/**
+ * Has the master write a {@link StoredRouter} into an index's metadata. A router is never replaced.
+ */
 @Internal
-public final class InstallRouter extends AcknowledgedTransportMasterNodeAction<InstallRouter.Request> {
+public final class InstallRouter
+    extends AcknowledgedTransportMasterNodeAction<InstallRouter.Request> {
   /** Internal, so that no user can call it. Those who do call it have checked the rights. */
-  static final ActionType<AcknowledgedResponse> TYPE = new ActionType<>("internal:freshet/router/install");
+  static final ActionType<AcknowledgedResponse> TYPE =
+      new ActionType<>("internal:freshet/router/install");
 
   static final class Request extends AcknowledgedRequest<Request> {
     private static final TimeValue TIMEOUT = TimeValue.THIRTY_SECONDS;
@@ -83,7 +87,13 @@ public final class InstallRouter extends AcknowledgedTransportMasterNodeAction<I
   /** Called by the node's injector. */
   @Inject
   public InstallRouter(TransportService transport, ClusterService cluster, ActionFilters filters) {
-    super(TYPE.name(), transport, cluster, transport.getThreadPool(), filters, Request::new,
+    super(
+        TYPE.name(),
+        transport,
+        cluster,
+        transport.getThreadPool(),
+        filters,
+        Request::new,
         EsExecutors.DIRECT_EXECUTOR_SERVICE);
     // Writes wait for it.
     this.queue =
@@ -92,7 +102,8 @@ public final class InstallRouter extends AcknowledgedTransportMasterNodeAction<I
             Priority.URGENT,
             new SimpleBatchedAckListenerTaskExecutor<Install>() {
               @Override
-              public Tuple<ClusterState, ClusterStateAckListener> executeTask(Install task, ClusterState state) {
+              public Tuple<ClusterState, ClusterStateAckListener> executeTask(
+                  Install task, ClusterState state) {
                 return Tuple.tuple(with(state, task.request), task);
               }
             });
@@ -122,8 +133,13 @@ public final class InstallRouter extends AcknowledgedTransportMasterNodeAction<I
   }
 
   @Override
-  protected void masterOperation(Task task, Request request, ClusterState state, ActionListener<AcknowledgedResponse> listener) {
-    queue.submitTask("router of " + request.index, new Install(request, listener), request.masterNodeTimeout());
+  protected void masterOperation(
+      Task task,
+      Request request,
+      ClusterState state,
+      ActionListener<AcknowledgedResponse> listener) {
+    queue.submitTask(
+        "router of " + request.index, new Install(request, listener), request.masterNodeTimeout());
   }
 
   @Override

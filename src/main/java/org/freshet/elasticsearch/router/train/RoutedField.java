@@ -1,22 +1,21 @@
 package org.freshet.elasticsearch.router.train;
 
 import java.io.IOException;
-import org.elasticsearch.cluster.metadata.IndexMetadata;
-import org.freshet.elasticsearch.router.state.IndexRouter;
-import org.elasticsearch.indices.IndicesService;
 import java.util.List;
+import java.util.Optional;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.index.mapper.MappedFieldType;
 import org.elasticsearch.index.mapper.MapperService;
-import org.freshet.search.Metric;
-import java.util.Optional;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
+import org.elasticsearch.indices.IndicesService;
+import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.router.state.IndexRouter;
+import org.freshet.elasticsearch.router.state.RoutingValues;
+import org.freshet.elasticsearch.router.state.StoredRouter;
 import org.freshet.route.Router;
 import org.freshet.route.RouterTrainer;
-import org.freshet.elasticsearch.router.state.RoutingValues;
 import org.freshet.route.Space;
-import org.freshet.elasticsearch.router.state.StoredRouter;
-import org.freshet.elasticsearch.common.VectorField;
-
-import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
+import org.freshet.search.Metric;
 
 /**
  * A field of an index that can have a router.
@@ -25,7 +24,8 @@ import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVector
  */
 record RoutedField(IndexMetadata index, String name, Metric metric, Integer dims) {
   /** Throws unless the index and the field can have one. */
-  static RoutedField of(IndicesService indices, IndexMetadata index, String field) throws IOException {
+  static RoutedField of(IndicesService indices, IndexMetadata index, String field)
+      throws IOException {
     RoutingValues.checkDecisive(index);
     try (MapperService mappers = indices.createIndexMapperServiceForValidation(index)) {
       mappers.merge(index, MapperService.MergeReason.MAPPING_RECOVERY);
@@ -43,10 +43,14 @@ record RoutedField(IndexMetadata index, String name, Metric metric, Integer dims
         fault = "is in a nested object, so a document may have several";
       } else {
         return new RoutedField(
-            index, dense.name(), Metric.valueOf(dense.getSimilarity().name()), VectorField.dimsOf(dense));
+            index,
+            dense.name(),
+            Metric.valueOf(dense.getSimilarity().name()),
+            VectorField.dimsOf(dense));
       }
       throw new IllegalArgumentException(
-          "[field] must be an indexed [stream_vector] or [dense_vector] of floats, but [%s] %s".formatted(field, fault));
+          "[field] must be an indexed [stream_vector] or [dense_vector] of floats, but [%s] %s"
+              .formatted(field, fault));
     }
   }
 
@@ -68,7 +72,10 @@ record RoutedField(IndexMetadata index, String name, Metric metric, Integer dims
       }
     }
     return StoredRouter.of(
-        index, name, metric, new RouterTrainer(space, index.getNumberOfShards(), checkCancelled).train(sample));
+        index,
+        name,
+        metric,
+        new RouterTrainer(space, index.getNumberOfShards(), checkCancelled).train(sample));
   }
 
   /** The router of another index as that of this one, if it fits. */

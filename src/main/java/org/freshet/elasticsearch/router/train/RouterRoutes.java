@@ -1,33 +1,35 @@
 package org.freshet.elasticsearch.router.train;
 
-import org.elasticsearch.action.support.ActionFilters;
-import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
-import org.elasticsearch.action.ActionType;
-import org.elasticsearch.common.util.BigArrays;
-import org.elasticsearch.injection.guice.Inject;
-import org.freshet.Internal;
-import org.freshet.elasticsearch.common.job.JobResponse;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
+import org.elasticsearch.action.ActionType;
+import org.elasticsearch.action.support.ActionFilters;
 import org.elasticsearch.client.internal.node.NodeClient;
+import org.elasticsearch.common.util.BigArrays;
+import org.elasticsearch.injection.guice.Inject;
+import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
 import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.rest.RestHandler;
-import org.freshet.elasticsearch.common.job.RestJobAction;
 import org.elasticsearch.rest.RestRequest;
-import org.freshet.elasticsearch.router.state.Routers;
-import org.freshet.elasticsearch.common.job.Steps;
-import java.util.function.Supplier;
-import org.freshet.elasticsearch.common.job.TransportJobAction;
 import org.elasticsearch.transport.TransportService;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.common.job.JobResponse;
+import org.freshet.elasticsearch.common.job.RestJobAction;
+import org.freshet.elasticsearch.common.job.Steps;
+import org.freshet.elasticsearch.common.job.TransportJobAction;
+import org.freshet.elasticsearch.router.state.Routers;
 
 /** What a node registers for {@code _freshet/router}, and for training. */
 @Internal
 public final class RouterRoutes {
   /** It needs the index privilege {@code manage}, as its prefix says. */
-  private static final ActionType<JobResponse> PUT = new ActionType<>("indices:admin/freshet/router/put");
+  private static final ActionType<JobResponse> PUT =
+      new ActionType<>("indices:admin/freshet/router/put");
 
   /** It needs {@code monitor}. */
-  private static final ActionType<JobResponse> GET = new ActionType<>("indices:monitor/freshet/router");
+  private static final ActionType<JobResponse> GET =
+      new ActionType<>("indices:monitor/freshet/router");
 
   /** Registers the actions. */
   public static final List<ActionHandler> ACTIONS =
@@ -45,10 +47,21 @@ public final class RouterRoutes {
   /** Both methods of the route. {@code node} is not asked before the first request. */
   public static List<RestHandler> routes(Supplier<Plugin.PluginServices> node) {
     return List.of(
-        new RestJobAction("put_router", RestRequest.Method.PUT, "router", PUT,
-            (body, config) -> new TrainJob(
-                    TrainRequest.parse(body, config), node.get().indicesService(), node.get().indexNameExpressionResolver())),
-        new RestJobAction("get_router", RestRequest.Method.GET, "router", GET,
+        new RestJobAction(
+            "put_router",
+            RestRequest.Method.PUT,
+            "router",
+            PUT,
+            (body, config) ->
+                new TrainJob(
+                    TrainRequest.parse(body, config),
+                    node.get().indicesService(),
+                    node.get().indexNameExpressionResolver())),
+        new RestJobAction(
+            "get_router",
+            RestRequest.Method.GET,
+            "router",
+            GET,
             (_, _) -> new ShowJob(node.get().indexNameExpressionResolver())));
   }
 
@@ -56,7 +69,12 @@ public final class RouterRoutes {
   public static final class PutAction extends TransportJobAction {
     /** Called by the node's injector. */
     @Inject
-    public PutAction(ActionFilters filters, TransportService transport, NodeClient client, BigArrays arrays, Routers routers) {
+    public PutAction(
+        ActionFilters filters,
+        TransportService transport,
+        NodeClient client,
+        BigArrays arrays,
+        Routers routers) {
       super(PUT, filters, transport, client, arrays, routers);
     }
   }
@@ -65,7 +83,12 @@ public final class RouterRoutes {
   public static final class GetAction extends TransportJobAction {
     /** Called by the node's injector. */
     @Inject
-    public GetAction(ActionFilters filters, TransportService transport, NodeClient client, BigArrays arrays, Routers routers) {
+    public GetAction(
+        ActionFilters filters,
+        TransportService transport,
+        NodeClient client,
+        BigArrays arrays,
+        Routers routers) {
       super(GET, filters, transport, client, arrays, routers);
     }
   }

@@ -1,11 +1,11 @@
 package org.freshet.elasticsearch.router.train;
 
 import java.util.ArrayList;
-import org.elasticsearch.common.breaker.CircuitBreaker;
 import java.util.Collection;
-import java.util.function.Function;
 import java.util.List;
+import java.util.function.Function;
 import org.apache.lucene.util.RamUsageEstimator;
+import org.elasticsearch.common.breaker.CircuitBreaker;
 import org.elasticsearch.core.Releasable;
 
 /** The vectors that a router is trained on. They count against a breaker until this is closed. */
@@ -62,7 +62,9 @@ final class Sample implements Releasable {
     double share = (double) wanted / total;
     long slices = Math.ceilDiv(wanted * dims, SLICE);
     for (int i = 0; i < slices; i++) {
-      source.apply(new Slice(field, share * i / slices, share * (i + 1) / slices)).forEach(drawn -> add(drawn.vectors));
+      source
+          .apply(new Slice(field, share * i / slices, share * (i + 1) / slices))
+          .forEach(drawn -> add(drawn.vectors));
     }
   }
 

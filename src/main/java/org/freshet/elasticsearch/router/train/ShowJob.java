@@ -1,29 +1,33 @@
 package org.freshet.elasticsearch.router.train;
 
-import org.freshet.elasticsearch.common.job.Body;
-import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
-import org.elasticsearch.action.support.IndicesOptions;
-import org.freshet.elasticsearch.common.job.Job;
 import java.util.List;
 import org.elasticsearch.ResourceNotFoundException;
-import org.freshet.elasticsearch.common.job.Session;
-import org.freshet.elasticsearch.router.state.StoredRouter;
+import org.elasticsearch.action.support.IndicesOptions;
+import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
 import org.elasticsearch.core.TimeValue;
 import org.elasticsearch.xcontent.ToXContentObject;
+import org.freshet.elasticsearch.common.job.Body;
+import org.freshet.elasticsearch.common.job.Job;
+import org.freshet.elasticsearch.common.job.Session;
+import org.freshet.elasticsearch.router.state.StoredRouter;
 
 /** One {@code GET _freshet/router}. */
 record ShowJob(IndexNameExpressionResolver names) implements Job {
   @Override
   public ToXContentObject run(Session session, String[] indices, IndicesOptions options) {
     Target target = Target.of(session, names, indices, options);
-    return target.describe(session.routers().of(target.index()).orElseThrow(() -> absent(target)), false);
+    return target.describe(
+        session.routers().of(target.index()).orElseThrow(() -> absent(target)), false);
   }
 
   private static ResourceNotFoundException absent(Target target) {
     String why =
         StoredRouter.isAwaitedBy(target.index())
             ? " yet; it is being trained"
-            : StoredRouter.in(target.index()).flatMap(StoredRouter::reason).map(reason -> ": " + reason).orElse("");
+            : StoredRouter.in(target.index())
+                .flatMap(StoredRouter::reason)
+                .map(reason -> ": " + reason)
+                .orElse("");
     return new ResourceNotFoundException("index [{}] has no router{}", target.name(), why);
   }
 

@@ -1,17 +1,17 @@
 package org.freshet.elasticsearch.router.train;
 
-import org.elasticsearch.action.ActionResponse;
-import java.util.ArrayList;
-import org.freshet.elasticsearch.common.DenseField;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.freshet.elasticsearch.common.job.Shard;
 import java.util.SplittableRandom;
-import org.freshet.elasticsearch.common.job.Step;
-import org.freshet.elasticsearch.common.job.StoredVectors;
+import org.elasticsearch.action.ActionResponse;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
+import org.freshet.elasticsearch.common.DenseField;
+import org.freshet.elasticsearch.common.job.Shard;
+import org.freshet.elasticsearch.common.job.Step;
+import org.freshet.elasticsearch.common.job.StoredVectors;
 
 /**
  * A part of a random sample: the vectors whose lot, which is even from 0 to 1, lies in a span. A

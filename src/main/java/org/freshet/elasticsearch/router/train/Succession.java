@@ -1,40 +1,39 @@
 package org.freshet.elasticsearch.router.train;
 
-import org.elasticsearch.action.support.master.AcknowledgedResponse;
-import org.elasticsearch.action.ActionFuture;
-import org.elasticsearch.action.ActionListener;
-import org.elasticsearch.action.ActionRunnable;
-import org.elasticsearch.common.breaker.CircuitBreaker;
-import org.elasticsearch.client.internal.Client;
-import org.elasticsearch.cluster.ClusterChangedEvent;
-import org.elasticsearch.cluster.ClusterState;
-import org.elasticsearch.cluster.ClusterStateListener;
-import java.util.concurrent.ConcurrentHashMap;
-import org.elasticsearch.cluster.metadata.DataStream;
-import org.elasticsearch.ExceptionsHelper;
-import java.util.HashSet;
 import java.io.IOException;
-import org.elasticsearch.index.Index;
-import org.elasticsearch.cluster.metadata.IndexMetadata;
-import org.elasticsearch.cluster.routing.IndexRoutingTable;
-import org.elasticsearch.indices.IndicesService;
-import java.util.stream.IntStream;
-import org.freshet.Internal;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import org.elasticsearch.cluster.metadata.ProjectMetadata;
-import org.freshet.route.RouterTrainer;
-import org.freshet.elasticsearch.router.state.Routers;
 import java.util.Set;
-import org.elasticsearch.index.shard.ShardId;
-import org.elasticsearch.cluster.routing.ShardRouting;
-import org.freshet.elasticsearch.router.state.StoredRouter;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-
+import java.util.stream.IntStream;
+import org.elasticsearch.ExceptionsHelper;
+import org.elasticsearch.action.ActionFuture;
+import org.elasticsearch.action.ActionListener;
+import org.elasticsearch.action.ActionRunnable;
+import org.elasticsearch.action.support.master.AcknowledgedResponse;
+import org.elasticsearch.client.internal.Client;
+import org.elasticsearch.cluster.ClusterChangedEvent;
+import org.elasticsearch.cluster.ClusterState;
+import org.elasticsearch.cluster.ClusterStateListener;
+import org.elasticsearch.cluster.metadata.DataStream;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
+import org.elasticsearch.cluster.metadata.ProjectMetadata;
+import org.elasticsearch.cluster.routing.IndexRoutingTable;
+import org.elasticsearch.cluster.routing.ShardRouting;
+import org.elasticsearch.common.breaker.CircuitBreaker;
+import org.elasticsearch.index.Index;
+import org.elasticsearch.index.shard.ShardId;
+import org.elasticsearch.indices.IndicesService;
 import org.elasticsearch.logging.LogManager;
 import org.elasticsearch.logging.Logger;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.router.state.Routers;
+import org.freshet.elasticsearch.router.state.StoredRouter;
+import org.freshet.route.RouterTrainer;
 
 /**
  * Gives routers to indices that follow from others. A clone or a shrunken index gets its source's
@@ -67,7 +66,8 @@ public final class Succession implements ClusterStateListener {
     for (ProjectMetadata project : state.metadata().projects().values()) {
       for (IndexMetadata index : project) {
         if (event.localNodeMaster() && StoredRouter.in(index).isEmpty()) {
-          Routers.inheritance(state.metadata(), index).ifPresent(source -> install(index, () -> source));
+          Routers.inheritance(state.metadata(), index)
+              .ifPresent(source -> install(index, () -> source));
         }
         if (StoredRouter.isAwaitedBy(index) && holdsFirstPrimary(state, project, index)) {
           install(index, () -> decide(project, index));
@@ -76,10 +76,13 @@ public final class Succession implements ClusterStateListener {
     }
   }
 
-  private static boolean holdsFirstPrimary(ClusterState state, ProjectMetadata project, IndexMetadata index) {
+  private static boolean holdsFirstPrimary(
+      ClusterState state, ProjectMetadata project, IndexMetadata index) {
     IndexRoutingTable shards = state.routingTable(project.id()).index(index.getIndex());
     ShardRouting first = shards == null ? null : shards.shard(0).primaryShard();
-    return first != null && first.active() && state.nodes().getLocalNodeId().equals(first.currentNodeId());
+    return first != null
+        && first.active()
+        && state.nodes().getLocalNodeId().equals(first.currentNodeId());
   }
 
   /** After a failure, the next change of the cluster state brings another try. */
@@ -87,11 +90,21 @@ public final class Succession implements ClusterStateListener {
     if (underWay.add(index.getIndex())) {
       ActionListener<AcknowledgedResponse> done =
           ActionListener.runAfter(
-              ActionListener.wrap(_ -> {}, e -> LOGGER.warn("could not store the router of " + index.getIndex(), e)),
+              ActionListener.wrap(
+                  _ -> {},
+                  e -> LOGGER.warn("could not store the router of " + index.getIndex(), e)),
               () -> underWay.remove(index.getIndex()));
-      client.threadPool().generic().execute(
-              ActionRunnable.wrap(done,
-                  to -> client.execute(InstallRouter.TYPE, new InstallRouter.Request(index.getIndex(), router.get(), true), to)));
+      client
+          .threadPool()
+          .generic()
+          .execute(
+              ActionRunnable.wrap(
+                  done,
+                  to ->
+                      client.execute(
+                          InstallRouter.TYPE,
+                          new InstallRouter.Request(index.getIndex(), router.get(), true),
+                          to)));
     }
   }
 
@@ -106,20 +119,27 @@ public final class Succession implements ClusterStateListener {
       return train(field, before);
     } catch (IOException | RuntimeException e) {
       String reason =
-          "training on [%s] failed: %s".formatted(before.getIndex().getName(), ExceptionsHelper.unwrapCause(e).getMessage());
-      Optional<StoredRouter> borrowed = field == null ? Optional.empty() : routers.of(before).flatMap(field::borrow);
-      LOGGER.warn(index.getIndex() + (borrowed.isPresent() ? " keeps the earlier router; " : " has no router; ") + reason);
+          "training on [%s] failed: %s"
+              .formatted(before.getIndex().getName(), ExceptionsHelper.unwrapCause(e).getMessage());
+      Optional<StoredRouter> borrowed =
+          field == null ? Optional.empty() : routers.of(before).flatMap(field::borrow);
+      LOGGER.warn(
+          index.getIndex()
+              + (borrowed.isPresent() ? " keeps the earlier router; " : " has no router; ")
+              + reason);
       return borrowed.orElseGet(() -> StoredRouter.none(reason));
     }
   }
 
   private StoredRouter train(RoutedField field, IndexMetadata before) {
     int shards = field.index().getNumberOfShards();
-    try (Sample sample = new Sample(indices.getCircuitBreakerService().getBreaker(CircuitBreaker.REQUEST))) {
+    try (Sample sample =
+        new Sample(indices.getCircuitBreakerService().getBreaker(CircuitBreaker.REQUEST))) {
       sample.draw(slice -> draw(before, slice), field.name(), 0, shards);
       if (sample.vectors().size() < (long) RouterTrainer.FEW_FOR_A_PART * shards) {
         throw new IllegalArgumentException(
-            "a sample of [%s] vectors is too small for [%s] shards".formatted(sample.vectors().size(), shards));
+            "a sample of [%s] vectors is too small for [%s] shards"
+                .formatted(sample.vectors().size(), shards));
       }
       return field.train(sample.vectors(), () -> {});
     }
@@ -128,7 +148,11 @@ public final class Succession implements ClusterStateListener {
   private List<Slice.Drawn> draw(IndexMetadata index, Slice slice) {
     List<ActionFuture<Slice.Drawn>> shards =
         IntStream.range(0, index.getNumberOfShards())
-            .mapToObj(shard -> client.execute(DrawSlice.TYPE, new DrawSlice.Request(new ShardId(index.getIndex(), shard), slice)))
+            .mapToObj(
+                shard ->
+                    client.execute(
+                        DrawSlice.TYPE,
+                        new DrawSlice.Request(new ShardId(index.getIndex(), shard), slice)))
             .toList();
     return shards.stream().map(ActionFuture::actionGet).toList();
   }
@@ -136,14 +160,19 @@ public final class Succession implements ClusterStateListener {
   /** The index that last rolled over under the name of this one's data stream, or of an alias. */
   static Optional<IndexMetadata> predecessor(ProjectMetadata project, IndexMetadata index) {
     Set<String> names = new HashSet<>(index.getAliases().keySet());
-    DataStream stream = project.getIndicesLookup().get(index.getIndex().getName()).getParentDataStream();
+    DataStream stream =
+        project.getIndicesLookup().get(index.getIndex().getName()).getParentDataStream();
     if (stream != null) {
       names.add(stream.getName());
     }
     return project.stream()
         .filter(other -> !other.getIndex().equals(index.getIndex()))
         .filter(other -> stream == null || !stream.isFailureStoreIndex(other.getIndex().getName()))
-        .flatMap(other -> names.stream().map(other.getRolloverInfos()::get).filter(Objects::nonNull)
+        .flatMap(
+            other ->
+                names.stream()
+                    .map(other.getRolloverInfos()::get)
+                    .filter(Objects::nonNull)
                     .map(rollover -> Map.entry(rollover.getTime(), other)))
         .max(Map.Entry.comparingByKey())
         .map(Map.Entry::getValue);

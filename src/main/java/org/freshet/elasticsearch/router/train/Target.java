@@ -1,28 +1,35 @@
 package org.freshet.elasticsearch.router.train;
 
 import java.util.Arrays;
-import java.util.stream.Collectors;
-import org.elasticsearch.cluster.metadata.IndexMetadata;
-import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
-import org.freshet.elasticsearch.router.state.IndexRouter;
-import org.elasticsearch.action.support.IndicesOptions;
-import org.elasticsearch.action.admin.indices.stats.IndicesStatsRequest;
 import java.util.List;
 import java.util.Map;
-import org.elasticsearch.cluster.metadata.ProjectMetadata;
-import org.freshet.elasticsearch.common.job.Session;
+import java.util.stream.Collectors;
+import org.elasticsearch.action.admin.indices.stats.IndicesStatsRequest;
 import org.elasticsearch.action.admin.indices.stats.ShardStats;
+import org.elasticsearch.action.support.IndicesOptions;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
+import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
+import org.elasticsearch.cluster.metadata.ProjectMetadata;
 import org.elasticsearch.xcontent.ToXContentObject;
+import org.freshet.elasticsearch.common.job.Session;
+import org.freshet.elasticsearch.router.state.IndexRouter;
 
 /** The one index that a request to {@code _freshet/router} is about. */
 record Target(Session session, IndexMetadata index) {
   /** Of an alias or a data stream, that is the index that takes its writes. */
-  static Target of(Session session, IndexNameExpressionResolver names, String[] indices, IndicesOptions options) {
+  static Target of(
+      Session session,
+      IndexNameExpressionResolver names,
+      String[] indices,
+      IndicesOptions options) {
     if (indices.length != 1) {
-      throw new IllegalArgumentException("a router belongs to one index, but the request names " + Arrays.toString(indices));
+      throw new IllegalArgumentException(
+          "a router belongs to one index, but the request names " + Arrays.toString(indices));
     }
     ProjectMetadata project = session.routers().project();
-    return new Target(session, project.getIndexSafe(names.concreteWriteIndex(project, options, indices[0], false, true)));
+    return new Target(
+        session,
+        project.getIndexSafe(names.concreteWriteIndex(project, options, indices[0], false, true)));
   }
 
   String name() {
@@ -31,7 +38,8 @@ record Target(Session session, IndexMetadata index) {
 
   /** The statistics of the primaries that answer. */
   List<ShardStats> primaries() {
-    IndicesStatsRequest request = new IndicesStatsRequest().indices(name()).clear().docs(true).indexing(true);
+    IndicesStatsRequest request =
+        new IndicesStatsRequest().indices(name()).clear().docs(true).indexing(true);
     return Arrays.stream(session.client().admin().indices().stats(request).actionGet().getShards())
         .filter(shard -> shard.getShardRouting().primary())
         .toList();
@@ -41,7 +49,11 @@ record Target(Session session, IndexMetadata index) {
   ToXContentObject describe(IndexRouter router, boolean withAcknowledgement) {
     Map<Integer, Long> docs =
         primaries().stream()
-            .collect(Collectors.toMap(shard -> shard.getShardRouting().id(), shard -> shard.getStats().getDocs().getCount(), Math::max));
+            .collect(
+                Collectors.toMap(
+                    shard -> shard.getShardRouting().id(),
+                    shard -> shard.getStats().getDocs().getCount(),
+                    Math::max));
     return (out, _) -> {
       out.startObject();
       if (withAcknowledgement) {

@@ -1,31 +1,33 @@
 package org.freshet.elasticsearch.router.train;
 
-import org.freshet.elasticsearch.common.job.Body;
-import org.elasticsearch.common.breaker.CircuitBreaker;
-import org.elasticsearch.ElasticsearchStatusException;
-import org.elasticsearch.common.logging.HeaderWarning;
 import java.io.IOException;
+import java.util.List;
+import org.elasticsearch.ElasticsearchStatusException;
+import org.elasticsearch.action.admin.indices.stats.ShardStats;
+import org.elasticsearch.action.search.SearchRequest;
+import org.elasticsearch.action.support.IndicesOptions;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
-import org.elasticsearch.action.support.IndicesOptions;
-import org.elasticsearch.indices.IndicesService;
-import org.freshet.elasticsearch.common.job.Job;
-import java.util.List;
-import org.freshet.elasticsearch.common.job.PointInTime;
-import org.elasticsearch.rest.RestStatus;
-import org.freshet.route.RouterTrainer;
-import org.elasticsearch.action.search.SearchRequest;
-import org.elasticsearch.index.seqno.SequenceNumbers;
-import org.freshet.elasticsearch.common.job.Session;
-import org.elasticsearch.action.admin.indices.stats.ShardStats;
-import org.freshet.elasticsearch.router.state.StoredRouter;
+import org.elasticsearch.common.breaker.CircuitBreaker;
+import org.elasticsearch.common.logging.HeaderWarning;
 import org.elasticsearch.core.TimeValue;
+import org.elasticsearch.index.seqno.SequenceNumbers;
+import org.elasticsearch.indices.IndicesService;
+import org.elasticsearch.rest.RestStatus;
 import org.elasticsearch.xcontent.ToXContentObject;
+import org.freshet.elasticsearch.common.job.Body;
+import org.freshet.elasticsearch.common.job.Job;
+import org.freshet.elasticsearch.common.job.PointInTime;
+import org.freshet.elasticsearch.common.job.Session;
+import org.freshet.elasticsearch.router.state.StoredRouter;
+import org.freshet.route.RouterTrainer;
 
 /** One {@code PUT _freshet/router}. The sample is read with the caller's rights. */
-record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressionResolver names) implements Job {
+record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressionResolver names)
+    implements Job {
   @Override
-  public ToXContentObject run(Session session, String[] named, IndicesOptions options) throws IOException {
+  public ToXContentObject run(Session session, String[] named, IndicesOptions options)
+      throws IOException {
     Target target = Target.of(session, names, named, options);
     IndexMetadata index = target.index();
     InstallRouter.checkWithout(index);
@@ -37,7 +39,8 @@ record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressio
     if (!session.client().execute(InstallRouter.TYPE, install).actionGet().isAcknowledged()) {
       throw new ElasticsearchStatusException(
           "the router of [{}] is stored, but not every node has it yet; write once the cluster is healthy",
-          RestStatus.SERVICE_UNAVAILABLE, target.name());
+          RestStatus.SERVICE_UNAVAILABLE,
+          target.name());
     }
     if (isWritten(target.primaries())) {
       HeaderWarning.addWarning(
@@ -49,15 +52,23 @@ record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressio
 
   private StoredRouter train(Session session, RoutedField field) {
     int shards = field.index().getNumberOfShards();
-    try (Sample sample = new Sample(indices.getCircuitBreakerService().getBreaker(CircuitBreaker.REQUEST))) {
+    try (Sample sample =
+        new Sample(indices.getCircuitBreakerService().getBreaker(CircuitBreaker.REQUEST))) {
       TrainRequest.Source source = request.source();
       if (source == null) {
         sample.add(request.vectors());
       } else {
         PointInTime view =
-            PointInTime.open(session, source.indices().toArray(String[]::new), SearchRequest.DEFAULT_INDICES_OPTIONS);
+            PointInTime.open(
+                session,
+                source.indices().toArray(String[]::new),
+                SearchRequest.DEFAULT_INDICES_OPTIONS);
         try {
-          sample.draw(slice -> view.run(slice, source.filter()).values(), source.field(), source.size(), shards);
+          sample.draw(
+              slice -> view.run(slice, source.filter()).values(),
+              source.field(),
+              source.size(),
+              shards);
         } finally {
           view.close();
         }
@@ -68,7 +79,9 @@ record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressio
       if (size < (long) RouterTrainer.FEW_FOR_A_PART * shards) {
         HeaderWarning.addWarning(
             "a sample of [{}] vectors may leave [{}] shards uneven; give at least [{}] for each",
-            size, shards, RouterTrainer.FEW_FOR_A_PART);
+            size,
+            shards,
+            RouterTrainer.FEW_FOR_A_PART);
       }
       return router;
     }
@@ -79,7 +92,8 @@ record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressio
     if (primaries.size() < target.index().getNumberOfShards()) {
       throw new ElasticsearchStatusException(
           "cannot tell whether [{}] is empty, as not all of its primary shards answer; try again once they do",
-          RestStatus.SERVICE_UNAVAILABLE, target.name());
+          RestStatus.SERVICE_UNAVAILABLE,
+          target.name());
     } else if (isWritten(primaries)) {
       throw new IllegalArgumentException(
           ("a router needs an empty index, but [%s] has been written to; create another index, give it a"
@@ -91,7 +105,9 @@ record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressio
   /** Sequence numbers also count the documents that no refresh has shown yet. */
   private static boolean isWritten(List<ShardStats> primaries) {
     return primaries.stream()
-        .anyMatch(shard -> shard.getSeqNoStats() == null
+        .anyMatch(
+            shard ->
+                shard.getSeqNoStats() == null
                     || shard.getSeqNoStats().getMaxSeqNo() != SequenceNumbers.NO_OPS_PERFORMED
                     || shard.getStats().getDocs().getCount() > 0);
   }

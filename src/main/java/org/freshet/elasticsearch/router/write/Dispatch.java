@@ -1,23 +1,23 @@
 package org.freshet.elasticsearch.router.write;
 
-import org.elasticsearch.common.util.concurrent.AbstractRunnable;
-import org.elasticsearch.action.ActionListener;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.bulk.BulkItemRequest;
 import org.elasticsearch.action.bulk.BulkShardRequest;
 import org.elasticsearch.action.bulk.BulkShardResponse;
-import java.util.stream.Collectors;
-import java.util.concurrent.Executor;
-import java.util.function.Function;
-import java.util.HashSet;
-import org.elasticsearch.cluster.metadata.IndexMetadata;
-import java.util.List;
-import java.util.Map;
 import org.elasticsearch.action.support.RefCountingRunnable;
-import java.util.Set;
-import org.elasticsearch.index.shard.ShardId;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.routing.SplitShardCountSummary;
+import org.elasticsearch.common.util.concurrent.AbstractRunnable;
+import org.elasticsearch.index.shard.ShardId;
 
 /**
  * Carries out the {@link Write}s of one bulk request on one index. An id that occurs twice is
@@ -70,7 +70,8 @@ record Dispatch(
       return;
     }
     IdSearch search =
-        searches.apply(unsure.stream().map(write -> write.item.index()).distinct().toArray(String[]::new));
+        searches.apply(
+            unsure.stream().map(write -> write.item.index()).distinct().toArray(String[]::new));
     Runnable finish =
         () -> {
           search.close();
@@ -87,14 +88,17 @@ record Dispatch(
 
   private void sendAll(List<Write> writes, Runnable done) {
     Map<Integer, List<Write>> byShard =
-        writes.stream().filter(write -> write.response == null).collect(Collectors.groupingBy(write -> write.shard));
+        writes.stream()
+            .filter(write -> write.response == null)
+            .collect(Collectors.groupingBy(write -> write.shard));
     try (RefCountingRunnable all = new RefCountingRunnable(done)) {
       byShard.forEach(
           (shard, own) ->
               ActionListener.run(
                   ActionListener.releaseAfter(
                       ActionListener.<BulkShardResponse>wrap(
-                          response -> record(own, response), e -> own.forEach(write -> write.fail(e))),
+                          response -> record(own, response),
+                          e -> own.forEach(write -> write.fail(e))),
                       all.acquire()),
                   listener -> send.accept(request(shard, own), listener)));
     }

@@ -1,37 +1,37 @@
 package org.freshet.elasticsearch.router.write;
 
-import org.elasticsearch.action.support.ActionFilters;
-import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionResponse;
 import org.elasticsearch.action.ActionType;
-import java.util.ArrayList;
-import org.elasticsearch.cluster.block.ClusterBlockException;
-import org.elasticsearch.cluster.service.ClusterService;
-import java.util.concurrent.ConcurrentHashMap;
-import org.elasticsearch.index.engine.Engine;
-import org.elasticsearch.common.util.concurrent.EsExecutors;
-import java.io.IOException;
-import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
-import org.elasticsearch.index.shard.IndexShard;
-import org.elasticsearch.indices.IndicesService;
-import org.elasticsearch.injection.guice.Inject;
-import org.freshet.Internal;
-import java.util.List;
-import java.util.Map;
-import org.freshet.elasticsearch.common.OnPrimary;
-import java.util.Optional;
-import org.elasticsearch.cluster.project.ProjectResolver;
+import org.elasticsearch.action.support.ActionFilters;
 import org.elasticsearch.cluster.ProjectState;
-import org.elasticsearch.threadpool.Scheduler;
-import org.elasticsearch.index.shard.ShardId;
+import org.elasticsearch.cluster.block.ClusterBlockException;
+import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
+import org.elasticsearch.cluster.project.ProjectResolver;
 import org.elasticsearch.cluster.routing.SplitShardCountSummary;
+import org.elasticsearch.cluster.service.ClusterService;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
-import org.elasticsearch.threadpool.ThreadPool;
-import org.elasticsearch.core.TimeValue;
-import org.elasticsearch.transport.TransportService;
 import org.elasticsearch.common.io.stream.Writeable;
+import org.elasticsearch.common.util.concurrent.EsExecutors;
+import org.elasticsearch.core.TimeValue;
+import org.elasticsearch.index.engine.Engine;
+import org.elasticsearch.index.shard.IndexShard;
+import org.elasticsearch.index.shard.ShardId;
+import org.elasticsearch.indices.IndicesService;
+import org.elasticsearch.injection.guice.Inject;
+import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
+import org.elasticsearch.threadpool.Scheduler;
+import org.elasticsearch.threadpool.ThreadPool;
+import org.elasticsearch.transport.TransportService;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.common.OnPrimary;
 
 /** Asks a primary which of some ids it holds. It can also claim them, or release a claim. */
 @Internal
@@ -104,11 +104,24 @@ public final class FindIds extends OnPrimary<FindIds.Request, FindIds.Response> 
 
   /** Called by the node's injector. */
   @Inject
-  public FindIds(ClusterService cluster, TransportService transport, ActionFilters filters,
-      ProjectResolver projects, IndexNameExpressionResolver names, IndicesService indices) {
-    super(TYPE, Request::new, ThreadPool.Names.GET, new Services(cluster, transport, filters, projects, names, indices));
+  public FindIds(
+      ClusterService cluster,
+      TransportService transport,
+      ActionFilters filters,
+      ProjectResolver projects,
+      IndexNameExpressionResolver names,
+      IndicesService indices) {
+    super(
+        TYPE,
+        Request::new,
+        ThreadPool.Names.GET,
+        new Services(cluster, transport, filters, projects, names, indices));
     cluster.addListener(
-        event -> event.nodesDelta().removedNodes().forEach(node -> claims.releaseAllOf(node.getEphemeralId())));
+        event ->
+            event
+                .nodesDelta()
+                .removedNodes()
+                .forEach(node -> claims.releaseAllOf(node.getEphemeralId())));
   }
 
   @Override
@@ -122,11 +135,13 @@ public final class FindIds extends OnPrimary<FindIds.Request, FindIds.Response> 
     } else {
       expiries.computeIfAbsent(
           call.ticket,
-          ticket -> threadPool.schedule(() -> release(ticket), LONGEST_CLAIM, threadPool.generic()));
+          ticket ->
+              threadPool.schedule(() -> release(ticket), LONGEST_CLAIM, threadPool.generic()));
       claims
           .claim(call.ticket, shard.getIndex(), call.ids)
           .addListener(
-              listener.delegateFailureAndWrap((to, _) -> super.asyncShardOperation(call, shard, to)),
+              listener.delegateFailureAndWrap(
+                  (to, _) -> super.asyncShardOperation(call, shard, to)),
               EsExecutors.DIRECT_EXECUTOR_SERVICE,
               threadPool.getThreadContext());
     }

@@ -1,19 +1,19 @@
 package org.freshet.elasticsearch.router.write;
 
-import org.elasticsearch.action.ActionListener;
+import java.io.IOException;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.io.IOException;
-import org.elasticsearch.index.Index;
 import java.util.List;
 import java.util.Map;
-import org.elasticsearch.action.support.RefCountingListener;
 import java.util.Set;
+import org.elasticsearch.action.ActionListener;
+import org.elasticsearch.action.support.RefCountingListener;
+import org.elasticsearch.action.support.SubscribableListener;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
-import org.elasticsearch.action.support.SubscribableListener;
 import org.elasticsearch.common.io.stream.Writeable;
+import org.elasticsearch.index.Index;
 
 /**
  * Lets one request at a time create a given id in an index, between looking for it on all shards

@@ -1,48 +1,47 @@
 package org.freshet.elasticsearch.router.write;
 
-import org.elasticsearch.common.util.concurrent.AbstractRunnable;
-import org.elasticsearch.action.support.ActionFilterChain;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionRequest;
 import org.elasticsearch.action.ActionResponse;
 import org.elasticsearch.action.ActionRunnable;
-import java.util.ArrayList;
-import java.util.Arrays;
+import org.elasticsearch.action.UnavailableShardsException;
 import org.elasticsearch.action.bulk.BulkItemResponse;
 import org.elasticsearch.action.bulk.BulkShardRequest;
 import org.elasticsearch.action.bulk.BulkShardResponse;
+import org.elasticsearch.action.bulk.TransportShardBulkAction;
+import org.elasticsearch.action.support.ActionFilterChain;
+import org.elasticsearch.action.support.MappedActionFilter;
+import org.elasticsearch.action.support.replication.ReplicationResponse;
 import org.elasticsearch.client.internal.Client;
-import org.elasticsearch.cluster.service.ClusterService;
 import org.elasticsearch.cluster.ClusterState;
 import org.elasticsearch.cluster.ClusterStateObserver;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.concurrent.Executor;
-import java.util.HashMap;
-import java.util.IdentityHashMap;
-import org.elasticsearch.index.Index;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
-import org.freshet.elasticsearch.router.state.IndexRouter;
-import org.freshet.Internal;
-import java.util.List;
-import java.util.Map;
-import org.elasticsearch.action.support.MappedActionFilter;
+import org.elasticsearch.cluster.service.ClusterService;
+import org.elasticsearch.common.UUIDs;
+import org.elasticsearch.common.util.concurrent.AbstractRunnable;
+import org.elasticsearch.core.TimeValue;
+import org.elasticsearch.index.Index;
 import org.elasticsearch.node.NodeClosedException;
-import java.util.Objects;
-import org.elasticsearch.action.support.replication.ReplicationResponse;
-import org.freshet.elasticsearch.router.state.Routers;
-import java.util.Set;
-import org.freshet.elasticsearch.router.state.StoredRouter;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.tasks.TaskId;
 import org.elasticsearch.threadpool.ThreadPool;
-import org.elasticsearch.core.TimeValue;
-import org.elasticsearch.action.bulk.TransportShardBulkAction;
-import org.elasticsearch.common.UUIDs;
-import org.elasticsearch.action.UnavailableShardsException;
-
-import org.apache.logging.log4j.LogManager;
-import org.apache.logging.log4j.Logger;
+import org.freshet.Internal;
+import org.freshet.elasticsearch.router.state.IndexRouter;
+import org.freshet.elasticsearch.router.state.Routers;
+import org.freshet.elasticsearch.router.state.StoredRouter;
 
 /**
  * Regroups the shard requests of a bulk request by vector.
@@ -87,15 +86,24 @@ public final class RoutedWrites implements MappedActionFilter {
   @Override
   @SuppressWarnings("unchecked") // The action's response is a BulkShardResponse.
   public <Q extends ActionRequest, R extends ActionResponse> void apply(
-      Task task, String action, Q request, ActionListener<R> listener, ActionFilterChain<Q, R> chain) {
+      Task task,
+      String action,
+      Q request,
+      ActionListener<R> listener,
+      ActionFilterChain<Q, R> chain) {
     BulkShardRequest bulk = (BulkShardRequest) request;
     IndexMetadata index = routers.project().index(bulk.shardId().getIndex());
     if (index != null && StoredRouter.isAwaitedBy(index)) {
-      awaitRouter(bulk, listener.delegateFailureAndWrap((to, _) -> apply(task, action, request, to, chain)));
+      awaitRouter(
+          bulk,
+          listener.delegateFailureAndWrap((to, _) -> apply(task, action, request, to, chain)));
     } else if (index == null || routers.of(index).isEmpty() || regrouped.contains(bulk)) {
       chain.proceed(task, action, request, listener);
     } else {
-      arrive(index, new Arrival(bulk, ActionListener.notifyOnce((ActionListener<BulkShardResponse>) listener)));
+      arrive(
+          index,
+          new Arrival(
+              bulk, ActionListener.notifyOnce((ActionListener<BulkShardResponse>) listener)));
     }
   }
 
@@ -119,7 +127,9 @@ public final class RoutedWrites implements MappedActionFilter {
           public void onTimeout(TimeValue timeout) {
             listener.onFailure(
                 new UnavailableShardsException(
-                    bulk.shardId(), "the index is still training its router after [{}]; try again", timeout));
+                    bulk.shardId(),
+                    "the index is still training its router after [{}]; try again",
+                    timeout));
           }
         },
         state -> state.metadata().findIndex(index).filter(StoredRouter::isAwaitedBy).isEmpty(),
@@ -172,7 +182,10 @@ public final class RoutedWrites implements MappedActionFilter {
       List<List<Write>> writes = new ArrayList<>();
       while (writes.size() < taken.size() || takeMore()) {
         BulkShardRequest next = taken.get(writes.size()).request;
-        writes.add(Arrays.stream(next.items()).map(item -> new Write(item, next.shardId(), router)).toList());
+        writes.add(
+            Arrays.stream(next.items())
+                .map(item -> new Write(item, next.shardId(), router))
+                .toList());
       }
       BulkShardRequest model = taken.getFirst().request;
       new Dispatch(
@@ -182,7 +195,10 @@ public final class RoutedWrites implements MappedActionFilter {
               RoutedWrites.this::send,
               executor)
           .run(
-              writes.stream().flatMap(List::stream).sorted(Comparator.comparingInt(write -> write.item.id())).toList(),
+              writes.stream()
+                  .flatMap(List::stream)
+                  .sorted(Comparator.comparingInt(write -> write.item.id()))
+                  .toList(),
               () -> {
                 for (int i = 0; i < taken.size(); i++) {
                   taken.get(i).listener.onResponse(response(taken.get(i).request, writes.get(i)));
@@ -202,14 +218,17 @@ public final class RoutedWrites implements MappedActionFilter {
   private void send(BulkShardRequest request, ActionListener<BulkShardResponse> listener) {
     regrouped.add(request);
     client.execute(
-        TransportShardBulkAction.TYPE, request, ActionListener.runBefore(listener, () -> regrouped.remove(request)));
+        TransportShardBulkAction.TYPE,
+        request,
+        ActionListener.runBefore(listener, () -> regrouped.remove(request)));
   }
 
   /** A response has one count of copies for all its items, so it shows the worst. */
   private static BulkShardResponse response(BulkShardRequest request, List<Write> writes) {
     BulkShardResponse response =
         new BulkShardResponse(
-            request.shardId(), writes.stream().map(write -> write.response).toArray(BulkItemResponse[]::new));
+            request.shardId(),
+            writes.stream().map(write -> write.response).toArray(BulkItemResponse[]::new));
     response.setShardInfo(
         writes.stream()
             .map(write -> write.copies)

@@ -1,16 +1,15 @@
 package org.freshet.elasticsearch.router.write;
 
-import java.util.Base64;
-import java.nio.ByteBuffer;
-import org.elasticsearch.common.bytes.BytesReference;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Base64;
+import org.elasticsearch.common.bytes.BytesReference;
 import org.elasticsearch.common.xcontent.XContentHelper;
+import org.elasticsearch.index.codec.vectors.BFloat16;
 import org.elasticsearch.xcontent.XContentParser;
+import org.elasticsearch.xcontent.XContentParser.Token;
 import org.elasticsearch.xcontent.XContentParserConfiguration;
 import org.elasticsearch.xcontent.XContentType;
-
-import org.elasticsearch.xcontent.XContentParser.Token;
-import org.elasticsearch.index.codec.vectors.BFloat16;
 
 /** Reads one field's vector from the source of a document, as the field's mapper will. */
 final class SourceVector {

@@ -1,18 +1,18 @@
 package org.freshet.elasticsearch.router.write;
 
 import java.util.ArrayList;
-import org.elasticsearch.test.ESTestCase;
-import org.elasticsearch.index.Index;
 import java.util.List;
 import java.util.Set;
 import org.elasticsearch.action.support.SubscribableListener;
-
+import org.elasticsearch.index.Index;
+import org.elasticsearch.test.ESTestCase;
 
 /** The queue of claims, driven at random. */
 public class IdClaimsTests extends ESTestCase {
   private static final Index INDEX = new Index("ads", "uuid");
 
-  private record Made(IdClaims.Ticket ticket, List<String> ids, SubscribableListener<Void> granted) {}
+  private record Made(
+      IdClaims.Ticket ticket, List<String> ids, SubscribableListener<Void> granted) {}
 
   public void testNoIdIsHeldTwiceAndEveryClaimGetsItsTurn() {
     IdClaims claims = new IdClaims();
@@ -26,7 +26,10 @@ public class IdClaimsTests extends ESTestCase {
         claims.release(open.remove(between(0, open.size() - 1)).ticket);
       }
       List<String> held =
-          open.stream().filter(made -> made.granted.isDone()).flatMap(made -> made.ids.stream().distinct()).toList();
+          open.stream()
+              .filter(made -> made.granted.isDone())
+              .flatMap(made -> made.ids.stream().distinct())
+              .toList();
       assertEquals(Set.copyOf(held).size(), held.size());
       assertTrue(open.isEmpty() || open.getFirst().granted.isDone());
     }
@@ -38,7 +41,8 @@ public class IdClaimsTests extends ESTestCase {
     IdClaims.Ticket first = new IdClaims.Ticket("a", "gone");
     claims.claim(first, INDEX, List.of("x"));
     assertTrue(claims.claim(first, INDEX, List.of("x")).isDone());
-    SubscribableListener<Void> second = claims.claim(new IdClaims.Ticket("b", "here"), INDEX, List.of("x"));
+    SubscribableListener<Void> second =
+        claims.claim(new IdClaims.Ticket("b", "here"), INDEX, List.of("x"));
     assertFalse(second.isDone());
     claims.releaseAllOf("gone");
     assertTrue(second.isDone());

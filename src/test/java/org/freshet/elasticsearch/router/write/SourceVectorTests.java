@@ -1,10 +1,9 @@
 package org.freshet.elasticsearch.router.write;
 
+import java.util.List;
 import org.elasticsearch.common.bytes.BytesArray;
 import org.elasticsearch.test.ESTestCase;
-import java.util.List;
 import org.elasticsearch.xcontent.XContentType;
-
 
 /** The ways in which a source can hold a vector, or fail to. */
 public class SourceVectorTests extends ESTestCase {
@@ -22,7 +21,8 @@ public class SourceVectorTests extends ESTestCase {
   }
 
   public void testAnythingElseHasNoVector() {
-    for (String value : List.of("null", "[]", "[1]", "[1, 2, 3]", "[1, '2']", "'!'", "'AAAA'", "{}", "1", "[1, ")) {
+    for (String value :
+        List.of("null", "[]", "[1]", "[1, 2, 3]", "[1, '2']", "'!'", "'AAAA'", "{}", "1", "[1, ")) {
       assertNull(value, read("{'a.b.v': " + value + "}"));
     }
     for (String source : List.of("", "{}", "[", "{'a': [", "{'a': 1}", "nonsense")) {
@@ -31,6 +31,7 @@ public class SourceVectorTests extends ESTestCase {
   }
 
   private static float[] read(String source) {
-    return SourceVector.of(new BytesArray(source.replace('\'', '"')), XContentType.JSON, "a.b.v", 2);
+    return SourceVector.of(
+        new BytesArray(source.replace('\'', '"')), XContentType.JSON, "a.b.v", 2);
   }
 }

@@ -51,7 +51,9 @@ public final class Bulk {
       int to = Math.min(end, from + DOCUMENTS_A_REQUEST);
       ByteArrayOutputStream body = new ByteArrayOutputStream();
       for (int id = from; id < to; id++) {
-        body.write(("{\"" + operation + "\":{\"_id\":\"" + id + "\"}}\n").getBytes(StandardCharsets.UTF_8));
+        body.write(
+            ("{\"" + operation + "\":{\"_id\":\"" + id + "\"}}\n")
+                .getBytes(StandardCharsets.UTF_8));
         body.write(JSON.writeValueAsBytes(documents.apply(id)));
         body.write('\n');
       }
