@@ -53,6 +53,8 @@ import org.freshet.elasticsearch.recall.RecallRoute;
 import org.freshet.elasticsearch.router.Routing;
 import org.freshet.elasticsearch.router.state.ShardsQueryBuilder;
 import org.freshet.elasticsearch.router.state.StoredRouter;
+import org.freshet.elasticsearch.router.train.DrawSlice;
+import org.freshet.elasticsearch.router.train.InstallRouter;
 import org.freshet.elasticsearch.router.train.RouterRoutes;
 import org.freshet.elasticsearch.router.write.FindIds;
 import org.freshet.elasticsearch.stages.RestReconfigureAction;
@@ -144,6 +146,8 @@ public final class FreshetPlugin extends Plugin
         RouterRoutes.ACTIONS,
         List.of(
             FindIds.HANDLER,
+            InstallRouter.HANDLER,
+            DrawSlice.HANDLER,
             TransportStagesAction.HANDLER,
             TransportReconfigureAction.HANDLER,
             PairsRoutes.JOIN,

@@ -15,6 +15,7 @@ import org.elasticsearch.index.shard.IndexShard;
 import org.elasticsearch.index.shard.ShardId;
 import org.elasticsearch.indices.IndicesService;
 import org.elasticsearch.injection.guice.Inject;
+import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
 import org.elasticsearch.threadpool.ThreadPool;
 import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
@@ -25,6 +26,9 @@ import org.freshet.elasticsearch.common.job.StoredVectors;
 @Internal
 public final class DrawSlice extends OnPrimary<DrawSlice.Request, Slice.Drawn> {
   static final ActionType<Slice.Drawn> TYPE = new ActionType<>("internal:freshet/router/slice");
+
+  /** Registers the action. */
+  public static final ActionHandler HANDLER = new ActionHandler(TYPE, DrawSlice.class);
 
   static final class Request extends OnPrimary.Call<Request> {
     private final Slice slice;

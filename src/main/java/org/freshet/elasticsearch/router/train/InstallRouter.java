@@ -26,6 +26,7 @@ import org.elasticsearch.core.TimeValue;
 import org.elasticsearch.core.Tuple;
 import org.elasticsearch.index.Index;
 import org.elasticsearch.injection.guice.Inject;
+import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
@@ -40,6 +41,9 @@ public final class InstallRouter
   /** Internal, so that no user can call it. Those who do call it have checked the rights. */
   static final ActionType<AcknowledgedResponse> TYPE =
       new ActionType<>("internal:freshet/router/install");
+
+  /** Registers the action. */
+  public static final ActionHandler HANDLER = new ActionHandler(TYPE, InstallRouter.class);
 
   static final class Request extends AcknowledgedRequest<Request> {
     private static final TimeValue TIMEOUT = TimeValue.THIRTY_SECONDS;

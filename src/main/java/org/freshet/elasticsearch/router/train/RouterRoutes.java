@@ -33,11 +33,7 @@ public final class RouterRoutes {
 
   /** Registers the actions. */
   public static final List<ActionHandler> ACTIONS =
-      List.of(
-          new ActionHandler(PUT, PutAction.class),
-          new ActionHandler(GET, GetAction.class),
-          new ActionHandler(InstallRouter.TYPE, InstallRouter.class),
-          new ActionHandler(DrawSlice.TYPE, DrawSlice.class));
+      List.of(new ActionHandler(PUT, PutAction.class), new ActionHandler(GET, GetAction.class));
 
   /** What runs on the shards of a sample. */
   public static final Steps STEPS = new Steps(Map.of(Slice.NAME, Slice::new));
