@@ -35,7 +35,7 @@ final class ExampleFiles {
   /** The command with the paths of the files that it names. */
   List<String> resolve(List<String> command) {
     return command.stream()
-        .map(word -> word.matches("\\w+(\\.\\w+|/)") ? folder.resolve(word).toString() : word)
+        .map(word -> word.matches("\\w+(\\.[a-z]\\w*|/)") ? folder.resolve(word).toString() : word)
         .toList();
   }
 

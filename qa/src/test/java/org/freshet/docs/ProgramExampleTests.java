@@ -67,13 +67,16 @@ public class ProgramExampleTests extends ExampleTestCase {
     ExampleFiles files = new ExampleFiles(temporary.getRoot().toPath());
     int runs = 0;
     for (Page page : Page.all()) {
+      if (page.toString().equals("search.md")) {
+        runCurlBlock(new Page(Artifacts.home().resolve("README.md")));
+      }
       for (List<String> command : Page.commandsIn(String.join("", page.blocks("sh")))) {
         if (command.contains("--from-index")) {
           client()
               .put("/old", body("{'mappings': {'properties': {'v': {'type': 'dense_vector'}}}}"));
           client().put("/old/_doc/1?refresh", body("{'v': [1, 2]}"));
         }
-        if (List.of("load", "search").contains(command.getFirst())) {
+        if (List.of("load", "search", "duplicates").contains(command.getFirst())) {
           List<String> arguments = new ArrayList<>(files.resolve(command));
           arguments.add("--url=" + url());
           assertThat(Commands.execute(Main.class, arguments.toArray(String[]::new)))

@@ -28,6 +28,10 @@ public abstract class CommandTestCase extends SharedNodeTestCase {
     return run(status, new SearchCommand(), List.of(), arguments);
   }
 
+  String duplicates(int status, Object... arguments) {
+    return run(status, new DuplicatesCommand(), List.of(), arguments);
+  }
+
   String recall(int status, Object... arguments) {
     return run(status, new RecallCommand(), List.of(), arguments);
   }

@@ -12,6 +12,7 @@ import picocli.CommandLine.ScopeType;
       NodeCommand.class,
       LoadCommand.class,
       SearchCommand.class,
+      DuplicatesCommand.class,
       RecallCommand.class,
       ConvertCommand.Adopt.class,
       ConvertCommand.Revert.class,

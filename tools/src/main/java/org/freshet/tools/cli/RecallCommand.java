@@ -1,9 +1,6 @@
 package org.freshet.tools.cli;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,6 +17,8 @@ import org.freshet.tools.load.Mappings;
 import org.freshet.tools.load.QueryFile;
 import org.freshet.tools.rest.Index;
 import org.freshet.tools.rest.JsonClient;
+import org.freshet.tools.search.Subset;
+import org.freshet.tools.search.VectorFields;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -85,12 +84,6 @@ final class RecallCommand implements Callable<Integer> {
   int k = 10;
 
   @Option(
-      names = "--filter",
-      paramLabel = "JSON",
-      description = "A query that the documents must match.")
-  String filter;
-
-  @Option(
       names = "--target-recall",
       paramLabel = "R",
       split = ",",
@@ -110,6 +103,7 @@ final class RecallCommand implements Callable<Integer> {
       description = "The index's text model, if its file has moved.")
   String textModel;
 
+  @Mixin SubsetOptions subset = new SubsetOptions();
   @Mixin DialectOptions dialect = new DialectOptions();
   @Mixin ClusterOptions cluster = new ClusterOptions();
   @Spec CommandSpec spec;
@@ -126,6 +120,10 @@ final class RecallCommand implements Callable<Integer> {
                 Objects.requireNonNullElse(sample, DEFAULT_FROM_FILE));
     try (JsonClient client = cluster.connect()) {
       Index index = new Index(client, name);
+      Subset among = subset.in(index);
+      if (!among.isAll()) {
+        request.put("filter", among.asFilters());
+      }
       if (queries != null && !queries.texts().isEmpty()) {
         request.putAll(encoded(mapping(index), queries.texts()));
       } else {
@@ -162,15 +160,6 @@ final class RecallCommand implements Callable<Integer> {
     if (!settings.isEmpty()) {
       request.put("settings", settings);
     }
-    if (filter != null) {
-      try {
-        ObjectMapper json =
-            new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
-        request.put("filter", json.readValue(filter, JsonNode.class));
-      } catch (JsonProcessingException e) {
-        throw badUsage("--filter must be a query in JSON: " + e.getOriginalMessage());
-      }
-    }
     return request;
   }
 
@@ -178,18 +167,16 @@ final class RecallCommand implements Callable<Integer> {
     return new ParameterException(spec.commandLine(), message);
   }
 
-  private JsonNode mapping(Index index) throws IOException {
-    return index.mapping().orElseThrow(() -> new IOException("there is no index [" + name + "]"));
+  private static JsonNode mapping(Index index) throws IOException {
+    return VectorFields.of(index).mapping();
   }
 
   private String onlyOne(List<String> fields) {
     if (fields.isEmpty()) {
       throw new IllegalArgumentException(
           "[" + name + "] has no field of type stream_vector or dense_vector");
-    } else if (field == null ? fields.size() > 1 : !fields.contains(field)) {
-      throw new IllegalArgumentException("--field must be one of " + fields);
     }
-    return field == null ? fields.getFirst() : field;
+    return VectorFields.choose("--field", field, fields);
   }
 
   /** The field that takes these texts, and their vectors, as members of the request. */
@@ -228,7 +215,7 @@ final class RecallCommand implements Callable<Integer> {
                   reply.path("documents").asLong(),
                   name,
                   request.get("field"),
-                  filter == null ? "" : " and match the filter"));
+                  request.containsKey("filter") ? " and match the filter" : ""));
     }
     System.out.printf(
         Locale.ROOT,

@@ -1,0 +1,58 @@
+package org.freshet.tools.search;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Gatherers;
+import org.freshet.tools.rest.Index;
+
+/** Fetches fields of documents that are known by {@code _index} and {@code _id}. */
+public final class Sources {
+  private static final int BATCH = 1000;
+
+  private Sources() {}
+
+  /** Gives each a {@code _source} with these fields, unless it has been deleted meanwhile. */
+  public static void addTo(List<JsonNode> documents, Index index, List<String> fields)
+      throws IOException {
+    for (List<JsonNode> batch : documents.stream().gather(Gatherers.windowFixed(BATCH)).toList()) {
+      // A search, unlike a get, needs no routing value, and no right beyond that on an alias.
+      Object request = Map.of("size", batch.size(), "_source", fields, "query", query(batch));
+      Map<List<JsonNode>, JsonNode> sources = new HashMap<>();
+      for (JsonNode hit : index.search(request).at("/hits/hits")) {
+        sources.put(address(hit), hit.get("_source"));
+      }
+      for (JsonNode document : batch) {
+        JsonNode source = sources.get(address(document));
+        if (source != null) {
+          ((ObjectNode) document).set("_source", source);
+        }
+      }
+    }
+  }
+
+  private static Object query(List<JsonNode> documents) {
+    Map<JsonNode, List<JsonNode>> ids =
+        documents.stream()
+            .collect(
+                Collectors.groupingBy(
+                    document -> document.get("_index"),
+                    Collectors.mapping(document -> document.get("_id"), Collectors.toList())));
+    List<Object> clauses =
+        ids.entrySet().stream().map(some -> within(some.getKey(), some.getValue())).toList();
+    return Map.of("bool", Map.of("should", clauses));
+  }
+
+  private static Object within(JsonNode index, List<JsonNode> ids) {
+    Object inIndex = Map.of("term", Map.of("_index", index));
+    return Map.of("bool", Map.of("filter", List.of(inIndex, Map.of("ids", Map.of("values", ids)))));
+  }
+
+  private static List<JsonNode> address(JsonNode document) {
+    return List.of(document.get("_index"), document.get("_id"));
+  }
+}
