@@ -103,7 +103,15 @@ final class Sweep implements SegmentSearch {
 
   /** The bound up to which a code has to be refined. */
   private float open() {
-    return wanted() + 2 * slip;
+    return wanted() + 2 * slip + doubt();
+  }
+
+  /**
+   * Where results hardly stand out, all lie just within the cut, and none has room to spare for its
+   * code's error. Fitted on generated sparse vectors under dense queries, whose contrast is 1.
+   */
+  private float doubt() {
+    return Float.isFinite(margin) ? margin * (float) Math.clamp(contrast() - 0.75, 0, 0.3) : 0;
   }
 
   @Override
