@@ -16,6 +16,8 @@
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <!-- With one date on all entries, the same sources give the same zips. -->
+    <project.build.outputTimestamp>2025-01-01T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>25</maven.compiler.release>
     <elasticsearch.version>9.5.3</elasticsearch.version>
     <lucene.version>10.5.1</lucene.version>

@@ -230,6 +230,35 @@
   </build>
 
   <profiles>
+    <!-- Over 200 MB that only ./freshet package needs. -->
+    <profile>
+      <id>tools-zip</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>tools-zip</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>${project.basedir}/../build/tools-zip.xml</descriptor>
+                  </descriptors>
+                  <outputDirectory>${project.basedir}/../target/releases</outputDirectory>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <recompressZippedFiles>false</recompressZippedFiles>
+                  <attach>false</attach>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>slow</id>
       <activation>

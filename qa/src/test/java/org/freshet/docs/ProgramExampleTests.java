@@ -83,7 +83,7 @@ public class ProgramExampleTests extends ExampleTestCase {
               .as("status of %s in %s", command, page)
               .isZero();
           runs++;
-        } else if (!List.of("test", "bench").contains(command.getFirst())) {
+        } else if (!List.of("test", "bench", "package").contains(command.getFirst())) {
           new CommandLine(Main.class).parseArgs(command.toArray(String[]::new));
         }
       }

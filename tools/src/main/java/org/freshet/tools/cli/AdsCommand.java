@@ -65,6 +65,10 @@ final class AdsCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     // What can be wrong is found out before the node starts.
+    if (cluster.url == null && Artifacts.isPackaged()) {
+      throw new IllegalArgumentException(
+          "the tools zip holds no Elasticsearch, so ads needs the --url of a cluster with the plugin");
+    }
     Ports.requireFree(port);
     if (file == null && !columns.isEmpty()) {
       throw new IllegalArgumentException("--column needs a FILE");

@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import org.freshet.tools.node.Artifacts;
 import picocli.CommandLine;
 
 /** Runs a command so that a failure the user can mend is one message, not a stack trace. */
@@ -16,10 +17,14 @@ public final class Commands {
 
   /** Runs a picocli command and returns the exit status: 1 for a failure, 2 for bad usage. */
   public static int execute(Object command, String... arguments) {
+    return execute(new CommandLine(command), arguments);
+  }
+
+  static int execute(CommandLine command, String... arguments) {
     // Lucene reports how this JVM is vectorized, which a user would take for news of the node.
     LUCENE.setLevel(Level.SEVERE);
     try {
-      return new CommandLine(command)
+      return command
           .setCaseInsensitiveEnumValuesAllowed(true)
           .setUsageHelpWidth(100)
           .setParameterExceptionHandler(Commands::badUsage)
@@ -37,7 +42,8 @@ public final class Commands {
   private static int badUsage(CommandLine.ParameterException failure, String[] arguments) {
     CommandLine line = failure.getCommandLine();
     line.getErr().println("freshet: " + failure.getMessage());
-    line.getErr().println("See ./" + line.getCommandSpec().qualifiedName() + " --help");
+    String folder = Artifacts.isPackaged() ? "" : "./";
+    line.getErr().println("See " + folder + line.getCommandSpec().qualifiedName() + " --help");
     return CommandLine.ExitCode.USAGE;
   }
 

@@ -1,5 +1,8 @@
 package org.freshet.tools.cli;
 
+import java.util.List;
+import org.freshet.tools.node.Artifacts;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
@@ -20,6 +23,9 @@ import picocli.CommandLine.ScopeType;
       AdsCommand.class
     })
 public final class Main {
+  /** The launcher of the tools zip refuses these. */
+  private static final List<String> NEED_A_CHECKOUT = List.of("demo", "node", "train");
+
   @Option(
       names = {"-h", "--help"},
       usageHelp = true,
@@ -31,6 +37,11 @@ public final class Main {
 
   /** Runs one subcommand and exits with its status. */
   public static void main(String[] arguments) {
-    System.exit(Commands.execute(new Main(), arguments));
+    CommandLine line = new CommandLine(new Main());
+    if (Artifacts.isPackaged()) {
+      NEED_A_CHECKOUT.forEach(
+          name -> line.getSubcommands().get(name).getCommandSpec().usageMessage().hidden(true));
+    }
+    System.exit(Commands.execute(line, arguments));
   }
 }

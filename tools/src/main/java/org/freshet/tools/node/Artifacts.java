@@ -30,6 +30,11 @@ public final class Artifacts {
     return Path.of(System.getProperty("freshet.home", "")).toAbsolutePath().normalize();
   }
 
+  /** Whether this runs from the tools zip, which holds none of these files. */
+  public static boolean isPackaged() {
+    return Boolean.getBoolean("freshet.packaged");
+  }
+
   private static Path built(String name) throws IOException {
     Path file = home().resolve(name);
     if (!Files.isRegularFile(file)) {

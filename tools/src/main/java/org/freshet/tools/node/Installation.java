@@ -43,7 +43,7 @@ final class Installation {
     for (Path script : FileTrees.list(home.resolve("bin"))) {
       Files.setPosixFilePermissions(script, PosixFilePermissions.fromString("rwxr-xr-x"));
     }
-    if (ROOT && !nobodyCanRunJava()) {
+    if (ROOT && !nobodyCan("-x", jdk.resolve("bin/java"))) {
       Path copy = home.resolve("jdk");
       run(new ProcessBuilder("cp", "-R", jdk.toRealPath().toString(), copy.toString()));
       jdk = copy;
@@ -56,11 +56,26 @@ final class Installation {
     Files.delete(copy);
   }
 
+  /** Lets the node write in a folder, and in all that it holds. */
+  void handOver(Path folder) throws IOException {
+    if (ROOT) {
+      run(new ProcessBuilder("chown", "-hR", NOBODY + ":" + NOBODY, folder.toString()));
+    }
+  }
+
+  /** Throws if the folders above this one are closed to the node. */
+  void requireReach(Path folder) throws IOException {
+    if (ROOT && !nobodyCan("-d", folder)) {
+      throw new IOException(
+          ("Elasticsearch does not run as root but as the user nobody, who cannot reach %s;"
+                  + " choose a folder under /var/tmp or /srv, or run as an ordinary user")
+              .formatted(folder));
+    }
+  }
+
   /** The command for a script in {@code bin}, with the folder made ready for it. */
   ProcessBuilder script(String name, String... arguments) throws IOException {
-    if (ROOT) {
-      run(new ProcessBuilder("chown", "-hR", NOBODY + ":" + NOBODY, home.toString()));
-    }
+    handOver(home);
     ProcessBuilder builder = unprivileged(home.resolve("bin").resolve(name).toString(), arguments);
     Map<String, String> environment = builder.environment();
     // The user's settings for a real installation must not reach this one.
@@ -110,9 +125,9 @@ final class Installation {
     FileTrees.delete(home);
   }
 
-  private boolean nobodyCanRunJava() throws IOException {
+  private boolean nobodyCan(String test, Path file) throws IOException {
     try {
-      return exitStatus(start(unprivileged("test", "-x", jdk + "/bin/java"))) == 0;
+      return exitStatus(start(unprivileged("test", test, file.toString()))) == 0;
     } catch (IOException e) {
       throw new IOException(
           "Elasticsearch does not run as root, and setpriv (from util-linux) could not be started"

@@ -17,10 +17,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.lucene.util.IOUtils;
 
 /**
  * A real Elasticsearch node on loopback, in a temporary folder, with the plugin installed as a user
- * would install it. Closing it, or the end of this JVM, kills the node and deletes the folder.
+ * would install it. Closing it, or the end of this JVM, kills the node and deletes the folder. A
+ * node that {@linkplain Builder#data keeps its data} elsewhere is first stopped in good order.
  *
  * {@snippet :
  * try (LocalNode node = LocalNode.builder().heap("512m").start();
@@ -43,7 +45,8 @@ public final class LocalNode implements Closeable {
   private final Installation installation;
   private final Map<String, Object> settings;
   private final Thread cleanUp = new Thread(this::deleteOnExit, "local node clean-up");
-  private Process process;
+  private DataFolder data;
+  private volatile Process process;
   private URI uri;
 
   private LocalNode(Map<String, Object> settings) throws IOException {
@@ -76,14 +79,7 @@ public final class LocalNode implements Closeable {
   /** Shuts the node down in good order, and keeps its data. */
   public void stop() throws IOException {
     try {
-      if (isRunning()) {
-        process.destroy();
-        if (!process.waitFor(STOP_TIMEOUT)) {
-          throw failure("did not stop within " + STOP_TIMEOUT.toSeconds() + " s");
-        }
-      }
-    } catch (InterruptedException e) {
-      throw interrupted();
+      askToStop();
     } finally {
       kill();
     }
@@ -158,11 +154,24 @@ public final class LocalNode implements Closeable {
 
   @Override
   public void close() throws IOException {
-    installation.delete();
+    delete();
     try {
       Runtime.getRuntime().removeShutdownHook(cleanUp);
     } catch (IllegalStateException _) {
       // The JVM is already exiting, and the hook will find nothing left to do.
+    }
+  }
+
+  private void askToStop() throws IOException {
+    try {
+      if (isRunning()) {
+        process.destroy();
+        if (!process.waitFor(STOP_TIMEOUT)) {
+          throw failure("did not stop within " + STOP_TIMEOUT.toSeconds() + " s");
+        }
+      }
+    } catch (InterruptedException e) {
+      throw interrupted();
     }
   }
 
@@ -204,9 +213,24 @@ public final class LocalNode implements Closeable {
     return new InterruptedIOException("interrupted while waiting for Elasticsearch");
   }
 
+  private synchronized void keepDataIn(Path folder) throws IOException {
+    if (settings.containsKey("path.data")) {
+      throw new IllegalArgumentException("give a data folder or the setting path.data, not both");
+    }
+    data = new DataFolder(folder);
+    installation.requireReach(data.path());
+    installation.handOver(data.path());
+    settings.put("path.data", data.path().toString());
+  }
+
+  /** Synchronized, because after Ctrl-C both the hook and the node's owner come here. */
+  private synchronized void delete() throws IOException {
+    IOUtils.close(data == null ? null : this::askToStop, installation::delete, data);
+  }
+
   private void deleteOnExit() {
     try {
-      installation.delete();
+      delete();
     } catch (IOException e) {
       System.err.println("Could not delete " + home() + ": " + e);
     }
@@ -218,6 +242,7 @@ public final class LocalNode implements Closeable {
     private final List<String> jvmOptions = new ArrayList<>();
     private String heap = "1g";
     private boolean plugin = true;
+    private Path data;
 
     private Builder() {
       settings.put("cluster.name", "freshet");
@@ -255,6 +280,12 @@ public final class LocalNode implements Closeable {
       return this;
     }
 
+    /** A folder in which the data outlives the node: a new one, or one that served so before. */
+    public Builder data(Path folder) {
+      data = folder;
+      return this;
+    }
+
     /** Leaves the plugin out, for a comparison with stock Elasticsearch. */
     public Builder withoutPlugin() {
       plugin = false;
@@ -274,6 +305,9 @@ public final class LocalNode implements Closeable {
     private LocalNode create(boolean start) throws IOException {
       LocalNode node = new LocalNode(settings);
       try {
+        if (data != null) {
+          node.keepDataIn(data);
+        }
         node.installation.unpack(Artifacts.distributionZip());
         if (plugin) {
           node.installation.installPlugin(Artifacts.pluginZip());
