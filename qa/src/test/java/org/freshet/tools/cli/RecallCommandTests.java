@@ -43,7 +43,7 @@ public class RecallCommandTests extends CommandTestCase {
     assertThat(recall(1, "--queries=" + file("bad.txt", "1 2 3 4\n".repeat(5) + "1 2 x 4\n")))
         .contains("bad.txt: line 6: number 3 of the vector is [x]");
     assertThat(recall(1, "--queries=" + file("words.txt", "sofa\n"))).contains("holds texts");
-    assertThat(recall(1, "--target-recall=0.9")).contains("allowed there is [num_candidates]");
+    assertThat(recall(0, "--target-recall=0.9")).containsPattern("target_recall 0.9 +1.0000");
     assertThat(recall(2, "--filter={")).contains("--filter must be a query in JSON");
     client().put("/test/_mapping", body("{'properties': {'w': {'type': 'dense_vector'}}}"));
     assertThat(recall(1)).contains("--field must be one of [v, w]");
