@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Base64;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
@@ -27,7 +29,7 @@ public class RoutedSearchTests extends RestTestCase {
 
   @Test
   public void theNearestComeFromFewShardsInEveryFormOfSearch() throws IOException {
-    for (String type : List.of("subset_knn", "knn", "option")) {
+    for (String type : List.of("subset_knn", "knn", "option", "retriever")) {
       Outcome outcome = search(index, type, "", _ -> true);
       assertThat(outcome.recall).as(type).isGreaterThanOrEqualTo(0.95);
       assertThat(outcome.asked).as(type).isLessThan(SHARDS / 2.0);
@@ -41,10 +43,16 @@ public class RoutedSearchTests extends RestTestCase {
                     id -> id % Topics.COUNT == 3)
                 .recall)
         .isGreaterThanOrEqualTo(0.95);
-    assertThat(
-            search(index, "option", ", 'filter': {'range': {'n': {'lt': 10}}}", id -> id < 10)
-                .recall)
-        .isEqualTo(1);
+    String few = "{'range': {'n': {'lt': 10}}}";
+    String wrapped =
+        "{'wrapper': {'query': '%s'}}"
+            .formatted(
+                Base64.getEncoder().encodeToString(json(few).getBytes(StandardCharsets.UTF_8)));
+    for (String type : List.of("option", "retriever")) {
+      for (String filter : List.of(few, wrapped)) {
+        assertThat(search(index, type, ", 'filter': " + filter, id -> id < 10).recall).isEqualTo(1);
+      }
+    }
 
     JsonNode measured =
         client.post(
@@ -96,6 +104,7 @@ public class RoutedSearchTests extends RestTestCase {
         List.of(
             json("{'query': %s, 'aggs': {'all': {'global': {}}}}", query),
             json("{'query': %s, 'size': 11}", query),
+            json("{'query': %s, 'indices_boost': [{'test': 2}]}", query),
             json("{'query': %s, 'sort': 'n'}", query),
             json("{'query': %s, 'post_filter': {'term': {'topic': 1}}}", query),
             json("{'query': {'bool': {'should': [%s, {'term': {'n': 1}}]}}}", query),
@@ -165,11 +174,14 @@ public class RoutedSearchTests extends RestTestCase {
     double asked = 0;
     for (int i = 0; i < QUERIES; i++) {
       float[] query = Topics.vector(500_000 + i);
+      String knn = Topics.query("knn", query, ", 'k': 10, 'num_candidates': 15" + more);
       JsonNode reply =
           index.search(
-              type.equals("option")
-                  ? Topics.query("knn", query, ", 'k': 10" + more)
-                  : json("{'query': %s}", Topics.query(type, query, more)));
+              switch (type) {
+                case "option" -> knn;
+                case "retriever" -> json("{'retriever': %s}", knn);
+                default -> json("{'query': %s}", Topics.query(type, query, more));
+              });
       assertThat(Hit.all(reply)).hasSize(10);
       recall +=
           Hit.recall(

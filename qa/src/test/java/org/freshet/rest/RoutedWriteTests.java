@@ -4,9 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Base64;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -129,6 +134,57 @@ public class RoutedWriteTests extends RestTestCase {
     assertThat(statuses(client.post(index.path("_bulk?refresh"), moved))).containsExactly(200, 201);
     assertThat(routing(index, "8")).isEqualTo(routing(index, "9"));
     assertHolds(index, 32);
+  }
+
+  @Test
+  public void aRoutingValueOfTheCallersOwnHidesNoDocument() throws IOException {
+    TestIndex index = Topics.routed(client, "test", 4, 12);
+    for (int id = 0; id < 12; id++) {
+      String route = index.path("_doc/" + id + "?routing=mine");
+      assertThat(client.get(route).get("found").asBoolean()).isTrue();
+      assertThat(client.delete(route).get("result").asText()).isEqualTo("deleted");
+      assertThat(client.send("DELETE", route, null).status()).isEqualTo(404);
+    }
+    assertHolds(index, 0);
+  }
+
+  @Test
+  public void everyFormOfAVectorPlacesItsDocumentAlike() throws IOException {
+    String fields =
+        "'in': {'properties': {'v': {'type': 'stream_vector', 'element_type': 'bfloat16', 'similarity': 'l2_norm'}}}";
+    TestIndex index = TestIndex.create(client, "test", "'number_of_shards': 4", fields);
+    index.awaitShards();
+    client.put(
+        index.path("_freshet/router"),
+        Map.of("field", "in.v", "sample", Topics.training(1200).get("sample")));
+    for (int id = 0; id < 8; id++) {
+      float[] vector = Topics.vector(id);
+      ByteBuffer halves = ByteBuffer.allocate(vector.length * Short.BYTES);
+      for (int i = 0; i < vector.length; i++) {
+        int upper = Float.floatToIntBits(vector[i]) >> Short.SIZE;
+        vector[i] = Float.intBitsToFloat(upper << Short.SIZE);
+        halves.putShort((short) upper);
+      }
+      Set<String> routings = new HashSet<>();
+      for (String source :
+          List.of(
+              json("{'in.v': %s}", Arrays.toString(vector)),
+              json("{'in': [{}, {'v': '%s'}]}", Vectors.base64(vector)),
+              json("{'in': {'v': '%s'}}", Base64.getEncoder().encodeToString(halves.array())))) {
+        String made = client.post(index.path("_doc"), source).get("_id").asText();
+        JsonNode stored = client.get(index.path("_doc/" + made + "?_source_exclude_vectors=false"));
+        routings.add(stored.get("_routing").asText());
+      }
+      assertThat(routings).hasSize(1);
+      client.post(index.path("_refresh"), null);
+      Object range = Map.of("field", "in.v", "query_vector", vector, "similarity", 0.01);
+      assertThat(
+              client
+                  .post(index.path("_count"), Map.of("query", Map.of("vector_range", range)))
+                  .get("count")
+                  .asInt())
+          .isEqualTo(3);
+    }
   }
 
   private static List<Integer> statuses(JsonNode bulk) {

@@ -47,6 +47,17 @@ public class RouterLifeTests extends RestTestCase {
   }
 
   @Test
+  public void theClusterStateShowsARouterWithoutItsLeaves() throws IOException {
+    TestIndex index = Topics.routed(client, "test", 4, 400);
+    for (String route : List.of("/_cluster/state", "/_cluster/state/metadata/test")) {
+      assertThat(client.get(route).findValue("freshet_router").fieldNames())
+          .toIterable()
+          .containsExactlyInAnyOrder("format", "field", "similarity", "routings");
+    }
+    assertRouted(index, 4);
+  }
+
+  @Test
   public void whatCannotHaveARouterIsToldWhy() throws IOException {
     String fields =
         Topics.FIELDS

@@ -10,6 +10,7 @@ import org.elasticsearch.plugins.Plugin;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.router.read.RoutedGets;
 import org.freshet.elasticsearch.router.read.RoutedSearches;
+import org.freshet.elasticsearch.router.state.LeafConcealer;
 import org.freshet.elasticsearch.router.state.Routers;
 import org.freshet.elasticsearch.router.train.SplitGuard;
 import org.freshet.elasticsearch.router.train.Succession;
@@ -33,6 +34,7 @@ public record Routing(Routers routers, List<MappedActionFilter> filters) {
     filters.add(new RoutedSearches(client, cluster, names, routers));
     filters.add(new UpdateGuard(names, routers));
     filters.add(new SplitGuard(routers));
+    filters.add(new LeafConcealer());
     return new Routing(routers, filters);
   }
 }

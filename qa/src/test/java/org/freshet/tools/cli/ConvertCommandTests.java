@@ -55,7 +55,9 @@ public class ConvertCommandTests extends CommandTestCase {
     assertThat(settings()).doesNotContain("freshet");
     assertThat(mapping()).isEqualTo(mapping);
     assertThat(count()).isEqualTo(200);
-    assertThat(revert(0, "--sample=0")).contains("Freshet has no part in it");
+    assertThat(revert(0, "--sample=0"))
+        .contains("Freshet has no part in its vectors")
+        .doesNotContain("router");
   }
 
   @Test
@@ -71,6 +73,21 @@ public class ConvertCommandTests extends CommandTestCase {
     assertThat(types()).isEmpty();
     assertThat(settings()).containsOnlyOnce("freshet");
     assertThat(count()).isEqualTo(400);
+  }
+
+  @Test
+  public void aRoutedIndexIsToldThatItStillNeedsThePlugin() throws IOException {
+    client()
+        .put(
+            "/test",
+            body(
+                "{'settings': {'number_of_shards': 2, 'freshet.dense_vector': true}, 'mappings': {'properties': {'v': {'type': 'dense_vector', 'dims': 2}}}}"));
+    client().get("/_cluster/health/test?wait_for_status=yellow&wait_for_no_initializing_shards");
+    client()
+        .put(
+            "/test/_freshet/router",
+            body("{'field': 'v', 'sample': {'vectors': [[1, 0], [0, 1]]}}"));
+    assertThat(revert(0, "--sample=0")).contains("has a router", "discard");
   }
 
   @Test

@@ -62,6 +62,7 @@ sealed interface Narrowable {
             && source.aggregations() == null
             && source.suggest() == null
             && source.slice() == null
+            && source.indexBoosts().isEmpty()
             && source.subSearches().size() + source.knnSearch().size() == 1;
     if (!onlyHits) {
       return Optional.empty();

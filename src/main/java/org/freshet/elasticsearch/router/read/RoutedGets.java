@@ -31,11 +31,12 @@ import org.elasticsearch.tasks.Task;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.router.state.IndexRouter;
 import org.freshet.elasticsearch.router.state.Routers;
+import org.freshet.elasticsearch.router.state.RoutingValues;
 
 /**
  * Serves requests that name a document by its id alone. Elasticsearch would ask the shard of the
  * id's hash, and report that there is no such document. So all shards are asked first, with the
- * caller's rights.
+ * caller's rights. The same goes for a routing value that no router has given.
  */
 @Internal
 public final class RoutedGets {
@@ -87,7 +88,8 @@ public final class RoutedGets {
       List<Named> lost =
           routers.any()
               ? documents(request)
-                  .filter(named -> named.routing == null && routerOf(named).isPresent())
+                  .filter(
+                      named -> !RoutingValues.isOwn(named.routing) && routerOf(named).isPresent())
                   .toList()
               : List.of();
       if (lost.isEmpty()) {

@@ -1,5 +1,6 @@
 package org.freshet.elasticsearch.router.read;
 
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -25,13 +26,16 @@ import org.elasticsearch.cluster.metadata.ProjectMetadata;
 import org.elasticsearch.cluster.routing.Preference;
 import org.elasticsearch.cluster.service.ClusterService;
 import org.elasticsearch.index.query.QueryBuilder;
+import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.search.builder.PointInTimeBuilder;
 import org.elasticsearch.search.builder.SearchSourceBuilder;
 import org.elasticsearch.search.builder.SubSearchSourceBuilder;
 import org.elasticsearch.search.fetch.StoredFieldsContext;
+import org.elasticsearch.search.retriever.KnnRetrieverBuilder;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.threadpool.ThreadPool;
 import org.elasticsearch.transport.RemoteClusterAware;
+import org.elasticsearch.xcontent.XContentParserConfiguration;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.job.JobSearch;
 import org.freshet.elasticsearch.router.state.Routers;
@@ -78,12 +82,16 @@ public final class RoutedSearches implements MappedActionFilter {
       ActionListener<R> listener,
       ActionFilterChain<Q, R> chain) {
     SearchRequest search = (SearchRequest) request;
-    Narrowable wanted =
-        routers.any() && isFree(search) ? Narrowable.of(search.source()).orElse(null) : null;
+    SearchSourceBuilder source =
+        routers.any() && isFree(search) ? withoutKnnRetriever(search.source()) : null;
+    Narrowable wanted = source == null ? null : Narrowable.of(source).orElse(null);
     SearchPlan plan = wanted == null ? null : new SearchPlan(indicesOf(search), routers, wanted);
     if (plan == null || plan.isEmpty()) {
       chain.proceed(task, action, request, listener);
-    } else if (wanted instanceof Narrowable.Range range) {
+      return;
+    }
+    search.source(source);
+    if (wanted instanceof Narrowable.Range range) {
       narrow(
           search,
           plan,
@@ -121,6 +129,31 @@ public final class RoutedSearches implements MappedActionFilter {
         && search.routing() == null
         && (preference == null || !preference.startsWith(Preference.SHARDS.type()))
         && (search.source().pointInTimeBuilder() == null || search instanceof JobSearch);
+  }
+
+  /**
+   * Turns a {@code knn} retriever into the option, as the search itself would later on. One that
+   * still has to fetch its vector, or a part of its filter, stays.
+   */
+  @SuppressWarnings("ReferenceEquality") // That is how a rewrite says that nothing is left to do.
+  private SearchSourceBuilder withoutKnnRetriever(SearchSourceBuilder source) {
+    if (!(source.retriever() instanceof KnnRetrieverBuilder knn)) {
+      return source;
+    }
+    try {
+      QueryRewriteContext bare =
+          new QueryRewriteContext(
+              XContentParserConfiguration.EMPTY, client, System::currentTimeMillis);
+      if (knn.rewrite(bare) != knn) {
+        return source;
+      }
+      SearchSourceBuilder plain = source.shallowCopy().retriever(null);
+      knn.extractToSearchSourceBuilder(plain, false);
+      return plain;
+    } catch (IOException | RuntimeException _) {
+      // The search has all that a rewrite may need, and reports what is really wrong.
+      return source;
+    }
   }
 
   private List<IndexMetadata> indicesOf(SearchRequest search) {

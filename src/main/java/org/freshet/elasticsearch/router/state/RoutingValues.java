@@ -19,7 +19,7 @@ public final class RoutingValues {
 
   /** Whether some router may have given this value, as to a document that is now copied. */
   public static boolean isOwn(String routing) {
-    return OWN.matcher(routing).matches();
+    return routing != null && OWN.matcher(routing).matches();
   }
 
   /** Throws unless the routing value alone decides a document's shard, and may be left out. */

@@ -1,6 +1,7 @@
 package org.freshet.elasticsearch.router.state;
 
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -63,6 +64,13 @@ public record StoredRouter(Map<String, String> entry) {
   /** The index with this entry. */
   public IndexMetadata.Builder addTo(IndexMetadata index) {
     return IndexMetadata.builder(index).putCustom(KEY, entry);
+  }
+
+  /** The same without the leaves, which tell where the data lies. It cannot be opened. */
+  StoredRouter withoutLeaves() {
+    Map<String, String> rest = new HashMap<>(entry);
+    rest.remove(LEAVES);
+    return new StoredRouter(rest);
   }
 
   /** The router, for an index that has it or inherits it. */

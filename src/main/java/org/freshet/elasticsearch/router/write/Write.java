@@ -46,7 +46,7 @@ final class Write {
     } else if (item.request() instanceof IndexRequest document) {
       place(document);
     } else if (item.request() instanceof DeleteRequest delete) {
-      needsSearch = delete.routing() == null;
+      needsSearch = !RoutingValues.isOwn(delete.routing());
       shard = needsSearch ? UNKNOWN : byId.id();
     } else {
       refuse(NO_UPDATES);
@@ -65,8 +65,8 @@ final class Write {
       refuse("it cannot follow the [routing] value [" + document.routing() + "]. Leave that out");
     } else if (replaces && document.ifSeqNo() == SequenceNumbers.UNASSIGNED_SEQ_NO) {
       refuse(
-          "an [index] operation with an id could leave that id on two shards. Use [create], or"
-              + " leave the id out; to replace a document, delete it first");
+          "an [index] operation with an id could leave that id on two shards. Use [create] (in a"
+              + " reindex, as the [op_type] of [dest]), or leave the id out; to replace a document, delete it first");
     } else if (replaces && !routing.equals(document.routing())) {
       refuse(
           "a document can be replaced only with the [_routing] that it has, and by a vector of"
@@ -87,7 +87,7 @@ final class Write {
     if (item.request() instanceof DeleteRequest delete) {
       // Any shard can say that it has no such document.
       shard = holder == null ? byId.id() : holder;
-      delete.routing(holder == null ? null : router.routingsOf(shard).getFirst());
+      delete.routing(holder == null ? delete.routing() : router.routingsOf(shard).getFirst());
     } else if (holder != null) {
       fail(
           new VersionConflictEngineException(

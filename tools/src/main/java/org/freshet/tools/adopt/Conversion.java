@@ -51,6 +51,11 @@ public final class Conversion {
     chooseFields();
     new Checks(facts, out).run();
     boolean closes = back ? planRevert() : planAdoption();
+    if (back && facts.isRouted()) {
+      out.println(
+          "It has a router, and so goes on needing the plugin: without that, a get would miss and an"
+              + " id could be doubled. To leave, reindex it with \"routing\": \"discard\" in dest.");
+    }
     out.println("The steps:");
     for (int i = 0; i < steps.size(); i++) {
       out.println("  " + (i + 1) + ". " + steps.get(i).description);
@@ -101,7 +106,7 @@ public final class Conversion {
   private boolean planRevert() throws IOException {
     boolean hasEngine = facts.isOn(IndexFacts.ENGINE);
     if (!hasEngine && !facts.closed() && !hasStages()) {
-      steps.add(new Step("Nothing: Freshet has no part in it.", () -> {}));
+      steps.add(new Step("Nothing: Freshet has no part in its vectors.", () -> {}));
       return false;
     } else if (!hasEngine || facts.closed()) {
       whileClosed(Map.of(IndexFacts.ENGINE, true, IndexFacts.SERVES, false));

@@ -63,6 +63,18 @@ public record IndexFacts(Index index, JsonNode settings, JsonNode mapping, boole
     return types.contains("stream_vector") || types.contains("stream_sparse_vector");
   }
 
+  /** Whether it has a router or asks for one. The cluster state also tells for a closed index. */
+  boolean isRouted() throws IOException {
+    return settings.has("index.freshet.router.field")
+        || !index
+            .client()
+            .get(
+                "/_cluster/state/metadata"
+                    + JsonClient.segment(index.name())
+                    + "?filter_path=metadata.indices.**.freshet_router.routings")
+            .isEmpty();
+  }
+
   /** Why Freshet will leave a field as it is. Its stage list has the last word. */
   static Optional<String> obstacle(JsonNode field) {
     String elements = field.path("element_type").asText("float");
