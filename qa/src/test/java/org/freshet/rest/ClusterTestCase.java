@@ -5,9 +5,13 @@ import static org.freshet.rest.RestTestCase.json;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Predicate;
+import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.bench.live.Cluster;
 import org.freshet.qa.SlowSuite;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
@@ -34,7 +38,12 @@ public abstract class ClusterTestCase {
   @BeforeClass
   public static void startCluster() throws IOException {
     SlowSuite.only();
-    cluster = new Cluster();
+    cluster = smallCluster(_ -> {});
+  }
+
+  static Cluster smallCluster(IOConsumer<Path> prepare) throws IOException {
+    // A node spends half of its start on compiling, and these are killed soon after.
+    return new Cluster("512m", List.of("-ea:org.freshet...", "-XX:TieredStopAtLevel=1"), prepare);
   }
 
   @AfterClass

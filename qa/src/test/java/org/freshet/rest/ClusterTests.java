@@ -5,6 +5,7 @@ import static org.freshet.rest.RestTestCase.json;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import org.freshet.bench.live.Cluster;
 import org.freshet.tools.rest.JsonClient;
 import org.junit.After;
 import org.junit.Test;

@@ -7,6 +7,7 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
+import org.freshet.bench.live.Cluster;
 import org.freshet.tools.adopt.Conversion;
 import org.freshet.tools.adopt.IndexFacts;
 import org.freshet.tools.rest.Index;

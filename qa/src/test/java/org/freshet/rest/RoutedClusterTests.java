@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.bench.live.Cluster;
 import org.freshet.qa.SlowSuite;
 import org.freshet.tools.node.Artifacts;
 import org.freshet.tools.rest.JsonClient;
@@ -34,7 +35,7 @@ public class RoutedClusterTests {
   @BeforeClass
   public static void startCluster() throws IOException {
     SlowSuite.only();
-    cluster = new Cluster(RoutedClusterTests::installEmbedding);
+    cluster = ClusterTestCase.smallCluster(RoutedClusterTests::installEmbedding);
   }
 
   @AfterClass

@@ -1,6 +1,4 @@
-package org.freshet.rest;
-
-import static org.assertj.core.api.Assertions.assertThat;
+package org.freshet.bench.live;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.Closeable;
@@ -18,27 +16,22 @@ import org.freshet.tools.node.LocalNode;
 import org.freshet.tools.rest.JsonClient;
 
 /** Three real nodes on loopback. Each can be master, and all share a folder for snapshots. */
-final class Cluster implements Closeable {
-  static final int SIZE = 3;
+public final class Cluster implements Closeable {
+  public static final int SIZE = 3;
 
   private final Path snapshots = Files.createTempDirectory("freshet-snapshots-");
   private final List<LocalNode> nodes = new ArrayList<>();
   private final List<JsonClient> clients = new ArrayList<>();
 
-  Cluster() throws IOException {
-    this(_ -> {});
-  }
-
   /** {@code prepare} is given each node's folder before the node first starts. */
-  Cluster(IOConsumer<Path> prepare) throws IOException {
+  public Cluster(String heap, List<String> jvmOptions, IOConsumer<Path> prepare)
+      throws IOException {
     Files.setPosixFilePermissions(snapshots, PosixFilePermissions.fromString("rwxrwxrwx"));
     for (int i = 0; i < SIZE; i++) {
+      LocalNode.Builder builder = LocalNode.builder().heap(heap);
+      jvmOptions.forEach(builder::jvmOption);
       nodes.add(
-          LocalNode.builder()
-              .heap("512m")
-              .jvmOption("-ea:org.freshet...")
-              // A node spends half of its start on compiling, and these are killed soon after.
-              .jvmOption("-XX:TieredStopAtLevel=1")
+          builder
               .setting("node.name", name(i))
               .setting("discovery.type", "multi-node")
               .setting("discovery.seed_providers", "file")
@@ -52,20 +45,23 @@ final class Cluster implements Closeable {
     awaitGreen();
   }
 
-  static String name(int node) {
+  /** The name that a node has in the cluster. */
+  public static String name(int node) {
     return "node" + node;
   }
 
-  LocalNode node(int node) {
+  /** Numbers past the last node start again with the first. */
+  public LocalNode node(int node) {
     return nodes.get(node % SIZE);
   }
 
-  JsonClient client(int node) {
+  /** The client of {@link #node}. */
+  public JsonClient client(int node) {
     return clients.get(node % SIZE);
   }
 
   /** Starts a node that is down. It gets a new port, so it is told where the others are. */
-  void start(int node) throws IOException {
+  public void start(int node) throws IOException {
     List<String> others = new ArrayList<>();
     for (LocalNode other : nodes) {
       if (other.isRunning()) {
@@ -77,13 +73,15 @@ final class Cluster implements Closeable {
   }
 
   /** Waits until every node sees all the others, and no shard is missing or moving. */
-  void awaitGreen() throws IOException {
+  public void awaitGreen() throws IOException {
     for (JsonClient client : clients) {
       JsonNode health =
           client.get(
               "/_cluster/health?wait_for_nodes=3&wait_for_status=green&wait_for_no_relocating_shards=true"
                   + "&wait_for_events=languid&timeout=3m&master_timeout=3m");
-      assertThat(health.get("timed_out").asBoolean()).isFalse();
+      if (health.get("timed_out").asBoolean()) {
+        throw new IOException("the cluster is not whole: " + health);
+      }
     }
   }
 
