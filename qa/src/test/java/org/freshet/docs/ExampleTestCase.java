@@ -14,6 +14,7 @@ public abstract class ExampleTestCase extends SharedNodeTestCase {
     client().delete("/*");
     client().send("DELETE", "/_index_template/ads", null);
     client().send("DELETE", "/_index_template/chunks", null);
+    client().send("DELETE", "/_index_template/listings", null);
   }
 
   /** What the pages take for granted: the ads of the first example, some of them reposted. */
