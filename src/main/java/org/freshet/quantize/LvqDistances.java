@@ -46,6 +46,7 @@ public final class LvqDistances implements Distances {
   private final int[] highDots = new int[Rows.MAX_BATCH];
 
   private float[] query;
+  private boolean isPacked;
   private float weightSum;
   private float dotFactor;
   private MemorySegment batch;
@@ -71,6 +72,12 @@ public final class LvqDistances implements Distances {
    */
   public void from(float[] query) {
     this.query = query;
+    isPacked = false;
+  }
+
+  /** This waits for the first code, since a sweep refines none in many of its stages. */
+  private void pack() {
+    isPacked = true;
     lvq.layout().centreIntoSlots(query, lvq.centre(), slots);
     // The floor keeps the scale finite for a query that all but equals the centre.
     float scale = Kernels.MAX_WEIGHT / Math.max(KERNELS.maxMagnitude(slots), 1e-35f);
@@ -82,6 +89,9 @@ public final class LvqDistances implements Distances {
   @Override
   public void measure(int[] ords, int count, float[] distances) throws IOException {
     MemorySegment codes = rows.fetch(ords, count, offsets);
+    if (!isPacked) {
+      pack();
+    }
     batch = codes;
     KERNELS.dots(weights, codes, offsets, 0, count, dots);
     if (lvq.bits() == 8) {

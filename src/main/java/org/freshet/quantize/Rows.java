@@ -39,4 +39,7 @@ public interface Rows {
 
   /** Hints that a row will be fetched soon. */
   default void prefetch(int ord) {}
+
+  /** The same for consecutive rows. */
+  default void prefetchRun(int first, int count) {}
 }

@@ -92,8 +92,7 @@ public final class SignTable {
 
   /**
    * Sets {@code out[at + i] = base + term - factor * (product + extra)} for each code of some
-   * blocks, where the product is that of the vector and the code. It may overwrite {@link
-   * SignKernels#SPARE} floats more.
+   * blocks, where the product is that of the vector and the code.
    */
   public void estimate(
       SignBlock layout,

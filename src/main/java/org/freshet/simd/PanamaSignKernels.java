@@ -1,6 +1,7 @@
 package org.freshet.simd;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static jdk.incubator.vector.VectorOperators.ADD;
 import static jdk.incubator.vector.VectorOperators.GT;
 import static jdk.incubator.vector.VectorOperators.I2F;
 import static jdk.incubator.vector.VectorOperators.LSHL;
@@ -181,7 +182,7 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
    *
    * @param carries whether to add twice what was there
    */
-  void sumPlane(
+  private static void sumPlane(
       byte[] table, MemorySegment memory, long plane, boolean carries, float[] out, int at) {
     ShortVector both = ShortVector.zero(SHORTS);
     ShortVector upper = both;
@@ -248,6 +249,22 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
       for (int rest = lanes.reduceLanes(OR) & real; rest != 0; rest &= rest - 1) {
         places[found++] = start + Integer.numberOfTrailingZeros(rest);
       }
+    }
+    return found;
+  }
+
+  @Override
+  public int countNotAbove(float[] values, int count, float limit) {
+    IntVector above = IntVector.zero(INTS);
+    FloatVector one = FloatVector.broadcast(FLOATS, SINGLE_BITS[0]);
+    int whole = count & -LANES;
+    for (int i = 0; i != whole; i += LANES) {
+      VectorMask<Float> mask = FloatVector.fromArray(FLOATS, values, i).compare(GT, limit);
+      above = above.add(FloatVector.zero(FLOATS).blend(one, mask).reinterpretAsInts());
+    }
+    int found = count - above.reduceLanes(ADD);
+    for (int i = whole; i < count; i++) {
+      found -= values[i] > limit ? 1 : 0;
     }
     return found;
   }

@@ -107,4 +107,13 @@ final class ScalarSignKernels implements SignKernels {
     }
     return found;
   }
+
+  @Override
+  public int countNotAbove(float[] values, int count, float limit) {
+    int found = 0;
+    for (int i = 0; i < count; i++) {
+      found += values[i] > limit ? 0 : 1;
+    }
+    return found;
+  }
 }

@@ -24,8 +24,13 @@ public interface SignKernels {
   /** Four entries add up in a byte, and those of 4,096 dimensions in 16 bits. */
   int MAX_ENTRY = 63;
 
-  /** How many floats beyond its results {@link #estimate} may overwrite. */
-  int SPARE = 2 * CODES;
+  /** Values are compared with a limit so many at a time. */
+  int STRETCH = 2 * CODES;
+
+  /** The length of an array for so many values that are to be compared with a limit. */
+  static int room(int count) {
+    return Math.ceilDiv(count, STRETCH) * STRETCH;
+  }
 
   /** The fastest kernels that this JVM can run. */
   static SignKernels best() {
@@ -77,8 +82,11 @@ public interface SignKernels {
       int at);
 
   /**
-   * Lists which of the first {@code count} values are not above a limit, and returns how many. The
-   * array goes on to a multiple of 32.
+   * Lists which of the first {@code count} values are not above a limit, and returns how many. Both
+   * arrays go on to a multiple of {@link #STRETCH}, and the rest of {@code places} is spoilt.
    */
   int notAbove(float[] values, int count, float limit, int[] places);
+
+  /** How many {@link #notAbove} would list. */
+  int countNotAbove(float[] values, int count, float limit);
 }

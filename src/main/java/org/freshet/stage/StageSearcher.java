@@ -50,6 +50,14 @@ public interface StageSearcher extends Distances {
     }
   }
 
+  /** About the share of a measured distance's error that {@link #rescore} leaves. */
+  default float errorLeft() {
+    return 0;
+  }
+
+  /** Hints that a vector will soon be scored, exactly or from its finest codes. */
+  default void prefetchScore(int ord, boolean exactly) {}
+
   /** The cost of scanning one code. */
   double scanCost();
 

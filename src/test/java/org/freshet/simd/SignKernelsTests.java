@@ -86,7 +86,7 @@ public class SignKernelsTests extends LuceneTestCase {
       expected[i] = (0.7f + term) - factor * (0.3f * sum + -11.1f);
     }
     for (SignKernels kernels : all) {
-      float[] out = new float[3 + expected.length + SignKernels.SPARE];
+      float[] out = new float[3 + expected.length + 1];
       Arrays.fill(out, Float.NaN);
       kernels.estimate(
           table,
@@ -102,7 +102,7 @@ public class SignKernelsTests extends LuceneTestCase {
           3);
       assertArrayEquals(
           kernels.description(), expected, Arrays.copyOfRange(out, 3, 3 + expected.length), 0);
-      assertTrue(Float.isNaN(out[2]));
+      assertTrue(Float.isNaN(out[2]) && Float.isNaN(out[out.length - 1]));
     }
   }
 
@@ -182,9 +182,10 @@ public class SignKernelsTests extends LuceneTestCase {
       values[random().nextInt(values.length)] = 0.5f;
       int[] expected = IntStream.range(0, count).filter(i -> !(values[i] > 0.5f)).toArray();
       for (SignKernels kernels : all) {
-        int[] places = new int[count];
+        int[] places = new int[SignKernels.room(count)];
         int found = kernels.notAbove(values, count, 0.5f, places);
         assertArrayEquals(kernels.description(), expected, Arrays.copyOf(places, found));
+        assertEquals(kernels.description(), found, kernels.countNotAbove(values, count, 0.5f));
       }
     }
   }

@@ -14,7 +14,6 @@ import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignBlock;
 import org.freshet.quantize.SignTable;
 import org.freshet.simd.Kernels;
-import org.freshet.simd.SignKernels;
 import org.freshet.stage.store.Table;
 
 /**
@@ -176,7 +175,7 @@ final class Centres {
     private static final Kernels KERNELS = Kernels.best();
 
     private final int count = SignBlock.blocksFor(size());
-    private final float[] distances = new float[count * SignBlock.CODES + SignKernels.SPARE];
+    private final float[] distances = new float[count * SignBlock.CODES];
 
     /** The centre nearest to the vector in {@code table}. */
     int nearest(SignTable table) {

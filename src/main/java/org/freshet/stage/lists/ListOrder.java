@@ -4,7 +4,6 @@ import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.NumericUtils;
 import org.freshet.quantize.SignBlock;
-import org.freshet.simd.SignKernels;
 
 /**
  * Hands out the lists of several stages by ascending promise. They are only dealt into buckets,
@@ -51,7 +50,7 @@ final class ListOrder {
     firstPlaces[stages++] = places;
     places = end * SignBlock.CODES;
     next = ArrayUtil.growNoCopy(next, places);
-    promises = ArrayUtil.grow(promises, places + SignKernels.SPARE);
+    promises = ArrayUtil.grow(promises, places);
   }
 
   /** By place; to be filled once all stages are added. */

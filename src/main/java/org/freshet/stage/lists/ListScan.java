@@ -24,9 +24,6 @@ final class ListScan {
    */
   private static final float SIGN_VARIANCE = 0.3634f;
 
-  /** The mean squared factor, times the dimensions, over the squared residual: 2 pi. */
-  private static final float FACTOR_SQUARE = 6.283f;
-
   private static final SignKernels KERNELS = SignKernels.best();
 
   /** Blocks that are scanned at a time. */
@@ -40,6 +37,12 @@ final class ListScan {
   private final boolean innerProduct;
   private final int number;
   private SignTable table;
+
+  /** The place of the first list among those of all stages. */
+  private int firstPlace;
+
+  /** The standard deviation of the table's error in the distance of a centre of length 1. */
+  private float tableDeviation;
 
   /** The list with the nearest centre, in which a copy of the query would be. */
   private int nearest;
@@ -84,6 +87,8 @@ final class ListScan {
   void rank(float[] promises, int at) throws IOException {
     float[] query = codes.query().point();
     table = buffers.tableFor(query, lists.header().originIsMean() ? lists.mean() : null);
+    firstPlace = at;
+    tableDeviation = (innerProduct ? 1 : 2) * (float) Math.sqrt(table.variance());
     int count = SignBlock.blocksFor(lists.lists());
     MemorySegment memory = lists.centres.rows().fetchRun(0, count, buffers.offset);
     float base = innerProduct ? 0 : Floats.squareDistance(query, lists.mean());
@@ -117,8 +122,19 @@ final class ListScan {
    * That of the table's error in a centre's distance, which is the same for all codes of its list.
    */
   private float sharedDeviation(int list) {
-    return (float)
-        Math.sqrt((innerProduct ? 1.0 : 4.0) * table.variance() * lists.squaredLength(list));
+    return tableDeviation * lists.length(list);
+  }
+
+  /** The list at a place among those of all stages. */
+  int listAt(int place) {
+    return place - firstPlace;
+  }
+
+  /** Starts to fetch a list, unless the filter may well reject it. */
+  void prefetch(int list) {
+    if (nominees.accepted() == null || !testsFirst) {
+      blocks.prefetchRun(lists.firstBlock(list), SignBlock.blocksFor(lists.sizeOf(list)));
+    }
   }
 
   /**
@@ -131,24 +147,19 @@ final class ListScan {
    */
   int scan(int list, float promise, float z, float open, float bar, int time) throws IOException {
     int size = lists.sizeOf(list);
-
     nearestIsScanned |= list == nearest;
     float distance = distance(list, promise);
-    float variance = table.variance();
-    int padded = lists.codeLayout.padded();
-    float factorSquare =
-        (innerProduct ? FACTOR_SQUARE / 4 : FACTOR_SQUARE) * lists.spread(list) / padded;
     float deviation =
         (float)
-            Math.sqrt(SIGN_VARIANCE * (innerProduct ? 1 : Math.abs(distance)) + variance * padded);
-    // About what the shared error adds to the deviation of a code with the list's mean factor.
+            Math.sqrt(
+                SIGN_VARIANCE * (innerProduct ? 1 : Math.abs(distance))
+                    + table.variance() * lists.codeLayout.padded());
+    float usual = deviation * lists.usualFactor(list);
+    // About what the shared error adds to the deviation of a code with the list's usual factor.
     float shared = sharedDeviation(list);
-    float added =
-        shared == 0
-            ? 0
-            : shared * (shared / (shared + 2 * deviation * (float) Math.sqrt(factorSquare)));
+    float added = shared == 0 ? 0 : shared * (shared / (shared + 2 * usual));
     // Few codes have a margin under two thirds of the usual one.
-    margin = z * (deviation * (float) Math.sqrt(factorSquare) + added);
+    margin = z * (usual + added);
     float limit = Math.max(open, bar - margin * 2 / 3);
     int scanned = 0;
     for (int first = 0; first < size; first += RUN * SignBlock.CODES) {
@@ -190,16 +201,17 @@ final class ListScan {
     Bits accepted = nominees.accepted();
     if (accepted != null && testsFirst) {
       // A list is in the order of its ordinals, so a window of time lies in one stretch of it.
+      long ords = start + layout.ordsAt();
       int first = 0;
-      while (first < count && !accepted.get(ord(memory, start, first))) {
+      while (first < count && !accepted.get(memory.get(Rows.INT, at(ords, stride, first)))) {
         first++;
       }
       if (first == count) {
         return 0;
       }
       int last = count - 1;
-      while (last / SignBlock.CODES > first / SignBlock.CODES
-          && !accepted.get(ord(memory, start, last))) {
+      while (last > (first | (SignBlock.CODES - 1))
+          && !accepted.get(memory.get(Rows.INT, at(ords, stride, last)))) {
         last--;
       }
       int left = last + 1 - (first & -SignBlock.CODES);
@@ -221,37 +233,36 @@ final class ListScan {
     Sightings sightings = buffers.sightings;
     sightings.reserve(found);
     int before = sightings.size;
+    int[] places = buffers.places;
+    int ordsAt = layout.ordsAt();
+    int factorsAt = layout.factorsAt();
     for (int i = 0; i < found; i++) {
-      int code = buffers.places[i];
-      long at = at(start, code);
-      int ord = memory.get(Rows.INT, at + layout.ordsAt());
+      int code = places[i];
+      long at = at(start, stride, code);
+      int ord = memory.get(Rows.INT, at + ordsAt);
       if (accepted == null || accepted.get(ord)) {
         float estimate =
-            bounds[code]
-                + margin
-                + marginByFactor * memory.get(Rows.FLOAT, at + layout.factorsAt());
+            bounds[code] + margin + marginByFactor * memory.get(Rows.FLOAT, at + factorsAt);
         // Sums that overflowed say nothing.
         boolean sane = Math.abs(estimate) < Float.MAX_VALUE;
         sightings.add(
             number,
-            refined != null && refined.get(ord) ? ~ord : ord,
+            ord,
             sane ? bounds[code] : -Float.MAX_VALUE,
             sane ? estimate : -Float.MAX_VALUE,
             time);
+        if (refined != null && refined.get(ord)) {
+          sightings.markRefined(sightings.size - 1);
+        }
       }
     }
     testsFirst |= sightings.size == before && 2 * found > count;
     return count;
   }
 
-  private long at(long start, int code) {
-    return start
-        + (long) (code >>> 4) * lists.codeLayout.bytes()
-        + (long) (code & 15) * Integer.BYTES;
-  }
-
-  private int ord(MemorySegment memory, long start, int code) {
-    return memory.get(Rows.INT, at(start, code) + lists.codeLayout.ordsAt());
+  /** Where a code's first number would be, if its block began with those. */
+  private static long at(long start, int stride, int code) {
+    return start + (long) (code >>> 4) * stride + (long) (code & 15) * Integer.BYTES;
   }
 
   /** Has a code wait for {@link #refine}, and starts to fetch it. */

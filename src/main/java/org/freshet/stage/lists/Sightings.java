@@ -1,6 +1,8 @@
 package org.freshet.stage.lists;
 
-import java.util.Arrays;
+import static org.apache.lucene.util.NumericUtils.floatToSortableInt;
+import static org.apache.lucene.util.NumericUtils.sortableIntToFloat;
+
 import org.apache.lucene.util.ArrayUtil;
 import org.freshet.simd.SignKernels;
 
@@ -10,38 +12,60 @@ final class Sightings {
   record Tally(int watched, int late, int results) {}
 
   private static final SignKernels KERNELS = SignKernels.best();
-  private static final int BINS = 64;
 
-  /** The least distance that each may have, and its estimate. Neither is NaN. */
+  /** After so many guesses at a quantile, outliers are assumed, and the floats are bisected. */
+  private static final int GUESSES = 6;
+
+  /** The least distance that each may have, and its estimate; infinite once it is refined. */
   float[] bounds = new float[256];
 
   float[] estimates = new float[256];
 
   /**
-   * The estimate again, but infinite for a copy of the code before it. Copies are not watched: a
+   * The estimate for good, but infinite for a copy of the code before it. Copies are not watched: a
    * thousand of them say no more about what is still to come than one.
    */
   float[] keys = new float[256];
 
   int[] stages = new int[256];
-
-  /** Complemented once the code has been refined. */
   int[] ords = new int[256];
 
-  /** About how many codes had been scanned when it turned up. */
-  int[] times = new int[256];
+  /** About how many codes had been scanned when it turned up. They never fall. */
+  private int[] times = new int[256];
 
   int size;
 
-  /** What {@link #countUpTo} has found. */
+  /** What {@link #select} has found. */
   int[] places = new int[256];
 
-  private final int[] bins = new int[BINS];
+  /** No estimate lies outside these. */
+  private float least;
+
+  private float greatest;
+
+  private float lastBound;
+  private int lastTime;
+
+  /** How many were left when they were last thinned. */
+  private int kept;
+
+  Sightings() {
+    clear();
+  }
+
+  void clear() {
+    size = 0;
+    kept = 0;
+    least = Float.MAX_VALUE;
+    greatest = -Float.MAX_VALUE;
+    lastBound = Float.NaN;
+    lastTime = 0;
+  }
 
   /** Makes room for so many more. */
   void reserve(int more) {
     if (size + more > ords.length) {
-      ords = ArrayUtil.growExact(ords, Math.ceilDiv(size + Math.max(size, more), 32) * 32);
+      ords = ArrayUtil.growExact(ords, SignKernels.room(size + Math.max(size, more)));
       places = new int[ords.length];
       bounds = ArrayUtil.growExact(bounds, ords.length);
       estimates = ArrayUtil.growExact(estimates, ords.length);
@@ -51,89 +75,133 @@ final class Sightings {
     }
   }
 
+  /** Adds a code with a finite bound and estimate. */
   void add(int stage, int ord, float bound, float estimate, int time) {
-    keys[size] = size > 0 && bounds[size - 1] == bound ? Float.POSITIVE_INFINITY : estimate;
+    keys[size] = bound == lastBound ? Float.POSITIVE_INFINITY : estimate;
     bounds[size] = bound;
     estimates[size] = estimate;
     stages[size] = stage;
     ords[size] = ord;
-    times[size++] = time;
+    lastTime = Math.max(lastTime, time);
+    times[size++] = lastTime;
+    lastBound = bound;
+    if (estimate < least) {
+      least = estimate;
+    }
+    if (estimate > greatest) {
+      greatest = estimate;
+    }
   }
 
-  /** How many of {@code values} are within a limit. It sets {@link #places} to theirs. */
-  int countUpTo(float[] values, float limit) {
-    return KERNELS.notAbove(values, size, limit, places);
+  /** Leaves only the key of a code, so that it is watched but not refined again. */
+  void markRefined(int place) {
+    bounds[place] = Float.POSITIVE_INFINITY;
+    estimates[place] = Float.POSITIVE_INFINITY;
+  }
+
+  /** How many of the finite {@code values} are within a limit. */
+  int count(float[] values, float limit) {
+    return KERNELS.countNotAbove(values, size, Math.min(limit, Float.MAX_VALUE));
+  }
+
+  /** The same, and sets {@link #places} to theirs. */
+  int select(float[] values, float limit) {
+    return KERNELS.notAbove(values, size, Math.min(limit, Float.MAX_VALUE), places);
   }
 
   /**
-   * Drops the codes that are neither watched nor open, and counts the watched. Those include all
-   * that seem to be results, of which nested vectors or a wide radius can make more.
+   * Counts the watched codes. Those include all that seem to be results, of which nested vectors or
+   * a wide radius can make more.
    *
-   * @param open the greatest bound of a code that may be a result
    * @param bar the greatest key of a watched code
    * @param wanted the distance of the last result
    * @param half the time after which a code is late
    */
-  Tally thin(float open, float bar, float wanted, int half) {
+  Tally tally(float bar, float wanted, int half) {
     float last = Math.min(Math.max(bar, wanted), Float.MAX_VALUE);
-    int kept = 0;
-    int watched = 0;
-    int early = 0;
-    for (int i = 0; i < size; i++) {
-      int counts = keys[i] <= last ? 1 : 0;
-      int isOpen = bounds[i] <= open ? 1 : 0;
-      bounds[kept] = bounds[i];
-      estimates[kept] = estimates[i];
-      keys[kept] = keys[i];
-      stages[kept] = stages[i];
-      ords[kept] = ords[i];
-      times[kept] = times[i];
-      watched += counts;
-      early += counts & ((times[i] - half - 1) >>> 31);
-      kept += counts | isOpen;
+    int watched = count(keys, last);
+    return new Tally(
+        watched, watched - KERNELS.countNotAbove(keys, seenBy(half), last), count(keys, wanted));
+  }
+
+  private int seenBy(int time) {
+    int first = 0;
+    for (int left = size; left > 0; left >>>= 1) {
+      int middle = first + (left >>> 1);
+      first += ((times[middle] - time - 1) >> 31) & ((left + 1) >>> 1);
     }
-    size = kept;
-    return new Tally(watched, watched - early, countUpTo(keys, Math.min(wanted, Float.MAX_VALUE)));
+    return first;
   }
 
   /**
-   * A value that {@code count} of {@code values}, or a few more, do not exceed; or {@code ceiling},
-   * if that is less.
+   * Drops the codes that are neither watched nor open, once they are most.
+   *
+   * @param open the greatest bound of a code that may be a result
+   * @param last the greatest key of a watched code
+   * @param watched how many are
+   */
+  void thin(float open, float last, int watched) {
+    if (size <= 4 * Math.max(watched, kept)) {
+      return;
+    }
+    float greatestKey = Math.min(last, Float.MAX_VALUE);
+    float greatestBound = Math.min(open, Float.MAX_VALUE);
+    int count = 0;
+    for (int i = 0; i < size; i++) {
+      places[count] = i;
+      count += (keys[i] <= greatestKey ? 1 : 0) | (bounds[i] <= greatestBound ? 1 : 0);
+    }
+    for (int i = 0; i < count; i++) {
+      int from = places[i];
+      bounds[i] = bounds[from];
+      estimates[i] = estimates[from];
+      keys[i] = keys[from];
+      stages[i] = stages[from];
+      ords[i] = ords[from];
+      times[i] = times[from];
+    }
+    size = count;
+    kept = count;
+  }
+
+  /**
+   * A value that {@code count} of the keys or the estimates, or a few more, do not exceed; or
+   * {@code ceiling}, if that is less.
    */
   float quantile(float[] values, int count, float ceiling) {
-    if (countUpTo(values, Math.min(ceiling, Float.MAX_VALUE)) < count) {
+    int most = count + count / 8 + 1;
+    int atHigh = count(values, ceiling);
+    if (atHigh < count) {
       return ceiling;
     }
-    float low = Float.MAX_VALUE;
-    float high = -Float.MAX_VALUE;
-    for (int i = 0; i < size; i++) {
-      if (values[i] < low) {
-        low = values[i];
+    float high = Math.min(ceiling, greatest);
+    float low = Math.nextDown(least);
+    int atLow = 0;
+    for (int guess = 0;
+        atHigh > most && floatToSortableInt(low) + 1 < floatToSortableInt(high);
+        guess++) {
+      // In the lower tail, counts grow about exponentially.
+      float share =
+          (log2((count + most) / 2f) - log2(atLow + 0.5f)) / (log2(atHigh) - log2(atLow + 0.5f));
+      float middle = low * (1 - share) + high * share;
+      if (guess >= GUESSES || !(middle > low && middle < high)) {
+        long sum = (long) floatToSortableInt(low) + floatToSortableInt(high);
+        middle = sortableIntToFloat((int) (sum >> 1));
       }
-      if (values[i] > high && values[i] < Float.POSITIVE_INFINITY) {
-        high = values[i];
-      }
-    }
-    high = Math.min(high, ceiling);
-    // An outlier leaves all others in one bin, so that is looked at again more closely.
-    for (int pass = 0; pass < 8 && high > low; pass++) {
-      float width = high / (BINS - 2) - low / (BINS - 2);
-      float scale = 1 / width;
-      Arrays.fill(bins, 0);
-      for (int i = 0; i < size; i++) {
-        bins[Math.clamp((int) ((values[i] - low) * scale + 1), 0, BINS - 1)]++;
-      }
-      int bin = 0;
-      int below = bins[0];
-      while (below < count) {
-        below += bins[++bin];
-      }
-      high = Math.min(high, low + bin * width);
-      low += (bin - 1) * width;
-      if (below <= count + count / 4 + 2 || bin == BINS - 1) {
-        break;
+      int atMiddle = count(values, middle);
+      if (atMiddle < count) {
+        low = middle;
+        atLow = atMiddle;
+      } else {
+        high = middle;
+        atHigh = atMiddle;
       }
     }
     return high;
+  }
+
+  /** Roughly, and up to a constant factor and term. */
+  private static float log2(float value) {
+    return Float.floatToRawIntBits(value);
   }
 }

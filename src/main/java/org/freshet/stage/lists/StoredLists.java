@@ -48,10 +48,11 @@ final class StoredLists {
   private final int[] sizes;
   private final int[] firstBlocks;
 
-  /** By list: the mean squared length of its residuals, and the squared length of its centre. */
+  /** By list: the mean squared length of its residuals, and the length of its centre. */
   private final float[] spreads;
 
-  private final float[] squaredLengths;
+  private final float[] lengths;
+  private final float[] usualFactors;
 
   private final float[] handicaps;
   private final float greatestHandicap;
@@ -83,15 +84,22 @@ final class StoredLists {
       blocks += SignBlock.blocksFor(sizes[list]);
     }
     this.spreads = in.readFloats(lists);
-    this.squaredLengths = in.readFloats(lists);
+    float[] squaredLengths = in.readFloats(lists);
     // An outlier must not send its whole list to the back.
     this.greatestHandicap = SPREAD_SHARE * 2 * median(spreads);
     float share = median(spreads) / (median(spreads) + median(squaredLengths));
     this.unexplained = share <= 1 ? share : 1;
     this.handicaps = new float[lists];
+    this.lengths = new float[lists];
+    this.usualFactors = new float[lists];
+    // For normal residuals, the mean squared factor is 2 pi |r|² over the dimensions.
+    double factorSquare =
+        (geometry == Geometry.INNER_PRODUCT ? 0.5 : 2) * Math.PI / RandomRotation.padded(dims);
     // About the most that one of a list's residuals points along a query.
     double cosine = Math.min(1, 3 / Math.sqrt(dims));
     for (int list = 0; list < lists; list++) {
+      lengths[list] = (float) Math.sqrt(squaredLengths[list]);
+      usualFactors[list] = (float) Math.sqrt(factorSquare * spreads[list]);
       handicaps[list] =
           geometry == Geometry.INNER_PRODUCT
               ? (float) (-cosine * Math.sqrt(spreads[list]))
@@ -166,8 +174,13 @@ final class StoredLists {
     return spreads[list];
   }
 
-  float squaredLength(int list) {
-    return squaredLengths[list];
+  float length(int list) {
+    return lengths[list];
+  }
+
+  /** About the root mean square of the factors of a list's codes. */
+  float usualFactor(int list) {
+    return usualFactors[list];
   }
 
   Centres readCentres() throws IOException {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.freshet.quantize.Geometry;
+import org.freshet.quantize.RandomRotation;
 import org.freshet.stage.Lateness;
 import org.freshet.stage.Nominees;
 import org.freshet.stage.SegmentSearch;
@@ -18,6 +19,15 @@ final class Sweep implements SegmentSearch {
   /** A round scans at most this many codes, so that a timeout is seen. */
   private static final int MAX_ROUND = 1 << 16;
 
+  /** Lists are fetched until their signs take this much, which any second-level cache holds. */
+  private static final int BATCH_BYTES = 1 << 16;
+
+  /**
+   * Lists of up to this size, half of a usual last-level cache, are scanned a tenth faster without
+   * being fetched ahead. From memory, fetching ahead saves a quarter.
+   */
+  private static final int CACHED_BYTES = 16 << 20;
+
   /** With fewer lists, "the later half" means little. */
   private static final int MIN_LISTS = 4;
 
@@ -28,11 +38,13 @@ final class Sweep implements SegmentSearch {
   private final Sightings sightings;
   private final StopRule rule;
   private final float z;
+  private final int batchCodes;
   private final ListOrder order;
   private final List<ListScan> stages = new ArrayList<>();
 
   private double expected;
   private long vectors;
+  private long bytes;
   private boolean innerProduct;
 
   /** How many codes to watch; 0 until the lists are ranked. */
@@ -50,8 +62,8 @@ final class Sweep implements SegmentSearch {
   /** Codes beyond this distance may have been passed over. */
   private float covered = Float.POSITIVE_INFINITY;
 
-  /** No list with a farther centre holds a result. */
-  private float reach;
+  /** No list with a farther centre holds a result. NaN until the first list is taken. */
+  private float reach = Float.NaN;
 
   /**
    * The most by which a refined code lay nearer than its bound. In few dimensions, or in tight
@@ -63,6 +75,7 @@ final class Sweep implements SegmentSearch {
   private float margin;
 
   private float lastPromise;
+  private boolean exhausted;
   private boolean settled;
 
   Sweep(SweepBuffers buffers, StopRule rule, int dims) {
@@ -71,6 +84,7 @@ final class Sweep implements SegmentSearch {
     this.sightings = buffers.sightings;
     this.rule = rule;
     this.z = rule.z(dims);
+    this.batchCodes = BATCH_BYTES * Byte.SIZE / RandomRotation.padded(dims);
     this.order = buffers.order;
   }
 
@@ -85,6 +99,7 @@ final class Sweep implements SegmentSearch {
     stages.add(new ListScan(stored, searcher, nominees, buffers, stages.size()));
     expected += results;
     vectors += stored.vectors();
+    bytes += stored.codes.bytes();
     innerProduct = searcher.query().geometry() == Geometry.INNER_PRODUCT;
     return stages.size() == 1;
   }
@@ -122,10 +137,11 @@ final class Sweep implements SegmentSearch {
       startAgain();
     }
     if (!settled) {
-      boolean more = scanRound();
+      scanRound();
       bar = sightings.quantile(sightings.keys, watched, bar);
       refineLikely();
-      Sightings.Tally tally = sightings.thin(cover(), bar, wanted(), codes / 2);
+      Sightings.Tally tally = sightings.tally(bar, wanted(), codes / 2);
+      sightings.thin(cover(), Math.max(bar, wanted()), tally.watched());
       double allowed =
           rule.lateShare(
               new StopRule.State(
@@ -137,7 +153,7 @@ final class Sweep implements SegmentSearch {
                   contrast()));
       excess = (tally.late() + 0.5) / (allowed * tally.watched());
       settled =
-          !more
+          exhausted
               || (excess <= 1
                   && lists >= MIN_LISTS
                   && Math.max(bar, wanted()) < Float.POSITIVE_INFINITY);
@@ -174,7 +190,6 @@ final class Sweep implements SegmentSearch {
   }
 
   private void rank() throws IOException {
-
     watched = Lateness.watched(expected, rule.misses());
     for (ListScan stage : stages) {
       order.add(stage.lists.lists());
@@ -188,46 +203,81 @@ final class Sweep implements SegmentSearch {
   private void startAgain() {
     stages.forEach(ListScan::startAgain);
     order.rewind();
-    sightings.size = 0;
+    sightings.clear();
     lists = 0;
     codes = 0;
     excess = Double.POSITIVE_INFINITY;
     bar = Float.POSITIVE_INFINITY;
     covered = Float.POSITIVE_INFINITY;
+    exhausted = false;
     settled = false;
   }
 
-  /** Returns whether any lists may be left. */
-  private boolean scanRound() throws IOException {
+  private void scanRound() throws IOException {
     float open = cover();
     int growth = excess > 4 ? codes : excess > 2 ? codes / 2 : codes / 4;
     long end = (long) codes + Math.min(Math.max(growth, 2 * watched), MAX_ROUND);
-    while (codes < end) {
-      int place = order.next();
-      if (place < 0) {
-        return false;
+    while (codes < end && !exhausted) {
+      int taken = takeLists(end - codes);
+      for (int i = 0; i < taken; i++) {
+        int place = buffers.batch[i];
+        ListScan stage = stageAt(place);
+        lastPromise = order.promises()[place];
+        int count = stage.scan(stage.listAt(place), lastPromise, z, open, bar, codes);
+        margin = lists == 0 ? stage.margin : margin;
+        codes += count;
+        lists += count > 0 ? 1 : 0;
       }
-      int number = order.stageOf(place);
-      ListScan stage = stages.get(number);
-      int list = place - order.firstPlace(number);
+    }
+  }
+
+  /**
+   * Puts the next lists into the batch, up to so many codes, and returns their number. Their waits
+   * for memory overlap if they are fetched together.
+   */
+  private int takeLists(long wanted) {
+    int[] batch = buffers.batch;
+    int taken = 0;
+    for (long left = Math.min(wanted, batchCodes); left > 0 && taken < batch.length; ) {
+      int place = nextList();
+      if (place < 0) {
+        exhausted = true;
+        break;
+      }
+      batch[taken++] = place;
+      ListScan stage = stageAt(place);
+      left -= stage.lists.sizeOf(stage.listAt(place));
+    }
+    for (int i = 0; i < taken && bytes > CACHED_BYTES; i++) {
+      ListScan stage = stageAt(batch[i]);
+      stage.prefetch(stage.listAt(batch[i]));
+    }
+    return taken;
+  }
+
+  /** The place of the next list that has codes and is within reach; -1 if there is none. */
+  private int nextList() {
+    for (int place = order.next(); place >= 0; place = order.next()) {
+      ListScan stage = stageAt(place);
+      int list = stage.listAt(place);
       float promise = order.promises()[place];
       if (stage.lists.sizeOf(list) == 0) {
         continue;
-      } else if (lists == 0) {
+      } else if (Float.isNaN(reach)) {
         reach = rule.reach(stage.distance(list, promise) + stage.tolerance(list));
       } else if (promise > reach && stage.distance(list, promise) - stage.tolerance(list) > reach) {
         if (promise - stage.lists.greatestHandicap() - 2 * stage.tolerance(list) > reach) {
-          return false;
+          break;
         }
         continue;
       }
-      int count = stage.scan(list, promise, z, open, bar, codes);
-      margin = lists == 0 ? stage.margin : margin;
-      lastPromise = promise;
-      codes += count;
-      lists += count > 0 ? 1 : 0;
+      return place;
     }
-    return true;
+    return -1;
+  }
+
+  private ListScan stageAt(int place) {
+    return stages.get(order.stageOf(place));
   }
 
   /** Refines the codes that will probably move the cut. The others can wait until it is known. */
@@ -238,7 +288,7 @@ final class Sweep implements SegmentSearch {
           sightings.estimates,
           sightings.quantile(sightings.estimates, (int) count, Float.POSITIVE_INFINITY));
     }
-    if (sightings.countUpTo(sightings.estimates, wanted()) > 2 * count) {
+    if (sightings.count(sightings.estimates, wanted()) > count + count / 2) {
       // The cut is out of date, and the best few will rule out most of these.
       refine(sightings.estimates, sightings.quantile(sightings.estimates, (int) count, wanted()));
     }
@@ -247,19 +297,13 @@ final class Sweep implements SegmentSearch {
 
   /** Refines the codes whose keys are within a limit. */
   private void refine(float[] keys, float limit) throws IOException {
-    int found = sightings.countUpTo(keys, limit);
-    int[] places = sightings.places;
-    int[] ords = sightings.ords;
-    int fresh = 0;
+    int found = sightings.select(keys, limit);
     for (int i = 0; i < found; i++) {
-      places[fresh] = places[i];
-      fresh += ~ords[places[i]] >>> 31;
+      int place = sightings.places[i];
+      stages.get(sightings.stages[place]).enlist(sightings.ords[place], sightings.bounds[place]);
+      sightings.markRefined(place);
     }
-    for (int i = 0; i < fresh; i++) {
-      stages.get(sightings.stages[places[i]]).enlist(ords[places[i]], sightings.bounds[places[i]]);
-      ords[places[i]] = ~ords[places[i]];
-    }
-    for (int number = 0; number < stages.size() && fresh > 0; number++) {
+    for (int number = 0; number < stages.size() && found > 0; number++) {
       slip = Math.max(slip, stages.get(number).refine());
     }
   }

@@ -5,7 +5,6 @@ import java.util.List;
 import org.freshet.quantize.RandomRotation;
 import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignTable;
-import org.freshet.simd.SignKernels;
 
 /** What a sweep works in. A searcher keeps it from one query to the next; it refers to no stage. */
 final class SweepBuffers {
@@ -14,9 +13,13 @@ final class SweepBuffers {
 
   final ListOrder order = new ListOrder();
   Sightings sightings = new Sightings();
+
+  /** The places of the lists that are fetched together. */
+  final int[] batch = new int[32];
+
   final long[] offset = new long[1];
   final int[] places = new int[Rows.MAX_BATCH];
-  final float[] bounds = new float[Rows.MAX_BATCH + SignKernels.SPARE];
+  final float[] bounds = new float[Rows.MAX_BATCH];
 
   private final RandomRotation rotation;
   private final float[] zero;
@@ -37,7 +40,7 @@ final class SweepBuffers {
     ownTables = 0;
     commonIsFilled = false;
     sightings = sightings.ords.length > MAX_KEPT ? new Sightings() : sightings;
-    sightings.size = 0;
+    sightings.clear();
   }
 
   /** The table of a query's difference from an origin, which is null for zero. */

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.function.Function;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.freshet.Internal;
 import org.freshet.quantize.Distances;
@@ -45,6 +46,11 @@ public final class LvqSearcher implements StageSearcher {
   /** Gives the raw vectors, or else the decoded ones. */
   private final IntToVector vectors;
 
+  /** What a score and an exact score read beyond the first level; null where that is not known. */
+  private final Rows finestRows;
+
+  private final Rows exactRows;
+
   private PreparedQuery query;
 
   private interface IntToVector {
@@ -66,7 +72,11 @@ public final class LvqSearcher implements StageSearcher {
         raw == null || codes.residuals() == null
             ? null
             : new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows());
-    this.vectors = raw == null ? decoded(codes) : raw.getFloatVectorValues(field.name)::vectorValue;
+    FloatVectorValues stored = raw == null ? null : raw.getFloatVectorValues(field.name);
+    this.vectors = stored == null ? decoded(codes) : stored::vectorValue;
+    Rows residuals = codes.residuals() == null ? null : codes.residuals().rows();
+    this.exactRows = stored == null ? residuals : Table.rowsOf(stored);
+    this.finestRows = residuals == null ? exactRows : residuals;
     this.newIndex = newIndex;
   }
 
@@ -127,6 +137,19 @@ public final class LvqSearcher implements StageSearcher {
       rescorer.score(query, ords, count, z, scores, errors);
     } else {
       rescoreExactly(ords, count, scores, errors);
+    }
+  }
+
+  @Override
+  public float errorLeft() {
+    return rescorer == null ? 0 : 1f / ((1 << lvq.residualBits()) - 1);
+  }
+
+  @Override
+  public void prefetchScore(int ord, boolean exactly) {
+    Rows read = exactly ? exactRows : finestRows;
+    if (read != null) {
+      read.prefetch(ord);
     }
   }
 

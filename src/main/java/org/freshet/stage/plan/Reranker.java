@@ -30,9 +30,6 @@ final class Reranker {
   /** The most nominees for each result that have had to be told apart at once. */
   private double crowd;
 
-  /** Whether the finest codes were last seen to be far too coarse for a score. */
-  private boolean needsFloats;
-
   /** How many precise codes a full re-ranking could not rule out, and the farthest of them. */
   private long close;
 
@@ -111,6 +108,12 @@ final class Reranker {
   /** Scores those at {@code order[start..end)} a stage at a time, so that their reads overlap. */
   private void score(int[] order, int start, int end, boolean inFull) throws IOException {
     NomineeList pool = group.pool;
+    // Until there are k results, each is kept, and would have its floats read next.
+    boolean exactly =
+        group.bounds.minScore() == Float.NEGATIVE_INFINITY && needsFloats(order[start]);
+    for (int i = start; i < end; i++) {
+      runs.get(pool.segments[order[i]]).prefetchScore(pool.ords[order[i]], exactly);
+    }
     while (start < end) {
       int first = start;
       int segment = pool.segments[order[start]];
@@ -123,12 +126,10 @@ final class Reranker {
         }
       }
       StageRun run = runs.get(segment);
-      // Until there are k results, each is kept, and would have its floats read next.
-      if (needsFloats && group.bounds.minScore() == Float.NEGATIVE_INFINITY) {
+      if (exactly) {
         run.rescoreExactly(batch, start - first, scores, errors);
       } else {
         run.rescore(batch, start - first, scores, errors);
-        needsFloats = errors[0] > 2 * tolerance * scores[0] && errors[0] < Float.POSITIVE_INFINITY;
       }
       for (int i = 0; i < start - first; i++) {
         if (run.isPrecise()) {
@@ -137,6 +138,15 @@ final class Reranker {
         keep(run, batch[i], scores[i], errors[i]);
       }
     }
+  }
+
+  /** Whether the finest codes of a nominee will probably be too coarse for its score. */
+  private boolean needsFloats(int place) {
+    NomineeList pool = group.pool;
+    float distance = pool.distances[place];
+    float error = runs.get(pool.segments[place]).finalError(distance - pool.lowerBounds[place]);
+    float score = group.query.scoreAt(distance);
+    return group.query.scoreAt(distance - error) - score > tolerance * score;
   }
 
   /** Holds the distance of a nominee's code against its score. */

@@ -319,6 +319,15 @@ final class StageRun implements Nominees {
     searcher.rescoreExactly(ords, count, scores, errors);
   }
 
+  /** About the most that {@link #rescore} leaves of the margin of a nominee's distance. */
+  float finalError(float margin) {
+    return margin * searcher.errorLeft() * (certain ? 1 : Confidence.SCORES / confidence);
+  }
+
+  void prefetchScore(int ord, boolean exactly) {
+    searcher.prefetchScore(ord, exactly);
+  }
+
   float exactScore(int ord) throws IOException {
     return searcher.exactScore(ord);
   }

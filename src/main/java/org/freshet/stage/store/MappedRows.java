@@ -65,4 +65,15 @@ final class MappedRows implements Rows {
     }
     touched = sum;
   }
+
+  @Override
+  public void prefetchRun(int first, int count) {
+    long at = (long) first * rowBytes;
+    long end = at + (long) count * rowBytes;
+    int sum = 0;
+    for (; at < end; at += CACHE_LINE) {
+      sum += memory.get(ValueLayout.JAVA_BYTE, at);
+    }
+    touched = sum;
+  }
 }

@@ -2,6 +2,8 @@ package org.freshet.stage.store;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import org.apache.lucene.codecs.lucene95.HasIndexSlice;
+import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.store.DataOutput;
 import org.apache.lucene.store.FilterIndexInput;
 import org.apache.lucene.store.IndexInput;
@@ -55,11 +57,20 @@ public final class Table {
 
   static Table open(IndexInput file, long offset, int rows, int rowBytes) throws IOException {
     IndexInput slice = file.slice("table", offset, length(rows, rowBytes));
+    return new Table(slice, rowBytes, mappingOf(slice));
+  }
+
+  /** The rows of raw vectors, for hints; null unless they are mapped. They have no slack. */
+  public static Rows rowsOf(FloatVectorValues vectors) throws IOException {
     MemorySegment memory =
-        FilterIndexInput.unwrap(slice) instanceof MemorySegmentAccessInput mapped
-            ? mapped.segmentSliceOrNull(0, slice.length())
-            : null;
-    return new Table(slice, rowBytes, memory);
+        vectors instanceof HasIndexSlice stored ? mappingOf(stored.getSlice()) : null;
+    return memory == null ? null : new MappedRows(memory, vectors.getVectorByteLength());
+  }
+
+  private static MemorySegment mappingOf(IndexInput slice) throws IOException {
+    return FilterIndexInput.unwrap(slice) instanceof MemorySegmentAccessInput mapped
+        ? mapped.segmentSliceOrNull(0, slice.length())
+        : null;
   }
 
   /** This table, or a copy on the heap if it is not mapped and has at most {@code maxBytes}. */

@@ -29,7 +29,7 @@ public class SignScanBenchmark {
   @Param({"128", "384", "800", "1536"})
   public int dims;
 
-  private final float[] estimates = new float[BLOCKS * SignKernels.CODES + SignKernels.SPARE];
+  private final float[] estimates = new float[BLOCKS * SignKernels.CODES];
   private byte[] table;
   private MemorySegment codes;
   private int stride;
