@@ -19,19 +19,11 @@ final class ListIndex implements StageIndex {
   /** Of asking the filter about a code. */
   private static final double TEST_COST = 1.5;
 
-  /** Stands for a stage whose lists the sweep of another stage takes care of. */
-  private static final SegmentSearch JOINED =
-      new SegmentSearch() {
-        @Override
-        public float promise() {
-          return Float.POSITIVE_INFINITY;
-        }
-
-        @Override
-        public Progress advance(float rival) {
-          return Progress.DONE;
-        }
-      };
+  /**
+   * Among far documents thousands lie about equally far, and a twentieth of them are refined, each
+   * at several times the cost of a scanned one.
+   */
+  private static final double CROWD_COST = 0.3;
 
   private final StoredLists lists;
   private final LvqSearcher codes;
@@ -58,12 +50,16 @@ final class ListIndex implements StageIndex {
         Math.min(
             1,
             0.28 * Math.pow(lists.unexplained(), 1.5) * Math.sqrt(rank / misses / lists.lists()));
+    return scanCost(share, selectivity) + 10 * rank * selectivity * codes.scanCost();
+  }
+
+  /** Of ranking the lists, and scanning a share of them. */
+  private double scanCost(double share, double selectivity) {
     double code = CODE_COST + BYTE_COST * lists.codeLayout.columns();
     double tests = TEST_COST * (1 - selectivity);
     return JOIN_COST
         + code * lists.lists() * lists.header().planes()
-        + share * lists.vectors() * (code + tests)
-        + 10 * rank * selectivity * codes.scanCost();
+        + share * lists.vectors() * (code + tests);
   }
 
   /** Codes that the filter would have rejected are refined, each with a wait for memory. */
@@ -79,7 +75,10 @@ final class ListIndex implements StageIndex {
         demand.spec().k()
             * demand.part()
             / (nominees.accepted() == null ? demand.selectivity() : 1);
-    return sweep.join(lists, codes, results, nominees) ? sweep : JOINED;
+    double selectivity = demand.selectivity();
+    double crowd = CROWD_COST * selectivity * lists.vectors() * codes.scanCost();
+    sweep.remoteness.add(lists.vectors(), selectivity, scanCost(1, selectivity) + crowd, budget);
+    return sweep.join(lists, codes, results, nominees);
   }
 
   @Override
@@ -94,8 +93,7 @@ final class ListIndex implements StageIndex {
         newSweep(
             new StopRule.Within(
                 products ? Float.POSITIVE_INFINITY : nominees.limit(), lists.mean().length));
-    sweep.join(lists, codes, 1, nominees);
-    return sweep;
+    return sweep.join(lists, codes, 1, nominees);
   }
 
   private Sweep newSweep(StopRule rule) {

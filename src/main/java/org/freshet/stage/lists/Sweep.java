@@ -34,6 +34,9 @@ final class Sweep implements SegmentSearch {
   /** A rise of the distance that counts by less than this share never has the sweep start again. */
   private static final float RISE = 0.01f;
 
+  /** Stays empty unless the stages may be scanned in place of the sweep. */
+  final Remoteness remoteness = new Remoteness();
+
   private final SweepBuffers buffers;
   private final Sightings sightings;
   private final StopRule rule;
@@ -77,6 +80,7 @@ final class Sweep implements SegmentSearch {
   private float lastPromise;
   private boolean exhausted;
   private boolean settled;
+  private boolean gaveUp;
 
   Sweep(SweepBuffers buffers, StopRule rule, int dims) {
     buffers.startQuery();
@@ -92,16 +96,29 @@ final class Sweep implements SegmentSearch {
    * Takes in a stage, before any work is done.
    *
    * @param results how many it is expected to have
-   * @return whether it is the first
+   * @return its search: the sweep itself for the first, and for the others one that only ends as
+   *     the sweep does
    */
-  boolean join(StoredLists stored, LvqSearcher searcher, double results, Nominees nominees) {
+  SegmentSearch join(StoredLists stored, LvqSearcher searcher, double results, Nominees nominees) {
     assert watched == 0;
     stages.add(new ListScan(stored, searcher, nominees, buffers, stages.size()));
     expected += results;
     vectors += stored.vectors();
     bytes += stored.codes.bytes();
     innerProduct = searcher.query().geometry() == Geometry.INNER_PRODUCT;
-    return stages.size() == 1;
+    return stages.size() == 1 ? this : new Follower();
+  }
+
+  private final class Follower implements SegmentSearch {
+    @Override
+    public float promise() {
+      return Float.POSITIVE_INFINITY;
+    }
+
+    @Override
+    public Progress advance(float rival) {
+      return gaveUp ? Progress.GAVE_UP : Progress.DONE;
+    }
   }
 
   /** The first lists give other searches a cut. After those, nodes of graphs within it go first. */
@@ -138,6 +155,9 @@ final class Sweep implements SegmentSearch {
     }
     if (!settled) {
       scanRound();
+      if (gaveUp) {
+        return Progress.GAVE_UP;
+      }
       bar = sightings.quantile(sightings.keys, watched, bar);
       refineLikely();
       Sightings.Tally tally = sightings.tally(bar, wanted(), codes / 2);
@@ -203,6 +223,7 @@ final class Sweep implements SegmentSearch {
   private void startAgain() {
     stages.forEach(ListScan::startAgain);
     order.rewind();
+    remoteness.startAgain();
     sightings.clear();
     lists = 0;
     codes = 0;
@@ -217,7 +238,7 @@ final class Sweep implements SegmentSearch {
     float open = cover();
     int growth = excess > 4 ? codes : excess > 2 ? codes / 2 : codes / 4;
     long end = (long) codes + Math.min(Math.max(growth, 2 * watched), MAX_ROUND);
-    while (codes < end && !exhausted) {
+    while (codes < end && !exhausted && !gaveUp) {
       int taken = takeLists(end - codes);
       for (int i = 0; i < taken; i++) {
         int place = buffers.batch[i];
@@ -227,7 +248,10 @@ final class Sweep implements SegmentSearch {
         margin = lists == 0 ? stage.margin : margin;
         codes += count;
         lists += count > 0 ? 1 : 0;
+        remoteness.visit(stage.lists.sizeOf(stage.listAt(place)));
       }
+      // Until there is a bar, every accepted code is sighted.
+      gaveUp = bar == Float.POSITIVE_INFINITY && remoteness.favoursScans(sightings.size);
     }
   }
 

@@ -186,7 +186,7 @@ final class StageRun implements Nominees {
     group.found.stream().filter(hit -> hit.source() == number).forEach(hit -> known.set(hit.ord()));
     nominated = known;
     // The cut has counted what the index found, and must not count it twice.
-    estimates = false;
+    estimates &= pickedAndAccepted == 0;
     unchecked = null;
     indexVisits = scored;
     plan = Plan.INDEX_THEN_SCAN;

@@ -33,6 +33,7 @@ import org.freshet.search.StageReport;
 import org.freshet.search.SubsetKnnQuery;
 import org.freshet.search.Target;
 import org.freshet.search.VectorRangeQuery;
+import org.freshet.stage.Plan;
 
 /** The recall of sweeps over several segments, and how many codes they scan for it. */
 @LuceneTestCase.SuppressFileSystems("*")
@@ -147,6 +148,28 @@ public class ListSearchTests extends LuceneTestCase {
           assertMeetsTheTarget(index, queries, id -> distances[id] > sorted[SIZE * 3 / 4]);
       // So many lie nearer than any that is accepted.
       assertTrue(far.toString(), far.scored() < SIZE * 3 / 4);
+    }
+  }
+
+  public void testASweepGivesWayToScansOnlyIfTheSubsetLiesFarOff() throws IOException {
+    List<float[]> vectors = Clumps.of(random(), 40, 128, 0.3f).draw(random(), SIZE);
+    float[] query = near(random(), vectors.getFirst(), 0.1f);
+    float[] distances = new float[SIZE];
+    for (int id = 0; id < SIZE; id++) {
+      distances[id] = Floats.squareDistance(query, vectors.get(id));
+    }
+    float[] sorted = distances.clone();
+    Arrays.sort(sorted);
+    IntPredicate far = id -> distances[id] > sorted[SIZE * 4 / 5];
+    try (VectorIndex index = index(EUCLIDEAN, vectors)) {
+      for (IntPredicate ids : List.of(far, id -> id % 5 == 0)) {
+        SubsetKnnQuery search =
+            SubsetKnnQuery.builder(FIELD, query, 10).filter(index.filter(ids)).build();
+        assertEquals(1, index.recall(query, 10, ids, index.hits(search, 10)), ids == far ? 0 : 0.2);
+        for (StageReport stage : search.stages(index.searcher())) {
+          assertEquals(ids == far ? Plan.INDEX_THEN_SCAN : Plan.INDEX, stage.plan());
+        }
+      }
     }
   }
 
