@@ -20,10 +20,12 @@ final class ListIndex implements StageIndex {
   private static final double TEST_COST = 1.5;
 
   /**
-   * Among far documents thousands lie about equally far, and a twentieth of them are refined, each
-   * at several times the cost of a scanned one.
+   * Refining a code waits for memory, and costs this many times as much as scanning it in order.
    */
-  private static final double CROWD_COST = 0.3;
+  private static final double REFINEMENT_COST = 6;
+
+  /** Far documents lie about equally far, so this share of them has to be refined. */
+  private static final double CROWD = 0.05;
 
   private final StoredLists lists;
   private final LvqSearcher codes;
@@ -70,13 +72,14 @@ final class ListIndex implements StageIndex {
 
   @Override
   public SegmentSearch nearest(Demand demand, double budget, Nominees nominees) {
-    Sweep sweep = nominees.shared(Sweep.class, () -> newSweep(StopRule.of(demand)));
+    Sweep sweep =
+        nominees.shared(Sweep.class, () -> newSweep(StopRule.of(demand), Double.POSITIVE_INFINITY));
     double results =
         demand.spec().k()
             * demand.part()
             / (nominees.accepted() == null ? demand.selectivity() : 1);
     double selectivity = demand.selectivity();
-    double crowd = CROWD_COST * selectivity * lists.vectors() * codes.scanCost();
+    double crowd = CROWD * selectivity * lists.vectors() * REFINEMENT_COST * codes.scanCost();
     sweep.remoteness.add(lists.vectors(), selectivity, scanCost(1, selectivity) + crowd, budget);
     return sweep.join(lists, codes, results, nominees);
   }
@@ -92,12 +95,13 @@ final class ListIndex implements StageIndex {
     Sweep sweep =
         newSweep(
             new StopRule.Within(
-                products ? Float.POSITIVE_INFINITY : nominees.limit(), lists.mean().length));
+                products ? Float.POSITIVE_INFINITY : nominees.limit(), lists.mean().length),
+            budget / (REFINEMENT_COST * codes.scanCost()));
     return sweep.join(lists, codes, 1, nominees);
   }
 
-  private Sweep newSweep(StopRule rule) {
+  private Sweep newSweep(StopRule rule, double maxOpen) {
     buffers = buffers == null ? new SweepBuffers(lists.mean().length) : buffers;
-    return new Sweep(buffers, rule, lists.mean().length);
+    return new Sweep(buffers, rule, lists.mean().length, maxOpen);
   }
 }

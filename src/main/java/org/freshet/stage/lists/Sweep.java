@@ -40,6 +40,7 @@ final class Sweep implements SegmentSearch {
   private final SweepBuffers buffers;
   private final Sightings sightings;
   private final StopRule rule;
+  private final double maxOpen;
   private final float z;
   private final int batchCodes;
   private final ListOrder order;
@@ -82,11 +83,13 @@ final class Sweep implements SegmentSearch {
   private boolean settled;
   private boolean gaveUp;
 
-  Sweep(SweepBuffers buffers, StopRule rule, int dims) {
+  /** A sweep that gives up once more than {@code maxOpen} codes wait to be refined. */
+  Sweep(SweepBuffers buffers, StopRule rule, int dims, double maxOpen) {
     buffers.startQuery();
     this.buffers = buffers;
     this.sightings = buffers.sightings;
     this.rule = rule;
+    this.maxOpen = maxOpen;
     this.z = rule.z(dims);
     this.batchCodes = BATCH_BYTES * Byte.SIZE / RandomRotation.padded(dims);
     this.order = buffers.order;
@@ -155,6 +158,7 @@ final class Sweep implements SegmentSearch {
     }
     if (!settled) {
       scanRound();
+      gaveUp |= sightings.size > maxOpen && sightings.count(sightings.bounds, open()) > maxOpen;
       if (gaveUp) {
         return Progress.GAVE_UP;
       }

@@ -2,6 +2,7 @@ package org.freshet.stage.plan;
 
 import java.io.IOException;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSet;
 import org.apache.lucene.search.DocIdSetIterator;
@@ -21,10 +22,13 @@ public final class RangeSearch {
   private static final double LIMIT_COST = 8;
 
   /**
-   * An index gives way to comparing every vector, in order, once it has nominated this share of
-   * them. Each nominee costs several reads at random, and it finds about as many again.
+   * An index gives way once it has nominated this share of the vectors. Each nominee costs several
+   * reads at random, and it finds about as many again.
    */
   private static final double WIDE = 0.04;
+
+  /** Comparing all vectors in order costs no more than comparing this share of them at random. */
+  private static final double MOST = 0.25;
 
   /** Fewer nominees than this are never worth giving way for. */
   private static final int FEW = 256;
@@ -95,10 +99,8 @@ public final class RangeSearch {
     tryIndex();
     if (plan == Planner.RangePlan.SCAN) {
       StagePool.Lease lease = stage.take();
-      Subset all =
-          new Subset(lease.docs(), stage.maxDoc(), AcceptDocs.fromLiveDocs(null, stage.maxDoc()));
       RangeNominees collector = collector(lease, scansForCertain);
-      nominees = run(new Scan(all.cursor(), lease.searcher(), collector), collector);
+      nominees = run(scan(lease, collector), collector, _ -> false);
       stage.giveBack(lease, 0);
     }
     return nominees == null ? null : nominees.iterator();
@@ -130,34 +132,47 @@ public final class RangeSearch {
     return true;
   }
 
+  /** Tries the index, and if that gives way, a scan of precise codes that goes by estimates too. */
   private void tryIndex() throws IOException {
-    if (plan == Planner.RangePlan.INDEX && nominees == null) {
-      StagePool.Lease lease = stage.take();
-      RangeNominees collector = collector(lease, false);
-      nominees =
-          run(
-              lease
-                  .searcher()
-                  .index()
-                  .within(Planner.rangeBudget(comparisons, scanCost), collector),
-              collector);
-      nominees = collector.isDisproved() ? null : nominees;
-      stage.giveBack(lease, collector.measured());
-      if (nominees == null) {
-        plan =
-            isWide(collector)
-                ? Planner.RangePlan.COMPARE
-                : Planner.chooseRange(comparisons, scanCost, Double.POSITIVE_INFINITY);
-      }
+    if (plan != Planner.RangePlan.INDEX || nominees != null) {
+      return;
+    }
+    StagePool.Lease lease = stage.take();
+    RangeNominees indexed = collector(lease, false);
+    double budget = Planner.rangeBudget(comparisons, scanCost);
+    nominees = run(lease.searcher().index().within(budget, indexed), indexed, this::isWide);
+    boolean disproved = indexed.isDisproved();
+    boolean wide = isWide(indexed);
+    if (nominees == null && !disproved && !lease.searcher().isCoarse() && scanCost < comparisons) {
+      RangeNominees scanned = collector(lease, false);
+      nominees = run(scan(lease, scanned), scanned, this::isMost);
+      disproved = scanned.isDisproved();
+      wide = isMost(scanned);
+    }
+    stage.giveBack(lease, indexed.measured());
+    nominees = disproved ? null : nominees;
+    if (nominees == null) {
+      plan =
+          wide
+              ? Planner.RangePlan.COMPARE
+              : Planner.chooseRange(comparisons, scanCost, Double.POSITIVE_INFINITY);
     }
   }
 
-  /** Null unless the search gets done. */
-  private DocIdSet run(SegmentSearch search, RangeNominees collector) throws IOException {
+  private Scan scan(StagePool.Lease lease, RangeNominees collector) throws IOException {
+    Subset all =
+        new Subset(lease.docs(), stage.maxDoc(), AcceptDocs.fromLiveDocs(null, stage.maxDoc()));
+    return new Scan(all.cursor(), lease.searcher(), collector);
+  }
+
+  /** Null unless the search gets done before it has nominated too many. */
+  private DocIdSet run(
+      SegmentSearch search, RangeNominees collector, Predicate<RangeNominees> tooMany)
+      throws IOException {
     SegmentSearch.Progress progress = SegmentSearch.Progress.MORE;
     while (progress == SegmentSearch.Progress.MORE
         && !stop.getAsBoolean()
-        && !(plan == Planner.RangePlan.INDEX && isWide(collector))) {
+        && !tooMany.test(collector)) {
       progress = search.advance(Float.POSITIVE_INFINITY);
     }
     return progress == SegmentSearch.Progress.DONE ? collector.docs() : null;
@@ -165,6 +180,10 @@ public final class RangeSearch {
 
   private boolean isWide(RangeNominees collector) {
     return collector.nominated() > Math.max(FEW, WIDE * stage.size());
+  }
+
+  private boolean isMost(RangeNominees collector) {
+    return collector.nominated() > FEW + MOST * collector.measured();
   }
 
   private RangeNominees collector(StagePool.Lease lease, boolean certain) throws IOException {

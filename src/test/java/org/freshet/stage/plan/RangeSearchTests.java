@@ -3,6 +3,7 @@ package org.freshet.stage.plan;
 import java.io.IOException;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.util.FixedBitSet;
+import org.freshet.quantize.PreparedQuery;
 
 /** The search of a range, on a stage whose every distance is known. */
 public class RangeSearchTests extends LuceneTestCase {
@@ -44,6 +45,16 @@ public class RangeSearchTests extends LuceneTestCase {
     FixedBitSet nominees = new FixedBitSet(SIZE);
     nominees.or(search(stage, false, SIZE, false).nominate());
     assertEquals(11, nominees.cardinality(0, 11));
+  }
+
+  public void testAWideRangeIsScannedAndOneOfMostVectorsIsLeftToTheCaller() throws IOException {
+    StagePool pool = stage().pool();
+    PreparedQuery query = pool.prepare(new float[] {0});
+    FixedBitSet nominees = new FixedBitSet(SIZE);
+    nominees.or(new RangeSearch(pool, query, 1f / 90_001, false, SIZE, () -> false).nominate());
+    assertEquals(301, nominees.cardinality(0, 301));
+    assertEquals(0, nominees.cardinality(302, SIZE));
+    assertNull(new RangeSearch(pool, query, 1e-6f, false, SIZE, () -> false).nominate());
   }
 
   public void testAFewDocumentsAreLeftToTheCaller() throws IOException {

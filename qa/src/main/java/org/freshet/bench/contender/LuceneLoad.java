@@ -36,7 +36,8 @@ public final class LuceneLoad {
 
   private LuceneLoad() {}
 
-  static void write(
+  /** Makes an index of one layout in a folder. */
+  public static void write(
       Path folder, KnnVectorsFormat format, float[][] vectors, Similarity similarity, Layout layout)
       throws IOException {
     IndexWriterConfig config = config(format);

@@ -3,6 +3,8 @@ package org.freshet.bench.range;
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -10,6 +12,8 @@ import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.lucene.codecs.KnnVectorsFormat;
+import org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.DocAndFloatFeatureBuffer;
@@ -31,11 +35,18 @@ import org.freshet.search.Radius;
 import org.freshet.search.Target;
 import org.freshet.search.VectorRangeQuery;
 import org.freshet.tools.data.Dataset;
+import org.freshet.tools.io.FileTrees;
 
 /** {@code vector_range} from ten matches to 30% of the index, beside a scan of the floats. */
 public final class RangeSuite implements Suite {
   private static final int QUERIES = 100;
   private static final List<Double> SHARES = List.of(0.0009, 0.01, 0.1, 0.3);
+
+  /**
+   * Lucene's own format, for its own scorer. No segment is large enough for it to build a graph.
+   */
+  private static final KnnVectorsFormat FLOATS_ALONE =
+      new Lucene99HnswVectorsFormat(16, 100, Integer.MAX_VALUE);
 
   record Row(
       String contender,
@@ -62,15 +73,22 @@ public final class RangeSuite implements Suite {
                   Stream.of(10), SHARES.stream().map(share -> (int) Math.ceil(share * data.size())))
               .toList();
       List<Row> rows = new ArrayList<>();
-      for (BuiltIndex index :
-          run.build(run.options().contenders(List.of("freshet")), data, Layout.SINGLE)) {
-        index.contender().loadKernels();
-        try (Directory directory = new MMapDirectory(index.folder());
-            DirectoryReader reader = DirectoryReader.open(directory)) {
-          for (int count : counts) {
-            rows.add(measure(run.options().pace(), index, reader, values, count));
+      Path floats = Files.createTempDirectory("freshet-floats");
+      LuceneLoad.write(floats, FLOATS_ALONE, data.base(), data.similarity(), Layout.SINGLE);
+      try (Directory floatDirectory = new MMapDirectory(floats);
+          DirectoryReader scanned = DirectoryReader.open(floatDirectory)) {
+        for (BuiltIndex index :
+            run.build(run.options().contenders(List.of("freshet")), data, Layout.SINGLE)) {
+          index.contender().loadKernels();
+          try (Directory directory = new MMapDirectory(index.folder());
+              DirectoryReader reader = DirectoryReader.open(directory)) {
+            for (int count : counts) {
+              rows.add(measure(run.options().pace(), index, reader, scanned, values, count));
+            }
           }
         }
+      } finally {
+        FileTrees.delete(floats);
       }
       run.report()
           .add(
@@ -95,7 +113,12 @@ public final class RangeSuite implements Suite {
   }
 
   private static Row measure(
-      Pace pace, BuiltIndex index, DirectoryReader reader, double[][] values, int count)
+      Pace pace,
+      BuiltIndex index,
+      DirectoryReader reader,
+      DirectoryReader scanned,
+      double[][] values,
+      int count)
       throws IOException {
     Dataset data = index.data();
     Metric metric = Metric.valueOf(data.similarity().name());
@@ -132,7 +155,7 @@ public final class RangeSuite implements Suite {
                   0,
                   matches));
     }
-    ways.add((query, matches) -> scan(reader, data.queries()[query], leastScores[query], matches));
+    ways.add((query, matches) -> scan(scanned, data.queries()[query], leastScores[query], matches));
     Lanes lanes = new Lanes(values.length, ways);
     double wanted = 0;
     double found = 0;
