@@ -1,5 +1,7 @@
 package org.freshet.docs;
 
+import io.jhdf.HdfFile;
+import io.jhdf.WritableHdfFile;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -30,6 +32,7 @@ final class ExampleFiles {
         "sku,title,description,photo,posted\na1,Wool coat,Hardly worn,coat.jpg,2025-06-01\n");
     writeImagesAndTheirModel();
     writeVectors();
+    writePublishedForms();
   }
 
   /** The command with the paths of the files that it names. */
@@ -65,6 +68,20 @@ final class ExampleFiles {
       statement.execute(
           "COPY (SELECT %s::FLOAT[] AS v) TO '%s'"
               .formatted(Arrays.toString(VECTOR), folder.resolve("vectors.parquet")));
+    }
+  }
+
+  private void writePublishedForms() throws IOException {
+    Files.writeString(folder.resolve("ids.csv"), "id\na1\n");
+    Files.writeString(folder.resolve("items.tsv"), "1\tRed bike\t[1,2,3]\n");
+    Files.writeString(
+        folder.resolve("batch.jsonl"),
+        "{'custom_id': 'a1', 'response': {'body': {'data': [{'embedding': [0.1, 0.2, 0.3]}]}}}"
+            .replace('\'', '"'));
+    Path data = Files.createDirectories(folder.resolve("dataset/data"));
+    Files.copy(folder.resolve("vectors.parquet"), data.resolve("train-00000-of-00001.parquet"));
+    try (WritableHdfFile sift = HdfFile.write(folder.resolve("sift.hdf5"))) {
+      sift.putDataset("train", new float[][] {VECTOR});
     }
   }
 

@@ -64,6 +64,11 @@ public abstract class CommandTestCase extends SharedNodeTestCase {
     List<String> all = new ArrayList<>(List.of("--url=" + url(), "--index=test"));
     all.addAll(more);
     List.of(arguments).forEach(argument -> all.add(argument.toString()));
+    return printedBy(status, command, all);
+  }
+
+  /** Runs a command with just these arguments. */
+  static String printedBy(int status, Object command, List<String> all) {
     PrintStream out = System.out;
     PrintStream err = System.err;
     ByteArrayOutputStream printed = new ByteArrayOutputStream();

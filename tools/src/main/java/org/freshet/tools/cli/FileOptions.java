@@ -1,11 +1,12 @@
 package org.freshet.tools.cli;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.List;
 import org.freshet.tools.load.Spelling;
+import org.freshet.tools.table.Sources;
 import org.freshet.tools.table.Table;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -39,11 +40,15 @@ final class FileOptions {
   Path rejects;
 
   Table table(Path path) throws IOException {
-    Table table = dialect.table(path);
-    if (rejects != null && Files.exists(rejects) && Files.isSameFile(rejects, path)) {
-      throw new IllegalArgumentException("--rejects would overwrite " + path);
+    return sources(List.of(path)).table();
+  }
+
+  Sources sources(List<Path> paths) throws IOException {
+    Sources sources = new Sources(paths, dialect.dialect());
+    if (rejects != null && sources.includes(rejects)) {
+      throw new IllegalArgumentException("--rejects would overwrite " + rejects);
     }
-    return table;
+    return sources;
   }
 
   Spelling spelling() {

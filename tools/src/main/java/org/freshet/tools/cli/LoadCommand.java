@@ -1,7 +1,6 @@
 package org.freshet.tools.cli;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -11,10 +10,13 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import org.freshet.tools.load.Loader;
 import org.freshet.tools.load.Outcome;
+import org.freshet.tools.load.Preview;
 import org.freshet.tools.load.Roles;
 import org.freshet.tools.load.Type;
 import org.freshet.tools.rest.Index;
 import org.freshet.tools.rest.JsonClient;
+import org.freshet.tools.table.Media;
+import org.freshet.tools.table.Sources;
 import org.freshet.tools.table.Table;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -25,7 +27,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** Loads a file, a folder of images or another index. */
+/** Loads files, a folder or another index. */
 @Command(
     name = "load",
     sortOptions = false,
@@ -38,21 +40,26 @@ import picocli.CommandLine.Spec;
 final class LoadCommand implements Callable<Integer> {
   private static final int SOME_REJECTED = 3;
   private static final Set<String> COPY_OPTIONS =
-      Set.of("--index", "--from-index", "--url", "--ca-file", "--rejects");
+      Set.of("--index", "--from-index", "--url", "--ca-file", "--rejects", "--dry-run");
 
   @Parameters(
-      arity = "0..1",
+      arity = "0..*",
       paramLabel = "FILE",
       description =
-          "CSV, TSV, JSON Lines, Parquet, .npy, .fvecs or .bvecs, gzipped or not; or a folder of images.")
-  Path file;
+          "CSV, TSV, JSON, Parquet, HDF5, .npy, .npz, .fvecs or .bvecs, gzipped or not. Several"
+              + " files, or a folder, are the parts of one table; a folder may also hold images.")
+  List<Path> paths = new ArrayList<>();
 
   @Option(
       names = "--index",
-      required = true,
       paramLabel = "NAME",
-      description = "The index to fill.")
+      description = "The index, alias or data stream to fill.")
   String index;
+
+  @Option(
+      names = "--dry-run",
+      description = "Show the mapping and a few documents, and write nothing. --index is optional.")
+  boolean dryRun;
 
   @Option(
       names = "--from-index",
@@ -96,6 +103,12 @@ final class LoadCommand implements Callable<Integer> {
   Map<String, Type> types = new LinkedHashMap<>();
 
   @Option(
+      names = "--exclude",
+      paramLabel = "COLUMN",
+      description = "A column that the documents do not keep; a,b names two.")
+  List<String> excluded = new ArrayList<>();
+
+  @Option(
       names = "--similarity",
       paramLabel = "NAME",
       description = "The similarity of ready-made vectors (default: cosine).")
@@ -108,28 +121,53 @@ final class LoadCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     requireOneSource();
-    Table table = file == null ? null : files.table(file);
+    Sources sources = fromIndex == null ? files.sources(paths) : null;
+    if (index == null) {
+      return preview(null, sources);
+    }
     try (JsonClient client = cluster.connect()) {
-      Path rejects = files.rejectsOf(file == null ? Path.of(fromIndex) : file);
-      Loader loader = new Loader(new Index(client, index), rejects, System.out::println);
-      Outcome outcome =
-          table == null
-              ? loader.copy(fromIndex)
-              : loader.load(table, roles(), files.spelling(), models.models());
-      System.out.println(outcome.summary(index));
-      return outcome.rejected() == 0 ? 0 : SOME_REJECTED;
+      Index target = new Index(client, index);
+      return dryRun ? preview(target, sources) : load(target, sources);
     }
   }
 
-  private Roles roles() {
+  private int load(Index target, Sources sources) throws IOException {
+    Path rejects = files.rejectsOf(sources == null ? Path.of(fromIndex) : paths.getFirst());
+    Loader loader = new Loader(target, rejects, System.out::println);
+    Outcome outcome =
+        sources == null
+            ? loader.copy(fromIndex)
+            : loader.load(sources.table(), roles(sources), files.spelling(), models.models());
+    if (outcome.isFailure()) {
+      throw new IOException(outcome.summary(index));
+    }
+    System.out.println(outcome.summary(index));
+    return outcome.rejected() == 0 ? 0 : SOME_REJECTED;
+  }
+
+  private int preview(Index target, Sources sources) throws IOException {
+    Preview preview = new Preview(target, System.out::println);
+    if (sources == null) {
+      preview.copy(fromIndex);
+      return 0;
+    }
+    long rejected =
+        preview.load(sources.table(), roles(sources), files.spelling(), models.models());
+    return rejected == 0 ? 0 : SOME_REJECTED;
+  }
+
+  private Roles roles(Sources sources) {
     List<String> pictures =
-        images.isEmpty() && Files.isDirectory(file) ? List.of(Table.IMAGE) : images;
-    return new Roles(id, time, vectors, texts, pictures, types, similarity);
+        images.isEmpty() && sources.media() == Media.IMAGES ? List.of(Table.IMAGE) : images;
+    return new Roles(id, time, vectors, texts, pictures, types, similarity, excluded);
   }
 
   private void requireOneSource() {
-    if ((file == null) == (fromIndex == null)) {
+    if (paths.isEmpty() == (fromIndex == null)) {
       throw new ParameterException(spec.commandLine(), "load takes a FILE or --from-index");
+    }
+    if (index == null && (!dryRun || fromIndex != null)) {
+      throw new ParameterException(spec.commandLine(), "Missing required option: '--index=NAME'");
     }
     for (OptionSpec option : spec.commandLine().getParseResult().matchedOptions()) {
       if (fromIndex != null && !COPY_OPTIONS.contains(option.longestName())) {

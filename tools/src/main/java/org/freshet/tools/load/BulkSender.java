@@ -10,6 +10,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -18,13 +19,16 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.regex.Pattern;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.tools.rest.Index;
 import org.freshet.tools.rest.JsonClient;
 import org.freshet.tools.table.Row;
 
 /**
  * Sends documents in bulk requests, a few at a time, while the caller reads on. What the node is
- * too busy for is sent again, and what it refuses is rejected.
+ * too busy for is sent again, and what it refuses is rejected. No id is written twice: a document
+ * is replaced where it is, even from before a rollover, or kept where it cannot be replaced.
  */
 final class BulkSender implements Closeable {
   /** Each request under way is held several times over: as rows, as lines and as a body. */
@@ -36,8 +40,16 @@ final class BulkSender implements Closeable {
   private static final Duration FIRST_PAUSE = Duration.ofMillis(50);
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(10);
 
-  private final JsonClient client;
-  private final String index;
+  /** How a data stream and an index with a router ask for {@code create}. */
+  private static final Pattern WANTS_CREATE = Pattern.compile("op_type of create|Use \\[create]");
+
+  /** Refusals with the status of a bad document that every document would get. */
+  private static final Pattern OF_THE_INDEX =
+      Pattern.compile(
+          "^(index_closed|routing_missing|invalid_index_name)_exception|^\\w+: no write index");
+
+  private final Index index;
+  private final Homes homes;
   private final Rejects rejects;
   private final int concurrency;
   private final Duration patience;
@@ -45,34 +57,43 @@ final class BulkSender implements Closeable {
   private final Deque<Future<?>> inFlight = new ArrayDeque<>();
   private final LongAdder created = new LongAdder();
   private final LongAdder replaced = new LongAdder();
+  private final LongAdder kept = new LongAdder();
+  private volatile boolean createsOnly;
   private List<Item> batch = new ArrayList<>();
   private long batchBytes;
 
-  private record Item(Row row, ByteBuffer lines) {}
+  private record Item(Row row, String id, String routing, ByteBuffer source) {}
+
+  /** Finds the documents that are in another index than the one that takes new ones. */
+  @FunctionalInterface
+  interface Homes {
+    /** By id, the index of each that is. */
+    Map<String, String> of(List<String> ids) throws IOException;
+  }
 
   /**
-   * A sender to one index.
+   * A sender to one index, alias or data stream.
    *
    * @param concurrency the most requests under way at once
    * @param patience how long to wait for a node that takes nothing
    */
-  BulkSender(JsonClient client, String index, Rejects rejects, int concurrency, Duration patience) {
-    this.client = client;
+  BulkSender(Index index, Homes homes, Rejects rejects, int concurrency, Duration patience) {
     this.index = index;
+    this.homes = homes;
     this.rejects = rejects;
     this.concurrency = concurrency;
     this.patience = patience;
   }
 
+  /** Sends only {@code create}, without waiting for the node to ask for it. */
+  void createOnly() {
+    createsOnly = true;
+  }
+
   /** Queues the document of a row. The routing may be null. */
   void add(Row row, String id, String routing, byte[] source) throws IOException {
-    Map<String, String> target =
-        routing == null ? Map.of("_id", id) : Map.of("_id", id, "routing", routing);
-    byte[] action = Json.bytes(Map.of("index", target));
-    ByteBuffer lines = ByteBuffer.allocate(action.length + source.length + 2);
-    lines.put(action).put((byte) '\n').put(source).put((byte) '\n');
-    batch.add(new Item(row, lines));
-    batchBytes += lines.capacity();
+    batch.add(new Item(row, id, routing, ByteBuffer.wrap(source)));
+    batchBytes += source.length;
     if (batchBytes >= BYTES_A_REQUEST || batch.size() >= DOCUMENTS_A_REQUEST) {
       dispatch();
     }
@@ -90,6 +111,10 @@ final class BulkSender implements Closeable {
 
   long replaced() {
     return replaced.sum();
+  }
+
+  long kept() {
+    return kept.sum();
   }
 
   @Override
@@ -127,14 +152,25 @@ final class BulkSender implements Closeable {
   }
 
   private void deliver(List<Item> items) throws IOException, InterruptedException {
+    Map<String, String> older = homes.of(items.stream().map(Item::id).toList());
     List<Item> left = items;
     Duration pause = FIRST_PAUSE;
     Duration waited = Duration.ZERO;
     while (true) {
-      JsonClient.Reply reply = send(left);
-      List<Item> again = BUSY.contains(reply.status()) ? left : settle(left, reply);
-      if (again.isEmpty()) {
+      boolean creates = createsOnly;
+      if (creates) {
+        int before = left.size();
+        left = left.stream().filter(item -> !older.containsKey(item.id())).toList();
+        kept.add(before - left.size());
+      }
+      if (left.isEmpty()) {
         return;
+      }
+      JsonClient.Reply reply = send(left, creates, older);
+      List<Item> again = BUSY.contains(reply.status()) ? left : settle(left, reply, creates, older);
+      if (again.isEmpty() || creates != createsOnly) {
+        left = again;
+        continue;
       }
       waited = again.size() < left.size() ? Duration.ZERO : waited;
       if (waited.compareTo(patience) >= 0) {
@@ -149,29 +185,49 @@ final class BulkSender implements Closeable {
     }
   }
 
-  private JsonClient.Reply send(List<Item> items) throws IOException {
-    ByteBuffer body = ByteBuffer.allocate(items.stream().mapToInt(i -> i.lines().capacity()).sum());
-    items.forEach(item -> body.put(item.lines().array()));
-    String path =
-        JsonClient.segment(index) + "/_bulk?filter_path=error,items.*.status,items.*.error";
-    return client.send("POST", path, body.array());
+  private JsonClient.Reply send(List<Item> items, boolean creates, Map<String, String> older)
+      throws IOException {
+    List<byte[]> lines = new ArrayList<>();
+    for (Item item : items) {
+      Map<String, String> target = new LinkedHashMap<>(Map.of("_id", item.id()));
+      target.compute("routing", (_, _) -> item.routing());
+      target.compute("_index", (_, _) -> older.get(item.id()));
+      lines.add(Json.bytes(Map.of(creates ? "create" : "index", target)));
+      lines.add(item.source().array());
+    }
+    ByteBuffer body = ByteBuffer.allocate(lines.stream().mapToInt(line -> line.length + 1).sum());
+    lines.forEach(line -> body.put(line).put((byte) '\n'));
+    String path = "/_bulk?filter_path=error,items.*.status,items.*.error,items.*.failure_store";
+    return index.send("POST", path, body.array());
   }
 
   /** Counts and rejects, and returns the items that are to be sent again. */
-  private List<Item> settle(List<Item> items, JsonClient.Reply reply) throws IOException {
-    String attempt = "write to [" + index + "]";
+  private List<Item> settle(
+      List<Item> items, JsonClient.Reply reply, boolean creates, Map<String, String> older)
+      throws IOException {
+    String attempt = "write to [" + index.name() + "]";
     JsonNode results = reply.orThrow(attempt).path("items");
     if (results.size() != items.size()) {
       throw new IOException("cannot " + attempt + ": the reply does not list every document");
     }
     List<Item> again = new ArrayList<>();
     for (int i = 0; i < items.size(); i++) {
-      JsonNode result = results.get(i).path("index");
+      Item item = items.get(i);
+      JsonNode result = results.get(i).path(creates ? "create" : "index");
       int status = result.path("status").asInt();
+      String reason = status < 400 ? "" : JsonClient.reason(result.path("error"));
       if (BUSY.contains(status)) {
-        again.add(items.get(i));
-      } else if (status == 400) {
-        rejects.add(items.get(i).row(), JsonClient.reason(result.path("error")));
+        again.add(item);
+      } else if (status == 400 && !creates && WANTS_CREATE.matcher(reason).find()) {
+        createsOnly = true;
+        again.add(item);
+      } else if (creates ? status == 409 : status == 403 && older.containsKey(item.id())) {
+        kept.increment();
+      } else if (status == 400
+          && !OF_THE_INDEX.matcher(result.at("/error/type").asText() + ": " + reason).find()) {
+        rejects.add(item.row(), reason);
+      } else if (result.path("failure_store").asText().equals("used")) {
+        rejects.add(item.row(), "the data stream refused it, and has it in its failure store");
       } else {
         new JsonClient.Reply(status, result).orThrow(attempt);
         (status == 201 ? created : replaced).increment();

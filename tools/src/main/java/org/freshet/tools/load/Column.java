@@ -2,8 +2,6 @@ package org.freshet.tools.load;
 
 import static org.freshet.tools.load.BadRowException.quote;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -23,6 +21,7 @@ import org.freshet.tools.load.Spelling.Decimal;
  * @param dims the length of its vectors, if it holds dense ones
  * @param decimal null if it is not known
  * @param codesAreNumbers whether 007 is known to mean 7
+ * @param currencies the signs that its numbers are known to have, or null for any
  * @param dateOrders those that its dates may have
  */
 record Column(
@@ -31,9 +30,9 @@ record Column(
     int dims,
     Decimal decimal,
     boolean codesAreNumbers,
+    Set<String> currencies,
     Set<DateOrder> dateOrders,
     ZoneId zone) {
-  private static final ObjectMapper JSON = new ObjectMapper();
   private static final Set<String> NOTHING =
       Set.of("", "-", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "<na>", "\\n");
 
@@ -43,6 +42,9 @@ record Column(
   private static final double LEAST_EPOCH_SECONDS = 1e8;
   private static final double MOST_EPOCH_MILLIS = 1e14;
 
+  /** From here on, a double does not hold every integer. */
+  private static final double FIRST_INEXACT = 0x1p53;
+
   /** Whether a text is how some program writes the absence of a number, date or vector. */
   static boolean meansNothing(String text) {
     return text.length() < 5 && NOTHING.contains(text.strip().toLowerCase(Locale.ROOT));
@@ -50,15 +52,16 @@ record Column(
 
   /** The field's value, or null for none. */
   Object convert(Object value) throws BadRowException {
-    if (type == Type.OTHER || type == Type.OBJECT || type == Type.BINARY || value == null) {
+    if (type == Type.OTHER || type == Type.FLATTENED || type == Type.BINARY || value == null) {
       return value;
     }
-    if (type != Type.KEYWORD && type != Type.TEXT && isNothing(value)) {
+    if (!type.isString() && !(value instanceof List<?> && !type.isVector()) && isNothing(value)) {
       return null;
     }
     return switch (value) {
       case Object any when type == Type.STREAM_VECTOR -> vector(any);
-      case Object any when type == Type.STREAM_SPARSE_VECTOR -> terms(any);
+      case Object any when type == Type.STREAM_SPARSE_VECTOR ->
+          SparseVectors.read(Cells.decoded(any));
       case double[] numbers -> convert(Arrays.stream(numbers).boxed().toList());
       case float[] numbers ->
           convert(
@@ -72,13 +75,14 @@ record Column(
         }
         yield converted;
       }
+      case byte[] bytes when Cells.decoded(bytes) instanceof String text -> convert(text);
       case Map<?, ?> _, byte[] _ -> throw mismatch(value);
       default -> scalar(value);
     };
   }
 
   private Object scalar(Object value) throws BadRowException {
-    if ((type == Type.LONG || type == Type.DOUBLE)
+    if (type.isNumber()
         && !codesAreNumbers
         && value instanceof String text
         && Profile.isCode(text)) {
@@ -88,32 +92,39 @@ record Column(
     }
     return switch (type) {
       case LONG -> whole(value);
-      case DOUBLE -> number(value).doubleValue();
+      case DOUBLE -> real(value);
       case BOOLEAN -> truth(value);
       case DATE -> instant(value);
+      case KEYWORD, TEXT -> string(value);
+      default -> throw mismatch(value);
+    };
+  }
+
+  /** Whether a value stands for no number, date or vector. */
+  static boolean isNothing(Object value) {
+    return (value instanceof String text && meansNothing(text))
+        || (value instanceof Double number && number.isNaN())
+        || (value instanceof List<?> items && items.isEmpty());
+  }
+
+  /** Python writes NaN for a string that is missing, and Java would write 1.0E7 for a number. */
+  private static String string(Object value) {
+    return switch (value) {
+      case Double number when number.isNaN() -> null;
+      case Double number when Math.abs(number) >= 1e-9 && Math.abs(number) < FIRST_INEXACT ->
+          number == Math.rint(number)
+              ? number.longValue() + ".0"
+              : BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
       default -> value.toString().isEmpty() ? null : value.toString();
     };
   }
 
-  private static boolean isNothing(Object value) {
-    return (value instanceof String text && meansNothing(text))
-        || (value instanceof Double number && number.isNaN());
-  }
-
   private float[] vector(Object value) throws BadRowException {
     float[] vector = Vectors.read(value, decimal == Decimal.COMMA);
-    if (vector.length != dims) {
+    if (dims != 0 && vector.length != dims) {
       throw new BadRowException("the vector has " + vector.length + " dimensions, not " + dims);
     }
     return vector;
-  }
-
-  private Object terms(Object value) throws BadRowException {
-    try {
-      return value instanceof String text ? JSON.readTree(text) : value;
-    } catch (JsonProcessingException _) {
-      throw mismatch(value);
-    }
   }
 
   private BigDecimal number(Object value) throws BadRowException {
@@ -134,7 +145,26 @@ record Column(
                   ? " may be a fraction or a number of thousands; give --decimal"
                   : " is not a number with a decimal " + decimal.name().toLowerCase(Locale.ROOT)));
     }
+    String sign = numeral.currency();
+    if (!sign.isEmpty() && currencies != null && !currencies.contains(sign)) {
+      throw new BadRowException(
+          quote(value) + " has another currency than the rows before it; give the column's --type");
+    }
     return numeral.value(decimal);
+  }
+
+  /** A long fraction is rounded, as is usual. The digits before it are not. */
+  private double real(Object value) throws BadRowException {
+    BigDecimal exact = number(value);
+    double real = exact.doubleValue();
+    if (Double.isInfinite(real)
+        || (Math.abs(real) >= FIRST_INEXACT
+            && exact.scale() >= 0
+            && BigDecimal.valueOf(real).compareTo(exact) != 0)) {
+      throw new BadRowException(
+          quote(value) + " has more digits than a double holds; make the column's --type keyword");
+    }
+    return real;
   }
 
   /** Elasticsearch would drop a fraction without a word. */

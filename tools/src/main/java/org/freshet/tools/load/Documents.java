@@ -3,11 +3,10 @@ package org.freshet.tools.load;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.freshet.tools.table.Row;
 
 /** Turns rows into documents by a plan, and rejects those that it cannot. */
@@ -22,7 +21,11 @@ final class Documents implements Closeable {
   private final Schema schema;
   private final Rejects rejects;
   private final Sink sink;
-  private final Set<String> embeddedImages;
+  private final Fields fields;
+
+  /** The inputs of encoders that the documents do not keep. */
+  private final List<String> omittedInputs;
+
   private final int batchSize;
   private final Ids ids = new Ids();
   private final List<Draft> batch = new ArrayList<>();
@@ -38,8 +41,12 @@ final class Documents implements Closeable {
     this.rejects = rejects;
     this.sink = sink;
     schema = plan.schema();
-    embeddedImages =
-        schema.names().stream().filter(plan::isEmbeddedImage).collect(Collectors.toSet());
+    fields = new Fields(schema);
+    omittedInputs =
+        plan.encoded().stream()
+            .flatMap(field -> field.columns().stream())
+            .filter(schema::isOmitted)
+            .toList();
     batchSize =
         plan.encoded().stream()
             .mapToInt(field -> field.recipe().takesImages() ? IMAGES_AT_ONCE : TEXTS_AT_ONCE)
@@ -72,6 +79,11 @@ final class Documents implements Closeable {
     batch.clear();
   }
 
+  /** The columns that had their first value beyond the survey. */
+  Collection<String> lateColumns() {
+    return fields.late();
+  }
+
   @Override
   public void close() {
     ids.close();
@@ -82,56 +94,27 @@ final class Documents implements Closeable {
       throw new BadRowException(row.problem());
     }
     Draft draft = new Draft(row, schema.survey().spread().gather(row), new TreeMap<>());
-    boolean searchable = plan.encoded().stream().anyMatch(field -> field.hasInput(draft.cells));
-    for (Map.Entry<String, Object> cell : draft.cells.entrySet()) {
-      if (!cell.getKey().equals(Schema.ID) && !embeddedImages.contains(cell.getKey())) {
-        searchable |= fill(draft, cell.getKey(), cell.getValue());
-      }
-    }
+    fields.fill(draft);
     // This is also what stops a row of totals or a footnote.
-    if (!searchable) {
+    if (!draft.hasVector && plan.encoded().stream().noneMatch(f -> f.hasInput(draft.cells))) {
       throw new BadRowException("the row has no vector, and no text or image to make one from");
     }
     if (schema.id() != null) {
-      draft.id = ids.given(draft.cells.get(schema.id()));
+      draft.id = ids.given(Cells.at(draft.cells, schema.id()));
     } else {
       draft.source = Json.bytes(draft.fields);
-      draft.id = ids.derived(embeddedImages.isEmpty() ? draft.source : withImages(draft));
+      draft.id = ids.derived(omittedInputs.isEmpty() ? draft.source : withInputs(draft));
+    }
+    // After the id, which must be the same in every run.
+    if (plan.stamp() != null) {
+      draft.put(Schema.TIMESTAMP, plan.stamp());
     }
     return draft;
   }
 
-  /** Returns whether the cell gave the document a vector. */
-  private boolean fill(Draft draft, String name, Object cell) throws BadRowException {
-    Column column = schema.columns().get(name);
-    if (column == null) {
-      // It first occurs beyond the survey, so the node gives it a type.
-      draft.fields.put(name, cell);
-      return false;
-    }
-    Object value;
-    try {
-      value = column.convert(cell);
-    } catch (BadRowException e) {
-      throw new BadRowException("column [" + name + "]: " + e.getMessage());
-    }
-    if (value == null) {
-      return false;
-    }
-    if (column.type().isVector()) {
-      draft.put(column.field(), value);
-      return true;
-    }
-    draft.fields.put(column.field(), value);
-    if (name.equals(schema.time())) {
-      draft.fields.put(Schema.TIMESTAMP, value);
-    }
-    return false;
-  }
-
-  private byte[] withImages(Draft draft) throws IOException {
+  private byte[] withInputs(Draft draft) throws IOException {
     Map<String, Object> all = new TreeMap<>(draft.fields);
-    embeddedImages.forEach(column -> all.put(column, draft.cells.get(column)));
+    omittedInputs.forEach(column -> all.put(column, Cells.at(draft.cells, column)));
     return Json.bytes(all);
   }
 }

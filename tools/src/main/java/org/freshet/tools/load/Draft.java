@@ -15,6 +15,9 @@ final class Draft {
 
   String id;
 
+  /** Whether a cell has given it a vector. */
+  boolean hasVector;
+
   /** The JSON of {@link #fields}, if it has been written since they last changed. */
   byte[] source;
 

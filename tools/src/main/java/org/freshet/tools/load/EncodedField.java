@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.lucene.util.IOUtils;
@@ -47,9 +46,10 @@ final class EncodedField implements Closeable {
   /** The text of some columns, with a line for each. */
   static String text(Map<String, Object> cells, List<String> columns) {
     return columns.stream()
-        .map(cells::get)
+        .map(column -> Cells.at(cells, column))
         .flatMap(cell -> cell instanceof List<?> items ? items.stream() : Stream.of(cell))
-        .filter(Objects::nonNull)
+        .filter(item -> item != null && !(item instanceof Double number && number.isNaN()))
+        .map(Cells::decoded)
         .map(Object::toString)
         .collect(Collectors.joining("\n"));
   }
@@ -68,6 +68,10 @@ final class EncodedField implements Closeable {
 
   int dims() {
     return texts == null ? images.dims() : texts.dims();
+  }
+
+  Type type() {
+    return dims() == TextEncoder.SPARSE ? Type.STREAM_SPARSE_VECTOR : Type.STREAM_VECTOR;
   }
 
   /** How many texts held nothing that the encoder knows. */
@@ -102,9 +106,13 @@ final class EncodedField implements Closeable {
     IOUtils.close(texts, images);
   }
 
+  private Path folderOf(Draft draft) {
+    return draft.row.file() == null ? folder : draft.row.file().toAbsolutePath().getParent();
+  }
+
   private void fillFromImage(Draft draft) {
     try {
-      BufferedImage image = Images.read(draft.cells.get(columns.getFirst()), folder);
+      BufferedImage image = Images.read(Cells.at(draft.cells, columns.getFirst()), folderOf(draft));
       draft.put(field, images.encode(image));
       if (thumbnailField != null) {
         draft.put(thumbnailField, Images.thumbnail(image));

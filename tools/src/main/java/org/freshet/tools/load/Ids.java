@@ -20,11 +20,16 @@ final class Ids implements Closeable {
   /** The user's own id, unless an earlier row has it: which of the two stayed would be chance. */
   String given(Object value) throws BadRowException, IOException {
     String id =
-        switch (value) {
+        switch (Cells.decoded(value)) {
           case null -> "";
           case String text -> text;
           case Double number when number == Math.rint(number) && Math.abs(number) < 0x1p53 ->
               Long.toString(number.longValue());
+          case Double number when Math.abs(number) >= 0x1p53 ->
+              throw new BadRowException(
+                  "the id %s has lost digits as a float; save it as a string"
+                      .formatted(quote(number)));
+          case Double number when number.isNaN() -> "";
           case Number number -> number.toString();
           default -> throw new BadRowException("the id must be a string or a number");
         };

@@ -5,13 +5,13 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Consumer;
 import me.tongfei.progressbar.ProgressBar;
 import org.apache.lucene.util.IOConsumer;
 import org.freshet.tools.encode.Models;
 import org.freshet.tools.io.Progress;
 import org.freshet.tools.rest.Index;
+import org.freshet.tools.table.Names;
 import org.freshet.tools.table.Row;
 import org.freshet.tools.table.Rows;
 import org.freshet.tools.table.Table;
@@ -41,19 +41,14 @@ public final class Loader {
   /** Loads a table. A table that is ambiguous is refused before anything is written. */
   public Outcome load(Table table, Roles roles, Spelling spelling, Models models)
       throws IOException {
-    Optional<ObjectNode> existing = index.mapping();
-    ObjectNode mapping = existing.isPresent() ? existing.get() : index.templateMapping();
-    try (Plan plan = new Plan(table, roles, spelling, models, mapping);
+    Target target = new Target(index);
+    try (Plan plan = new Plan(table, roles, spelling, models, target.mapping());
         Rejects rejects = new Rejects(rejectsFile)) {
-      plan.describe().forEach(notes);
-      if (existing.isEmpty()) {
-        index.call("create", "PUT", "", Map.of("mappings", plan.additions()));
-      } else {
-        extend(plan);
-      }
+      Description.of(plan).forEach(notes);
+      prepare(target, plan);
       // An encoder is slower than the node, and one request at a time leaves fewer segments.
       int concurrency = plan.encoded().isEmpty() ? REQUESTS_AT_ONCE : 1;
-      try (BulkSender sender = sender(rejects, concurrency);
+      try (BulkSender sender = sender(target, rejects, concurrency);
           Documents documents =
               new Documents(plan, rejects, (row, id, source) -> sender.add(row, id, null, source));
           Rows rows = table.open()) {
@@ -64,8 +59,8 @@ public final class Loader {
         } catch (IOException e) {
           throw stopped(e, sender);
         }
-        plan.encoded().stream().filter(field -> field.unencoded() > 0).forEach(this::noteUnencoded);
-        return refresh(sender, rejects);
+        noteAfterwards(plan, rows, documents);
+        return finish(target, sender, rejects);
       }
     }
   }
@@ -73,15 +68,15 @@ public final class Loader {
   /** Copies an index of the same cluster, with a stream_vector for each dense_vector. */
   public Outcome copy(String from) throws IOException {
     SourceIndex source = new SourceIndex(new Index(index.client(), from), index.name());
-    Optional<ObjectNode> existing = index.mapping();
-    if (existing.isEmpty()) {
-      index.call("create", "PUT", "", source.definition());
+    Target target = new Target(index);
+    if (target.exists()) {
+      source.requireFits(target.mapping());
     } else {
-      source.requireFits(existing.get());
+      target.create(source.definition());
     }
     source.vectorFields().forEach(field -> notes.accept("  " + field + "  stream_vector"));
     try (Rejects rejects = new Rejects(rejectsFile);
-        BulkSender sender = sender(rejects, REQUESTS_AT_ONCE);
+        BulkSender sender = sender(target, rejects, REQUESTS_AT_ONCE);
         Rows rows = source.open()) {
       try {
         readAll(rows, row -> source.send(row, sender));
@@ -89,11 +84,28 @@ public final class Loader {
       } catch (IOException e) {
         throw stopped(e, sender);
       }
-      return refresh(sender, rejects);
+      return finish(target, sender, rejects);
     }
   }
 
-  private void extend(Plan plan) throws IOException {
+  private void prepare(Target target, Plan plan) throws IOException {
+    ObjectNode additions = plan.additions();
+    if (!target.exists()) {
+      target.create(Map.of("mappings", additions));
+    } else {
+      requireRecorded(plan);
+      if (!additions.isEmpty()) {
+        target.extend(additions);
+      }
+    }
+    if (target.rollsOver() && !additions.isEmpty()) {
+      notes.accept(
+          "The next index of [%s] will have only the fields of its template. Add these to it: %s."
+              .formatted(index.name(), Names.some(Mappings.fields(additions).keySet())));
+    }
+  }
+
+  private void requireRecorded(Plan plan) throws IOException {
     for (String field : plan.unrecordedFields()) {
       Object filled = Map.of("query", Map.of("exists", Map.of("field", field)));
       if (index.call("search", "POST", "/_count", filled).path("count").asLong() > 0) {
@@ -102,13 +114,17 @@ public final class Loader {
                 .formatted(field));
       }
     }
-    if (!plan.additions().isEmpty()) {
-      index.call("add fields to", "PUT", "/_mapping", plan.additions());
-    }
   }
 
-  private BulkSender sender(Rejects rejects, int concurrency) {
-    return new BulkSender(index.client(), index.name(), rejects, concurrency, PATIENCE);
+  private BulkSender sender(Target target, Rejects rejects, int concurrency) throws IOException {
+    if (target.hasOlderIndices()) {
+      target.refresh();
+    }
+    BulkSender sender = new BulkSender(index, target::olderHomes, rejects, concurrency, PATIENCE);
+    if (target.isDataStream()) {
+      sender.createOnly();
+    }
+    return sender;
   }
 
   private static void readAll(Rows rows, IOConsumer<Row> consumer) throws IOException {
@@ -125,10 +141,22 @@ public final class Loader {
     }
   }
 
-  private void noteUnencoded(EncodedField field) {
-    notes.accept(
-        "Rows without [%s], because its encoder knows none of their words: %d"
-            .formatted(field.field(), field.unencoded()));
+  private void noteAfterwards(Plan plan, Rows rows, Documents documents) {
+    rows.notes().stream()
+        .filter(note -> !plan.schema().survey().notes().contains(note))
+        .forEach(notes);
+    if (!documents.lateColumns().isEmpty()) {
+      notes.accept(
+          "Columns whose values began too late to infer a type from: %s. --type gives one."
+              .formatted(Names.some(documents.lateColumns())));
+    }
+    for (EncodedField field : plan.encoded()) {
+      if (field.unencoded() > 0) {
+        notes.accept(
+            "Rows without [%s], because its encoder knows none of their words: %d"
+                .formatted(field.field(), field.unencoded()));
+      }
+    }
   }
 
   private static IOException stopped(IOException cause, BulkSender sender) {
@@ -138,10 +166,20 @@ public final class Loader {
         cause);
   }
 
-  private Outcome refresh(BulkSender sender, Rejects rejects) throws IOException {
-    // A user who may only write is refused, and then the index refreshes in its own time.
-    index.send("POST", "/_refresh", null);
+  private Outcome finish(Target target, BulkSender sender, Rejects rejects) throws IOException {
+    target.refresh();
+    if (!target.olderAreKnown()) {
+      notes.accept(
+          ("The older indices of [%s] could not be searched, so rows that were loaded before its"
+                  + " last rollover are now there twice. That search takes the privilege read.")
+              .formatted(index.name()));
+    }
     return new Outcome(
-        sender.created(), sender.replaced(), rejects.count(), rejects.first(), rejectsFile);
+        sender.created(),
+        sender.replaced(),
+        sender.kept(),
+        rejects.count(),
+        rejects.first(),
+        rejectsFile);
   }
 }

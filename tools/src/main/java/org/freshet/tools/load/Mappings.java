@@ -18,6 +18,13 @@ public final class Mappings {
         .toList();
   }
 
+  /** The same as {@link #fields(JsonNode)} for a mapping and what is to be added to it. */
+  static Map<String, JsonNode> fields(JsonNode mapping, JsonNode additions) {
+    Map<String, JsonNode> fields = fields(mapping);
+    fields.putAll(fields(additions));
+    return fields;
+  }
+
   /** The definitions of all fields and objects, by their dotted paths. */
   public static Map<String, JsonNode> fields(JsonNode mapping) {
     Map<String, JsonNode> fields = new LinkedHashMap<>();

@@ -1,12 +1,12 @@
 package org.freshet.tools.load;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,6 +27,7 @@ final class Plan implements Closeable {
   private final Map<String, JsonNode> mapped;
   private final Map<String, Recipe> recorded;
   private final Schema schema;
+  private final Instant stamp;
   private final List<EncodedField> encoded = new ArrayList<>();
 
   /**
@@ -41,6 +42,17 @@ final class Plan implements Closeable {
     mapped = Mappings.fields(mapping);
     recorded = Recipe.allIn(mapping);
     schema = new Schema(table, roles, spelling, mapping);
+    boolean timed =
+        schema.time() != null
+            || schema.columns().entrySet().stream()
+                .anyMatch(
+                    column ->
+                        column.getValue().field().equals(Schema.TIMESTAMP)
+                            && !schema.isOmitted(column.getKey()));
+    stamp =
+        Target.isOfDataStream(mapping) && !timed
+            ? Instant.now().truncatedTo(ChronoUnit.MILLIS)
+            : null;
     try {
       openEncoders(roles, models);
       requireUseOf(models);
@@ -67,12 +79,14 @@ final class Plan implements Closeable {
         .toList();
   }
 
+  /** The time for documents of a data stream, if the table has none; otherwise null. */
+  Instant stamp() {
+    return stamp;
+  }
+
   /** What the index's mapping lacks; empty if nothing. */
   ObjectNode additions() {
-    ObjectNode additions = JsonNodeFactory.instance.objectNode();
-    if (!schema.newFields().isEmpty()) {
-      additions.set("properties", schema.newFields());
-    }
+    ObjectNode additions = schema.newFields().mapping();
     if (encoded.stream().anyMatch(field -> !field.recipe().equals(recorded.get(field.field())))) {
       // An update replaces _meta as a whole.
       if (mapping.has("_meta")) {
@@ -83,41 +97,6 @@ final class Plan implements Closeable {
     return additions;
   }
 
-  /** A line for each field, so that the user sees how the table was understood. */
-  List<String> describe() {
-    Map<String, String> fields = new LinkedHashMap<>();
-    schema
-        .columns()
-        .forEach(
-            (name, column) -> {
-              if (column.type() != Type.OTHER && !isEmbeddedImage(name)) {
-                String dims = column.dims() == 0 ? "" : ", " + column.dims() + " dimensions";
-                fields.put(
-                    column.field(),
-                    column.type() + dims + (name.equals(schema.id()) ? ", the id" : ""));
-              }
-            });
-    for (EncodedField field : encoded) {
-      String dims = field.dims() == TextEncoder.SPARSE ? "" : ", " + field.dims() + " dimensions";
-      fields.put(field.field(), typeOf(field) + dims + ", by " + field.recipe());
-    }
-    int width = fields.keySet().stream().mapToInt(String::length).max().orElse(1);
-    List<String> lines = new ArrayList<>(schema.survey().notes());
-    fields.forEach(
-        (field, what) -> lines.add("  " + field + " ".repeat(width + 2 - field.length()) + what));
-    return lines;
-  }
-
-  /** Whether a column holds the bytes of images to encode, which are not stored. */
-  boolean isEmbeddedImage(String column) {
-    Type type =
-        schema.survey().profiles().containsKey(column)
-            ? schema.survey().profiles().get(column).type()
-            : null;
-    return (type == Type.BINARY || type == Type.OBJECT)
-        && encoded.stream().anyMatch(f -> f.recipe().takesImages() && f.columns().contains(column));
-  }
-
   @Override
   public void close() throws IOException {
     IOUtils.close(encoded);
@@ -125,7 +104,7 @@ final class Plan implements Closeable {
 
   private void openEncoders(Roles roles, Models models) throws IOException {
     for (String text : roles.texts()) {
-      open(schema.partsOf(text), false, models);
+      open(schema.claims().parts(text, "+"), false, models);
     }
     for (String image : roles.images()) {
       open(List.of(image), true, models);
@@ -148,10 +127,14 @@ final class Plan implements Closeable {
 
   private void open(List<String> names, boolean images, Models models) throws IOException {
     List<String> columns =
-        names.stream().map(name -> Names.find(name, schema.names()).orElseThrow()).toList();
+        names.stream().map(name -> Claims.find(name, schema.names()).orElseThrow()).toList();
     List<String> sources =
         columns.stream().map(name -> schema.columns().get(name).field()).toList();
-    String field = String.join("_", sources) + "_vector";
+    // The vector is the document's, so it lies outside any object that holds its input.
+    boolean inObject =
+        columns.stream().anyMatch(name -> schema.survey().profiles().get(name).object() != null);
+    String joined = String.join("_", sources);
+    String field = (inObject ? joined.replace('.', '_') : joined) + "_vector";
     if (Names.find(field, schema.names()).isPresent()
         || encoded.stream().anyMatch(other -> other.field().equals(field))) {
       throw new IllegalArgumentException(
@@ -174,20 +157,17 @@ final class Plan implements Closeable {
     EncodedField field =
         new EncodedField(name, recipe, columns, table.folder(), keeps ? thumbnail : null);
     encoded.add(field);
-    if (isEmbeddedImage(columns.getFirst())) {
-      schema.newFields().remove(recipe.columns().getFirst());
-    }
     JsonNode definition = mapped.get(name);
     if (definition == null) {
-      ObjectNode added = schema.newFields().putObject(name).put("type", typeOf(field).toString());
+      ObjectNode added = schema.newFields().add(null, name, field.type());
       if (field.dims() != TextEncoder.SPARSE) {
         added.put("dims", field.dims());
       }
-    } else if (Type.of(definition) != typeOf(field)
-        || definition.path("dims").asInt() != field.dims()) {
+    } else if (Type.of(definition) != field.type()
+        || definition.path("dims").asInt(field.dims()) != field.dims()) {
       throw new IllegalArgumentException(
           "%s makes a %s of %d dimensions, but field [%s] is %s"
-              .formatted(recipe, typeOf(field), field.dims(), name, definition));
+              .formatted(recipe, field.type(), field.dims(), name, definition));
     }
   }
 
@@ -219,25 +199,22 @@ final class Plan implements Closeable {
       StringBuilder message =
           new StringBuilder("found no vectors in " + table.name())
               .append("; name a column with --vector, --text or --image. The columns are ")
-              .append(schema.names());
+              .append(Names.some(schema.names()));
       schema
           .survey()
           .profiles()
           .forEach(
               (name, profile) -> {
-                if (profile.vectorProblem() != null) {
+                if (profile.vectors().problem() != null) {
                   message
                       .append(". In [")
                       .append(name)
                       .append("], ")
-                      .append(profile.vectorProblem());
+                      .append(profile.vectors().problem());
                 }
               });
+      schema.survey().notes().forEach(note -> message.append('\n').append(note));
       throw new IllegalArgumentException(message.toString());
     }
-  }
-
-  private static Type typeOf(EncodedField field) {
-    return field.dims() == TextEncoder.SPARSE ? Type.STREAM_SPARSE_VECTOR : Type.STREAM_VECTOR;
   }
 }

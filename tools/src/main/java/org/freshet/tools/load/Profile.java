@@ -5,7 +5,6 @@ import static org.freshet.tools.load.BadRowException.quote;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneOffset;
-import java.util.Collections;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.HashSet;
@@ -13,7 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.freshet.tools.load.Spelling.DateOrder;
 import org.freshet.tools.load.Spelling.Decimal;
@@ -21,81 +20,120 @@ import org.freshet.tools.load.Spelling.Decimal;
 /** What the values of one column look like, and so what type and spelling it has. */
 final class Profile {
   /** The share of values that gives a column its type. The others' rows are rejected. */
-  private static final double MOST = 0.75;
+  static final double MOST = 0.75;
 
-  /** This many vectors show the column's dimension; parsing more would slow the load. */
-  private static final int VECTORS_MEASURED = 200;
+  /** An object with more members than this has data for their names. */
+  private static final int MOST_MEMBERS = 200;
 
-  private static final int KEYWORD_CHARS = 256;
-  private static final int KEYWORD_WORDS = 4;
+  private static final int IDS_COMPARED = 10_000;
 
   /** Postcodes, phone numbers and ids, which would not survive as numbers. */
   private static final Pattern CODE = Pattern.compile("0\\d[\\d ]*|\\+[\\d ]{7,}|\\d{19,}");
 
   private final String column;
+  private final String object;
   private final boolean cellsAreText;
   private final boolean expectsVectors;
   private final Map<Type, Long> counts = new EnumMap<>(Type.class);
-  private final Map<Integer, Long> lengths = new TreeMap<>();
+  private final VectorProfile vectors;
+  private final TextProfile texts = new TextProfile();
   private final Map<Decimal, String> decimalEvidence = new EnumMap<>(Decimal.class);
   private final Map<DateOrder, Long> datesByOrder = new EnumMap<>(DateOrder.class);
   private final Map<Set<DateOrder>, String> datesThatDiffer = new LinkedHashMap<>();
-  private final Set<String> currencies = new HashSet<>();
+  private final Set<String> currencies = new TreeSet<>();
   private String ambiguousNumber;
   private boolean ambiguousComma;
-  private String vectorProblem;
+  private String absence;
   private long values;
-  private long vectors;
+  private long items;
   private long numerals;
-  private long words;
-  private int longest;
+  private int members;
   private boolean fractions;
   private boolean codes;
-  private boolean printedVectors;
+  private boolean severalInARow;
+
+  /** The first values, for as long as the column may hold ids; otherwise null. */
+  private Set<Object> ids;
 
   /**
    * An empty profile.
    *
+   * @param object the column whose objects have this one as a member, or null
    * @param cellsAreText whether a string may be a number, because the format has none
    * @param expectsVectors whether any value is to be tried as a vector
    */
-  Profile(String column, boolean cellsAreText, boolean expectsVectors) {
+  Profile(String column, String object, boolean cellsAreText, boolean expectsVectors) {
     this.column = column;
+    this.object = object;
     this.cellsAreText = cellsAreText;
     this.expectsVectors = expectsVectors;
+    vectors = new VectorProfile(expectsVectors);
+    ids = Guesses.isNameOfId(column) ? new HashSet<>() : null;
   }
 
   /** Notes a value, and returns its weight: about how many numbers or cells it stands for. */
-  int add(Object value, long line) {
-    if (value instanceof String text && Column.meansNothing(text)) {
+  long add(Object cell, long line) {
+    Object value = expectsVectors ? cell : Cells.decoded(cell);
+    if (isAbsent(value)) {
       return 1;
     }
     values++;
-    boolean printed = value instanceof String text && Vectors.isPrinted(text);
-    if (value instanceof Map<?, ?>) {
-      count(Type.OBJECT);
-    } else if (expectsVectors
-        || isNumbers(value)
-        || (printed && Numeral.of((String) value) == null)) {
-      printedVectors |= printed;
-      addVector(value, line);
-      return Math.max(1, dims());
-    } else {
-      Object one = value instanceof List<?> list && !list.isEmpty() ? list.getFirst() : value;
-      addScalar(one, line);
+    addId(value);
+    vectors.add(value, line);
+    boolean printed = value instanceof String && (vectors.areDense() || vectors.areSparse());
+    if (expectsVectors || (printed && vectors.isSettled())) {
+      return Math.max(1, vectors.dims());
     }
-    return 1;
+    severalInARow |= value instanceof List<?> list && list.size() > 1;
+    long before = items;
+    addItems(value, line);
+    return printed ? Math.max(1, vectors.dims()) : items - before;
   }
 
-  /** The commonest length of the column's vectors, or 0. */
-  int dims() {
-    return lengths.isEmpty()
-        ? 0
-        : Collections.max(lengths.entrySet(), Map.Entry.comparingByValue()).getKey();
+  /** Notes one more member of its objects, and returns whether they are now too many for fields. */
+  boolean addMember() {
+    return ++members > MOST_MEMBERS;
+  }
+
+  String column() {
+    return column;
+  }
+
+  /** The column whose objects have this one as a member, or null. */
+  String object() {
+    return object;
+  }
+
+  VectorProfile vectors() {
+    return vectors;
+  }
+
+  TextProfile texts() {
+    return texts;
   }
 
   boolean isEmpty() {
     return values == 0;
+  }
+
+  /** Whether a row has a list of its values. */
+  boolean hasSeveralInARow() {
+    return severalInARow;
+  }
+
+  /** Whether it has the name of an id, and another value in each of so many rows. */
+  boolean isUniqueIn(long rows) {
+    return ids != null && values == rows;
+  }
+
+  /** The first text that stood for no value, or null. */
+  String absence() {
+    return absence;
+  }
+
+  /** The signs beside its numbers. */
+  Set<String> currencies() {
+    return currencies;
   }
 
   /** Whether some of its values are digits that a number would not keep. */
@@ -107,25 +145,16 @@ final class Profile {
     return CODE.matcher(text).matches();
   }
 
-  boolean holdsVectors() {
-    long measured = Math.min(vectors, VECTORS_MEASURED);
-    return dims() > 1 && isMost(vectors) && lengths.get(dims()) > measured / 2;
-  }
-
-  /** Why the first value that looked like a vector was none, or null. */
-  String vectorProblem() {
-    return vectorProblem;
-  }
-
   /** The type of the column, if it is not to be a vector field. */
   Type type() {
-    for (Type type : List.of(Type.OBJECT, Type.BINARY, Type.BOOLEAN, Type.DATE)) {
+    // Some short runs of bytes are text by chance.
+    if (counts.getOrDefault(Type.BINARY, 0L) > (1 - MOST) * items) {
+      return Type.BINARY;
+    }
+    for (Type type : List.of(Type.OBJECT, Type.BOOLEAN, Type.DATE)) {
       if (isMost(counts.getOrDefault(type, 0L))) {
         return type;
       }
-    }
-    if (isMost(vectors) && !printedVectors) {
-      return Type.DOUBLE;
     }
     long typed = counts.getOrDefault(Type.DOUBLE, 0L);
     if ((cellsAreText || typed > 0)
@@ -134,7 +163,8 @@ final class Profile {
         && currencies.size() < 2) {
       return fractions ? Type.DOUBLE : Type.LONG;
     }
-    return longest > KEYWORD_CHARS || words >= KEYWORD_WORDS * values ? Type.TEXT : Type.KEYWORD;
+    boolean printedVectors = vectors.areDense() || vectors.areSparse();
+    return texts.areWords() && !printedVectors ? Type.TEXT : Type.KEYWORD;
   }
 
   /** The decimal marks that only some of the values can have. */
@@ -184,18 +214,45 @@ final class Profile {
     return orders;
   }
 
-  private void addVector(Object value, long line) {
-    if (++vectors <= VECTORS_MEASURED || lengths.isEmpty()) {
-      try {
-        lengths.merge(Vectors.read(value, true).length, 1L, Long::sum);
-      } catch (BadRowException e) {
-        vectorProblem =
-            vectorProblem == null ? "line " + line + ": " + e.getMessage() : vectorProblem;
-      }
+  private boolean isAbsent(Object value) {
+    if (absence == null
+        && value instanceof String text
+        && !text.isBlank()
+        && Column.meansNothing(text)) {
+      absence = text;
+    }
+    return value == null || Column.isNothing(value);
+  }
+
+  private void addId(Object value) {
+    boolean plain = value instanceof String || value instanceof Long;
+    if (ids != null && (!plain || (values <= IDS_COMPARED && !ids.add(value)))) {
+      ids = null;
     }
   }
 
+  /** Every item of a list has a say in the type, or a later one might not survive it. */
+  private void addItems(Object value, long line) {
+    switch (value) {
+      case float[] numbers -> addFractions(numbers.length);
+      case double[] numbers -> addFractions(numbers.length);
+      case List<?> list ->
+          list.stream()
+              .map(Cells::decoded)
+              .filter(item -> !isAbsent(item))
+              .forEach(item -> addItems(item, line));
+      default -> addScalar(value, line);
+    }
+  }
+
+  private void addFractions(long count) {
+    items += count;
+    counts.merge(Type.DOUBLE, count, Long::sum);
+    fractions = true;
+  }
+
   private void addScalar(Object value, long line) {
+    items++;
     switch (value) {
       case Number number -> {
         count(Type.DOUBLE);
@@ -211,8 +268,7 @@ final class Profile {
   }
 
   private void addText(String text, long line) {
-    longest = Math.max(longest, text.length());
-    words += 1 + text.chars().filter(c -> c == ' ').count();
+    texts.add(text);
     Numeral numeral = Numeral.of(text);
     if (numeral != null) {
       addNumeral(numeral, text, line);
@@ -261,20 +317,12 @@ final class Profile {
         });
   }
 
-  private static boolean isNumbers(Object value) {
-    return value instanceof float[]
-        || value instanceof double[]
-        || (value instanceof List<?> list
-            && !list.isEmpty()
-            && (list.getFirst() instanceof Number || isNumbers(list.getFirst())));
-  }
-
   private void count(Type type) {
     counts.merge(type, 1L, Long::sum);
   }
 
   private boolean isMost(long count) {
-    return count > 0 && count >= MOST * values;
+    return count > 0 && count >= MOST * items;
   }
 
   private static String example(String text, long line) {

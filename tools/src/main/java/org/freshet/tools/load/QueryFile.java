@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.freshet.tools.table.Names;
 import org.freshet.tools.table.Row;
@@ -24,12 +25,13 @@ public record QueryFile(List<float[]> vectors, List<String> texts, boolean hasMo
    */
   public static QueryFile read(Table table, String column, int limit) throws IOException {
     // Lines of bare numbers are vectors, which only an attempt to read them shows.
-    Survey survey = Survey.of(table, List.of(Table.LINE), true);
+    Survey survey =
+        Survey.of(table, new Survey.Hints(List.of(Table.LINE), List.of(), List.of(), true));
     String chosen =
         column == null
             ? findColumn(table, survey.profiles())
-            : Names.require("--column", column, survey.profiles().keySet());
-    boolean holdsVectors = survey.profiles().get(chosen).holdsVectors();
+            : Names.require("--column", Roles.path(column), survey.profiles().keySet());
+    boolean holdsVectors = survey.profiles().get(chosen).vectors().areDense();
     List<float[]> vectors = new ArrayList<>();
     List<String> texts = new ArrayList<>();
     try (Rows rows = table.open()) {
@@ -43,7 +45,7 @@ public record QueryFile(List<float[]> vectors, List<String> texts, boolean hasMo
             texts.add(EncodedField.text(Map.of(chosen, cell), List.of(chosen)));
           }
         } catch (BadRowException e) {
-          throw new IOException(table.name() + ": line " + row.line() + ": " + e.getMessage(), e);
+          throw new IOException(table.name() + ": " + row.where() + ": " + e.getMessage(), e);
         }
       }
       return new QueryFile(vectors, texts, row != null);
@@ -54,7 +56,7 @@ public record QueryFile(List<float[]> vectors, List<String> texts, boolean hasMo
     if (row.problem() != null) {
       throw new BadRowException(row.problem());
     }
-    Object cell = spread.gather(row).get(column);
+    Object cell = Cells.at(spread.gather(row), column);
     if (cell == null) {
       throw new BadRowException("column [" + column + "] is empty");
     }
@@ -63,9 +65,11 @@ public record QueryFile(List<float[]> vectors, List<String> texts, boolean hasMo
 
   /** The only column of vectors; without any, the only one of sentences, or else of strings. */
   private static String findColumn(Table table, Map<String, Profile> profiles) {
+    Set<String> vectors = Guesses.vectors(profiles, true);
     List<Predicate<Profile>> kinds =
         List.of(
-            Profile::holdsVectors,
+            profile -> profile.vectors().areDense() && vectors.contains(profile.column()),
+            profile -> profile.texts().areSentences(),
             profile -> profile.type() == Type.TEXT,
             profile -> profile.type() == Type.KEYWORD,
             _ -> true);

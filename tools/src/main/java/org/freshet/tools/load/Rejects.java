@@ -29,12 +29,27 @@ final class Rejects implements Closeable {
     }
   }
 
+  private Rejects() {
+    file = null;
+  }
+
+  /** Rejects that are only counted. */
+  static Rejects counted() {
+    return new Rejects();
+  }
+
   synchronized void add(Row row, String reason) throws IOException {
     if (count++ == 0) {
-      first = "line " + row.line() + ": " + reason;
-      out = new BufferedOutputStream(Files.newOutputStream(file));
+      first = row.where() + ": " + reason;
+      out =
+          file == null
+              ? OutputStream.nullOutputStream()
+              : new BufferedOutputStream(Files.newOutputStream(file));
     }
     Map<String, Object> entry = new LinkedHashMap<>();
+    if (row.file() != null) {
+      entry.put("file", row.file().toString());
+    }
     entry.put("line", row.line());
     entry.put("reason", reason);
     entry.put("row", row.values());

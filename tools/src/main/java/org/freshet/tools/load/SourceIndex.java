@@ -67,7 +67,7 @@ final class SourceIndex {
   }
 
   /** The body of the request that creates the copy. */
-  Object definition() {
+  Map<String, Object> definition() {
     return Map.of("settings", Map.of("index", settings), "mappings", mapping);
   }
 

@@ -13,6 +13,8 @@ public enum Type {
   DATE,
   BINARY,
   OBJECT,
+  NESTED,
+  FLATTENED,
   STREAM_VECTOR,
   STREAM_SPARSE_VECTOR,
   /** Values go as they are, and the node judges them. */
@@ -30,10 +32,26 @@ public enum Type {
           field.path("format").asText("date_optional_time").contains("date_optional_time")
               ? DATE
               : OTHER;
+      case "object" -> field.path("enabled").asBoolean(true) ? OBJECT : OTHER;
+      case "nested" -> NESTED;
+      case "flattened" -> FLATTENED;
       case "stream_vector" -> STREAM_VECTOR;
       case "stream_sparse_vector" -> STREAM_SPARSE_VECTOR;
       default -> OTHER;
     };
+  }
+
+  /** Whether its values are objects, each of whose members fills a field. */
+  boolean hasMembers() {
+    return this == OBJECT || this == NESTED;
+  }
+
+  boolean isNumber() {
+    return this == LONG || this == DOUBLE;
+  }
+
+  boolean isString() {
+    return this == KEYWORD || this == TEXT;
   }
 
   boolean isVector() {

@@ -8,7 +8,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.lucene.util.ArrayUtil;
 
-/** Reads a vector from a list of numbers, or from the ways in which programs print one. */
+/**
+ * Reads a vector from a list of numbers, from their bytes, or from the ways in which programs print
+ * one.
+ */
 final class Vectors {
   private static final Pattern START =
       Pattern.compile(
@@ -42,6 +45,14 @@ final class Vectors {
           case float[] floats -> floats;
           case double[] doubles -> narrow(doubles, doubles.length);
           case List<?> items -> ofItems(items, decimalComma);
+          case byte[] bytes ->
+              Cells.decoded(bytes) instanceof String text && isPrinted(text)
+                  ? read(text, decimalComma)
+                  : PackedFloats.read(bytes);
+          case String text when PackedFloats.isBase64(text) && Numeral.of(text) == null ->
+              PackedFloats.read(text);
+          case String text when SparseVectors.isPgvector(text) ->
+              throw new BadRowException(quote(text) + " is a sparse vector, among dense ones");
           case String text -> ofText(unwrap(text.strip()), decimalComma);
           default -> throw new BadRowException(quote(value) + " is not a vector");
         };
@@ -55,8 +66,7 @@ final class Vectors {
 
   private static float[] ofItems(List<?> items, boolean decimalComma) throws BadRowException {
     // A batch of one.
-    if (items.size() == 1
-        && (items.getFirst() instanceof float[] || items.getFirst() instanceof double[])) {
+    if (items.size() == 1 && isList(items.getFirst())) {
       return read(items.getFirst(), decimalComma);
     }
     float[] vector = new float[items.size()];
@@ -72,11 +82,19 @@ final class Vectors {
           char[] characters = text.replace(',', '.').toCharArray();
           vector[dim] = (float) number(characters, 0, characters.length, dim);
         }
-        case null, default ->
-            throw new BadRowException("number " + (dim + 1) + " of the vector is missing");
+        case null -> throw new BadRowException("number " + (dim + 1) + " of the vector is missing");
+        case Object item ->
+            throw new BadRowException(
+                isList(item)
+                    ? "the cell holds several vectors; give each a row, or an object of its own"
+                    : "number " + (dim + 1) + " of the vector is " + quote(item));
       }
     }
     return vector;
+  }
+
+  private static boolean isList(Object value) {
+    return value instanceof float[] || value instanceof double[] || value instanceof List<?>;
   }
 
   private static String unwrap(String printed) throws BadRowException {

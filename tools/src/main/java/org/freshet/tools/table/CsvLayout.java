@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -18,11 +19,11 @@ import org.freshet.tools.table.CsvRecords.Cells;
 /**
  * The delimiter and the header of a delimited file, as its first records show them.
  *
- * @param first the header, or the first row of a file of bare numbers
+ * @param first the header, or the first row of a file without one
  * @param skipped how many records stand above it
  * @param fitting how many of the sampled records are as wide as it is
  */
-record CsvLayout(char delimiter, Cells first, int skipped, int fitting) {
+record CsvLayout(char delimiter, Quoting quoting, Cells first, int skipped, int fitting) {
   /** The rarer first, which wins a tie: commas also occur in numbers, vectors and prose. */
   private static final List<Character> DELIMITERS = List.of('\t', ';', '|', ',');
 
@@ -35,18 +36,21 @@ record CsvLayout(char delimiter, Cells first, int skipped, int fitting) {
   /** A fraction, a date with its day, or the start of a vector: values, and never names. */
   private static final Pattern VALUE =
       Pattern.compile(
-          "(?s)[-+]?\\d*[.,]\\d+([eE][-+]?\\d+)?]?|\\d{4}-\\d\\d-\\d\\d.*|\\[\\s*[-+]?\\.?\\d.*");
+          "(?s)[-+]?\\d*[.,]\\d+([eE][-+]?\\d+)?]?|\\d{4}-\\d\\d-\\d\\d.*|[\\[{]\\s*[-+]?\\.?\\d.*");
 
   static CsvLayout of(Path file, Table.Dialect dialect) throws IOException {
     List<CsvLayout> layouts = new ArrayList<>();
     for (char delimiter : delimiters(file, dialect)) {
       List<Cells> sample = sample(file, dialect, delimiter);
       if (!sample.isEmpty()) {
-        layouts.add(of(delimiter, sample, dialect.headerLine() != null));
+        layouts.add(of(delimiter, sample, dialect));
       }
     }
     if (layouts.isEmpty()) {
       throw new IOException(file + " has no rows");
+    }
+    if (dialect.columns() != null) {
+      return named(file, layouts, dialect.columns().size());
     }
     CsvLayout best =
         Collections.max(
@@ -56,8 +60,9 @@ record CsvLayout(char delimiter, Cells first, int skipped, int fitting) {
                 .thenComparingInt(CsvLayout::fitting));
     if (dialect.headerLine() == null && !best.isBare() && best.headerHoldsValues()) {
       throw new IOException(
-          ("%s: line %d should name the columns but holds values. Add a header, or give"
-                  + " --header-line and --delimiter. A vector with commas needs quotes around it")
+          ("%s: line %d should name the columns but holds values. If there is no header, name them,"
+                  + " as in --columns id,title,vector; or give --header-line and --delimiter."
+                  + " A vector with commas needs quotes around it")
               .formatted(file, best.first().line()));
     }
     return best;
@@ -74,7 +79,17 @@ record CsvLayout(char delimiter, Cells first, int skipped, int fitting) {
     return skipped == 0 && !counted && cells.stream().allMatch(NUMBERS.asMatchPredicate());
   }
 
-  private static CsvLayout of(char delimiter, List<Cells> sample, boolean startsWithHeader) {
+  /** The layout that has as many columns as the user names. */
+  private static CsvLayout named(Path file, List<CsvLayout> layouts, int width) throws IOException {
+    CsvLayout best = Collections.max(layouts, Comparator.comparingInt(CsvLayout::fitting));
+    if (best.fitting() == 0) {
+      throw new IOException(
+          "--columns names %d columns, but no row of %s has as many cells".formatted(width, file));
+    }
+    return best;
+  }
+
+  private static CsvLayout of(char delimiter, List<Cells> sample, Table.Dialect dialect) {
     Map<Integer, Long> widths =
         sample.stream()
             .collect(
@@ -85,10 +100,19 @@ record CsvLayout(char delimiter, Cells first, int skipped, int fitting) {
                 widths.entrySet(),
                 Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry::getKey))
             .getKey();
-    int header = startsWithHeader ? 0 : findHeader(sample, width);
+    int header =
+        dialect.headerLine() != null || dialect.lacksHeader() ? 0 : findHeader(sample, width);
     Cells first = sample.get(header);
-    int fitting = widths.get(first.cells().size()).intValue();
-    return new CsvLayout(delimiter, first, header, fitting);
+    int wanted = dialect.columns() == null ? first.cells().size() : dialect.columns().size();
+    Quoting quoting = dialect.quoting();
+    if (quoting == null) {
+      quoting =
+          delimiter == '\t' && wanted > 1
+              ? Quoting.ofTabs(sample.subList(header, sample.size()), !dialect.lacksHeader())
+              : Quoting.QUOTES;
+    }
+    return new CsvLayout(
+        delimiter, quoting, first, header, widths.getOrDefault(wanted, 0L).intValue());
   }
 
   /** A spreadsheet pads its title to the table's width, so it is the filled cells that tell. */
@@ -149,7 +173,9 @@ record CsvLayout(char delimiter, Cells first, int skipped, int fitting) {
       throws IOException {
     List<Cells> sample = new ArrayList<>();
     try (Lines lines = new Lines(file, dialect.encoding())) {
-      CsvRecords records = new CsvRecords(lines, delimiter);
+      CsvRecords records =
+          new CsvRecords(
+              lines, delimiter, Objects.requireNonNullElse(dialect.quoting(), Quoting.QUOTES));
       long firstLine = dialect.headerLine() == null ? 1 : dialect.headerLine();
       for (int chars = 0; sample.size() < SAMPLE_RECORDS && chars < SAMPLE_CHARS; ) {
         Cells record = records.next();

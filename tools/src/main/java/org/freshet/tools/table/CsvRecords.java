@@ -7,6 +7,7 @@ import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * Splits delimited text into records. The parser gets one record at a time, so that a stray quote
@@ -16,15 +17,18 @@ final class CsvRecords {
   /** How far a quoted field may run over line ends before its quote counts as never closed. */
   private static final int MAX_QUOTED_CHARS = 1 << 20;
 
+  private static final Pattern VECTOR = Pattern.compile("\\[\\s*[-+]?\\.?\\d.*]");
+
   private final Lines lines;
   private final char delimiter;
+  private final Quoting quoting;
   private final CsvReader.CsvReaderBuilder parser;
   private Cells ahead;
 
   /**
    * A record as it was written.
    *
-   * @param cells without surrounding space; none if the quotes do not pair up
+   * @param cells without surrounding space; none if its quotes or escapes are wrong
    */
   record Cells(long line, String text, List<String> cells) {
     int filled() {
@@ -32,7 +36,8 @@ final class CsvRecords {
     }
   }
 
-  CsvRecords(Lines lines, char delimiter) {
+  CsvRecords(Lines lines, char delimiter, Quoting quoting) {
+    this.quoting = quoting;
     this.lines = lines;
     this.delimiter = delimiter;
     parser =
@@ -52,7 +57,7 @@ final class CsvRecords {
       return record;
     }
     for (String line = lines.next(); line != null; line = lines.next()) {
-      if (!line.isBlank()) {
+      if (!line.isBlank() && !(delimiter == '\t' && Quoting.isEnd(line))) {
         Cells record = startingWith(line);
         if (record.cells().isEmpty() || !record.cells().stream().allMatch(String::isEmpty)) {
           return record;
@@ -68,8 +73,17 @@ final class CsvRecords {
     return ahead == null;
   }
 
+  /** The cells of a line in which a quote is only a character. */
+  static List<String> split(String line, char delimiter) {
+    return strip(List.of(line.split(Pattern.quote(String.valueOf(delimiter)), -1)));
+  }
+
   private Cells startingWith(String line) throws IOException {
     long number = lines.number();
+    if (quoting != Quoting.QUOTES) {
+      List<String> cells = split(line, delimiter);
+      return new Cells(number, line, quoting == Quoting.NONE ? cells : Quoting.unescape(cells));
+    }
     List<String> cells = parse(line);
     if (!cells.isEmpty()) {
       return new Cells(number, line, cells);
@@ -86,13 +100,25 @@ final class CsvRecords {
       open = !hasOddQuotes(next);
     }
     cells = more.isEmpty() ? cells : parse(text.toString());
-    if (!cells.isEmpty()) {
+    if (!cells.isEmpty() && !areRows(line, more.getLast(), cells.size())) {
       return new Cells(number, text.toString(), cells);
     }
     lines.putBack(more);
     // Many programs write tabs without any quoting, so that a quote is only a character.
-    return new Cells(
-        number, line, delimiter == '\t' ? strip(List.of(line.split("\t", -1))) : cells);
+    return new Cells(number, line, delimiter == '\t' ? split(line, delimiter) : List.of());
+  }
+
+  /**
+   * Whether the lines that open and close a quote are each a whole row, whose stray quotes only
+   * seem to pair up. Prose has commas but no tabs, so between commas it takes a vector to show
+   * that.
+   */
+  private boolean areRows(String first, String last, int width) {
+    List<String> quoted = split(first.substring(first.lastIndexOf('"')), delimiter);
+    return width > 1
+        && split(first, delimiter).size() == width
+        && split(last, delimiter).size() == width
+        && (delimiter == '\t' || quoted.stream().anyMatch(VECTOR.asMatchPredicate()));
   }
 
   private List<String> parse(String text) {

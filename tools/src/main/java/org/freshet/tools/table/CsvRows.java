@@ -24,21 +24,24 @@ final class CsvRows implements Rows {
   /** The header's width without the empty names that trailing delimiters give it. */
   private int required;
 
+  private boolean hasHeader;
   private long count;
 
   private CsvRows(Lines lines, CsvLayout layout, boolean bare) {
     this.lines = lines;
     this.layout = layout;
     this.bare = bare;
-    records = new CsvRecords(lines, layout.delimiter());
+    records = new CsvRecords(lines, layout.delimiter(), layout.quoting());
   }
 
   static Rows open(Path file, Table.Dialect dialect) throws IOException {
     CsvLayout layout = CsvLayout.of(file, dialect);
-    boolean bare = dialect.headerLine() == null && layout.isBare();
+    boolean bare = dialect.headerLine() == null && dialect.columns() == null && layout.isBare();
     CsvRows rows = new CsvRows(new Lines(file, dialect.encoding()), layout, bare);
     try {
-      if (!bare) {
+      if (dialect.columns() != null) {
+        rows.name(dialect);
+      } else if (!bare) {
         rows.readHeader(file);
       }
       return rows;
@@ -51,9 +54,7 @@ final class CsvRows implements Rows {
   @Override
   public Row next() throws IOException {
     for (Cells record = records.next(); record != null; record = records.next()) {
-      // Files that were joined repeat their header.
-      if (record.line() >= layout.first().line()
-          && (bare || !record.text().equals(layout.first().text()))) {
+      if (record.line() >= layout.first().line() && !isHeader(record)) {
         count++;
         String problem = problem(record);
         return problem == null
@@ -84,11 +85,25 @@ final class CsvRows implements Rows {
     if (bare) {
       return List.of("The file has no header, so each row is read as one vector.");
     }
-    return layout.skipped() == 0
-        ? List.of()
-        : List.of(
-            "The header is line %d; what stands above it is not loaded. --header-line overrides this."
-                .formatted(layout.first().line()));
+    List<String> notes = new ArrayList<>();
+    if (layout.skipped() > 0) {
+      notes.add(
+          "The header is line %d; what stands above it is not loaded. --header-line overrides this."
+              .formatted(layout.first().line()));
+    }
+    if (layout.quoting() == Quoting.BACKSLASH) {
+      notes.add(
+          "Backslashes are read as PostgreSQL's COPY writes them, and quotes are kept."
+              + " --quoting overrides this.");
+    } else if (layout.quoting() == Quoting.NONE) {
+      notes.add("Quotes are kept as characters. --quoting overrides this.");
+    }
+    return notes;
+  }
+
+  @Override
+  public boolean isNumbered() {
+    return bare;
   }
 
   @Override
@@ -96,7 +111,21 @@ final class CsvRows implements Rows {
     lines.close();
   }
 
+  /** Files that were joined repeat their header. In a single column, it may as well be a value. */
+  private boolean isHeader(Cells record) {
+    return hasHeader
+        && record.text().equals(layout.first().text())
+        && (names.size() > 1 || record.line() == layout.first().line());
+  }
+
+  private void name(Table.Dialect dialect) {
+    names.addAll(dialect.columns());
+    required = names.size();
+    hasHeader = !dialect.lacksHeader() || layout.first().cells().equals(names);
+  }
+
   private void readHeader(Path file) throws IOException {
+    hasHeader = true;
     Cells header = layout.first();
     String where = file + ": the header on line " + header.line() + " ";
     if (textProblem(header) != null) {
@@ -106,7 +135,8 @@ final class CsvRows implements Rows {
     for (String cell : header.cells()) {
       String name = cell.isEmpty() ? "column_" + (names.size() + 1) : cell.replace('\n', ' ');
       if (!seen.add(name)) {
-        throw new IOException(where + "names [" + name + "] twice");
+        throw new IOException(
+            where + "names [" + name + "] twice; rename one, or give --columns and --header-line");
       }
       names.add(name);
       required = cell.isEmpty() ? required : names.size();
@@ -114,9 +144,12 @@ final class CsvRows implements Rows {
   }
 
   private String textProblem(Cells record) {
-    return record.cells().isEmpty()
-        ? "has a quote that is not closed, or text after a closing quote"
-        : lines.decodingProblem(record.text());
+    if (!record.cells().isEmpty()) {
+      return lines.decodingProblem(record.text());
+    }
+    return layout.quoting() == Quoting.BACKSLASH
+        ? "has a backslash that starts no escape; if backslashes are characters, give --quoting none"
+        : "has a quote that is not closed, or text after a closing quote";
   }
 
   private String problem(Cells record) throws IOException {

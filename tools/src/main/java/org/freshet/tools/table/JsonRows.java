@@ -9,9 +9,14 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * The rows of a JSON Lines file, where a broken line is one bad row; or of one JSON array or a run
@@ -38,14 +43,21 @@ final class JsonRows implements Rows {
   private JsonParser whole;
 
   private boolean inArray;
+  private boolean numbered;
   private long count;
+  private final Deque<Row> ahead = new ArrayDeque<>();
 
   private JsonRows(Path file, Lines lines) {
     this.file = file;
     this.lines = lines;
   }
 
-  static Rows open(Path file, Charset encoding) throws IOException {
+  /**
+   * Opens a file.
+   *
+   * @param document whether its name says that it is one document, and not a row a line
+   */
+  static Rows open(Path file, Charset encoding, boolean document) throws IOException {
     JsonRows rows = new JsonRows(file, new Lines(file, encoding));
     try {
       String start = rows.lines.peek(PEEK_CHARS);
@@ -55,8 +67,15 @@ final class JsonRows implements Rows {
       }
       if (rows.inArray) {
         rows.whole.nextToken();
+        return rows;
       }
-      return rows;
+      Optional<JsonFrame> frame = rows.onlyObject().flatMap(only -> JsonFrame.of(only, document));
+      if (frame.isEmpty()) {
+        return rows;
+      }
+      rows.close();
+      String note = "The file is one JSON object; " + frame.get().note() + ".";
+      return new ListedRows(frame.get().rows(), List.of(note));
     } catch (IOException e) {
       rows.close();
       throw e;
@@ -65,7 +84,12 @@ final class JsonRows implements Rows {
 
   @Override
   public Row next() throws IOException {
-    return whole == null ? nextLine() : nextValue();
+    return ahead.isEmpty() ? read() : ahead.remove();
+  }
+
+  @Override
+  public boolean isNumbered() {
+    return numbered;
   }
 
   @Override
@@ -76,6 +100,20 @@ final class JsonRows implements Rows {
   @Override
   public void close() throws IOException {
     lines.close();
+  }
+
+  /** The members of the first row, if there is no other. */
+  private Optional<Map<String, Object>> onlyObject() throws IOException {
+    Row first = read();
+    Row second = first == null ? null : read();
+    Stream.of(first, second).filter(Objects::nonNull).forEach(ahead::add);
+    return ahead.size() == 1 && first.problem() == null && !numbered
+        ? Optional.of(first.values())
+        : Optional.empty();
+  }
+
+  private Row read() throws IOException {
+    return whole == null ? nextLine() : nextValue();
   }
 
   private Row nextLine() throws IOException {
@@ -126,17 +164,17 @@ final class JsonRows implements Rows {
       return unreadable(line, text, lines.decodingProblem(text));
     }
     return switch (value) {
-      case Map<?, ?> members -> counted(new Row(line, byName(members)));
-      case double[] vector ->
-          counted(new Row(line, Map.of(Table.POSITION, count, Table.VECTOR, vector)));
+      case Map<?, ?> members -> counted(new Row(line, JsonValues.byName(members)));
+      case double[] vector -> vector(line, vector);
+      case List<?> items when !items.isEmpty() && items.getFirst() instanceof Number ->
+          vector(line, items);
       case null, default -> unreadable(line, text, "is neither an object nor an array of numbers");
     };
   }
 
-  private static Map<String, Object> byName(Map<?, ?> members) {
-    Map<String, Object> values = new LinkedHashMap<>();
-    members.forEach((name, value) -> values.put(name.toString(), value));
-    return values;
+  private Row vector(long line, Object vector) {
+    numbered = true;
+    return counted(new Row(line, Map.of(Table.POSITION, count, Table.VECTOR, vector)));
   }
 
   private Row unreadable(long line, String text, String problem) {

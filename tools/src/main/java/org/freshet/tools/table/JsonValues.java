@@ -12,9 +12,6 @@ import org.apache.lucene.util.ArrayUtil;
 
 /** Reads JSON into the values of a {@link Row}, without an object for each number of a vector. */
 final class JsonValues {
-  /** A double holds every integer of this many digits. */
-  private static final int EXACT_DIGITS = 15;
-
   private JsonValues() {}
 
   /** The value at the parser's current token. */
@@ -33,6 +30,22 @@ final class JsonValues {
     };
   }
 
+  /** The items of a value that is an array; none for any other. */
+  static List<?> items(Object value) {
+    return switch (value) {
+      case double[] numbers -> Arrays.stream(numbers).boxed().toList();
+      case List<?> items -> items;
+      case null, default -> List.of();
+    };
+  }
+
+  /** A copy of an object's members. */
+  static Map<String, Object> byName(Map<?, ?> members) {
+    Map<String, Object> values = new LinkedHashMap<>();
+    members.forEach((name, value) -> values.put(name.toString(), value));
+    return values;
+  }
+
   private static Map<String, Object> object(JsonParser parser) throws IOException {
     Map<String, Object> members = new LinkedHashMap<>();
     for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
@@ -49,8 +62,8 @@ final class JsonValues {
     double[] numbers = new double[64];
     int count = 0;
     JsonToken token = parser.nextToken();
-    while (token == JsonToken.VALUE_NUMBER_FLOAT
-        || (token == JsonToken.VALUE_NUMBER_INT && parser.getTextLength() <= EXACT_DIGITS)) {
+    // A whole number must stay one, so a list that holds any has an object for each.
+    while (token == JsonToken.VALUE_NUMBER_FLOAT) {
       numbers = ArrayUtil.grow(numbers, count + 1);
       numbers[count++] = parser.getDoubleValue();
       token = parser.nextToken();

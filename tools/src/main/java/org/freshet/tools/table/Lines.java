@@ -38,7 +38,7 @@ final class Lines implements Closeable {
               public int read(char[] buffer, int offset, int length) throws IOException {
                 if (rowChars > MAX_ROW_CHARS) {
                   throw new IOException(
-                      "%s has a row of over %d million characters; it must hold one record a row"
+                      "%s has a row of over %d million characters; it must hold one record a row, as pandas' to_json writes with orient=\"records\""
                           .formatted(file, MAX_ROW_CHARS / 1_000_000));
                 }
                 int read = in.read(buffer, offset, length);

@@ -6,10 +6,12 @@ import java.util.Map;
 /** The rows of a list. */
 final class ListedRows implements Rows {
   private final List<Map<String, Object>> rows;
+  private final List<String> notes;
   private int count;
 
-  ListedRows(List<Map<String, Object>> rows) {
+  ListedRows(List<Map<String, Object>> rows, List<String> notes) {
     this.rows = rows;
+    this.notes = notes;
   }
 
   @Override
@@ -24,6 +26,11 @@ final class ListedRows implements Rows {
   @Override
   public double progress() {
     return (double) count / Math.max(1, rows.size());
+  }
+
+  @Override
+  public List<String> notes() {
+    return notes;
   }
 
   @Override

@@ -33,12 +33,14 @@ public final class Names {
         .orElseThrow(
             () ->
                 new IllegalArgumentException(
-                    "%s names [%s], but the columns are %s%s"
-                        .formatted(
-                            option,
-                            wanted,
-                            columns.stream().limit(NAMES_IN_ERRORS).toList(),
-                            columns.size() > NAMES_IN_ERRORS ? " and more" : "")));
+                    "%s names [%s], but the columns are %s"
+                        .formatted(option, wanted, some(columns))));
+  }
+
+  /** The first of a list that may be long, for a message. */
+  public static String some(Collection<?> names) {
+    return names.stream().limit(NAMES_IN_ERRORS).toList()
+        + (names.size() > NAMES_IN_ERRORS ? " and more" : "");
   }
 
   /** A leading underscore stays, as it marks Elasticsearch's own fields. */

@@ -25,6 +25,9 @@ import org.duckdb.DuckDBStruct;
 
 /** The rows of a Parquet file, streamed by DuckDB. */
 final class ParquetRows implements Rows {
+  /** A double holds every integer of this many digits. */
+  private static final int EXACT_DIGITS = 15;
+
   private final Path file;
   private final Unzipped unzipped;
   private final List<String> columns = new ArrayList<>();
@@ -164,6 +167,10 @@ final class ParquetRows implements Rows {
       case Boolean _, Double _, String _, byte[] _ -> value;
       // By its digits, or 0.1 would become 0.10000000149.
       case Float number -> Double.valueOf(number.toString());
+      // Databases keep long ids as decimals, which a double would round.
+      case BigDecimal number when number.scale() <= 0 -> plain(number.toBigIntegerExact());
+      case BigDecimal number when number.precision() - number.scale() > EXACT_DIGITS ->
+          number.stripTrailingZeros().toPlainString();
       case BigDecimal number -> number.doubleValue();
       case BigInteger number when number.bitLength() >= Long.SIZE -> number.toString();
       case Number number -> number.longValue();

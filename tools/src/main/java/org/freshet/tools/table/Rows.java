@@ -22,6 +22,16 @@ public interface Rows extends Closeable {
     return Typing.DECLARED;
   }
 
+  /** Whether the column {@link Table#POSITION} is not the file's own, but counts its rows. */
+  default boolean isNumbered() {
+    return false;
+  }
+
+  /** The similarity that the file names for its vectors, or null. */
+  default String similarity() {
+    return null;
+  }
+
   /** What was made of the file's layout, where the user should check it. */
   default List<String> notes() {
     return List.of();

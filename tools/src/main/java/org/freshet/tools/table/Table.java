@@ -5,7 +5,6 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.apache.lucene.util.IOSupplier;
 
@@ -33,30 +32,41 @@ public record Table(String name, Path folder, IOSupplier<Rows> rows) {
   public static final String LINE = "text of the line";
 
   /**
-   * What the user says of a text file. Each part is null where it is to be detected.
+   * What the user says of a file's layout. Each part is null where it is to be detected.
    *
    * @param headerLine the line of the column names, from 1
+   * @param columns the names of the columns of delimited text, which has no header unless {@code
+   *     headerLine} gives one
+   * @param array the one to read, in a file of several arrays
    */
-  public record Dialect(Charset encoding, Character delimiter, Integer headerLine) {
+  public record Dialect(
+      Charset encoding,
+      Character delimiter,
+      Integer headerLine,
+      List<String> columns,
+      Quoting quoting,
+      String array) {
     /** Detects everything. */
     public static final Dialect DETECTED = new Dialect(null, null, null);
+
+    /** For text that names its columns. */
+    public Dialect(Charset encoding, Character delimiter, Integer headerLine) {
+      this(encoding, delimiter, headerLine, null, null, null);
+    }
+
+    boolean lacksHeader() {
+      return columns != null && headerLine == null;
+    }
   }
 
-  /** A folder of images, or a file in the format that its name gives. */
+  /** A folder, or a file in the format that its name gives. */
   public static Table of(Path path, Dialect dialect) throws IOException {
-    Path whole = path.toAbsolutePath().normalize();
-    if (Files.isDirectory(path)) {
-      return new Table(path.toString(), whole, () -> new ImageFolder(whole));
-    }
-    if (!Files.isRegularFile(path)) {
-      throw new IOException(path + " is not a file or a folder");
-    }
-    return new Table(path.toString(), whole.getParent(), reader(path, dialect));
+    return new Sources(List.of(path), dialect).table();
   }
 
   /** A table that is already in memory. */
   public static Table of(String name, List<Map<String, Object>> rows) {
-    return new Table(name, Path.of("").toAbsolutePath(), () -> new ListedRows(rows));
+    return new Table(name, Path.of("").toAbsolutePath(), () -> new ListedRows(rows, List.of()));
   }
 
   /** A text file with a row for each line. The encoding is null where it is to be detected. */
@@ -71,24 +81,5 @@ public record Table(String name, Path folder, IOSupplier<Rows> rows) {
   /** Starts a pass. */
   public Rows open() throws IOException {
     return rows.get();
-  }
-
-  private static IOSupplier<Rows> reader(Path file, Dialect dialect) throws IOException {
-    String name = file.getFileName().toString().toLowerCase(Locale.ROOT).replaceAll("\\.gz$", "");
-    return switch (name.substring(name.lastIndexOf('.') + 1)) {
-      case "csv", "tsv", "tab", "txt" -> () -> CsvRows.open(file, dialect);
-      case "jsonl", "ndjson", "json" -> () -> JsonRows.open(file, dialect.encoding());
-      case "parquet", "pq" -> () -> ParquetRows.open(file);
-      case "npy" -> () -> VectorRows.numPy(file);
-      case "fvecs" -> () -> VectorRows.floats(file);
-      case "bvecs" -> () -> VectorRows.bytes(file);
-      case "xlsx", "xls", "ods" ->
-          throw new IOException(file + " is a workbook; save its sheet as CSV and load that");
-      default ->
-          throw new IOException(
-              file
-                  + " must end in .csv, .tsv, .txt, .jsonl, .ndjson, .json, .parquet, .npy, .fvecs"
-                  + " or .bvecs, with or without .gz");
-    };
   }
 }

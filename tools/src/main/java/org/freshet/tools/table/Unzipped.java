@@ -19,12 +19,19 @@ record Unzipped(Path path, Path temporary) implements Closeable {
     if (!Input.isGzipped(file)) {
       return new Unzipped(file, null);
     }
+    try (InputStream in = Input.open(file)) {
+      return copyOf(in, file.getFileName().toString());
+    }
+  }
+
+  /** A temporary file of this name, with the rest of a stream. */
+  static Unzipped copyOf(InputStream in, String name) throws IOException {
     Path folder = Files.createTempDirectory("freshet-");
-    Path copy = folder.resolve(file.getFileName());
+    Path copy = folder.resolve(name);
     // In case of Ctrl-C. They are deleted in the reverse order.
     folder.toFile().deleteOnExit();
     copy.toFile().deleteOnExit();
-    try (InputStream in = Input.open(file)) {
+    try {
       Files.copy(in, copy, StandardCopyOption.REPLACE_EXISTING);
       return new Unzipped(copy, folder);
     } catch (IOException e) {

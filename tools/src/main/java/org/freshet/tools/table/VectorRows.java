@@ -1,49 +1,33 @@
 package org.freshet.tools.table;
 
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import org.apache.lucene.util.IOFunction;
 import org.apache.lucene.util.IOUtils;
 import org.freshet.tools.io.Input;
-import org.freshet.tools.io.NpyReader;
 import org.freshet.tools.io.Vecs;
 import org.freshet.tools.io.VectorReader;
 
 /** A binary file of vectors, as a table of each vector and its position. */
 final class VectorRows implements Rows {
   private final VectorReader reader;
-  private final Closeable source;
-  private final IOFunction<Long, Double> progressAfter;
+  private final Input input;
   private long count;
 
-  private VectorRows(VectorReader reader, Closeable source, IOFunction<Long, Double> progress) {
+  private VectorRows(VectorReader reader, Input input) {
     this.reader = reader;
-    this.source = source;
-    progressAfter = progress;
+    this.input = input;
   }
 
   static Rows floats(Path file) throws IOException {
     Input input = Input.open(file);
-    return new VectorRows(Vecs.floats(file, input), input, _ -> input.progress());
+    return new VectorRows(Vecs.floats(file, input), input);
   }
 
   static Rows bytes(Path file) throws IOException {
     Input input = Input.open(file);
-    return new VectorRows(Vecs.bytes(file, input), input, _ -> input.progress());
-  }
-
-  static Rows numPy(Path file) throws IOException {
-    Unzipped unzipped = Unzipped.of(file);
-    try {
-      NpyReader reader = NpyReader.open(unzipped.path());
-      return new VectorRows(reader, unzipped, read -> (double) read / Math.max(1, reader.rows()));
-    } catch (IOException e) {
-      unzipped.close();
-      throw e;
-    }
+    return new VectorRows(Vecs.bytes(file, input), input);
   }
 
   @Override
@@ -58,7 +42,7 @@ final class VectorRows implements Rows {
 
   @Override
   public double progress() throws IOException {
-    return progressAfter.apply(count);
+    return input.progress();
   }
 
   @Override
@@ -67,7 +51,12 @@ final class VectorRows implements Rows {
   }
 
   @Override
+  public boolean isNumbered() {
+    return true;
+  }
+
+  @Override
   public void close() throws IOException {
-    IOUtils.close(reader, source);
+    IOUtils.close(reader, input);
   }
 }

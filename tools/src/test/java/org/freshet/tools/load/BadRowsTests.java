@@ -107,6 +107,13 @@ public class BadRowsTests extends FileTestCase {
   }
 
   @Test
+  public void aCurrencyBeyondTheSurveyDoesNotPassForTheFirst() throws IOException {
+    String vector = ",[" + "1 ".repeat(4000) + "]\n";
+    Loaded loaded = csv("price,v\n" + ("$5" + vector).repeat(501) + "£5" + vector);
+    assertThat(loaded.rejects()).singleElement().asString().contains("503: ", "another currency");
+  }
+
+  @Test
   public void aPostcodeBeyondTheSurveyDoesNotLoseItsZero() throws IOException {
     String vector = ",[" + "1 ".repeat(4000) + "]\n";
     Loaded loaded = csv("code,v\n" + ("10115" + vector).repeat(501) + "01067" + vector);

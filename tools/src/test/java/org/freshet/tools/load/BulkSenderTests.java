@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import org.freshet.tools.rest.Connection;
+import org.freshet.tools.rest.Index;
 import org.freshet.tools.rest.JsonClient;
 import org.freshet.tools.table.Row;
 import org.junit.Test;
@@ -61,6 +62,34 @@ public class BulkSenderTests extends FileTestCase {
     assertThat(path("rejects")).doesNotExist();
   }
 
+  @Test
+  public void anIndexThatIsClosedDuringTheLoadEndsIt() {
+    String closed =
+        items(400, 400, 400, 400)
+            .body()
+            .replace("\"reason", "\"type\": \"index_closed_exception\", \"reason");
+    assertThatThrownBy(() -> send(Duration.ZERO, new Reply(200, closed)))
+        .hasMessageContaining("cannot write to [ads] (status 400)");
+    assertThat(path("rejects")).doesNotExist();
+  }
+
+  @Test
+  public void whatADataStreamPutsInItsFailureStoreIsRejected() throws IOException {
+    String refusal =
+        items(400, 400, 400, 400).body().replace("status 400", "only an op_type of create");
+    String created =
+        items(201, 409, 200, 201)
+            .body()
+            .replace("index", "create")
+            .replace(": 200", ": 201, \"failure_store\": \"used\"");
+    BulkSender sender = send(Duration.ZERO, new Reply(200, refusal), new Reply(200, created));
+    assertThat(List.of(sender.created(), sender.kept())).containsExactly(2L, 1L);
+    assertThat(Files.readAllLines(path("rejects")))
+        .singleElement()
+        .asString()
+        .contains("\"line\":3", "failure store");
+  }
+
   private BulkSender send(Duration patience, Reply... replies) throws IOException {
     List<Reply> script = new ArrayList<>(List.of(replies));
     HttpServer server =
@@ -84,7 +113,8 @@ public class BulkSenderTests extends FileTestCase {
     URI uri = URI.create("http://127.0.0.1:" + server.getAddress().getPort());
     try (JsonClient client = Connection.open(uri, null, Map.of());
         Rejects rejects = new Rejects(path("rejects"));
-        BulkSender sender = new BulkSender(client, "ads", rejects, 2, patience)) {
+        BulkSender sender =
+            new BulkSender(new Index(client, "ads"), _ -> Map.of(), rejects, 2, patience)) {
       int line = 0;
       for (String id : List.of("a", "b", "c", "d")) {
         sender.add(new Row(++line, Map.of("id", id)), id, null, "{}".getBytes(UTF_8));

@@ -1,7 +1,11 @@
 package org.freshet.tools.load;
 
+import io.jhdf.HdfFile;
+import io.jhdf.WritableHdfFile;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,7 +13,11 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.junit.Rule;
 import org.junit.rules.TemporaryFolder;
 
@@ -22,7 +30,13 @@ public abstract class FileTestCase {
   }
 
   Path file(String name, String text) throws IOException {
+    Files.createDirectories(path(name).getParent());
     return Files.writeString(path(name), text);
+  }
+
+  /** A file of these lines, which are JSON with single quotes. */
+  Path jsonLines(String... lines) throws IOException {
+    return file("table.jsonl", String.join("\n", lines).replace('\'', '"'));
   }
 
   Loaded csv(String text) throws IOException {
@@ -40,9 +54,46 @@ public abstract class FileTestCase {
 
   /** The vectors (1, 200) and (3, 4). */
   Path numPy() throws IOException {
-    String header = "{'descr': '|u1', 'fortran_order': False, 'shape': (2, 2), }\n";
-    String npy = "\u0093NUMPY\1\0" + (char) header.length() + "\0" + header + "\1\u00c8\3\4";
-    return Files.write(path("v.npy"), npy.getBytes(StandardCharsets.ISO_8859_1));
+    return Files.write(path("v.npy"), npy("|u1", "2, 2", new byte[] {1, (byte) 200, 3, 4}));
+  }
+
+  static byte[] npy(String type, String shape, byte[] data) {
+    String header =
+        "{'descr': '%s', 'fortran_order': False, 'shape': (%s), }\n".formatted(type, shape);
+    String start = "\u0093NUMPY\1\0" + (char) header.length() + "\0" + header;
+    return ByteBuffer.allocate(start.length() + data.length)
+        .put(start.getBytes(StandardCharsets.ISO_8859_1))
+        .put(data)
+        .array();
+  }
+
+  Path npz(String name, Map<String, byte[]> arrays) throws IOException {
+    try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(path(name)))) {
+      for (Map.Entry<String, byte[]> array : new TreeMap<>(arrays).entrySet()) {
+        ZipEntry entry = new ZipEntry(array.getKey() + ".npy");
+        entry.setTime(0);
+        zip.putNextEntry(entry);
+        zip.write(array.getValue());
+      }
+    }
+    return path(name);
+  }
+
+  /** A file of these arrays, with the attribute "distance" unless that is null. */
+  Path hdf5(String name, String distance, Map<String, Object> arrays) {
+    try (WritableHdfFile file = HdfFile.write(path(name))) {
+      new TreeMap<>(arrays).forEach(file::putDataset);
+      if (distance != null) {
+        file.putAttribute("distance", distance);
+      }
+    }
+    return path(name);
+  }
+
+  static byte[] bytes(ByteOrder order, float... vector) {
+    ByteBuffer bytes = ByteBuffer.allocate(vector.length * Float.BYTES).order(order);
+    bytes.asFloatBuffer().put(vector);
+    return bytes.array();
   }
 
   Path parquet(String name, String select) throws IOException, SQLException {
@@ -50,6 +101,7 @@ public abstract class FileTestCase {
         Statement statement = database.createStatement()) {
       statement.execute("COPY (" + select + ") TO '" + path("new.parquet") + "'");
     }
+    Files.createDirectories(path(name).getParent());
     return Files.move(path("new.parquet"), path(name));
   }
 

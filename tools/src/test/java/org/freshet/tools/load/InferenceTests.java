@@ -40,6 +40,19 @@ public class InferenceTests extends FileTestCase {
   }
 
   @Test
+  public void titlesOfTwoOrThreeWordsAreTextWithAKeyword() throws IOException {
+    for (String titles :
+        List.of("Red city bike|Wool coat", "Red city bike|".repeat(9), "红色城市自行车")) {
+      Loaded loaded = Loaded.of(column(',', titles.split("\\|", -1)));
+      assertThat(loaded.type("x")).as(titles).isEqualTo("text");
+      assertThat(loaded.field("x").at("/fields/keyword/type").asText()).isEqualTo("keyword");
+    }
+    for (String labels : List.of("Home & Garden|New York|".repeat(9), "+49 30 1|+49 30 2")) {
+      assertThat(Loaded.of(column(',', labels.split("\\|", -1))).type("x")).isEqualTo("keyword");
+    }
+  }
+
+  @Test
   public void thousandsOrAFractionMustBeSaid() throws IOException {
     for (Path file : List.of(file("a.csv", "x;v\n1.234;[1 2]\n"), column(',', "7", "1,234"))) {
       assertThatThrownBy(() -> Loaded.of(file))

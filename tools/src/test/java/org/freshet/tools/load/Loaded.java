@@ -2,6 +2,7 @@ package org.freshet.tools.load;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -13,6 +14,7 @@ import java.util.Map;
 import org.freshet.tools.encode.Models;
 import org.freshet.tools.table.Row;
 import org.freshet.tools.table.Rows;
+import org.freshet.tools.table.Sources;
 import org.freshet.tools.table.Table;
 
 /**
@@ -34,8 +36,35 @@ record Loaded(JsonNode mapping, List<String> ids, List<JsonNode> documents, List
   static Loaded of(
       Path file, Table.Dialect dialect, Roles roles, Spelling spelling, JsonNode mapping)
       throws IOException {
-    Table table = Table.of(file, dialect);
-    Path rejected = file.resolveSibling("rejects.jsonl");
+    return of(List.of(file), dialect, roles, spelling, mapping);
+  }
+
+  static Loaded of(Path file, Table.Dialect dialect) throws IOException {
+    return of(List.of(file), dialect, Roles.INFERRED);
+  }
+
+  static Loaded of(List<Path> files, Table.Dialect dialect, Roles roles) throws IOException {
+    return of(files, dialect, roles, Spelling.DETECTED, JSON.createObjectNode());
+  }
+
+  /** A second load, into the index that this one made. */
+  Loaded then(Path file) throws IOException {
+    return of(file, Table.Dialect.DETECTED, Roles.INFERRED, Spelling.DETECTED, mapping);
+  }
+
+  /** All that a dry run prints. */
+  static String preview(Path file, Roles roles) throws IOException {
+    StringBuilder printed = new StringBuilder();
+    new Preview(null, line -> printed.append(line).append('\n'))
+        .load(Table.of(file, Table.Dialect.DETECTED), roles, Spelling.DETECTED, Models.DEFAULT);
+    return printed.toString();
+  }
+
+  private static Loaded of(
+      List<Path> files, Table.Dialect dialect, Roles roles, Spelling spelling, JsonNode mapping)
+      throws IOException {
+    Table table = new Sources(files, dialect).table();
+    Path rejected = files.getFirst().resolveSibling("last.rejects.jsonl");
     try (Plan plan = new Plan(table, roles, spelling, Models.DEFAULT, mapping)) {
       Loaded loaded =
           new Loaded(plan.additions(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
@@ -60,16 +89,38 @@ record Loaded(JsonNode mapping, List<String> ids, List<JsonNode> documents, List
     return new Roles(id, null, List.of(vectors), List.of(), List.of(), Map.of(), null);
   }
 
+  static Roles typed(String column, Type type) {
+    return new Roles(null, null, List.of(), List.of(), List.of(), Map.of(column, type), null);
+  }
+
+  static Roles excluding(String id, String... columns) {
+    return new Roles(id, null, List.of(), List.of(), List.of(), Map.of(), null, List.of(columns));
+  }
+
+  static Table.Dialect named(String... columns) {
+    return new Table.Dialect(null, null, null, List.of(columns), null, null);
+  }
+
+  JsonNode field(String path) {
+    return Mappings.fields(mapping).getOrDefault(path, MissingNode.getInstance());
+  }
+
   String type(String field) {
-    return mapping.path("properties").path(field).path("type").asText();
+    return field(field).path("type").asText();
   }
 
   List<String> values(String field) {
     return documents.stream().map(document -> document.path(field).asText(null)).toList();
   }
 
+  /** The field of each document as JSON, with single quotes. */
+  List<String> json(String field) {
+    return documents.stream().map(one -> one.path(field).toString().replace('"', '\'')).toList();
+  }
+
+  /** The vector of a field, whose path has slashes. */
   float[] vector(int document, String field) {
-    byte[] bytes = Base64.getDecoder().decode(documents.get(document).get(field).asText());
+    byte[] bytes = Base64.getDecoder().decode(documents.get(document).at("/" + field).asText());
     float[] vector = new float[bytes.length / Float.BYTES];
     ByteBuffer.wrap(bytes).asFloatBuffer().get(vector);
     return vector;

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import javax.imageio.ImageIO;
 import org.apache.lucene.util.IOConsumer;
@@ -89,6 +90,8 @@ public class MutatedFilesTests extends FileTestCase {
     mutate(Files.writeString(path("wide.csv"), CSV, UTF_16), 30, Loaded::of);
     mutate(file("spread.csv", "v0;v1;v2;v3;day\n0,5;1;2;3;25.03.2024\n4;5;6;7;\n"), 60, Loaded::of);
     mutate(file("bare.txt", "0.5 1 2\n3 4e-1 5\n"), 40, Loaded::of);
+    String copy = "1\ta\\tb\t{1:1,3:2}/5\tAACAPwAAAEA=\n2\t\\N\t{}/5\tAACAPwAAAEA=\n\\.\n";
+    mutate(file("a.tsv", copy), 100, file -> Loaded.of(file, Loaded.named("a", "b", "c", "d")));
     mutate(gzip(file("packed.csv", CSV)), 30, Loaded::of);
   }
 
@@ -96,6 +99,8 @@ public class MutatedFilesTests extends FileTestCase {
   public void json() throws IOException {
     mutate(file("a.jsonl", JSON), 150, Loaded::of);
     mutate(file("a.json", "[" + JSON.replace("\n", ",\n") + "]"), 100, Loaded::of);
+    String frame = "{'t': {'0': 'a', '1': 'b'}, 'o': {'0': [{'v': [1, 2]}], '1': {'v': [3, 4]}}}";
+    mutate(file("frame.json", frame.replace('\'', '"')), 150, Loaded::of);
   }
 
   @Test
@@ -105,6 +110,13 @@ public class MutatedFilesTests extends FileTestCase {
     mutate(Files.write(path("a.bvecs"), HexFormat.of().parseHex("0200000001c8")), 40, Loaded::of);
     mutate(gzip(numPy()), 20, Loaded::of);
     mutate(numPy(), 100, Loaded::of);
+  }
+
+  @Test
+  public void npz() throws IOException {
+    Map<String, byte[]> arrays =
+        Map.of("v", Files.readAllBytes(numPy()), "id", npy("|S1", "2,", new byte[] {'a', 'b'}));
+    mutate(npz("a.npz", arrays), 60, Loaded::of);
   }
 
   @Test

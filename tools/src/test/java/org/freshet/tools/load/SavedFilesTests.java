@@ -40,7 +40,7 @@ public class SavedFilesTests extends FileTestCase {
   @Test
   public void theCleanFile() {
     assertThat(List.of("name", "price", "posted", "embedding").stream().map(clean::type))
-        .containsExactly("keyword", "double", "date", "stream_vector");
+        .containsExactly("text", "double", "date", "stream_vector");
     assertThat(clean.values("name")).containsExactly("Café table", "Lamp", "Żubr rug");
     assertThat(clean.values("price")).containsExactly("12.5", "1200.0", "7.25");
     assertThat(clean.values("posted")).startsWith("2024-03-01T00:00:00Z");
