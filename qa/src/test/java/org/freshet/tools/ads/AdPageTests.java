@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.freshet.qa.SlowSuite;
 import org.freshet.tools.data.FashionMnist;
 import org.freshet.tools.image.Images;
@@ -38,13 +40,18 @@ public class AdPageTests extends AdsTestCase {
       page.type("Last 7");
       page.awaitResults("warm jacket");
       assertThat(page.find(".ad .facts").getText()).contains("Coats");
-      assertThat(page.texts(".plan b")).hasSize(6).startsWith("skipped").endsWith("scanned");
+      assertThat(page.texts(".plan"))
+          .hasSize(6)
+          .startsWith("Skipped: outside your dates")
+          .endsWith("Compared every ad");
       page.screenshot("search");
 
       page.tabTo(".ad .like");
       page.type(Keys.ENTER);
       page.awaitResults("More like");
-      assertThat(page.texts(".plan b")).hasSize(12);
+      assertThat(page.texts(".plan"))
+          .hasSize(12)
+          .contains("Compared every ad (by words)", "Compared every ad (by photo)");
 
       page.find("#photo").sendKeys(photo().toString());
       page.awaitResults("Like your photo");
@@ -69,6 +76,118 @@ public class AdPageTests extends AdsTestCase {
   }
 
   @Test
+  public void everyAdAndEveryGroupCanBeReached() throws IOException {
+    StringBuilder table = new StringBuilder("title,category\n");
+    // 25 pairs, and one group of 11.
+    for (int ad = 0; ad < 61; ad++) {
+      table.append(ad < 50 ? Sample.texts(25).get(ad / 2).replace(",", "") : "Oak table");
+      table.append(ad < 37 ? ",First\n" : ",Second\n");
+    }
+    serveTable(table.toString(), Map.of());
+    try (Browser page = new Browser(server.uri().resolve("?category=First"))) {
+      page.awaitStatus("24 of 37 ads");
+      assertThat(page.find("#more button").getText()).isEqualTo("Show 13 more");
+      page.find("#more button").sendKeys(Keys.ENTER);
+      page.awaitStatus("37 of 37 ads");
+      assertThat(page.texts(".ad")).hasSize(37);
+      page.find(".ad:nth-child(25):focus");
+      assertThat(page.run("return document.getElementById('more')")).isNull();
+
+      page.navigate().to(server.uri() + "?q=shoes");
+      page.awaitStatus("24 of 61 ads");
+      page.find("#more button").sendKeys(Keys.ENTER);
+      page.awaitStatus("48 of 61 ads");
+      page.navigate().refresh();
+      page.awaitStatus("48 of 61 ads");
+
+      page.find("#view-duplicates").sendKeys(Keys.ENTER);
+      page.awaitStatus("24 of 26 groups");
+      page.find("#more button").sendKeys(Keys.ENTER);
+      page.awaitStatus("26 of 26 groups");
+      assertThat(page.texts(".group:first-child .ad")).hasSize(8);
+      page.find(".group .rest").sendKeys(Keys.ENTER);
+      page.find(".ad:nth-child(9):focus");
+      assertThat(page.texts(".group:first-child .ad")).hasSize(11);
+      assertThat(page.errors()).isEmpty();
+    }
+  }
+
+  @Test
+  public void reloadAndBackKeepTheSearch() throws IOException {
+    serveSample(300, Instant.now());
+    try (Browser page = new Browser(server.uri())) {
+      page.awaitResults("Newest");
+      page.find("#text").sendKeys("coat & hat", Keys.ENTER);
+      page.awaitResults("coat & hat");
+      page.find("#max-price").sendKeys("60", Keys.TAB);
+      page.awaitResults("coat & hat");
+      page.find("#category").sendKeys("Coats");
+      page.awaitResults("coat & hat");
+      List<String> coats = page.texts(".ad .words");
+      assertThat(coats).hasSizeGreaterThan(9).allMatch(ad -> ad.contains("Coats"));
+
+      page.navigate().refresh();
+      page.awaitResults("coat & hat");
+      assertThat(page.texts(".ad .words")).isEqualTo(coats);
+      assertThat(Stream.of("#text", "#category", "#max-price").map(page::valueOf))
+          .containsExactly("coat & hat", "Coats", "60");
+
+      String title = page.find(".ad:last-child h3").getText();
+      page.run("document.querySelector('.ad:last-child .like').focus()");
+      Object scroll = page.run("return scrollY");
+      assertThat(scroll).isNotEqualTo(0L);
+      page.type(Keys.ENTER);
+      page.awaitResults("More like “" + title);
+      page.navigate().refresh();
+      page.awaitResults("More like “" + title);
+      page.navigate().back();
+      page.awaitResults("coat & hat");
+      assertThat(page.texts(".ad .words")).isEqualTo(coats);
+      assertThat(page.run("return scrollY")).isEqualTo(scroll);
+
+      page.find("#photo").sendKeys(photo().toString());
+      page.awaitResults("like your photo");
+      String link = page.address();
+      page.navigate().refresh();
+      page.awaitResults("like your photo");
+      page.navigate().to(server.uri() + "?posted=never&size=x");
+      page.awaitStatus("24 of 300 ads");
+      page.navigate().to(link);
+      page.awaitStatus("A link does not carry its photo");
+      assertThat(page.errors()).isEmpty();
+    }
+  }
+
+  @Test
+  public void anAdShowsWhatItsRowSaysAndHowWellItMatches() throws IOException {
+    Files.move(photo(), temporary.getRoot().toPath().resolve("jeans.png"));
+    serveTable(
+        """
+        title,price,photo,location
+        Mountain bicycle,$120.50,absent.jpg,<b>Leeds
+        Upright piano,Free,,
+        Blue jeans,15,jeans.png,
+        """,
+        Map.of());
+    try (Browser page = new Browser(server.uri().resolve("?q=bike"))) {
+      page.awaitResults("bike");
+      assertThat(page.texts(".facts strong")).containsExactlyInAnyOrder("$120.50", "Free", "15");
+      page.find(".ad summary").sendKeys(Keys.ENTER);
+      assertThat(page.find(".ad:not(.weak)").getText())
+          .contains("No photo", "Mountain bicycle", "location: <b>Leeds")
+          .doesNotContain("Weak match");
+      assertThat(page.find(".others > h3").getText()).isEqualTo("No more good matches");
+      assertThat(page.texts(".others .ad")).hasSize(2).allMatch(ad -> ad.contains("Weak match"));
+      page.screenshot("weak");
+
+      page.navigate().to(server.uri() + "?q=tax+return");
+      page.awaitResults("tax return");
+      assertThat(page.find(".others > h3").getText()).isEqualTo("No good matches");
+      assertThat(page.errors()).isEmpty();
+    }
+  }
+
+  @Test
   public void postingAndWithdrawingOnAPhone() throws IOException {
     serveTable("title,description\nOak table," + "w".repeat(300) + "\n", Map.of());
     try (Browser page = new Browser(server.uri())) {
@@ -83,12 +202,13 @@ public class AdPageTests extends AdsTestCase {
           Keys.TAB,
           "<i>Bikes",
           Keys.TAB,
-          "80");
+          "£80");
       page.find("#post [type=file]").sendKeys(photo().toString());
       page.tabTo("#post .primary");
       page.type(Keys.ENTER);
       page.find(".ad + .ad");
       assertThat(page.texts(".ad h3")).containsExactly(MARKUP, "Oak table");
+      assertThat(page.find(".facts strong").getText()).isEqualTo("£80");
       assertThat(
               page.run(
                   "return document.querySelectorAll('body script, body i, .words img').length"))

@@ -122,17 +122,49 @@ public class AdServerTests extends AdsTestCase {
         a/../1;Walking boots;12,50 €;25.03.2024;boot.png
         2;Desk lamp;;;
         3;Rug;5;;absent.png
+        4;;5;;lost.png
         """;
     assertThat(serveTable(table, Map.of(AdTable.Part.TITLE, "artikel")).firstReject())
-        .contains("line 4", "absent.png");
+        .contains("line 5", "lost.png");
+    assertThat(String.join("\n", notes)).containsOnlyOnce("line 4: cannot read absent.png");
+    assertThat(search(Map.of("text", "carpet")).at("/ads/0/vectors")).hasSize(1);
     assertThat(call(200, "GET", "overview", null).path("credit").asText()).isEmpty();
     JsonNode boots = search(Map.of("photo", photo(0))).at("/ads/0");
     assertThat(boots.path("price").asDouble()).isEqualTo(12.5);
+    assertThat(boots.path("price_text").asText()).isEqualTo("12,50 €");
     assertThat(boots.path("@timestamp").asText()).isEqualTo("2024-03-25T00:00:00Z");
     assertThat(send("GET", "api/photo?id=a%2F..%2F1", null).body()).isEqualTo(photo(0));
-    assertThat(search(Map.of("like", "2")).findValuesAsText("id")).containsExactly("a/../1");
+    JsonNode alike = search(Map.of("like", "2"));
+    assertThat(alike.path("ads").findValuesAsText("id")).containsExactlyInAnyOrder("a/../1", "3");
+    assertThat(alike.path("total").asInt()).isEqualTo(2);
     assertThatThrownBy(() -> ads.load(Sample.generate(5, NOW)))
         .hasMessageContaining("is for your own ads");
+  }
+
+  @Test
+  public void pricesStayAsWrittenAndWeakMatchesAreMarked() throws Exception {
+    serveTable(
+        """
+        title,price,location
+        Mountain bicycle,$120.50,Leeds
+        Upright piano,Free,
+        Oak table,Make an offer,
+        """,
+        Map.of());
+    call(201, "POST", "ads", Map.of("title", "Garden shed", "price", "1.200 EUR"));
+    JsonNode bikes = search(Map.of("text", "bike", "size", 3));
+    assertThat(bikes.findValuesAsText("weak")).containsExactly("false", "true", "true");
+    assertThat(bikes.path("total").asInt()).isEqualTo(4);
+    assertThat(bikes.at("/ads/0/details/0").asText()).isEqualTo("location: Leeds");
+    assertThat(search(Map.of()).findValuesAsText("price_text"))
+        .containsExactlyInAnyOrder("$120.50", "Free", "Make an offer", "1.200 EUR");
+    assertThat(search(Map.of("minPrice", 0)).findValues("price").stream().map(JsonNode::asDouble))
+        .containsExactlyInAnyOrder(120.5, 0.0, 1200.0);
+    assertThat(search(Map.of("maxPrice", 0)).path("total").asInt()).isEqualTo(1);
+
+    server.close();
+    server = new AdServer(ads, 0, Map.of(Strength.Clue.TEXT, 0.99));
+    assertThat(search(Map.of("text", "bike")).findValuesAsText("weak")).containsOnly("true");
   }
 
   @Test
@@ -146,6 +178,8 @@ public class AdServerTests extends AdsTestCase {
     assertRefused(400, Map.of("title", " "), "needs a title");
     assertRefused(400, Map.of("title", "a".repeat(201)), "200 characters");
     assertRefused(400, Map.of("title", "a", "price", -1), "0 or more");
+    assertRefused(400, Map.of("title", "a", "price", "-1"), "0 or more");
+    call(400, "POST", "search", Map.of("size", 961));
     call(400, "POST", "search", Map.of("from", "yesterday"));
     assertThat(send("GET", "AdServer.class", null).statusCode()).isEqualTo(404);
 

@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.freshet.rest.SharedNodeTestCase;
 import org.freshet.tools.encode.Models;
@@ -20,6 +22,7 @@ public abstract class AdsTestCase extends SharedNodeTestCase {
   @Rule public final TemporaryFolder temporary = new TemporaryFolder();
 
   final AdIndex ads = new AdIndex(new Index(client(), "test"), Models.DEFAULT);
+  final List<String> notes = new ArrayList<>();
   AdServer server;
 
   @After
@@ -36,7 +39,7 @@ public abstract class AdsTestCase extends SharedNodeTestCase {
 
   Outcome serveTable(String csv, Map<AdTable.Part, String> columns) throws IOException {
     Path file = Files.writeString(temporary.getRoot().toPath().resolve("ads.csv"), csv);
-    Table table = AdTable.of(Table.of(file, Table.Dialect.DETECTED), columns, _ -> {});
+    Table table = AdTable.of(Table.of(file, Table.Dialect.DETECTED), columns, notes::add);
     Outcome outcome = ads.load(table, Spelling.DETECTED, file.resolveSibling("rejects"));
     server = new AdServer(ads, 0);
     return outcome;

@@ -15,6 +15,7 @@ import org.freshet.tools.node.Artifacts;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.OutputType;
+import org.openqa.selenium.WebDriver;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
@@ -64,6 +65,26 @@ final class Browser implements AutoCloseable {
 
   List<String> texts(String selector) {
     return driver.findElements(By.cssSelector(selector)).stream().map(WebElement::getText).toList();
+  }
+
+  /** Waits until the results have come, with this in the line that counts them. */
+  void awaitStatus(String text) {
+    driver.findElement(
+        By.xpath(
+            "//main[.//*[@id='status'][contains(., '" + text + "')]]/div[@aria-busy='false']"));
+  }
+
+  /** Back, forward, reload, or to an address. */
+  WebDriver.Navigation navigate() {
+    return driver.navigate();
+  }
+
+  String address() {
+    return driver.getCurrentUrl();
+  }
+
+  String valueOf(String selector) {
+    return find(selector).getDomProperty("value");
   }
 
   void type(CharSequence... keys) {

@@ -21,6 +21,8 @@ public final class AdIndex {
   static final String TEXT_VECTOR = "title_description_vector";
   static final String PHOTO_VECTOR = "photo_vector";
   static final String THUMBNAIL = "photo_thumbnail";
+  static final String PRICE_TEXT = "price_text";
+  static final String DETAILS = "details";
 
   private static final String IS_SAMPLE = "/_meta/freshet/ads/sample";
   private static final Roles ROLES =
@@ -77,6 +79,15 @@ public final class AdIndex {
     return models.confirm(field, Recipe.allIn(ownMapping().orElseThrow()).get(field));
   }
 
+  /** Adds the fields that are only shown, which an index of release 0.1.0 lacks. */
+  private void mapShownFields() throws IOException {
+    if (!ownMapping().orElseThrow().path("properties").has(PRICE_TEXT)) {
+      Object shown = Map.of("type", "text", "index", false);
+      Object fields = Map.of("properties", Map.of(PRICE_TEXT, shown, DETAILS, shown));
+      index.call("add fields to", "PUT", "/_mapping", fields);
+    }
+  }
+
   private void prepare(boolean sample) throws IOException {
     if (ownMapping().isEmpty()) {
       index.call("create", "PUT", "", definition(sample));
@@ -85,6 +96,7 @@ public final class AdIndex {
           "[%s] is for %s; give another --index"
               .formatted(index.name(), sample ? "your own ads" : "the sample"));
     }
+    mapShownFields();
   }
 
   /**

@@ -38,6 +38,12 @@ public final class AdServer implements Closeable {
 
   /** Starts to serve a loaded index. Port 0 takes any free one. */
   public AdServer(AdIndex ads, int port) throws IOException {
+    this(ads, port, Map.of());
+  }
+
+  /** The same, with the cosines below which a match is weak in place of the encoders' own. */
+  public AdServer(AdIndex ads, int port, Map<Strength.Clue, Double> weakBelow) throws IOException {
+    Strength strength = new Strength(ads, weakBelow);
     encoders = new Encoders(ads);
     try {
       board = new Board(ads, encoders);
@@ -47,7 +53,7 @@ public final class AdServer implements Closeable {
       IOUtils.closeWhileHandlingException(encoders);
       throw e;
     }
-    search = new Search(ads.index(), board, encoders);
+    search = new Search(ads.index(), board, encoders, strength);
     duplicates = new Duplicates(ads.index(), board);
     server.setExecutor(threads);
     server.createContext("/", this::handle);

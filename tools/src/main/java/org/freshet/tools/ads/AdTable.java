@@ -4,12 +4,12 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EnumMap;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.freshet.tools.table.Names;
 import org.freshet.tools.table.Row;
@@ -29,6 +29,7 @@ public final class AdTable {
     DESCRIPTION("description", "description text body details"),
     CATEGORY("category", "category type section class label folder"),
     PRICE("price", "price cost amount"),
+    CURRENCY("currency", "currency"),
     TIME(
         "@timestamp",
         "@timestamp timestamp time date posted posted_at created created_at published"),
@@ -52,7 +53,7 @@ public final class AdTable {
    * Finds each part's column.
    *
    * @param named the columns that the user names
-   * @param notes told which were taken
+   * @param notes told which were taken, and later, once, what the ads lack
    */
   public static Table of(Table table, Map<Part, String> named, Consumer<String> notes)
       throws IOException {
@@ -75,11 +76,28 @@ public final class AdTable {
     }
     List<Part> absent = new ArrayList<>(List.of(Part.values()));
     absent.removeAll(columns.keySet());
+    // Most tables have it within the price.
+    absent.remove(Part.CURRENCY);
     notes.accept(
         "Columns: "
             + columns
             + (absent.isEmpty() ? "" : "; none for " + absent + ", unless --column names it"));
-    return new Table(table.name(), table.folder(), () -> new Renamed(table.open(), columns));
+    present.removeAll(columns.values());
+    if (!present.isEmpty()) {
+      notes.accept("Shown under an ad's details, and not searched: " + present);
+    }
+    // The loader reads the table more than once.
+    AtomicBoolean told = new AtomicBoolean();
+    Consumer<List<String>> once =
+        lines -> {
+          if (!told.getAndSet(true)) {
+            lines.forEach(notes);
+          }
+        };
+    return new Table(
+        table.name(),
+        table.folder(),
+        () -> new AdRows(table.open(), table.folder(), columns, once));
   }
 
   private static Collection<String> columnsOf(Table table) throws IOException {
@@ -95,49 +113,6 @@ public final class AdTable {
         }
       }
       return columns;
-    }
-  }
-
-  private record Renamed(Rows rows, Map<Part, String> sources) implements Rows {
-    @Override
-    public Row next() throws IOException {
-      Row row = rows.next();
-      if (row == null || row.problem() != null) {
-        return row;
-      }
-      Map<String, Object> values = new LinkedHashMap<>();
-      sources.forEach(
-          (part, column) -> values.compute(part.field, (_, _) -> row.values().get(column)));
-      return new Row(row.line(), values);
-    }
-
-    /** With those that the table lacks, since an ad that is posted later may have them. */
-    @Override
-    public List<String> columns() {
-      return List.of(Part.values()).stream()
-          .filter(part -> part != Part.ID || sources.containsKey(part))
-          .map(part -> part.field)
-          .toList();
-    }
-
-    @Override
-    public double progress() throws IOException {
-      return rows.progress();
-    }
-
-    @Override
-    public Typing typing() {
-      return rows.typing();
-    }
-
-    @Override
-    public List<String> notes() {
-      return rows.notes();
-    }
-
-    @Override
-    public void close() throws IOException {
-      rows.close();
     }
   }
 }

@@ -25,13 +25,19 @@ import org.freshet.tools.rest.JsonClient;
 
 /** Posts, withdraws, lists and reads ads. */
 final class Board {
-  static final int PAGE = 24;
-
   private static final int MAX_TITLE_CHARS = 200;
   private static final int MAX_DESCRIPTION_CHARS = 4000;
   private static final int MAX_CATEGORIES = 500;
   private static final List<String> SHOWN =
-      List.of("title", "description", "category", "price", "@timestamp", "generated");
+      List.of(
+          "title",
+          "description",
+          "category",
+          "price",
+          AdIndex.PRICE_TEXT,
+          AdIndex.DETAILS,
+          "@timestamp",
+          "generated");
 
   private final Index index;
   private final Encoders encoders;
@@ -58,17 +64,33 @@ final class Board {
                         Map.of("terms", Map.of("field", "category", "size", MAX_CATEGORIES)),
                     "photos", Map.of("filter", exists(PHOTO_VECTOR)))));
     return Map.of(
-        "total", reply.at("/hits/total/value"),
-        "photos", reply.at("/aggregations/photos/doc_count"),
+        "total",
+        reply.at("/hits/total/value"),
+        "photos",
+        reply.at("/aggregations/photos/doc_count"),
         "categories",
-            reply.at("/aggregations/categories").findValuesAsText("key").stream().sorted().toList(),
-        "credit", sample ? Sample.CREDIT : "",
-        "maxPhotoBytes", Form.MAX_PHOTO_BYTES);
+        reply.at("/aggregations/categories").findValuesAsText("key").stream().sorted().toList(),
+        "credit",
+        sample ? Sample.CREDIT : "",
+        "maxPhotoBytes",
+        Form.MAX_PHOTO_BYTES,
+        "page",
+        Form.PAGE,
+        "maxSize",
+        Form.MAX_SIZE);
   }
 
   /** The latest ads that pass the form's filters. */
   Collection<ObjectNode> newest(Form form) throws IOException {
-    return find(form.filtersAndWindow(), PAGE).values();
+    return find(form.filtersAndWindow(), form.size()).values();
+  }
+
+  /** How many ads pass some filters and have a vector in any of these fields, if there are any. */
+  long count(List<Object> filters, Collection<String> fields) throws IOException {
+    List<Object> all = new ArrayList<>(filters);
+    all.add(Map.of("bool", Map.of("should", fields.stream().map(Board::exists).toList())));
+    Object query = Map.of("bool", Map.of("filter", all));
+    return index.call("count", "POST", "/_count", Map.of("query", query)).path("count").asLong();
   }
 
   /**
@@ -76,6 +98,14 @@ final class Board {
    */
   Map<String, ObjectNode> byIds(Collection<String> ids) throws IOException {
     return find(List.of(Map.of("ids", Map.of("values", ids))), ids.size());
+  }
+
+  ObjectNode byId(String id) throws IOException {
+    ObjectNode ad = byIds(List.of(id)).get(id);
+    if (ad == null) {
+      throw Refusal.gone();
+    }
+    return ad;
   }
 
   /** Adds an ad, which can be found as soon as this returns. */
@@ -89,7 +119,7 @@ final class Board {
     ad.put("title", title);
     ad.put("description", description);
     ad.put("category", form.category());
-    ad.put("price", form.number("price"));
+    ad.putAll(form.price());
     ad.put("@timestamp", Instant.now().truncatedTo(ChronoUnit.MILLIS).toString());
     ad.put(TEXT_VECTOR, encoders.of(description == null ? title : title + "\n" + description));
     BufferedImage photo = form.photo();
@@ -99,7 +129,7 @@ final class Board {
     }
     ad.values().removeIf(Objects::isNull);
     String id = index.call("post to", "POST", "/_doc?refresh=true", ad).path("_id").asText();
-    return byIds(List.of(id)).get(id);
+    return byId(id);
   }
 
   /** Removes an ad. Its id goes in a body, since one from the user's table may not fit a path. */

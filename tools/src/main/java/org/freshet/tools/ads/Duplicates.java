@@ -11,7 +11,6 @@ import org.freshet.tools.rest.Index;
 
 /** Finds groups of ads whose photos, or whose words, are nearly the same. */
 final class Duplicates {
-  private static final int GROUPS = 20;
   private static final int MEMBERS_SHOWN = 8;
 
   /** Below this, nearly all ads chain into one group, and slowly. */
@@ -20,7 +19,7 @@ final class Duplicates {
   private final Index index;
   private final Board board;
 
-  /** A group's size and its first ads. */
+  /** A group's size and its first ads; more of them if the form says that it is {@code open}. */
   record Group(long size, List<ObjectNode> ads) {}
 
   /** The largest groups, and how many there are. */
@@ -48,20 +47,27 @@ final class Duplicates {
             "find duplicates in",
             "POST",
             "/_freshet/group",
-            Map.of("field", field, "similarity", similarity, "filter", filter, "size", GROUPS));
+            Map.of(
+                "field", field, "similarity", similarity, "filter", filter, "size", form.size()));
+    String open = form.id("open");
     Map<String, ObjectNode> ads =
         board.byIds(
-            reply.path("groups").valueStream().flatMap(group -> shown(group).stream()).toList());
+            reply
+                .path("groups")
+                .valueStream()
+                .flatMap(group -> shown(group, open).stream())
+                .toList());
     List<Group> groups = new ArrayList<>();
     for (JsonNode group : reply.path("groups")) {
       List<ObjectNode> members =
-          shown(group).stream().map(ads::get).filter(Objects::nonNull).toList();
+          shown(group, open).stream().map(ads::get).filter(Objects::nonNull).toList();
       groups.add(new Group(group.path("size").asLong(), members));
     }
     return new Result(groups, reply.path("total_groups").asLong());
   }
 
-  private static List<String> shown(JsonNode group) {
-    return group.path("members").findValuesAsText("_id").stream().limit(MEMBERS_SHOWN).toList();
+  private static List<String> shown(JsonNode group, String open) {
+    List<String> ids = group.path("members").findValuesAsText("_id");
+    return ids.stream().limit(ids.contains(open) ? Form.MAX_SIZE : MEMBERS_SHOWN).toList();
   }
 }

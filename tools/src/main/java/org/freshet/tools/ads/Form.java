@@ -9,6 +9,7 @@ import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.freshet.tools.image.Images;
 
 /** The members of a request's body, checked. Each is null where it is absent or blank. */
@@ -17,6 +18,14 @@ record Form(JsonNode body) {
   static final String PHOTO_TOO_LARGE =
       "A photo can be at most " + MAX_PHOTO_BYTES / 1_000_000 + " MB.";
 
+  /** How many ads or groups come at first, and how many more each time. */
+  static final int PAGE = 24;
+
+  /** Few enough that this many groups' first ads fit one search. */
+  static final int MAX_SIZE = 40 * PAGE;
+
+  private static final int MAX_ID_CHARS = 512;
+  private static final int MAX_PRICE_CHARS = 40;
   private static final long MAX_PHOTO_PIXELS = 50_000_000;
   private static final int MAX_CATEGORY_CHARS = 200;
 
@@ -35,6 +44,35 @@ record Form(JsonNode body) {
       throw Refusal.bad("The " + name + " must be a number of 0 or more.");
     }
     return body.hasNonNull(name) ? value : null;
+  }
+
+  /** How many ads or groups to show. */
+  int size() {
+    Double size = number("size");
+    if (size != null && (size < 1 || size > MAX_SIZE || size % 1 != 0)) {
+      throw Refusal.bad("The size must be a whole number from 1 to " + MAX_SIZE + ".");
+    }
+    return size == null ? PAGE : size.intValue();
+  }
+
+  String id(String name) {
+    return text(name, MAX_ID_CHARS);
+  }
+
+  /** The fields of an ad for its price, which is a number or the seller's words. */
+  Map<String, Object> price() {
+    Map<String, Object> fields = new HashMap<>();
+    if (!body.path("price").isTextual()) {
+      fields.put("price", number("price"));
+      return fields;
+    }
+    Price price = Price.of(Objects.requireNonNullElse(text("price", MAX_PRICE_CHARS), ""));
+    if (price.amount() != null && price.value() < 0) {
+      throw Refusal.bad("The price must be 0 or more.");
+    }
+    fields.put("price", price.value());
+    fields.put(AdIndex.PRICE_TEXT, price.text());
+    return fields;
   }
 
   String category() {

@@ -9,69 +9,104 @@ import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.freshet.tools.rest.Index;
+import org.freshet.tools.search.Filter;
 
 /** Finds ads by words, by a photo, by both, or by another ad. */
 final class Search {
   private static final int MAX_QUERY_CHARS = 1000;
-  private static final int MAX_ID_CHARS = 512;
 
-  /** How many ads each of two clues puts forward. */
+  /** How many ads each of two clues puts forward, at least. */
   private static final int CANDIDATES = 100;
 
   private final Index index;
   private final Board board;
   private final Encoders encoders;
+  private final Strength strength;
 
   /**
    * What the page shows of a search.
    *
+   * @param ads best first. One that is a match by no clue is marked as {@code weak}
+   * @param total how many ads there are to show
+   * @param like the ad that the others are like, or null
    * @param fields the vector fields that were searched; none for a list of the newest ads
    */
-  record Result(Collection<ObjectNode> ads, Collection<String> fields, List<StagePlan> plans) {}
+  record Result(
+      Collection<ObjectNode> ads,
+      long total,
+      ObjectNode like,
+      Collection<String> fields,
+      List<StagePlan> plans) {}
 
-  Search(Index index, Board board, Encoders encoders) {
+  Search(Index index, Board board, Encoders encoders, Strength strength) {
     this.index = index;
     this.board = board;
     this.encoders = encoders;
+    this.strength = strength;
   }
 
   Result run(Form form) throws IOException {
-    String like = form.text("like", MAX_ID_CHARS);
+    String id = form.id("like");
+    ObjectNode like = id == null ? null : board.byId(id);
     Map<String, Map<String, Object>> clues = like == null ? clues(form) : cluesOf(like);
+    List<Object> others = id == null ? List.of() : List.of(Filter.not(ids(List.of(id))));
+    long total = board.count(both(form.filtersAndWindow(), others), clues.keySet());
     if (clues.isEmpty()) {
-      return new Result(board.newest(form), List.of(), List.of());
+      return new Result(board.newest(form), total, null, List.of(), List.of());
     }
-    List<Object> filters = form.filters();
-    if (like != null) {
-      filters.add(Map.of("bool", Map.of("must_not", ids(List.of(like)))));
-    }
-    Map<String, Double> scores = new LinkedHashMap<>();
+    List<Object> filters = both(form.filters(), others);
+    int k = clues.size() == 1 ? form.size() : Math.max(form.size(), CANDIDATES);
+    Map<String, Map<String, Double>> scores = new LinkedHashMap<>();
     List<StagePlan> plans = new ArrayList<>();
     for (String field : clues.keySet()) {
-      int k = clues.size() == 1 ? Board.PAGE : CANDIDATES;
       JsonNode reply = nearest(field, clues.get(field), k, filters, form.window());
-      scores.putAll(scores(reply));
+      scores.put(field, scores(reply));
       plans.addAll(StagePlan.allIn(field, reply.path("profile")));
     }
-    if (clues.size() > 1 && !scores.isEmpty()) {
-      scores = combined(clues, List.copyOf(scores.keySet()));
+    List<String> candidates =
+        scores.values().stream().flatMap(some -> some.keySet().stream()).distinct().toList();
+    if (clues.size() > 1 && !candidates.isEmpty()) {
+      List<Object> among = List.of(ids(candidates));
+      for (String field : clues.keySet()) {
+        scores.put(
+            field, scores(nearest(field, clues.get(field), candidates.size(), among, Map.of())));
+      }
     }
+    return new Result(best(scores, form.size()), total, like, clues.keySet(), plans);
+  }
+
+  /** The first ads by their scores in each field, with all matches before the weak ones. */
+  private List<ObjectNode> best(Map<String, Map<String, Double>> scores, int size)
+      throws IOException {
+    Set<String> matches = new HashSet<>();
+    scores.forEach(
+        (field, byId) ->
+            byId.keySet().stream()
+                .filter(id -> strength.isMatch(field, byId.get(id)))
+                .forEach(matches::add));
+    Map<String, Double> sums = combined(scores.values());
     List<String> best =
-        scores.entrySet().stream()
-            .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
-            .limit(Board.PAGE)
-            .map(Map.Entry::getKey)
+        sums.keySet().stream()
+            .sorted(
+                Comparator.<String, Boolean>comparing(matches::contains)
+                    .thenComparing(sums::get)
+                    .reversed())
+            .limit(size)
             .toList();
     Map<String, ObjectNode> ads = board.byIds(best);
-    return new Result(
-        best.stream().map(ads::get).filter(Objects::nonNull).toList(), clues.keySet(), plans);
+    ads.forEach((id, ad) -> ad.put("weak", !matches.contains(id)));
+    return best.stream().map(ads::get).filter(Objects::nonNull).toList();
   }
 
   /** For each field, the members of a {@code subset_knn} query that say what to look for. */
@@ -92,32 +127,20 @@ final class Search {
     return clues;
   }
 
-  private Map<String, Map<String, Object>> cluesOf(String id) throws IOException {
-    ObjectNode ad = board.byIds(List.of(id)).get(id);
-    if (ad == null) {
-      throw Refusal.gone();
-    }
+  private static Map<String, Map<String, Object>> cluesOf(ObjectNode ad) {
     if (ad.path("vectors").isEmpty()) {
       throw Refusal.bad("That ad has no photo, and no words that the text encoder knows.");
     }
     Map<String, Map<String, Object>> clues = new LinkedHashMap<>();
     ad.path("vectors")
-        .forEach(field -> clues.put(field.asText(), Map.of("like", Map.of("id", id))));
+        .forEach(field -> clues.put(field.asText(), Map.of("like", Map.of("id", ad.get("id")))));
     return clues;
   }
 
-  /**
-   * Scores every candidate by every clue. Scores of different encoders do not compare, so each
-   * clue's are spread from 0 to 1 before they are added.
-   */
-  private Map<String, Double> combined(
-      Map<String, Map<String, Object>> clues, List<String> candidates) throws IOException {
+  /** Scores of different encoders do not compare, so each clue's are spread from 0 to 1 first. */
+  private static Map<String, Double> combined(Collection<Map<String, Double>> byClue) {
     Map<String, Double> sums = new LinkedHashMap<>();
-    for (String field : clues.keySet()) {
-      Map<String, Double> scores =
-          scores(
-              nearest(
-                  field, clues.get(field), candidates.size(), List.of(ids(candidates)), Map.of()));
+    for (Map<String, Double> scores : byClue) {
       DoubleSummaryStatistics range =
           scores.values().stream().mapToDouble(Double::doubleValue).summaryStatistics();
       double spread = range.getMax() - range.getMin();
@@ -150,6 +173,10 @@ final class Search {
         .at("/hits/hits")
         .forEach(hit -> scores.put(hit.path("_id").asText(), hit.path("_score").asDouble()));
     return scores;
+  }
+
+  private static List<Object> both(List<Object> filters, List<Object> more) {
+    return Stream.concat(filters.stream(), more.stream()).toList();
   }
 
   private static Object ids(List<String> ids) {

@@ -10,6 +10,7 @@ import org.freshet.tools.ads.AdIndex;
 import org.freshet.tools.ads.AdServer;
 import org.freshet.tools.ads.AdTable;
 import org.freshet.tools.ads.Sample;
+import org.freshet.tools.ads.Strength;
 import org.freshet.tools.load.Outcome;
 import org.freshet.tools.node.Artifacts;
 import org.freshet.tools.node.LocalNode;
@@ -43,8 +44,15 @@ final class AdsCommand implements Callable<Integer> {
       names = "--column",
       paramLabel = "PART=COLUMN",
       description =
-          "The column of the id, title, description, category, price, time or photo (default: by its name).")
+          "The column of the id, title, description, category, price, currency, time or photo (default: by its name).")
   Map<AdTable.Part, String> columns = new EnumMap<>(AdTable.Part.class);
+
+  @Option(
+      names = "--weak-below",
+      paramLabel = "CLUE=COSINE",
+      description =
+          "The cosine below which a match by text or by photo is shown as weak (default: by the encoder).")
+  Map<Strength.Clue, Double> weakBelow = new EnumMap<>(Strength.Clue.class);
 
   @Option(
       names = "--port",
@@ -73,6 +81,9 @@ final class AdsCommand implements Callable<Integer> {
     if (file == null && !columns.isEmpty()) {
       throw new IllegalArgumentException("--column needs a FILE");
     }
+    if (!weakBelow.values().stream().allMatch(cosine -> Math.abs(cosine) <= 1)) {
+      throw new IllegalArgumentException("--weak-below must be from -1 to 1 but was " + weakBelow);
+    }
     Table table = file == null ? null : AdTable.of(files.table(file), columns, System.out::println);
     Sample sample = file == null && cluster.url == null ? sample() : null;
     if (cluster.url == null) {
@@ -88,7 +99,7 @@ final class AdsCommand implements Callable<Integer> {
         System.out.println("Loading generated listings. Photos: " + Sample.CREDIT + ".");
         ads.load(sample == null ? sample() : sample);
       }
-      try (AdServer server = new AdServer(ads, port)) {
+      try (AdServer server = new AdServer(ads, port, weakBelow)) {
         System.out.println("Open " + server.uri() + " in a browser. Ctrl-C stops it.");
         if (node == null) {
           Thread.currentThread().join();

@@ -17,6 +17,7 @@ import javax.imageio.ImageReader;
 import javax.imageio.stream.ImageInputStream;
 import javax.imageio.stream.MemoryCacheImageInputStream;
 import net.coobird.thumbnailator.Thumbnails;
+import org.apache.lucene.util.IOFunction;
 
 /** Decodes photos into upright RGB images of a bounded size, which is what all encoders see. */
 public final class Images {
@@ -50,17 +51,30 @@ public final class Images {
    * @param folder what a path is relative to
    */
   public static BufferedImage read(Object cell, Path folder) throws BadImageException {
-    return switch (cell) {
-      case byte[] bytes -> decode(bytes, MAX_FILE_PIXELS);
-      case Map<?, ?> parts when parts.get("bytes") != null -> read(parts.get("bytes"), folder);
-      case Map<?, ?> parts when parts.get("path") != null -> read(parts.get("path"), folder);
-      case String path -> decode(bytesOf(path, folder), MAX_FILE_PIXELS);
-      default -> throw new BadImageException("it is neither a path nor an image's bytes", null);
-    };
+    return decode(bytesOf(cell, folder), MAX_FILE_PIXELS);
+  }
+
+  /** Throws as {@link #read} would, but is fast, since it sees no damage beyond the header. */
+  public static void check(Object cell, Path folder) throws BadImageException {
+    inspect(bytesOf(cell, folder), MAX_FILE_PIXELS, _ -> null);
   }
 
   /** Decodes an image, unless its header claims more pixels than this. */
   public static BufferedImage decode(byte[] bytes, long maxPixels) throws BadImageException {
+    return inspect(
+        bytes,
+        maxPixels,
+        longest -> {
+          int side = Math.min(LONGEST_SIDE, longest);
+          return onWhite(
+              Thumbnails.of(new ByteArrayInputStream(bytes)).size(side, side).asBufferedImage());
+        });
+  }
+
+  /** Checks an image's header, and then hands its longer side to a function. */
+  private static BufferedImage inspect(
+      byte[] bytes, long maxPixels, IOFunction<Integer, BufferedImage> then)
+      throws BadImageException {
     try (ImageInputStream in = new MemoryCacheImageInputStream(new ByteArrayInputStream(bytes))) {
       Iterator<ImageReader> readers = ImageIO.getImageReaders(in);
       if (!readers.hasNext()) {
@@ -77,9 +91,7 @@ public final class Images {
                 .formatted(width, height, maxPixels / 1_000_000),
             null);
       }
-      int side = Math.min(LONGEST_SIDE, Math.max(width, height));
-      return onWhite(
-          Thumbnails.of(new ByteArrayInputStream(bytes)).size(side, side).asBufferedImage());
+      return then.apply(Math.max(width, height));
     } catch (BadImageException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
@@ -146,7 +158,17 @@ public final class Images {
     return rgb;
   }
 
-  private static byte[] bytesOf(String path, Path folder) throws BadImageException {
+  private static byte[] bytesOf(Object cell, Path folder) throws BadImageException {
+    return switch (cell) {
+      case byte[] bytes -> bytes;
+      case Map<?, ?> parts when parts.get("bytes") != null -> bytesOf(parts.get("bytes"), folder);
+      case Map<?, ?> parts when parts.get("path") != null -> bytesOf(parts.get("path"), folder);
+      case String path -> bytesOfFile(path, folder);
+      default -> throw new BadImageException("it is neither a path nor an image's bytes", null);
+    };
+  }
+
+  private static byte[] bytesOfFile(String path, Path folder) throws BadImageException {
     if (path.matches("(?is)https?://.*")) {
       throw new BadImageException("addresses are not fetched; download it and give its path", null);
     }

@@ -41,7 +41,7 @@ public record Filter(List<?> queries, String field) {
   }
 
   /** The query for the documents that another does not match. */
-  static Object not(Object query) {
+  public static Object not(Object query) {
     return Map.of("bool", Map.of("must_not", query));
   }
 

@@ -21,7 +21,7 @@ export async function call(method, path, body) {
   return reply;
 }
 
-/** A chosen file as an address to show it by, and in base64 to send. */
+/** A chosen file as a data address, to show it by. */
 export function readPhoto(file, maxBytes) {
   return new Promise((resolve, reject) => {
     if (file.size === 0) {
@@ -30,12 +30,15 @@ export function readPhoto(file, maxBytes) {
       reject(new Error(`A photo can be at most ${maxBytes / 1e6} MB.`));
     } else {
       const reader = new FileReader();
-      reader.onload = () => resolve({ url: reader.result, base64: reader.result.split(',').pop() });
+      reader.onload = () => resolve(reader.result);
       reader.onerror = () => reject(new Error('That file cannot be read.'));
       reader.readAsDataURL(file);
     }
   });
 }
+
+/** The base64 in a data address, to send. */
+export const base64Of = (photo) => photo?.split(',').pop();
 
 /** The address of an ad's photo, or undefined if it has none. */
 export function photoOf(ad) {

@@ -16,9 +16,14 @@ function age(time) {
   return unit ? relative.format(Math.trunc(seconds / length), unit) : 'just now';
 }
 
-function price(amount) {
+/** As the seller wrote it. A bare amount has no currency to show. */
+function price({ price: amount, price_text: written }) {
+  if (written || amount === undefined) {
+    return written && element('strong', { dir: 'auto' }, written);
+  }
   const digits = Number.isInteger(amount) ? 0 : 2;
-  return amount.toLocaleString(undefined, { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  return element('strong', { className: 'bare' },
+    amount.toLocaleString(undefined, { minimumFractionDigits: digits, maximumFractionDigits: 6 }));
 }
 
 function picture(ad) {
@@ -42,31 +47,52 @@ function description(text) {
   return paragraph;
 }
 
+function details(lines) {
+  return element('details', {},
+    element('summary', {}, 'Details'), ...lines.map((line) => element('p', { dir: 'auto' }, line)));
+}
+
 function card(ad, actions, heading) {
   const title = titleOf(ad);
   const button = (name, label) => element('button',
     { className: `quiet ${name}`, ariaLabel: `${label}: ${title}`, onclick: () => actions[name](ad) }, label);
   const facts = [ad.category, ad['@timestamp'] && age(ad['@timestamp'])].filter(Boolean).join(' · ');
-  return element('li', { className: 'ad' },
+  return element('li', { className: ad.weak ? 'ad weak' : 'ad', tabIndex: -1 },
     picture(ad),
     element('div', { className: 'words' },
       element('p', { className: 'facts' },
-        ad.price !== undefined && element('strong', {}, price(ad.price)),
+        price(ad),
         element('span', {}, facts)),
       element(heading, { dir: 'auto' }, title),
-      ad.description && description(String(ad.description))),
+      ad.weak && element('p', { className: 'strength' }, 'Weak match'),
+      ad.description && description(String(ad.description)),
+      ad.details && details(ad.details)),
     element('div', { className: 'actions' }, button('like', 'More like this'), button('withdraw', 'Withdraw')));
 }
 
-/** A grid of ads. The actions, like and withdraw, are called with an ad. */
-export function adList(ads, actions, heading = 'h3') {
+function grid(ads, actions, heading) {
   return element('ul', { className: 'ads' }, ...ads.map((ad) => card(ad, actions, heading)));
 }
 
-export function groupList(groups, actions) {
-  return element('div', {}, ...groups.map(({ size, ads }) => element('section', { className: 'group' },
+/** Ads, with the weak matches set apart. The actions, like and withdraw, are called with an ad. */
+export function adList(ads, actions) {
+  const matches = ads.filter(({ weak }) => !weak);
+  const others = ads.filter(({ weak }) => weak);
+  return element('div', {},
+    matches.length > 0 && grid(matches, actions, 'h3'),
+    others.length > 0 && element('section', { className: 'others' },
+      element('h3', {}, matches.length > 0 ? 'No more good matches' : 'No good matches'),
+      element('p', {}, 'These ads come nearest, but may have little to do with your search.'),
+      grid(others, actions, 'h4')));
+}
+
+/** Groups of ads. The action open, if a group has more, is called with its position and its ads so far. */
+export function groupList(groups, actions, open) {
+  return element('div', {}, ...groups.map(({ size, ads }, position) => element('section', { className: 'group', tabIndex: -1 },
     element('h3', {}, count(size, 'ad') + (size > ads.length ? `, of which ${ads.length} are shown` : '')),
-    adList(ads, actions, 'h4'))));
+    grid(ads, actions, 'h4'),
+    size > ads.length && ads.length > 0 && !ads.some(({ id }) => id === open)
+      && element('button', { className: 'rest', onclick: () => actions.open(position, ads) }, 'Show the rest of this group'))));
 }
 
 /** An empty or failed view, with a way out. */

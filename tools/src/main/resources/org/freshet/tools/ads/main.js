@@ -1,6 +1,7 @@
 // The page's state, and what each control does to it.
 
-import { call, photoOf, readPhoto } from './api.js';
+import { recall, remember } from './address.js';
+import { base64Of, call, photoOf, readPhoto } from './api.js';
 import { adList, groupList, notice, titleOf } from './cards.js';
 import { byId, count, element, onSubmit } from './dom.js';
 import { arrangeFilters, clearFilters, offerCategories, readFilters } from './filters.js';
@@ -8,7 +9,10 @@ import { timeline } from './timeline.js';
 
 const NO_SEARCH = { fields: [], plans: [] };
 
-/** What is shown: duplicates, ads like another, or ads by a text and a photo, each optional. */
+/**
+ * What is shown: duplicates, ads like the one of an id, or ads by a text and a photo, each optional.
+ * With a size it is more than a page, and open is the id of an ad whose group is shown whole.
+ */
 let query = {};
 let overview;
 let toWithdraw;
@@ -17,7 +21,8 @@ let toWithdraw;
 let latest = 0;
 
 const actions = {
-  like: (ad) => showAndFocus({ like: ad }),
+  like: (ad) => showAndFocus({ like: ad.id }),
+  open: (group, ads) => extend({ open: ads[0].id }, (results) => results.querySelectorAll('.group')[group]?.querySelectorAll('.ad')[ads.length]),
   withdraw(ad) {
     toWithdraw = ad;
     byId('withdraw').querySelector('.subject').textContent = titleOf(ad);
@@ -25,17 +30,19 @@ const actions = {
   },
 };
 
-function heading({ duplicates, like, text, photo }) {
+function heading({ duplicates, like, text, photo }, model) {
   if (duplicates) return 'Duplicate groups';
-  if (like) return `More like “${titleOf(like)}”`;
+  if (like) return model ? `More like “${titleOf(model)}”` : 'More like one ad';
   if (photo) return text ? `“${text}”, like your photo` : 'Like your photo';
   return text ? `Nearest to “${text}”` : 'Newest ads';
 }
 
-function drawQuery() {
-  const src = query.photo?.url ?? (query.like && photoOf(query.like));
+/** The model is the ad that the others are like, once that is known. */
+function drawQuery(model) {
+  const src = query.photo ?? (model && photoOf(model));
   const onclick = () => showAndFocus({ text: query.text });
-  byId('heading').textContent = heading(query);
+  byId('heading').textContent = heading(query, model);
+  document.title = `${heading(query, model)} · Freshet Classifieds`;
   byId('clue').hidden = !query.photo && !query.like;
   byId('clue').replaceChildren(
     src ? element('img', { src, alt: '' }) : '', element('button', { className: 'quiet', onclick }, 'Remove'));
@@ -48,42 +55,53 @@ function nothingFound(title, filters, advice) {
   }
   return notice(title, 'Nothing passes these filters.', 'Clear the filters', () => {
     clearFilters();
-    showAndFocus(query);
+    showAndFocus(firstPage());
   });
 }
 
-async function findAds({ text, photo, like }, filters) {
-  const search = await call('POST', 'search', { ...filters, text, photo: photo?.base64, like: like?.id });
+const firstPage = () => ({ ...query, size: undefined, open: undefined });
+
+/** A list with the way to the rest, if it is not all. */
+function withMore(list, shown, total, noun, selector) {
+  const size = (query.size ?? overview.page) + overview.page;
+  const onclick = () => extend({ size: Math.min(size, overview.maxSize) }, (results) => results.querySelectorAll(selector)[shown]);
+  if (shown < total) {
+    list.append(element('p', { id: 'more' }, query.size >= overview.maxSize
+      ? `These are the first ${count(shown, noun)}. A filter brings others into view.`
+      : element('button', { onclick }, `Show ${Math.min(overview.page, total - shown)} more`)));
+  }
+  return list;
+}
+
+async function findAds({ text, photo, like, size }, filters) {
+  const search = await call('POST', 'search', { ...filters, text, photo: base64Of(photo), like, size });
+  const { ads, total } = search;
   return {
     search,
-    status: `${search.ads.length} of ${count(overview.total, 'ad')}`,
-    content: search.ads.length > 0 ? adList(search.ads, actions)
-      : nothingFound('No ads found', filters, 'Post one, and it can be found at once.'),
+    status: `${ads.length} of ${count(total, 'ad')}`,
+    draw: () => (ads.length > 0 ? withMore(adList(ads, actions), ads.length, total, 'ad', '.ad')
+      : nothingFound('No ads found', filters, 'Post one, and it can be found at once.')),
   };
 }
 
-async function findDuplicates(filters) {
+async function findDuplicates({ size, open }, filters) {
   const { groups, total } = await call('POST', 'duplicates',
-    { ...filters, by: byId('by').value, similarity: Number(byId('similarity').value) });
+    { ...filters, by: byId('by').value, similarity: Number(byId('similarity').value), size, open });
   return {
     search: NO_SEARCH,
     status: `${groups.length} of ${count(total, 'group')}`,
-    content: groups.length > 0 ? groupList(groups, actions)
-      : nothingFound('No duplicates', filters, 'A lower similarity finds looser groups.'),
+    draw: () => (groups.length > 0 ? withMore(groupList(groups, actions, open), groups.length, total, 'group', '.group')
+      : nothingFound('No duplicates', filters, 'A lower similarity finds looser groups.')),
   };
 }
 
 async function readOverview() {
-  const first = !overview;
   overview = await call('GET', 'overview');
   offerCategories(overview.categories);
   document.body.classList.toggle('sample', Boolean(overview.credit));
   document.body.classList.toggle('without-photos', overview.photos === 0);
   byId('credit').hidden = !overview.credit;
   byId('credit').textContent = `The sample’s listings are generated, and nothing is for sale. Photos: ${overview.credit}.`;
-  if (first && overview.photos === 0) {
-    byId('by').value = 'text';
-  }
 }
 
 function drawFailure(failure, label, retry) {
@@ -93,8 +111,8 @@ function drawFailure(failure, label, retry) {
   byId('status').textContent = '';
 }
 
-/** Shows a query's results. News, if any, says how the ads have just changed. */
-async function show(next, news) {
+/** Draws a query's results, and says whether it has. News, if any, stands before their number. */
+async function draw(next, news) {
   const update = ++latest;
   query = next;
   drawQuery();
@@ -104,15 +122,20 @@ async function show(next, news) {
     if (!overview || news) {
       await readOverview();
     }
+    if (overview.photos === 0) {
+      byId('by').value = 'text';
+    }
     const filters = readFilters();
-    const found = await (next.duplicates ? findDuplicates(filters) : findAds(next, filters));
+    const found = await (next.duplicates ? findDuplicates(next, filters) : findAds(next, filters));
     const stages = await call('GET', 'stages').then(
       (all) => timeline(all, found.search, filters),
       (failure) => element('p', { className: 'error' }, failure.message));
     if (update === latest) {
-      byId('results').replaceChildren(found.content);
+      drawQuery(found.search.like);
+      byId('results').replaceChildren(found.draw());
       byId('timeline').replaceChildren(stages);
       byId('status').textContent = news ? `${news} ${found.status}` : found.status;
+      return true;
     }
   } catch (failure) {
     if (update === latest) {
@@ -123,13 +146,39 @@ async function show(next, news) {
       byId('results').ariaBusy = false;
     }
   }
+  return false;
+}
+
+/** Goes to a query, so that Back leads to the one before. */
+function show(next, news) {
+  arrangeFilters(Boolean(next.duplicates));
+  remember(next);
+  draw(next, news);
+}
+
+/** Shows more of the same, and moves the keyboard to the first new element, which find picks from the results. */
+async function extend(more, find) {
+  const next = { ...query, ...more };
+  remember(next, true);
+  if (await draw(next)) {
+    (find(byId('results')) ?? byId('heading')).focus();
+  }
+}
+
+/** Shows what the address says. */
+async function restore() {
+  const { query: next, scroll, photoIsLost } = recall();
+  byId('text').value = next.text ?? '';
+  if (await draw(next, photoIsLost && 'A link does not carry its photo.') && scroll !== undefined) {
+    scrollTo(0, scroll);
+  }
 }
 
 /** For a control that is about to be replaced, so that the keyboard keeps its place. */
 function showAndFocus(next, news) {
   byId('text').value = next.text ?? '';
+  show(next, news);
   byId('heading').focus();
-  return show(next, news);
 }
 
 const typed = () => byId('text').value.trim() || undefined;
@@ -152,7 +201,7 @@ byId('photo').addEventListener('change', async ({ target }) => {
   target.value = '';
 });
 
-byId('filters').addEventListener('change', () => byId('filters').reportValidity() && show(query));
+byId('filters').addEventListener('change', () => byId('filters').reportValidity() && show(firstPage()));
 byId('filters').addEventListener('submit', (event) => event.preventDefault());
 byId('view-ads').addEventListener('click', () => query.duplicates && show({ text: typed() }));
 byId('view-duplicates').addEventListener('click', () => show({ duplicates: true }));
@@ -164,8 +213,8 @@ onSubmit(byId('post'), async (form) => {
     title,
     description,
     category: category.trim(),
-    price: price === '' ? undefined : Number(price),
-    photo: photo.name ? (await readPhoto(photo, overview?.maxPhotoBytes)).base64 : undefined,
+    price,
+    photo: photo.name ? base64Of(await readPhoto(photo, overview?.maxPhotoBytes)) : undefined,
   });
   form.reset();
   byId('post').close();
@@ -176,7 +225,14 @@ onSubmit(byId('post'), async (form) => {
 onSubmit(byId('withdraw'), async () => {
   await call('DELETE', `ads?id=${encodeURIComponent(toWithdraw.id)}`);
   byId('withdraw').close();
-  showAndFocus(query.like?.id === toWithdraw.id ? {} : query, 'The ad is withdrawn.');
+  showAndFocus(query.like === toWithdraw.id ? {} : query, 'The ad is withdrawn.');
 });
 
-show({});
+// A link to the heading would add an entry to the history, without the photo.
+document.querySelector('.skip').addEventListener('click', (event) => {
+  event.preventDefault();
+  byId('heading').focus();
+});
+
+addEventListener('popstate', restore);
+restore();

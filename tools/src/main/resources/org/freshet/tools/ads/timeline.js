@@ -3,20 +3,23 @@
 import { count, element } from './dom.js';
 
 const DAY = 86_400_000;
-const FIELDS = { title_description_vector: 'Words', photo_vector: 'Photo' };
-const PLANS = {
-  skip: 'skipped',
-  scan: 'scanned',
-  index: 'index',
-  index_then_filter: 'index, then filter',
-  index_then_scan: 'index, then scan',
-};
+const CLUES = { title_description_vector: 'by words', photo_vector: 'by photo' };
 
-function planLine(field, { plan, scored }) {
-  const line = element('p', { className: 'plan' },
-    `${FIELDS[field]}: `,
-    element('b', {}, PLANS[plan] ?? plan),
-    plan !== 'skip' && ` · ${count(scored, 'distance')}`);
+/** What a plan did, in a visitor's words: a phrase to stress, and the rest. */
+function inWords({ plan, subset, scored }, stage, period) {
+  if (plan === 'skip') {
+    const outside = stage.to < Date.parse(period.from) || stage.from > Date.parse(period.to);
+    return ['Skipped', outside ? ': outside your dates' : ': no likely match here'];
+  }
+  if (plan.endsWith('scan')) {
+    return subset < stage.vectors
+      ? ['Compared each', ` of the ${count(subset, 'ad')} in question`] : ['Compared every ad', ''];
+  }
+  return ['Took a shortcut', `: compared ${count(Math.min(scored, stage.vectors), 'ad')}`];
+}
+
+function planLine(plan, [stressed, rest], clue) {
+  const line = element('p', { className: 'plan' }, element('b', {}, stressed), rest, clue && ` (${clue})`);
   line.dataset.plan = plan;
   return line;
 }
@@ -63,7 +66,7 @@ export function timeline(stages, search, period) {
         dated && (period.from || period.to)
           && bar('window', Date.parse(period.from) || start, Date.parse(period.to) || end),
         dated && bar('span', stage.from, stage.to)),
-      ...plans.map(([field, plan]) => planLine(field, plan)));
+      ...plans.map(([field, plan]) => planLine(plan.plan, inWords(plan, stage, period), plans.length > 1 && CLUES[field])));
     item.dataset.plan = plans[0]?.[1].plan ?? '';
     return item;
   }

@@ -32,6 +32,7 @@ public class CommandsTests {
     assertRefused(1, "--dims must be between", new TrainCommand(), "--dims=5000");
     assertRefused(1, "an index may depend on it", new TrainCommand(), "--dims=8", "--out=.");
     assertRefused(1, "--column needs a FILE", new AdsCommand(), "--port=0", "--column=title=name");
+    assertRefused(1, "from -1 to 1", new AdsCommand(), "--port=0", "--weak-below=text=30");
   }
 
   @Test

@@ -1,0 +1,47 @@
+package org.freshet.tools.ads;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Map;
+import org.junit.Test;
+
+/** Prices as sellers write them. */
+public class PriceTests {
+  @Test
+  public void theAmountIsFoundAndTheWordsAreKept() {
+    Map.ofEntries(
+            Map.entry("$120.50", 120.5),
+            Map.entry("12,50\u00a0€", 12.5),
+            Map.entry("US$ 1,200", 1200.0),
+            Map.entry("1.234,5 eur", 1234.5),
+            Map.entry("CHF 1’200.-", 1200.0),
+            Map.entry("1 200 000 kr", 1.2e6),
+            Map.entry("１２００円", 1200.0),
+            Map.entry("£50 o.n.o.", 50.0),
+            Map.entry("$900/month", 900.0),
+            Map.entry("$.99 each", 0.99),
+            Map.entry("FREE!", 0.0))
+        .forEach(
+            (written, value) -> {
+              assertThat(Price.of(written).value()).as(written).isEqualTo(value);
+              assertThat(Price.of(written).text()).isEqualTo(written);
+            });
+  }
+
+  @Test
+  public void noAmountIsGuessed() {
+    for (String written :
+        List.of("Offers", "$1.5k", "2 million", "10-20", "2 for $5", "1.234.5", "Free delivery")) {
+      assertThat(Price.of(written)).isEqualTo(new Price(null, written));
+    }
+  }
+
+  @Test
+  public void aBareAmountTakesTheCurrencyOfAnotherColumn() {
+    assertThat(Price.of(" 1,200 ")).isEqualTo(new Price("1,200", null));
+    assertThat(Price.of("80").in("SEK")).isEqualTo(new Price("80", "80 SEK"));
+    assertThat(Price.of("Free").in("SEK")).isEqualTo(new Price("0", "Free"));
+    assertThat(Price.of("NaN").in("SEK")).isEqualTo(new Price(null, null));
+  }
+}
