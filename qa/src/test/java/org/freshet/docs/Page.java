@@ -16,14 +16,19 @@ public record Page(Path file) {
   private static final Pattern COMMAND = Pattern.compile("\\./freshet ([^`#&\\n]*)");
   private static final Pattern WORD = Pattern.compile("'[^']*'|\\S+");
 
-  /** The README and all of {@code docs}. */
+  /** The pages at the root, and all of {@code docs}. */
   public static List<Page> all() throws IOException {
     Path home = Artifacts.home();
     return Stream.concat(
-            Stream.of(home.resolve("README.md")), FileTrees.list(home.resolve("docs")).stream())
+            Stream.of("README.md", "CHANGELOG.md", "CONTRIBUTING.md").map(home::resolve),
+            FileTrees.list(home.resolve("docs")).stream())
         .filter(file -> file.toString().endsWith(".md"))
         .map(Page::new)
         .toList();
+  }
+
+  static Page readme() {
+    return new Page(Artifacts.home().resolve("README.md"));
   }
 
   static Page named(String name) {

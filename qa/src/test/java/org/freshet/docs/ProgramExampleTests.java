@@ -3,7 +3,6 @@ package org.freshet.docs;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,7 +11,6 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.freshet.tools.cli.Commands;
 import org.freshet.tools.cli.Main;
-import org.freshet.tools.node.Artifacts;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.TemporaryFolder;
@@ -24,7 +22,7 @@ public class ProgramExampleTests extends ExampleTestCase {
 
   @Test
   public void theFirstSearchFindsItsAdTwice() throws Exception {
-    assertThat(runCurlBlock(new Page(Artifacts.home().resolve("README.md"))))
+    assertThat(createAds())
         .doesNotContain("error")
         .containsPattern("(?s)(\"hits\":\\[\\{\"_index\":\"ads\",\"_id\":\"1\".*){2}");
   }
@@ -32,6 +30,7 @@ public class ProgramExampleTests extends ExampleTestCase {
   @Test
   public void theDeduplicationKeepsOneAdOfEachGroup() throws Exception {
     createAds();
+    addDocumentsOf(Page.named("duplicates.md"));
     runCurlBlock(Page.named("duplicates.md"));
     assertThat(client().get("/ads/_search").findValuesAsText("_id")).hasSize(2).contains("42");
   }
@@ -68,7 +67,8 @@ public class ProgramExampleTests extends ExampleTestCase {
     int runs = 0;
     for (Page page : Page.all()) {
       if (page.toString().equals("search.md")) {
-        runCurlBlock(new Page(Artifacts.home().resolve("README.md")));
+        createAds();
+        addDocumentsOf(page);
       }
       for (List<String> command : Page.commandsIn(String.join("", page.blocks("sh")))) {
         if (command.contains("--from-index")) {
@@ -90,15 +90,5 @@ public class ProgramExampleTests extends ExampleTestCase {
       deleteWhatThePageMade();
     }
     assertThat(runs).isGreaterThan(9);
-  }
-
-  private static String runCurlBlock(Page page) throws IOException, InterruptedException {
-    String script =
-        page.blocks("sh").stream()
-            .filter(block -> block.contains("curl"))
-            .findFirst()
-            .orElseThrow();
-    return run(
-        "bash", "-eo", "pipefail", "-c", script.replace("localhost:9200", url().getAuthority()));
   }
 }

@@ -5,46 +5,59 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import org.freshet.qa.SlowSuite;
 import org.junit.Test;
-import org.junit.runner.RunWith;
-import org.junit.runners.Parameterized;
 
 /**
- * Each page's requests succeed in their order, find something, and get the replies that it shows.
+ * The requests of the manual succeed in their order, find something, and get the replies that it
+ * shows. They run on nothing but what the manual itself has written.
  */
-@RunWith(Parameterized.class)
 public class RequestExampleTests extends ExampleTestCase {
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  /** The pages that create the indices that they use. */
-  private static final List<String> SELF_CONTAINED =
-      List.of("adopting.md", "mapping.md", "sparse.md", "streams.md");
-
-  @Parameterized.Parameter public Page page;
-
   private JsonNode reply;
 
-  @Parameterized.Parameters(name = "{0}")
-  public static List<Page> pages() throws IOException {
-    return Page.all().stream().filter(page -> !page.blocks("json").isEmpty()).toList();
+  @Test
+  public void allPagesInTheOrderOfTheReadme() throws Exception {
+    List<Page> pages =
+        Page.readme().inProse("(?m)^\\| (.*)").stream()
+            .flatMap(row -> Pattern.compile("docs/([\\w-]+\\.md)").matcher(row).results())
+            .map(link -> Page.named(link.group(1)))
+            .distinct()
+            .filter(page -> !page.blocks("json").isEmpty())
+            .toList();
+    assertThat(pages).containsAll(pagesWithRequests());
+    createAds();
+    for (Page page : pages) {
+      follow(page);
+    }
   }
 
   @Test
-  public void examples() throws IOException {
-    if (!SELF_CONTAINED.contains(page.toString())) {
+  public void eachPageAfterTheFirstSearchAlone() throws Exception {
+    SlowSuite.only();
+    for (Page page : pagesWithRequests()) {
       createAds();
+      follow(page);
+      deleteWhatThePageMade();
     }
+  }
+
+  private static List<Page> pagesWithRequests() throws IOException {
+    return Page.all().stream().filter(page -> !page.blocks("json").isEmpty()).toList();
+  }
+
+  private void follow(Page page) throws IOException {
+    reply = null;
     for (String block : page.blocks("json", "")) {
       if (block.startsWith("\"")) {
         search(
             "{\"subset_knn\": {\"field\": \"embedding\", \"query_vector\": [1, 1, 1], "
                 + block
                 + "}}");
-      } else if (block.matches("(?s)\\{ \"(subset_knn|nested)\".*")) {
-        search(block);
       } else if (block.startsWith("{")) {
         assertSameShape(JSON.readTree(block), reply);
       } else {
@@ -53,7 +66,7 @@ public class RequestExampleTests extends ExampleTestCase {
         }
       }
     }
-    assertThat(reply).as("a reply").isNotNull();
+    assertThat(reply).as("a reply in %s", page).isNotNull();
   }
 
   private void search(String query) throws IOException {
@@ -74,18 +87,6 @@ public class RequestExampleTests extends ExampleTestCase {
     for (String found : List.of("/hits/hits", "/pairs", "/groups", "/stages")) {
       assertThat(reply.at(found).toString()).as("%s of %s", found, request).isNotEqualTo("[]");
     }
-    if (path.equals("/ads-000001") && request.method().equals("PUT")) {
-      writeAnAd();
-    } else if (reply.has("rolled_over")) {
-      assertThat(reply.get("conditions")).hasSize(2);
-      client().post("/ads-write/_rollover", null);
-      writeAnAd();
-    }
-  }
-
-  private static void writeAnAd() throws IOException {
-    Object ad = Map.of("@timestamp", "2025-06-01", "embedding", Collections.nCopies(384, 1));
-    client().post("/ads-write/_doc?refresh", ad);
   }
 
   private static void assertSameShape(JsonNode shown, JsonNode actual) {
