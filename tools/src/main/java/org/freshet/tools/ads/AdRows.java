@@ -61,7 +61,7 @@ final class AdRows implements Rows {
     readPrice(row, ad);
     checkPhoto(row, ad);
     ad.compute(AdIndex.DETAILS, (_, _) -> details(row));
-    return new Row(row.line(), ad);
+    return new Row(row.line(), ad, null, row.file());
   }
 
   /** With those that the table lacks, since an ad that is posted later may have them. */

@@ -20,7 +20,7 @@ final class Gaps {
 
   void add(Row row, String cause) {
     if (++count <= EXAMPLES) {
-      examples.add("  line " + row.line() + ": " + cause);
+      examples.add("  " + row.where() + ": " + cause);
     }
   }
 

@@ -20,7 +20,7 @@ record Price(String amount, String text) {
                   .map(Currency::getCurrencyCode)
                   .collect(Collectors.joining("|")));
   private static final String AMOUNT =
-      "(?<amount>-?(?:\\d*[.,])?\\d+"
+      "(?<amount>-?(?:\\d*[.,])?\\d+(?:e[-+]?\\d\\d?)?"
           + "|[1-9]\\d{0,2}(?<group>[,.' ])\\d{3}(?:\\k<group>\\d{3})*(?:(?!\\k<group>)[.,]\\d+)?)";
 
   /** Only words that leave the amount as it is. After others, such as "k", it is not known. */
@@ -62,6 +62,8 @@ record Price(String amount, String text) {
   Double value() {
     if (amount == null) {
       return null;
+    } else if (amount.contains("e") || amount.contains("E")) {
+      return Double.valueOf(amount.replace(',', '.'));
     }
     Matcher cents = CENTS.matcher(amount);
     boolean fraction = cents.matches();

@@ -40,6 +40,9 @@ public class PriceTests {
   @Test
   public void aBareAmountTakesTheCurrencyOfAnotherColumn() {
     assertThat(Price.of(" 1,200 ")).isEqualTo(new Price("1,200", null));
+    // As R writes it.
+    assertThat(Price.of("1.5e+07")).isEqualTo(new Price("1.5e+07", null));
+    assertThat(Price.of("1.5e+07").value()).isEqualTo(1.5e7);
     assertThat(Price.of("80").in("SEK")).isEqualTo(new Price("80", "80 SEK"));
     assertThat(Price.of("Free").in("SEK")).isEqualTo(new Price("0", "Free"));
     assertThat(Price.of("NaN").in("SEK")).isEqualTo(new Price(null, null));
