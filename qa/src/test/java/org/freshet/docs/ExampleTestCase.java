@@ -11,7 +11,7 @@ import org.junit.After;
 /** Runs examples of the manual on the shared node. */
 public abstract class ExampleTestCase extends SharedNodeTestCase {
   @After
-  public void deleteWhatThePageMade() throws IOException {
+  public void deleteWhatThePagesMade() throws IOException {
     client().delete("/*");
     for (String template : List.of("chunks", "feed", "listings")) {
       client().send("DELETE", "/_index_template/" + template, null);

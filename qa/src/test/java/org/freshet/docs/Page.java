@@ -14,6 +14,7 @@ import org.freshet.tools.node.Artifacts;
 public record Page(Path file) {
   private static final Pattern BLOCK = Pattern.compile("(?ms)^```(\\w*)\\n(.*?)^```$");
   private static final Pattern COMMAND = Pattern.compile("\\./freshet ([^`#&\\n]*)");
+  private static final Pattern LINK_TO_DOCS = Pattern.compile("docs/([\\w-]+\\.md)");
   private static final Pattern WORD = Pattern.compile("'[^']*'|\\S+");
 
   /** The pages at the root, and all of {@code docs}. */
@@ -24,6 +25,18 @@ public record Page(Path file) {
             FileTrees.list(home.resolve("docs")).stream())
         .filter(file -> file.toString().endsWith(".md"))
         .map(Page::new)
+        .toList();
+  }
+
+  /** All pages: the README, those of its table in that order, and any others. */
+  static List<Page> inReadingOrder() throws IOException {
+    Stream<Page> listed =
+        readme().inProse("(?m)^\\| (.*)").stream()
+            .flatMap(row -> LINK_TO_DOCS.matcher(row).results())
+            .map(link -> named(link.group(1)));
+    return Stream.of(Stream.of(readme()), listed, all().stream())
+        .flatMap(pages -> pages)
+        .distinct()
         .toList();
   }
 

@@ -60,14 +60,17 @@ public class ProgramExampleTests extends ExampleTestCase {
         .contains("doc=0 score=0.99");
   }
 
-  /** Servers, training and the demo have tests of their own, so here they are only parsed. */
+  /**
+   * In order, on one node. Servers, training and the demo have tests of their own, so here they are
+   * only parsed.
+   */
   @Test
   public void everyCommandOfABlockIsValidAndLoadsAndSearchesRun() throws Exception {
     ExampleFiles files = new ExampleFiles(temporary.getRoot().toPath());
     int runs = 0;
-    for (Page page : Page.all()) {
+    createAds();
+    for (Page page : Page.inReadingOrder()) {
       if (page.toString().equals("search.md")) {
-        createAds();
         addDocumentsOf(page);
       }
       for (List<String> command : Page.commandsIn(String.join("", page.blocks("sh")))) {
@@ -87,7 +90,6 @@ public class ProgramExampleTests extends ExampleTestCase {
           new CommandLine(Main.class).parseArgs(command.toArray(String[]::new));
         }
       }
-      deleteWhatThePageMade();
     }
     assertThat(runs).isGreaterThan(9);
   }

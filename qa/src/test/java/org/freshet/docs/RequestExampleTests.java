@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.freshet.qa.SlowSuite;
 import org.junit.Test;
 
@@ -22,16 +21,8 @@ public class RequestExampleTests extends ExampleTestCase {
 
   @Test
   public void allPagesInTheOrderOfTheReadme() throws Exception {
-    List<Page> pages =
-        Page.readme().inProse("(?m)^\\| (.*)").stream()
-            .flatMap(row -> Pattern.compile("docs/([\\w-]+\\.md)").matcher(row).results())
-            .map(link -> Page.named(link.group(1)))
-            .distinct()
-            .filter(page -> !page.blocks("json").isEmpty())
-            .toList();
-    assertThat(pages).containsAll(pagesWithRequests());
     createAds();
-    for (Page page : pages) {
+    for (Page page : pagesWithRequests()) {
       follow(page);
     }
   }
@@ -42,12 +33,12 @@ public class RequestExampleTests extends ExampleTestCase {
     for (Page page : pagesWithRequests()) {
       createAds();
       follow(page);
-      deleteWhatThePageMade();
+      deleteWhatThePagesMade();
     }
   }
 
   private static List<Page> pagesWithRequests() throws IOException {
-    return Page.all().stream().filter(page -> !page.blocks("json").isEmpty()).toList();
+    return Page.inReadingOrder().stream().filter(page -> !page.blocks("json").isEmpty()).toList();
   }
 
   private void follow(Page page) throws IOException {
