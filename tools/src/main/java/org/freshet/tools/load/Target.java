@@ -77,8 +77,12 @@ final class Target {
       return;
     }
     String path = "/_data_stream" + JsonClient.segment(index.name());
-    if (index.client().send("PUT", path, null).status() != 200) {
-      // A node without that route makes the stream for a document, even one that it then refuses.
+    JsonClient.Reply reply = index.client().send("PUT", path, null);
+    if (!reply.body().path("error").isTextual()) {
+      reply.orThrow("create [" + index.name() + "]");
+    } else {
+      // That is how a node without the route answers, as ./freshet node does. It still makes the
+      // stream for a document, even for one that it then refuses for lack of a time.
       JsonClient.Reply refusal = index.send("POST", "/_doc", "{}");
       if (index.mapping().isEmpty()) {
         refusal.orThrow("create [" + index.name() + "]");

@@ -39,6 +39,8 @@ final class VectorProfile {
       } catch (BadRowException e) {
         problem = problem == null ? "line " + line + ": " + e.getMessage() : problem;
       }
+    } else if (problem == null && values <= MEASURED && isQuotedNumbers(value)) {
+      problem = "line " + line + ": the numbers are in quotes, so only --vector reads them";
     } else if (values <= MEASURED && value instanceof String text && PackedFloats.isBase64(text)) {
       try {
         measure(PackedFloats.read(text));
@@ -99,6 +101,12 @@ final class VectorProfile {
 
   private static boolean isPrinted(Object value) {
     return value instanceof String text && Vectors.isPrinted(text) && Numeral.of(text) == null;
+  }
+
+  private static boolean isQuotedNumbers(Object value) {
+    return value instanceof List<?> items
+        && items.size() > 1
+        && items.stream().allMatch(item -> item instanceof String text && Numeral.of(text) != null);
   }
 
   private static boolean isNumbers(Object value) {

@@ -111,8 +111,11 @@ record CsvLayout(char delimiter, Quoting quoting, Cells first, int skipped, int 
               ? Quoting.ofTabs(sample.subList(header, sample.size()), !dialect.lacksHeader())
               : Quoting.QUOTES;
     }
-    return new CsvLayout(
-        delimiter, quoting, first, header, widths.getOrDefault(wanted, 0L).intValue());
+    long fitting =
+        dialect.columns() == null
+            ? widths.get(wanted)
+            : sample.stream().filter(record -> record.fits(wanted, wanted)).count();
+    return new CsvLayout(delimiter, quoting, first, header, (int) fitting);
   }
 
   /** A spreadsheet pads its title to the table's width, so it is the filled cells that tell. */

@@ -31,6 +31,11 @@ final class CsvRecords {
    * @param cells without surrounding space; none if its quotes or escapes are wrong
    */
   record Cells(long line, String text, List<String> cells) {
+    /** Whether it has at least so many cells, and none that is filled beyond the most. */
+    boolean fits(int least, int most) {
+      return cells.size() >= least && cells.stream().skip(most).allMatch(String::isEmpty);
+    }
+
     int filled() {
       return (int) cells.stream().filter(cell -> !cell.isEmpty()).count();
     }

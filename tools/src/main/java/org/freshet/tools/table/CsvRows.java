@@ -162,8 +162,7 @@ final class CsvRows implements Rows {
     if (TOTAL.matcher(cells.getFirst()).matches() && records.atEnd()) {
       return "looks like a spreadsheet's totals; if it is data, move it up from the last line";
     }
-    boolean fits =
-        cells.size() >= required && cells.stream().skip(names.size()).allMatch(String::isEmpty);
+    boolean fits = record.fits(required, names.size());
     String hint = cells.size() > required ? "; a cell that holds the delimiter needs quotes" : "";
     return fits ? null : "has " + cells.size() + " fields but the header has " + required + hint;
   }

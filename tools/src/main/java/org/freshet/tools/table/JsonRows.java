@@ -24,8 +24,9 @@ import java.util.stream.Stream;
  */
 final class JsonRows implements Rows {
   private static final int PEEK_CHARS = 4096;
-  private static final Pattern ARRAY_OF_ROWS = Pattern.compile("\\s*\\[\\s*[{\\[]");
-  private static final Pattern INDENTED = Pattern.compile("\\s*\\{\\h*\\R");
+  private static final String SPACE = "(?:\\s++|//.*+|/\\*(?s:.*?)\\*/)*+";
+  private static final Pattern ARRAY_OF_ROWS = Pattern.compile(SPACE + "\\[" + SPACE + "[{\\[]");
+  private static final Pattern INDENTED = Pattern.compile(SPACE + "\\{\\h*(?://.*)?\\R");
   private static final JsonFactory JSON =
       JsonFactory.builder()
           // Python writes NaN.

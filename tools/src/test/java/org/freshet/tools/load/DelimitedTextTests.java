@@ -77,6 +77,11 @@ public class DelimitedTextTests extends FileTestCase {
   }
 
   @Test
+  public void rowsWithoutAHeaderMayEndInADelimiter() throws IOException {
+    assertThat(Loaded.of(file("a.tsv", "1\tBike\t[1,2]\t\n"), COPY).values("title")).containsExactly("Bike");
+  }
+
+  @Test
   public void givenNamesReplaceAHeader() throws IOException {
     Dialect renamed = new Dialect(null, null, 1, COPY.columns(), null, null);
     Loaded loaded = Loaded.of(file("a.csv", "a,a,a\n1,Bike,[1 2]\n"), renamed);

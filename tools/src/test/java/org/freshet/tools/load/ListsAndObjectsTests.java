@@ -112,6 +112,13 @@ public class ListsAndObjectsTests extends FileTestCase {
   }
 
   @Test
+  public void numbersInQuotesAreAVectorOnlyIfTheUserSaysSo() throws IOException {
+    Path file = jsonLines("{'v':['0.5','2']}");
+    assertThatThrownBy(() -> Loaded.of(file)).hasMessageContaining("In [v], line 1: the numbers are in quotes");
+    assertThat(Loaded.of(file, Loaded.roles(null, "v")).vector(0, "v")).containsExactly(0.5f, 2);
+  }
+
+  @Test
   public void openAisBatchOutput() throws IOException {
     Path file =
         jsonLines(

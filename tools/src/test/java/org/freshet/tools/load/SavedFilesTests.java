@@ -194,6 +194,8 @@ public class SavedFilesTests extends FileTestCase {
         List.of(
             "\ufeff// stock\n" + String.join("\r\n\r\n", rows),
             "\ufeff[" + String.join(",", rows) + "]",
+            "// stock\n/* of\nMarch */ [ // rows\n" + String.join(",\n", rows) + "]",
+            "// stock\n" + String.join("\n", rows).replace("{", "{\n"),
             String.join("\n", rows).replace("{", "{\n"))) {
       assertThat(Loaded.of(file("table.JSONL", json.replace('\'', '"')))).as(json).isEqualTo(clean);
     }
