@@ -6,6 +6,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import org.freshet.tools.load.Spelling;
+import org.freshet.tools.table.Media;
 import org.freshet.tools.table.Sources;
 import org.freshet.tools.table.Table;
 import picocli.CommandLine.Mixin;
@@ -40,11 +41,11 @@ final class FileOptions {
   Path rejects;
 
   Table table(Path path) throws IOException {
-    return sources(List.of(path)).table();
+    return sources(List.of(path), Media.IMAGES).table();
   }
 
-  Sources sources(List<Path> paths) throws IOException {
-    Sources sources = new Sources(paths, dialect.dialect());
+  Sources sources(List<Path> paths, Media preferred) throws IOException {
+    Sources sources = new Sources(paths, dialect.dialect(), preferred);
     if (rejects != null && sources.includes(rejects)) {
       throw new IllegalArgumentException("--rejects would overwrite " + rejects);
     }

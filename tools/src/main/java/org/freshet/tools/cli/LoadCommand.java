@@ -1,6 +1,7 @@
 package org.freshet.tools.cli;
 
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -32,7 +33,7 @@ import picocli.CommandLine.Spec;
     name = "load",
     sortOptions = false,
     abbreviateSynopsis = true,
-    description = "Load vectors, texts or images into an index, creating it if need be.",
+    description = "Load vectors, texts, images or videos into an index, creating it if need be.",
     footer = {
       ClusterOptions.FOOTER,
       "The exit status is 3 if some rows were rejected and the rest were loaded."
@@ -47,7 +48,7 @@ final class LoadCommand implements Callable<Integer> {
       paramLabel = "FILE",
       description =
           "CSV, TSV, JSON, Parquet, HDF5, .npy, .npz, .fvecs or .bvecs, gzipped or not. Several"
-              + " files, or a folder, are the parts of one table; a folder may also hold images.")
+              + " files, or a folder, are the parts of one table; a folder may also hold images or videos.")
   List<Path> paths = new ArrayList<>();
 
   @Option(
@@ -93,6 +94,18 @@ final class LoadCommand implements Callable<Integer> {
       description = "Paths or bytes of images to encode into COLUMN_vector.")
   List<String> images = new ArrayList<>();
 
+  @Option(
+      names = "--video",
+      paramLabel = "COLUMN",
+      description = "Paths or bytes of videos, whose frames are encoded as images; needs ffmpeg.")
+  List<String> videos = new ArrayList<>();
+
+  @Option(
+      names = "--frame-seconds",
+      paramLabel = "S",
+      description = "The time between the frames taken from a video (default: 1).")
+  BigDecimal frameSeconds;
+
   @Option(names = "--time", paramLabel = "COLUMN", description = "Dates to copy to @timestamp.")
   String time;
 
@@ -121,7 +134,8 @@ final class LoadCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     requireOneSource();
-    Sources sources = fromIndex == null ? files.sources(paths) : null;
+    Media preferred = videos.isEmpty() ? Media.IMAGES : Media.VIDEOS;
+    Sources sources = fromIndex == null ? files.sources(paths, preferred) : null;
     if (index == null) {
       return preview(null, sources);
     }
@@ -159,7 +173,10 @@ final class LoadCommand implements Callable<Integer> {
   private Roles roles(Sources sources) {
     List<String> pictures =
         images.isEmpty() && sources.media() == Media.IMAGES ? List.of(Table.IMAGE) : images;
-    return new Roles(id, time, vectors, texts, pictures, types, similarity, excluded);
+    List<String> films =
+        videos.isEmpty() && sources.media() == Media.VIDEOS ? List.of(Table.VIDEO) : videos;
+    return new Roles(
+        id, time, vectors, texts, pictures, types, similarity, excluded, films, frameSeconds);
   }
 
   private void requireOneSource() {

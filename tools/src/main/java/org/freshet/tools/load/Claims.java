@@ -29,6 +29,7 @@ final class Claims {
     roles.types().forEach((name, type) -> types.put(claimOrAwait("--type", name), type));
     roles.vectors().forEach(name -> vectors.add(claim("--vector", name)));
     roles.images().forEach(name -> images.add(claim("--image", name)));
+    roles.videos().forEach(name -> images.add(claim("--video", name)));
     for (String text : roles.texts()) {
       parts(text, "+").forEach(name -> texts.add(claim("--text", name)));
     }
@@ -76,6 +77,7 @@ final class Claims {
     return texts.contains(column);
   }
 
+  /** Whether it holds images, or videos of them. */
   boolean isImage(String column) {
     return images.contains(column);
   }

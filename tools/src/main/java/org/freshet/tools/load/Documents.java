@@ -17,6 +17,9 @@ final class Documents implements Closeable {
   /** Few, since a row may hold a whole photo. */
   private static final int IMAGES_AT_ONCE = 128;
 
+  /** One for each core. */
+  private static final int VIDEOS_AT_ONCE = Runtime.getRuntime().availableProcessors();
+
   private final Plan plan;
   private final Schema schema;
   private final Rejects rejects;
@@ -47,11 +50,7 @@ final class Documents implements Closeable {
             .flatMap(field -> field.columns().stream())
             .filter(schema::isOmitted)
             .toList();
-    batchSize =
-        plan.encoded().stream()
-            .mapToInt(field -> field.recipe().takesImages() ? IMAGES_AT_ONCE : TEXTS_AT_ONCE)
-            .min()
-            .orElse(1);
+    batchSize = plan.encoded().stream().mapToInt(Documents::batchSize).min().orElse(1);
   }
 
   void add(Row row) throws IOException {
@@ -89,6 +88,13 @@ final class Documents implements Closeable {
     ids.close();
   }
 
+  private static int batchSize(EncodedField field) {
+    if (field.takesVideos()) {
+      return VIDEOS_AT_ONCE;
+    }
+    return field.recipe().takesImages() ? IMAGES_AT_ONCE : TEXTS_AT_ONCE;
+  }
+
   private Draft draft(Row row) throws BadRowException, IOException {
     if (row.problem() != null) {
       throw new BadRowException(row.problem());
@@ -97,7 +103,8 @@ final class Documents implements Closeable {
     fields.fill(draft);
     // This is also what stops a row of totals or a footnote.
     if (!draft.hasVector && plan.encoded().stream().noneMatch(f -> f.hasInput(draft.cells))) {
-      throw new BadRowException("the row has no vector, and no text or image to make one from");
+      throw new BadRowException(
+          "the row has no vector, and no text, image or video to make one from");
     }
     if (schema.id() != null) {
       draft.id = ids.given(Cells.at(draft.cells, schema.id()));

@@ -3,7 +3,9 @@ package org.freshet.tools.load;
 import java.awt.image.BufferedImage;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -13,8 +15,11 @@ import org.freshet.tools.encode.ImageEncoder;
 import org.freshet.tools.encode.Recipe;
 import org.freshet.tools.encode.TextEncoder;
 import org.freshet.tools.image.Images;
+import org.freshet.tools.video.Ffmpeg;
+import org.freshet.tools.video.FrameFields;
+import org.freshet.tools.video.Videos;
 
-/** A vector field that an encoder fills from the text or the image in other columns. */
+/** A vector field that an encoder fills from the text, the image or the video in other columns. */
 final class EncodedField implements Closeable {
   private final String field;
   private final Recipe recipe;
@@ -23,6 +28,7 @@ final class EncodedField implements Closeable {
   private final String thumbnailField;
   private final TextEncoder texts;
   private final ImageEncoder images;
+  private final Ffmpeg ffmpeg;
   private long unencoded;
 
   /**
@@ -30,10 +36,17 @@ final class EncodedField implements Closeable {
    *
    * @param folder what the paths of images are relative to
    * @param thumbnailField where to keep a small copy of each image, or null
+   * @param ffmpeg null unless the column holds videos
    */
   EncodedField(
-      String field, Recipe recipe, List<String> columns, Path folder, String thumbnailField)
+      String field,
+      Recipe recipe,
+      List<String> columns,
+      Path folder,
+      String thumbnailField,
+      Ffmpeg ffmpeg)
       throws IOException {
+    this.ffmpeg = ffmpeg;
     this.field = field;
     this.recipe = recipe;
     this.columns = columns;
@@ -70,6 +83,10 @@ final class EncodedField implements Closeable {
     return texts == null ? images.dims() : texts.dims();
   }
 
+  boolean takesVideos() {
+    return ffmpeg != null;
+  }
+
   Type type() {
     return dims() == TextEncoder.SPARSE ? Type.STREAM_SPARSE_VECTOR : Type.STREAM_VECTOR;
   }
@@ -87,7 +104,7 @@ final class EncodedField implements Closeable {
   void fill(List<Draft> all) {
     List<Draft> drafts = all.stream().filter(draft -> hasInput(draft.cells)).toList();
     if (images != null) {
-      drafts.parallelStream().forEach(this::fillFromImage);
+      drafts.parallelStream().forEach(takesVideos() ? this::fillFromVideo : this::fillFromImage);
       return;
     }
     List<Object> vectors =
@@ -108,6 +125,28 @@ final class EncodedField implements Closeable {
 
   private Path folderOf(Draft draft) {
     return draft.row.file() == null ? folder : draft.row.file().toAbsolutePath().getParent();
+  }
+
+  private void fillFromVideo(Draft draft) {
+    List<Map<String, Object>> frames = new ArrayList<>();
+    try {
+      Videos.sample(
+          Cells.at(draft.cells, columns.getFirst()),
+          folderOf(draft),
+          ffmpeg,
+          (second, frame) ->
+              frames.add(
+                  Map.of(
+                      FrameFields.SECOND,
+                      second,
+                      FrameFields.VECTOR,
+                      new Json.Packed(images.encode(frame)))));
+      draft.put(FrameFields.framesOf(field), frames);
+    } catch (Ffmpeg.BadVideoException | Images.BadImageException e) {
+      draft.problem = "column [" + columns.getFirst() + "]: " + e.getMessage();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private void fillFromImage(Draft draft) {

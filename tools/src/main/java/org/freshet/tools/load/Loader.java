@@ -132,7 +132,8 @@ public final class Loader {
       long count = 0;
       for (Row row = rows.next(); row != null; row = rows.next()) {
         consumer.accept(row);
-        if (++count % ROWS_A_REDRAW == 0) {
+        // The first rows each count, as they may be videos.
+        if (++count % ROWS_A_REDRAW == 0 || count < ROWS_A_REDRAW) {
           // Few formats say how many rows they have.
           bar.maxHint(Math.max(count + 1, Math.round(count / rows.progress()))).stepTo(count);
         }

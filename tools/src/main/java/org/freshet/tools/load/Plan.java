@@ -4,11 +4,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.Closeable;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.lucene.util.IOUtils;
@@ -19,6 +21,8 @@ import org.freshet.tools.table.Names;
 import org.freshet.tools.table.Row;
 import org.freshet.tools.table.Rows;
 import org.freshet.tools.table.Table;
+import org.freshet.tools.video.Ffmpeg;
+import org.freshet.tools.video.FrameFields;
 
 /** All that is decided before a load: the columns' fields, the encoders and the new mapping. */
 final class Plan implements Closeable {
@@ -28,7 +32,14 @@ final class Plan implements Closeable {
   private final Map<String, Recipe> recorded;
   private final Schema schema;
   private final Instant stamp;
+  private final BigDecimal frameSeconds;
   private final List<EncodedField> encoded = new ArrayList<>();
+
+  private enum Input {
+    TEXT,
+    IMAGE,
+    VIDEO
+  }
 
   /**
    * Surveys the table and loads its encoders.
@@ -39,6 +50,7 @@ final class Plan implements Closeable {
       throws IOException {
     this.table = table;
     this.mapping = mapping;
+    frameSeconds = Objects.requireNonNullElse(roles.frameSeconds(), BigDecimal.ONE);
     mapped = Mappings.fields(mapping);
     recorded = Recipe.allIn(mapping);
     schema = new Schema(table, roles, spelling, mapping);
@@ -55,7 +67,7 @@ final class Plan implements Closeable {
             : null;
     try {
       openEncoders(roles, models);
-      requireUseOf(models);
+      requireUseOf(roles, models);
       requireVectors();
     } catch (IOException | RuntimeException e) {
       IOUtils.closeWhileHandlingException(this);
@@ -104,10 +116,13 @@ final class Plan implements Closeable {
 
   private void openEncoders(Roles roles, Models models) throws IOException {
     for (String text : roles.texts()) {
-      open(schema.claims().parts(text, "+"), false, models);
+      open(schema.claims().parts(text, "+"), Input.TEXT, models);
     }
     for (String image : roles.images()) {
-      open(List.of(image), true, models);
+      open(List.of(image), Input.IMAGE, models);
+    }
+    for (String video : roles.videos()) {
+      open(List.of(video), Input.VIDEO, models);
     }
     // Later loads fill what the first one did, whether or not they say so.
     for (Map.Entry<String, Recipe> entry : recorded.entrySet()) {
@@ -125,7 +140,7 @@ final class Plan implements Closeable {
     }
   }
 
-  private void open(List<String> names, boolean images, Models models) throws IOException {
+  private void open(List<String> names, Input input, Models models) throws IOException {
     List<String> columns =
         names.stream().map(name -> Claims.find(name, schema.names()).orElseThrow()).toList();
     List<String> sources =
@@ -134,16 +149,20 @@ final class Plan implements Closeable {
     boolean inObject =
         columns.stream().anyMatch(name -> schema.survey().profiles().get(name).object() != null);
     String joined = String.join("_", sources);
-    String field = (inObject ? joined.replace('.', '_') : joined) + "_vector";
-    if (Names.find(field, schema.names()).isPresent()
+    String field =
+        input == Input.VIDEO
+            ? FrameFields.vectorOf(joined)
+            : (inObject ? joined.replace('.', '_') : joined) + "_vector";
+    String outermost = input == Input.VIDEO ? FrameFields.framesOf(field) : field;
+    if (Names.find(outermost, schema.names()).isPresent()
         || encoded.stream().anyMatch(other -> other.field().equals(field))) {
       throw new IllegalArgumentException(
-          "the vectors of %s would go to [%s], which is taken".formatted(names, field));
+          "the vectors of %s would go to [%s], which is taken".formatted(names, outermost));
     }
     Recipe recipe;
     if (recorded.containsKey(field)) {
       recipe = models.confirm(field, recorded.get(field));
-    } else if (images) {
+    } else if (input != Input.TEXT) {
       recipe = models.forImages(sources.getFirst());
     } else {
       recipe = models.forText(sources, consumer -> readTexts(columns, consumer));
@@ -154,12 +173,19 @@ final class Plan implements Closeable {
   private void add(String name, Recipe recipe, List<String> columns) throws IOException {
     String thumbnail = recipe.columns().getFirst() + "_thumbnail";
     boolean keeps = mapped.containsKey(thumbnail) && !schema.names().contains(thumbnail);
+    boolean videos = recipe.takesImages() && FrameFields.isOfFrames(name);
+    Ffmpeg ffmpeg = videos ? new Ffmpeg(frameSeconds) : null;
     EncodedField field =
-        new EncodedField(name, recipe, columns, table.folder(), keeps ? thumbnail : null);
+        new EncodedField(name, recipe, columns, table.folder(), keeps ? thumbnail : null, ffmpeg);
     encoded.add(field);
     JsonNode definition = mapped.get(name);
     if (definition == null) {
-      ObjectNode added = schema.newFields().add(null, name, field.type());
+      String frames = videos ? FrameFields.framesOf(name) : null;
+      if (videos) {
+        schema.newFields().add(null, frames, Type.NESTED);
+        schema.newFields().add(frames, Cells.path(frames, FrameFields.SECOND), Type.DOUBLE);
+      }
+      ObjectNode added = schema.newFields().add(frames, name, field.type());
       if (field.dims() != TextEncoder.SPARSE) {
         added.put("dims", field.dims());
       }
@@ -182,7 +208,11 @@ final class Plan implements Closeable {
     }
   }
 
-  private void requireUseOf(Models models) {
+  private void requireUseOf(Roles roles, Models models) {
+    if (roles.frameSeconds() != null && encoded.stream().noneMatch(EncodedField::takesVideos)) {
+      throw new IllegalArgumentException(
+          "--frame-seconds needs a column of videos; name it with --video");
+    }
     if (models.text() != null && encoded.stream().allMatch(f -> f.recipe().takesImages())) {
       throw new IllegalArgumentException(
           "--text-model needs a column of text; name it with --text");

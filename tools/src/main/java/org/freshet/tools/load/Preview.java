@@ -63,6 +63,7 @@ public final class Preview {
               .map(Map.Entry::getKey)
               .collect(Collectors.toSet());
       int most = plan.encoded().isEmpty() ? ROWS_TRIED : ROWS_ENCODED;
+      most = plan.encoded().stream().anyMatch(EncodedField::takesVideos) ? DOCUMENTS_SHOWN : most;
       int tried = 0;
       Row row = rows.next();
       for (; row != null && tried < most; row = rows.next()) {

@@ -1,5 +1,6 @@
 package org.freshet.tools.load;
 
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
 
@@ -15,6 +16,8 @@ import java.util.Map;
  * @param types types that replace the inferred ones
  * @param similarity that of new fields of ready-made vectors, or null for the default
  * @param excluded columns that the documents do not keep; {@code a,b} names two
+ * @param videos columns whose frames are to be encoded as images
+ * @param frameSeconds the time from one such frame to the next, or null for the default
  */
 public record Roles(
     String id,
@@ -24,12 +27,14 @@ public record Roles(
     List<String> images,
     Map<String, Type> types,
     String similarity,
-    List<String> excluded) {
+    List<String> excluded,
+    List<String> videos,
+    BigDecimal frameSeconds) {
   /** Leaves all to inference. */
   public static final Roles INFERRED =
       new Roles(null, null, List.of(), List.of(), List.of(), Map.of(), null);
 
-  /** Keeps every column. */
+  /** Keeps every column, and has no videos. */
   public Roles(
       String id,
       String time,
@@ -38,7 +43,7 @@ public record Roles(
       List<String> images,
       Map<String, Type> types,
       String similarity) {
-    this(id, time, vectors, texts, images, types, similarity, List.of());
+    this(id, time, vectors, texts, images, types, similarity, List.of(), List.of(), null);
   }
 
   /** A name such as {@code data[0].embedding} as a mapping has it, where lists do not show. */

@@ -51,6 +51,7 @@ final class Schema {
     newFields = new NewFields(mapped);
     Collection<Recipe> recipes = Recipe.allIn(mapping).values();
     roles.images().forEach(name -> images.add(Roles.path(name)));
+    roles.videos().forEach(name -> images.add(Roles.path(name)));
     recipes.stream().filter(Recipe::takesImages).forEach(recipe -> images.addAll(recipe.columns()));
     Survey.Hints hints = hints(roles.texts().isEmpty() && images.isEmpty() && recipes.isEmpty());
     survey = Survey.of(table, hints);

@@ -11,7 +11,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** What there is to load in and below a folder: images, or else the files of a table. */
+/** What there is to load in and below a folder: images or videos, or else the files of a table. */
 final class Folder {
   /** As in train-00000-of-00002.parquet. */
   private static final Pattern PART = Pattern.compile("(.*)-\\d+-of-(\\d{1,9})\\D.*");
@@ -30,7 +30,8 @@ final class Folder {
   private final Media media;
   private final List<Path> files = new ArrayList<>();
 
-  Folder(Path path) throws IOException {
+  /** Looks through a folder, which may hold the preferred kind of file beside another. */
+  Folder(Path path, Media preferred) throws IOException {
     this.path = path;
     Walk walk = new Walk(path);
     for (Path file = walk.next(); file != null; file = walk.next()) {
@@ -38,7 +39,8 @@ final class Folder {
     }
     // A data set's card may come with pictures.
     boolean parts = allTables().stream().anyMatch(file -> part(file).matches());
-    media = parts ? null : counts.keySet().stream().findFirst().orElse(null);
+    Media other = counts.keySet().stream().findFirst().orElse(null);
+    media = parts ? null : counts.containsKey(preferred) ? preferred : other;
     if (media == null) {
       chooseFiles();
     }
@@ -105,7 +107,7 @@ final class Folder {
   /** Those of the likeliest format, and any that hold the vectors of their rows. */
   private void chooseFiles() throws IOException {
     if (tables.isEmpty()) {
-      throw new IOException(path + " holds no images, and no file of a table");
+      throw new IOException(path + " holds no images or videos, and no file of a table");
     }
     Format first = tables.keySet().iterator().next();
     for (Map.Entry<Format, List<Path>> found : tables.entrySet()) {

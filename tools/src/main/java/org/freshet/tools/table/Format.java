@@ -40,6 +40,9 @@ enum Format {
     if (List.of("xlsx", "xls", "ods").contains(ending(file))) {
       throw new IOException(file + " is a workbook; save its sheet as CSV and load that");
     }
+    if (Arrays.stream(Media.values()).anyMatch(media -> media.includes(file))) {
+      throw new IOException(file + " is no table; name its folder, or a table with its path");
+    }
     Optional<Format> named = named(file);
     if (named.isEmpty() && dialect.delimiter() == null && dialect.columns() == null) {
       String endings =

@@ -25,13 +25,17 @@ public final class Sources {
   private Format format;
   private Media media;
 
-  /** Looks at what the paths hold. */
-  public Sources(List<Path> paths, Table.Dialect dialect) throws IOException {
+  /**
+   * Looks at what the paths hold.
+   *
+   * @param preferred what to read of a folder that holds both images and videos
+   */
+  public Sources(List<Path> paths, Table.Dialect dialect, Media preferred) throws IOException {
     this.paths = paths;
     this.dialect = dialect;
     for (Path path : paths) {
       if (Files.isDirectory(path)) {
-        addFolder(path);
+        addFolder(path, preferred);
       } else {
         addFile(path);
       }
@@ -63,8 +67,8 @@ public final class Sources {
     return new Table(name(), Files.isDirectory(first) ? first : first.getParent(), rows);
   }
 
-  private void addFolder(Path path) throws IOException {
-    Folder folder = new Folder(path);
+  private void addFolder(Path path, Media preferred) throws IOException {
+    Folder folder = new Folder(path, preferred);
     notes.addAll(folder.notes());
     if (folder.media() != null) {
       if (media != null && media != folder.media()) {

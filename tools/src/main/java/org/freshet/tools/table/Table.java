@@ -25,7 +25,10 @@ public record Table(String name, Path folder, IOSupplier<Rows> rows) {
   /** The column of a folder of images that holds each file's path. */
   public static final String IMAGE = "image";
 
-  /** The column beside it that holds the subfolder of each file. */
+  /** The same for a folder of videos. */
+  public static final String VIDEO = "video";
+
+  /** The column beside either that holds the subfolder of each file. */
   public static final String FOLDER = "folder";
 
   /** The column of a text file that is read by its lines. */
@@ -61,7 +64,7 @@ public record Table(String name, Path folder, IOSupplier<Rows> rows) {
 
   /** A folder, or a file in the format that its name gives. */
   public static Table of(Path path, Dialect dialect) throws IOException {
-    return new Sources(List.of(path), dialect).table();
+    return new Sources(List.of(path), dialect, Media.IMAGES).table();
   }
 
   /** A table that is already in memory. */

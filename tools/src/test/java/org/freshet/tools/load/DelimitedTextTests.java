@@ -78,7 +78,8 @@ public class DelimitedTextTests extends FileTestCase {
 
   @Test
   public void rowsWithoutAHeaderMayEndInADelimiter() throws IOException {
-    assertThat(Loaded.of(file("a.tsv", "1\tBike\t[1,2]\t\n"), COPY).values("title")).containsExactly("Bike");
+    assertThat(Loaded.of(file("a.tsv", "1\tBike\t[1,2]\t\n"), COPY).values("title"))
+        .containsExactly("Bike");
   }
 
   @Test

@@ -114,7 +114,8 @@ public class ListsAndObjectsTests extends FileTestCase {
   @Test
   public void numbersInQuotesAreAVectorOnlyIfTheUserSaysSo() throws IOException {
     Path file = jsonLines("{'v':['0.5','2']}");
-    assertThatThrownBy(() -> Loaded.of(file)).hasMessageContaining("In [v], line 1: the numbers are in quotes");
+    assertThatThrownBy(() -> Loaded.of(file))
+        .hasMessageContaining("In [v], line 1: the numbers are in quotes");
     assertThat(Loaded.of(file, Loaded.roles(null, "v")).vector(0, "v")).containsExactly(0.5f, 2);
   }
 
@@ -159,7 +160,9 @@ public class ListsAndObjectsTests extends FileTestCase {
             List.of(),
             Map.of(),
             null,
-            List.of("m.raw,note", "m.at"));
+            List.of("m.raw,note", "m.at"),
+            List.of(),
+            null);
     Loaded loaded = Loaded.of(file, roles);
     assertThat(loaded.ids()).containsExactly("a");
     assertThat(loaded.values("@timestamp")).containsExactly("2024-03-01T00:00:00Z");

@@ -12,6 +12,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import org.freshet.tools.encode.Models;
+import org.freshet.tools.table.Media;
 import org.freshet.tools.table.Row;
 import org.freshet.tools.table.Rows;
 import org.freshet.tools.table.Sources;
@@ -63,7 +64,7 @@ record Loaded(JsonNode mapping, List<String> ids, List<JsonNode> documents, List
   private static Loaded of(
       List<Path> files, Table.Dialect dialect, Roles roles, Spelling spelling, JsonNode mapping)
       throws IOException {
-    Table table = new Sources(files, dialect).table();
+    Table table = new Sources(files, dialect, Media.IMAGES).table();
     Path rejected = files.getFirst().resolveSibling("last.rejects.jsonl");
     try (Plan plan = new Plan(table, roles, spelling, Models.DEFAULT, mapping)) {
       Loaded loaded =
@@ -94,7 +95,17 @@ record Loaded(JsonNode mapping, List<String> ids, List<JsonNode> documents, List
   }
 
   static Roles excluding(String id, String... columns) {
-    return new Roles(id, null, List.of(), List.of(), List.of(), Map.of(), null, List.of(columns));
+    return new Roles(
+        id,
+        null,
+        List.of(),
+        List.of(),
+        List.of(),
+        Map.of(),
+        null,
+        List.of(columns),
+        List.of(),
+        null);
   }
 
   static Table.Dialect named(String... columns) {
