@@ -114,7 +114,7 @@ final class Claims {
   }
 
   private String claimOrAwait(String option, String name) {
-    if (survey.isWhole() || find(name, names()).isPresent()) {
+    if (survey.isComplete() || find(name, names()).isPresent()) {
       return claim(option, name);
     }
     unseen.add(Roles.path(name));

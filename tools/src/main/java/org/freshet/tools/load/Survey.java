@@ -26,7 +26,7 @@ final class Survey {
   private final List<String> notes;
   private final Map<String, Profile> profiles = new LinkedHashMap<>();
   private final Set<String> closed = new HashSet<>();
-  private final boolean whole;
+  private final boolean complete;
   private long rows;
 
   /**
@@ -62,7 +62,7 @@ final class Survey {
         seen += addMembers(null, spread.gather(row), row.line());
       }
     }
-    whole = row == null;
+    complete = row == null || !source.columns().isEmpty();
     notes = source.notes();
     dropMembersOfWideObjects();
   }
@@ -101,9 +101,9 @@ final class Survey {
     return rows;
   }
 
-  /** Whether it has read them all. */
-  boolean isWhole() {
-    return whole;
+  /** Whether no other column can come up: it has read every row, or the format lists them. */
+  boolean isComplete() {
+    return complete;
   }
 
   /** Whether the members of a column's objects have no columns. */

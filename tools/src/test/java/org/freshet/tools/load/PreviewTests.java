@@ -44,6 +44,13 @@ public class PreviewTests extends FileTestCase {
   }
 
   @Test
+  public void aMisspeltExclusionIsRefusedInATableLongerThanTheSurvey() throws IOException {
+    Path file = file("a.csv", "email,v\n" + ("a,[" + "1 ".repeat(4000) + "]\n").repeat(510));
+    assertThatThrownBy(() -> Loaded.of(file, Loaded.excluding(null, "emial")))
+        .hasMessageContaining("--exclude names [emial]");
+  }
+
+  @Test
   public void aColumnThatIsLeftOutRaisesNoQuestionAndMayStillBeTheId() throws IOException {
     Path file = file("a.csv", TABLE);
     assertThatThrownBy(() -> Loaded.of(file)).hasMessageContaining("--date-order");
