@@ -56,6 +56,9 @@ public class LoadTargetsTests extends CommandTestCase {
     client().put("/test-000001/_block/write", null);
     assertThat(load(0, path("a.csv"), "--id=id")).contains("Loaded 1 row", "Skipped 2 rows");
     assertThat(count()).isEqualTo(5);
+
+    client().post("/test-000001/_close", null);
+    assertThat(load(0, hashed)).contains("may now be there twice");
   }
 
   @Test

@@ -171,8 +171,8 @@ public final class Loader {
     target.refresh();
     if (!target.olderAreKnown()) {
       notes.accept(
-          ("The older indices of [%s] could not be searched, so rows that were loaded before its"
-                  + " last rollover are now there twice. That search takes the privilege read.")
+          ("Not all older indices of [%s] could be searched, so rows that were loaded into them may"
+                  + " now be there twice. They must be open, and you need the privilege read.")
               .formatted(index.name()));
     }
     return new Outcome(

@@ -17,7 +17,7 @@ final class Target {
   private final ObjectNode mapping;
   private final String writeIndex;
   private final boolean hasOlder;
-  private boolean olderAreKnown = true;
+  private volatile boolean olderAreKnown = true;
 
   /** Looks it up. Throws if it cannot take documents. */
   Target(Index index) throws IOException {
@@ -105,7 +105,7 @@ final class Target {
   }
 
   /** Whether every search of the older indices has been answered in full. */
-  synchronized boolean olderAreKnown() {
+  boolean olderAreKnown() {
     return olderAreKnown;
   }
 
@@ -123,11 +123,12 @@ final class Target {
     Object request = Map.of("size", 10_000, "_source", false, "query", Map.of("bool", query));
     JsonClient.Reply reply =
         index.send(
-            "POST", "/_search?ignore_unavailable=true&allow_partial_search_results=false", request);
+            "POST",
+            "/_search?allow_partial_search_results=false&ignore_unavailable=false",
+            request);
     if (reply.status() != 200) {
-      synchronized (this) {
-        olderAreKnown = false;
-      }
+      olderAreKnown = false;
+      reply = index.send("POST", "/_search?ignore_unavailable=true", request);
     }
     for (JsonNode hit : reply.body().at("/hits/hits")) {
       homes.merge(
