@@ -397,14 +397,20 @@ public abstract class HardInputsTestCase extends HardQueriesTestCase {
     assertTrue(actual + " is below " + expected, actual >= expected);
   }
 
-  /** A quick run has the longest tests only for one type of each kind of index. */
-  private void assumeTimeAllows() {
+  @Override
+  public void setUp() throws Exception {
+    super.setUp();
     StageOptions options = options();
-    assumeTrue(
-        "slow",
-        isSlow()
-            || options instanceof LvqListsOptions
-            || options instanceof PqInvertedOptions
-            || LvqGraphOptions.DEFAULT.equals(options));
+    assumeFalse(
+        "a quick run has only one type of each kind of index",
+        !isSlow()
+            && (options instanceof HnswOptions
+                || options instanceof PqTreeOptions
+                || options instanceof IvfAdcOptions));
+  }
+
+  /** A quick run has the longest tests only for the type that most segments get. */
+  private void assumeTimeAllows() {
+    assumeTrue("slow", isSlow() || options() instanceof LvqListsOptions);
   }
 }

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.node.LocalNode;
 import org.freshet.tools.rest.Connection;
 import org.freshet.tools.rest.JsonClient;
@@ -269,6 +270,7 @@ public class TwoNodeTests {
 
   @Test
   public void aReplicaThatReplaysDecodedVectorsHoldsTheSameOnes() throws IOException {
+    SlowSuite.only();
     TestIndex index = TestIndex.create(client, "test-replica", "", FIELD);
     client.put(index.path("_settings"), Map.of("number_of_replicas", 1));
     List<float[]> data = vectors.units(400, DIMS);
