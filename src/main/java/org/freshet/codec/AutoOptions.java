@@ -13,16 +13,15 @@ public record AutoOptions(LvqOptions lvq) implements StageOptions {
   public static final AutoOptions DEFAULT = new AutoOptions(LvqOptions.DEFAULT);
 
   /**
-   * On the 117,000 vectors of WordNet, a graph searches a lone segment a seventh slower than lists
-   * at recall 0.95, and a third faster at 0.99. Who forces a merge has asked for the fastest
-   * search, whatever it costs to build.
+   * Who forces a merge has asked for the fastest search, whatever it costs to build. Lists search a
+   * lone segment about as fast as a graph or faster, with AVX2 and AVX-512, on the 117,000 vectors
+   * of WordNet and on 500,000 generated ones. Their work grows faster, so the graph starts there.
    */
-  static final int MIN_FORCED_GRAPH_SIZE = 150_000;
+  static final int MIN_FORCED_GRAPH_SIZE = 500_000;
 
   /**
-   * A graph takes six times as long to build, so others get one only where it should be clearly
-   * faster. On 600,000 generated vectors it is not yet; at recall 0.99 and 128 dimensions, its
-   * trend meets that of lists near a million.
+   * A graph takes six times as long to build, and a stream builds each vector in several times. So
+   * other segments get one only where it should be clearly faster.
    */
   static final int MIN_GRAPH_SIZE = 2_000_000;
 
