@@ -22,12 +22,6 @@ final class Sweep implements SegmentSearch {
   /** Lists are fetched until their signs take this much, which any second-level cache holds. */
   private static final int BATCH_BYTES = 1 << 16;
 
-  /**
-   * Lists of up to this size, half of a usual last-level cache, are scanned a tenth faster without
-   * being fetched ahead. From memory, fetching ahead saves a quarter.
-   */
-  private static final int CACHED_BYTES = 16 << 20;
-
   /** With fewer lists, "the later half" means little. */
   private static final int MIN_LISTS = 4;
 
@@ -48,7 +42,6 @@ final class Sweep implements SegmentSearch {
 
   private double expected;
   private long vectors;
-  private long bytes;
   private boolean innerProduct;
 
   /** How many codes to watch; 0 until the lists are ranked. */
@@ -107,7 +100,6 @@ final class Sweep implements SegmentSearch {
     stages.add(new ListScan(stored, searcher, nominees, buffers, stages.size()));
     expected += results;
     vectors += stored.vectors();
-    bytes += stored.codes.bytes();
     innerProduct = searcher.query().geometry() == Geometry.INNER_PRODUCT;
     return stages.size() == 1 ? this : new Follower();
   }
@@ -276,7 +268,7 @@ final class Sweep implements SegmentSearch {
       ListScan stage = stageAt(place);
       left -= stage.lists.sizeOf(stage.listAt(place));
     }
-    for (int i = 0; i < taken && bytes > CACHED_BYTES; i++) {
+    for (int i = 0; i < taken; i++) {
       ListScan stage = stageAt(batch[i]);
       stage.prefetch(stage.listAt(batch[i]));
     }
