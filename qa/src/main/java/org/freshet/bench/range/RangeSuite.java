@@ -73,13 +73,16 @@ public final class RangeSuite implements Suite {
                   Stream.of(10), SHARES.stream().map(share -> (int) Math.ceil(share * data.size())))
               .toList();
       List<Row> rows = new ArrayList<>();
+      List<BuiltIndex> indexes =
+          run.build(run.options().contenders(List.of("freshet")), data, Layout.SINGLE);
+      for (BuiltIndex index : indexes) {
+        index.contender().loadKernels();
+      }
       Path floats = Files.createTempDirectory("freshet-floats");
       LuceneLoad.write(floats, FLOATS_ALONE, data.base(), data.similarity(), Layout.SINGLE);
       try (Directory floatDirectory = new MMapDirectory(floats);
           DirectoryReader scanned = DirectoryReader.open(floatDirectory)) {
-        for (BuiltIndex index :
-            run.build(run.options().contenders(List.of("freshet")), data, Layout.SINGLE)) {
-          index.contender().loadKernels();
+        for (BuiltIndex index : indexes) {
           try (Directory directory = new MMapDirectory(index.folder());
               DirectoryReader reader = DirectoryReader.open(directory)) {
             for (int count : counts) {
