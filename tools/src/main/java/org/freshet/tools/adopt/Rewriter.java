@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import me.tongfei.progressbar.ProgressBar;
@@ -21,8 +20,11 @@ record Rewriter(Index index, List<String> fields, boolean toStock) {
   /** A copy that recovers during a round may take old files, so a last round must find none. */
   private static final int MAX_ROUNDS = 10;
 
-  private static final Duration FIRST_PAUSE = Duration.ofMillis(20);
-  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(2);
+  /** The end of a round is noticed late by at most its length over this. */
+  private static final int PROMPTNESS = 20;
+
+  private static final long SHORTEST_PAUSE_MILLIS = 20;
+  private static final long LONGEST_PAUSE_MILLIS = 2000;
 
   void run() throws IOException {
     try (ProgressBar bar = Progress.bar("Converting vectors", 0)) {
@@ -52,8 +54,10 @@ record Rewriter(Index index, List<String> fields, boolean toStock) {
                 Map.of("field", field))
             .path("task")
             .asText();
-    for (Duration pause = FIRST_PAUSE; ; ) {
-      sleep(pause);
+    for (long waited = 0; ; ) {
+      long pause = Math.clamp(waited / PROMPTNESS, SHORTEST_PAUSE_MILLIS, LONGEST_PAUSE_MILLIS);
+      sleep(Duration.ofMillis(pause));
+      waited += pause;
       JsonNode state =
           index.client().send("GET", "/_tasks/" + task, null).orThrow("follow the task " + task);
       if (state.has("error") || state.at("/response/_shards/failed").asInt() > 0) {
@@ -64,7 +68,6 @@ record Rewriter(Index index, List<String> fields, boolean toStock) {
         return state.at("/response/stages").asInt();
       }
       show(bar);
-      pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
     }
   }
 
