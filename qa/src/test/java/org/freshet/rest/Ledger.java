@@ -114,6 +114,8 @@ final class Ledger {
 
   private double recall(JsonClient client, String route, String type, Map<String, Object> clause)
       throws IOException {
+    Map<Integer, float[]> vectors = new HashMap<>();
+    live.forEach(doc -> vectors.put(doc, vector(doc)));
     double sum = 0;
     for (int i = 1; i <= QUERIES; i++) {
       float[] query = vector(-i);
@@ -124,7 +126,7 @@ final class Ledger {
               Hit.all(client.post(route, Map.of("query", search, "_source", false))),
               10,
               live.stream().mapToInt(Integer::intValue),
-              doc -> Similarity.L2_NORM.score(query, vector(doc)));
+              doc -> Similarity.L2_NORM.score(query, vectors.get(doc)));
     }
     return sum / QUERIES;
   }
