@@ -1,5 +1,6 @@
 package org.freshet.bench.live;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -8,7 +9,9 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 import org.apache.lucene.util.IORunnable;
+import org.freshet.bench.measure.Samples;
 import org.freshet.bench.report.Table;
 import org.freshet.bench.run.Run;
 import org.freshet.bench.suite.Suite;
@@ -20,8 +23,9 @@ import org.freshet.tools.rest.Index;
 import org.freshet.tools.rest.JsonClient;
 
 /**
- * Converting a {@code dense_vector} index in place, and back, beside the least that a reindex has
- * to do: to parse and index the documents. It reads them too, which is left out here.
+ * Converting a {@code dense_vector} index in place, and back, beside the two things that a reindex
+ * does in turn: to scroll through the sources with their vectors, and to index them. The test node
+ * lacks {@code _reindex} itself.
  */
 public final class ConvertSuite implements Suite {
   /** As {@code _reindex} sends them, one batch after another. */
@@ -29,10 +33,34 @@ public final class ConvertSuite implements Suite {
 
   private static final ObjectMapper JSON = new ObjectMapper();
 
+  private static final String SCROLL = "scroll=5m&filter_path=took,_scroll_id,hits.hits._id";
+
+  /** The seconds of one conversion, and of the reindex that it saves. */
+  private record Race(double inPlace, double read, double write) {
+    double ratio() {
+      return inPlace / (read + write);
+    }
+  }
+
   record Row(
-      String data, String direction, double inPlaceSeconds, double reindexSeconds, double ratio) {
-    static Row of(Dataset data, String direction, double inPlace, double reindex) {
-      return new Row(data.name(), direction, inPlace, reindex, inPlace / reindex);
+      String data,
+      String direction,
+      double inPlaceSeconds,
+      double readSeconds,
+      double writeSeconds,
+      double ratio) {
+    static Row of(Dataset data, String direction, List<Race> races) {
+      return new Row(
+          data.name(),
+          direction,
+          median(races, Race::inPlace),
+          median(races, Race::read),
+          median(races, Race::write),
+          median(races, Race::ratio));
+    }
+
+    private static double median(List<Race> races, ToDoubleFunction<Race> figure) {
+      return new Samples(races.stream().mapToDouble(figure).boxed().toList()).median();
     }
   }
 
@@ -44,23 +72,36 @@ public final class ConvertSuite implements Suite {
       for (Dataset data : sets) {
         // The first pass warms the node up.
         race(client, data.head(Math.ceilDiv(data.size(), 8)));
+        List<Race> adoptions = new ArrayList<>();
+        List<Race> reverts = new ArrayList<>();
+        for (int build = 0; build < run.options().builds(); build++) {
+          List<Race> both = race(client, data);
+          adoptions.add(both.getFirst());
+          reverts.add(both.getLast());
+        }
+        List<Row> rows =
+            List.of(Row.of(data, "to Freshet", adoptions), Row.of(data, "to int8_hnsw", reverts));
         run.report()
             .add(
-                new Table<>("convert", "Converting in place: " + data.name(), race(client, data))
+                new Table<>("convert", "Converting in place: " + data.name(), rows)
                     .text("direction", Row::direction)
                     .number("in place, s", "%.1f", Row::inPlaceSeconds)
-                    .number("writing half of a reindex, s", "%.1f", Row::reindexSeconds)
+                    .number("a reindex reads, s", "%.1f", Row::readSeconds)
+                    .number("and writes, s", "%.1f", Row::writeSeconds)
                     .number("ratio", "%.2f", Row::ratio));
       }
     }
   }
 
-  private static List<Row> race(JsonClient client, Dataset data) throws IOException {
+  /** To Freshet, and back. */
+  private static List<Race> race(JsonClient client, Dataset data) throws IOException {
     List<byte[]> bodies = bodies(data);
     Index stock = new Index(client, "stock");
     Index copy = new Index(client, "copy");
     double intoStock = load(stock, "dense_vector", data, bodies);
     double intoFreshet = load(copy, "stream_vector", data, bodies);
+    double outOfStock = read(stock, data.size());
+    double outOfFreshet = read(copy, data.size());
     copy.call("delete", "DELETE", "", null);
     PrintStream silent =
         new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8);
@@ -69,8 +110,21 @@ public final class ConvertSuite implements Suite {
         seconds(() -> Conversion.revert(IndexFacts.of(stock).getFirst(), silent).run(0));
     stock.call("delete", "DELETE", "", null);
     return List.of(
-        Row.of(data, "to Freshet", adopt, intoFreshet),
-        Row.of(data, "to int8_hnsw", revert, intoStock));
+        new Race(adopt, outOfStock, intoFreshet), new Race(revert, outOfFreshet, intoStock));
+  }
+
+  /** The seconds as the node counts them, since a reindex sends no hit over HTTP. */
+  private static double read(Index index, int documents) throws IOException {
+    Object all = Map.of("size", BATCH, "sort", "_doc", "_source", Map.of("exclude_vectors", false));
+    JsonNode page = index.call("read", "POST", "/_search?" + SCROLL, all);
+    long millis = page.path("took").asLong();
+    for (int read = BATCH; read < documents; read += BATCH) {
+      Object next = Map.of("scroll_id", page.path("_scroll_id").asText());
+      page = index.client().post("/_search/scroll?" + SCROLL, next);
+      millis += page.path("took").asLong();
+    }
+    index.client().delete("/_search/scroll/_all");
+    return millis / 1e3;
   }
 
   /** With vectors as arrays of numbers, which is how a reindex gets them from {@code _source}. */
