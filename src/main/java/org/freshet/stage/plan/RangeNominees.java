@@ -14,9 +14,6 @@ import org.freshet.stage.StageSearcher;
 
 /** Collects the documents of one stage whose codes may lie within a radius. */
 final class RangeNominees implements Nominees {
-  /** So many codes are scored, to see whether they are as good as they were taken to be. */
-  private static final int SAMPLE = 12;
-
   private final StagePool.Lease lease;
   private final PreparedQuery query;
   private final float radius;
@@ -24,9 +21,9 @@ final class RangeNominees implements Nominees {
   private final BooleanSupplier stop;
   private final DocIdSetBuilder docs;
   private final Picks picks = new Picks();
-  private final int[] sampleOrds = new int[SAMPLE];
-  private final float[] sampleDistances = new float[SAMPLE];
-  private final float[] sampleBounds = new float[SAMPLE];
+  private final int[] sampleOrds;
+  private final float[] sampleDistances;
+  private final float[] sampleBounds;
   private int sampled;
   private float farthest;
   private int nominated;
@@ -37,6 +34,8 @@ final class RangeNominees implements Nominees {
    * Takes what a searcher measures, which is set to the query.
    *
    * @param certain whether to rule out only what no error of the codes could bring within
+   * @param sample how many codes are scored, to see whether they are as good as they were taken to
+   *     be
    */
   RangeNominees(
       StagePool.Lease lease,
@@ -44,6 +43,7 @@ final class RangeNominees implements Nominees {
       PreparedQuery query,
       float radius,
       boolean certain,
+      int sample,
       BooleanSupplier stop) {
     this.lease = lease;
     this.query = query;
@@ -52,6 +52,9 @@ final class RangeNominees implements Nominees {
     this.stop = stop;
     this.docs = new DocIdSetBuilder(maxDoc);
     this.farthest = radius;
+    this.sampleOrds = new int[sample];
+    this.sampleDistances = new float[sample];
+    this.sampleBounds = new float[sample];
   }
 
   @Override
@@ -79,10 +82,10 @@ final class RangeNominees implements Nominees {
 
   /** It keeps the latest, which lie near: an index has found its way by then. */
   private void addToSample(int[] ords, float[] distances, int count) throws IOException {
-    int taken = Math.min(count, Math.max(SAMPLE - sampled, 2));
+    int taken = Math.min(count, Math.max(sampleOrds.length - sampled, 2));
     lease.searcher().pick(ords, distances, taken, Float.POSITIVE_INFINITY, confidence(), picks);
     for (int i = 0; i < picks.count; i++) {
-      int slot = sampled++ % SAMPLE;
+      int slot = sampled++ % sampleOrds.length;
       sampleOrds[slot] = ords[picks.places[i]];
       sampleDistances[slot] = distances[picks.places[i]];
       sampleBounds[slot] = picks.lowerBounds[i];
@@ -91,7 +94,7 @@ final class RangeNominees implements Nominees {
 
   /** Whether a sample of the codes shows that some may have been ruled out in error. */
   boolean isDisproved() throws IOException {
-    int count = Math.min(sampled, SAMPLE);
+    int count = Math.min(sampled, sampleOrds.length);
     float[] scores = new float[count];
     float[] errors = new float[count];
     lease.searcher().rescore(sampleOrds, count, Confidence.SCORES, scores, errors);

@@ -33,6 +33,12 @@ public final class RangeSearch {
   /** Fewer nominees than this are never worth giving way for. */
   private static final int FEW = 256;
 
+  /** So many codes are held against their scores, which shows errors of twice the assumed size. */
+  private static final int SAMPLE = 12;
+
+  /** Beside a whole scan more cost little, and they show smaller ones. */
+  private static final int SCAN_SAMPLE = 48;
+
   private final StagePool stage;
   private final PreparedQuery query;
   private final float radius;
@@ -99,7 +105,7 @@ public final class RangeSearch {
     tryIndex();
     if (plan == Planner.RangePlan.SCAN) {
       StagePool.Lease lease = stage.take();
-      RangeNominees collector = collector(lease, scansForCertain);
+      RangeNominees collector = collector(lease, scansForCertain, SAMPLE);
       nominees = run(scan(lease, collector), collector, _ -> false);
       stage.giveBack(lease, 0);
     }
@@ -118,7 +124,7 @@ public final class RangeSearch {
     tryIndex();
     if (plan == Planner.RangePlan.SCAN && !scansForCertain) {
       StagePool.Lease lease = stage.take();
-      RangeNominees collector = collector(lease, false);
+      RangeNominees collector = collector(lease, false, SAMPLE);
       int[] ords = {ord};
       float[] distances = new float[1];
       lease.searcher().measure(ords, 1, distances);
@@ -138,13 +144,13 @@ public final class RangeSearch {
       return;
     }
     StagePool.Lease lease = stage.take();
-    RangeNominees indexed = collector(lease, false);
+    RangeNominees indexed = collector(lease, false, SAMPLE);
     double budget = Planner.rangeBudget(comparisons, scanCost);
     nominees = run(lease.searcher().index().within(budget, indexed), indexed, this::isWide);
     boolean disproved = indexed.isDisproved();
     boolean wide = isWide(indexed);
     if (nominees == null && !disproved && !lease.searcher().isCoarse() && scanCost < comparisons) {
-      RangeNominees scanned = collector(lease, false);
+      RangeNominees scanned = collector(lease, false, SCAN_SAMPLE);
       nominees = run(scan(lease, scanned), scanned, this::isMost);
       disproved = scanned.isDisproved();
       wide = isMost(scanned);
@@ -186,8 +192,9 @@ public final class RangeSearch {
     return collector.nominated() > FEW + MOST * collector.measured();
   }
 
-  private RangeNominees collector(StagePool.Lease lease, boolean certain) throws IOException {
+  private RangeNominees collector(StagePool.Lease lease, boolean certain, int sample)
+      throws IOException {
     lease.searcher().setQuery(query);
-    return new RangeNominees(lease, stage.maxDoc(), query, radius, certain, stop);
+    return new RangeNominees(lease, stage.maxDoc(), query, radius, certain, sample, stop);
   }
 }
