@@ -49,7 +49,7 @@ public final class ConvertSuite implements Suite {
       double readSeconds,
       double writeSeconds,
       double ratio) {
-    static Row of(Dataset data, String direction, List<Race> races) {
+    private static Row of(Dataset data, String direction, List<Race> races) {
       return new Row(
           data.name(),
           direction,
