@@ -154,6 +154,25 @@ public class RouterLifeTests extends RestTestCase {
     assertRouted(new TestIndex(client, "test-000003"), 4);
   }
 
+  @Test
+  public void anIndexThatBeginsWithDocumentsGetsNoRouterOfItsOwn() throws IOException {
+    TestIndex first = TestIndex.create(client, "test-1", "'number_of_shards': 4", Topics.FIELDS);
+    Topics.create(first, 0, 1200);
+    client.put(first.path("_alias/test"), json("{'is_write_index': true}"));
+    client.post("/test/_rollover/test-2", json("{'settings': {'number_of_replicas': 0}}"));
+    client.put(first.path("_block/write"), null);
+    client.post(
+        first.path("_clone/test-clone"),
+        json(
+            "{'aliases': {'test': {}}, 'settings': {'index.freshet.router.field': 'v', 'index.number_of_replicas': 0, 'index.blocks.write': null}}"));
+    client.get("/_cluster/health/test-clone?wait_for_status=green");
+    TestIndex clone = new TestIndex(client, "test-clone");
+    // A write waits for the decision.
+    Topics.create(clone, 1200, 1201);
+    assertThat(client.send("GET", clone.path("_freshet/router"), null).body().toString())
+        .contains("began with documents");
+  }
+
   /** The index holds the first documents, and finds them by id and by vector on few shards. */
   static void assertRouted(TestIndex index, int shards) throws IOException {
     int asked = 0;

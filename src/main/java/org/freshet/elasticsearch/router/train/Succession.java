@@ -23,6 +23,8 @@ import org.elasticsearch.cluster.metadata.DataStream;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.metadata.ProjectMetadata;
 import org.elasticsearch.cluster.routing.IndexRoutingTable;
+import org.elasticsearch.cluster.routing.IndexShardRoutingTable;
+import org.elasticsearch.cluster.routing.RecoverySource;
 import org.elasticsearch.cluster.routing.ShardRouting;
 import org.elasticsearch.common.breaker.CircuitBreaker;
 import org.elasticsearch.index.Index;
@@ -69,20 +71,28 @@ public final class Succession implements ClusterStateListener {
           Routers.inheritance(state.metadata(), index)
               .ifPresent(source -> install(index, () -> source));
         }
-        if (StoredRouter.isAwaitedBy(index) && holdsFirstPrimary(state, project, index)) {
+        if (StoredRouter.isAwaitedBy(index) && isDecidedHere(state, project, index)) {
           install(index, () -> decide(project, index));
         }
       }
     }
   }
 
-  private static boolean holdsFirstPrimary(
+  /** That waits for the primaries that bring documents, as from a snapshot. */
+  private static boolean isDecidedHere(
       ClusterState state, ProjectMetadata project, IndexMetadata index) {
     IndexRoutingTable shards = state.routingTable(project.id()).index(index.getIndex());
     ShardRouting first = shards == null ? null : shards.shard(0).primaryShard();
     return first != null
         && first.active()
-        && state.nodes().getLocalNodeId().equals(first.currentNodeId());
+        && state.nodes().getLocalNodeId().equals(first.currentNodeId())
+        && shards
+            .allShards()
+            .map(IndexShardRoutingTable::primaryShard)
+            .allMatch(
+                primary ->
+                    primary.active()
+                        || primary.recoverySource().getType() == RecoverySource.Type.EMPTY_STORE);
   }
 
   /** After a failure, the next change of the cluster state brings another try. */
@@ -112,6 +122,8 @@ public final class Succession implements ClusterStateListener {
     IndexMetadata before = predecessor(project, index).orElse(null);
     if (before == null) {
       return StoredRouter.none("no index has rolled over to it");
+    } else if (Primaries.of(client, index.getIndex().getName()).active().areWritten()) {
+      return StoredRouter.none("it began with documents, which are placed by id");
     }
     RoutedField field = null;
     try {

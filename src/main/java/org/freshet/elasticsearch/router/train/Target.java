@@ -1,11 +1,7 @@
 package org.freshet.elasticsearch.router.train;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import org.elasticsearch.action.admin.indices.stats.IndicesStatsRequest;
-import org.elasticsearch.action.admin.indices.stats.ShardStats;
 import org.elasticsearch.action.support.IndicesOptions;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
@@ -37,23 +33,13 @@ record Target(Session session, IndexMetadata index) {
   }
 
   /** The statistics of the primaries that answer. */
-  List<ShardStats> primaries() {
-    IndicesStatsRequest request =
-        new IndicesStatsRequest().indices(name()).clear().docs(true).indexing(true);
-    return Arrays.stream(session.client().admin().indices().stats(request).actionGet().getShards())
-        .filter(shard -> shard.getShardRouting().primary())
-        .toList();
+  Primaries primaries() {
+    return Primaries.of(session.client(), name());
   }
 
   /** The reply of both methods. */
   ToXContentObject describe(IndexRouter router, boolean withAcknowledgement) {
-    Map<Integer, Long> docs =
-        primaries().stream()
-            .collect(
-                Collectors.toMap(
-                    shard -> shard.getShardRouting().id(),
-                    shard -> shard.getStats().getDocs().getCount(),
-                    Math::max));
+    Map<Integer, Long> docs = primaries().documents();
     return (out, _) -> {
       out.startObject();
       if (withAcknowledgement) {

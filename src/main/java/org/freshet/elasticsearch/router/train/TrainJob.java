@@ -3,7 +3,6 @@ package org.freshet.elasticsearch.router.train;
 import java.io.IOException;
 import java.util.List;
 import org.elasticsearch.ElasticsearchStatusException;
-import org.elasticsearch.action.admin.indices.stats.ShardStats;
 import org.elasticsearch.action.search.SearchRequest;
 import org.elasticsearch.action.support.IndicesOptions;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
@@ -11,7 +10,6 @@ import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
 import org.elasticsearch.common.breaker.CircuitBreaker;
 import org.elasticsearch.common.logging.HeaderWarning;
 import org.elasticsearch.core.TimeValue;
-import org.elasticsearch.index.seqno.SequenceNumbers;
 import org.elasticsearch.indices.IndicesService;
 import org.elasticsearch.rest.RestStatus;
 import org.elasticsearch.xcontent.ToXContentObject;
@@ -42,7 +40,7 @@ record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressio
           RestStatus.SERVICE_UNAVAILABLE,
           target.name());
     }
-    if (isWritten(target.primaries())) {
+    if (target.primaries().areWritten()) {
       HeaderWarning.addWarning(
           "[{}] took writes while it got its router; searches may miss those of its documents that have no [_routing]",
           target.name());
@@ -88,28 +86,18 @@ record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressio
   }
 
   private static void checkEmpty(Target target) {
-    List<ShardStats> primaries = target.primaries();
-    if (primaries.size() < target.index().getNumberOfShards()) {
+    Primaries primaries = target.primaries();
+    if (primaries.shards().size() < target.index().getNumberOfShards()) {
       throw new ElasticsearchStatusException(
           "cannot tell whether [{}] is empty, as not all of its primary shards answer; try again once they do",
           RestStatus.SERVICE_UNAVAILABLE,
           target.name());
-    } else if (isWritten(primaries)) {
+    } else if (primaries.areWritten()) {
       throw new IllegalArgumentException(
           ("a router needs an empty index, but [%s] has been written to; create another index, give it a"
                   + " router with this one as the [sample], and reindex into it or roll over to it")
               .formatted(target.name()));
     }
-  }
-
-  /** Sequence numbers also count the documents that no refresh has shown yet. */
-  private static boolean isWritten(List<ShardStats> primaries) {
-    return primaries.stream()
-        .anyMatch(
-            shard ->
-                shard.getSeqNoStats() == null
-                    || shard.getSeqNoStats().getMaxSeqNo() != SequenceNumbers.NO_OPS_PERFORMED
-                    || shard.getStats().getDocs().getCount() > 0);
   }
 
   @Override
