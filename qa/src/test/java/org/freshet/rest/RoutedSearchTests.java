@@ -104,6 +104,7 @@ public class RoutedSearchTests extends RestTestCase {
         List.of(
             json("{'query': %s, 'aggs': {'all': {'global': {}}}}", query),
             json("{'query': %s, 'size': 11}", query),
+            json("{'query': %s}", Topics.query("knn", Topics.vector(0), ", 'num_candidates': 5")),
             json("{'query': %s, 'indices_boost': [{'test': 2}]}", query),
             json("{'query': %s, 'sort': 'n'}", query),
             json("{'query': %s, 'post_filter': {'term': {'topic': 1}}}", query),

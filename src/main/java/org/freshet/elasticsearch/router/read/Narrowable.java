@@ -112,7 +112,8 @@ sealed interface Narrowable {
             ? ofKnn(
                 knn.getFieldName(),
                 knn.queryVector(),
-                Objects.requireNonNullElse(knn.k(), size),
+                Objects.requireNonNullElse(
+                    knn.k(), Math.min(size, Objects.requireNonNullElse(knn.numCands(), size))),
                 Objects.requireNonNullElse(knn.numCands(), 0),
                 knn.filterQueries(),
                 knn)
