@@ -3,7 +3,6 @@ package org.freshet.route;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Where one point lies among the leaves. */
@@ -33,7 +32,7 @@ final class Bearings {
    * Whether a leaf may have a point within {@code reach}. All its points lie beyond the plane
    * halfway between its centre and the nearest.
    */
-  boolean canReach(int leaf, double reach) {
+  private boolean canReach(int leaf, double reach) {
     double excess = excess(leaf);
     // Two centres are no farther apart than by way of the point, which settles most leaves.
     return excess <= 2 * reach * (Math.sqrt(distances[leaf]) + toCentre())
@@ -44,13 +43,20 @@ final class Bearings {
     return (double) distances[leaf] - distances[nearest];
   }
 
-  /** The parts with a leaf that is {@code open}. */
-  BitSet parts(IntPredicate open) {
+  BitSet allParts() {
+    BitSet parts = new BitSet();
+    parts.set(0, layout.parts());
+    return parts;
+  }
+
+  /** Those of some parts that may have a point within {@code reach}. */
+  BitSet reachable(BitSet among, double reach) {
     BitSet parts = new BitSet();
     for (int leaf = 0; leaf < distances.length; leaf++) {
-      int[] own = layout.partsOfLeaf()[leaf];
-      if ((own.length > 1 || !parts.get(own[0])) && open.test(leaf)) {
-        Arrays.stream(own).forEach(parts::set);
+      for (int part : layout.partsOfLeaf()[leaf]) {
+        if (among.get(part) && !parts.get(part) && canReach(leaf, reach)) {
+          parts.set(part);
+        }
       }
     }
     return parts;

@@ -43,11 +43,12 @@ public final class Outlook {
     double reach = reach(space, similarity, length * longest);
     boolean bounded = space != Space.INNER_PRODUCT;
     double sure = reach + ROUNDING * (reach + (space == Space.DISTANCE ? length : 1));
-    BitSet parts = bearings.parts(leaf -> !bounded || bearings.canReach(leaf, sure));
     // Under an inner product, a vector longer than any in the sample may be needed to get there.
-    if (misses > 0 && Double.isFinite(reach) && (bounded || (similarity > 0 && reach > 0))) {
-      parts.and(bearings.heaviest(spread.width(reach, bearings.toCentre(), misses), misses));
-    }
+    BitSet likely =
+        misses > 0 && Double.isFinite(reach) && (bounded || (similarity > 0 && reach > 0))
+            ? bearings.heaviest(spread.width(reach, bearings.toCentre(), misses), misses)
+            : bearings.allParts();
+    BitSet parts = bounded ? bearings.reachable(likely, sure) : likely;
     parts.set(nearest());
     return parts;
   }
