@@ -137,15 +137,30 @@ public class RoutedWriteTests extends RestTestCase {
   }
 
   @Test
-  public void aRoutingValueOfTheCallersOwnHidesNoDocument() throws IOException {
-    TestIndex index = Topics.routed(client, "test", 4, 12);
-    for (int id = 0; id < 12; id++) {
-      String route = index.path("_doc/" + id + "?routing=mine");
+  public void aWrongRoutingValueHidesNoDocument() throws IOException {
+    TestIndex index = Topics.routed(client, "test", 4, 24);
+    for (int id = 0; id < 24; id++) {
+      String route = index.path("_doc/" + id + "?routing=" + (id < 12 ? "mine" : "freshet-0"));
       assertThat(client.get(route).get("found").asBoolean()).isTrue();
       assertThat(client.delete(route).get("result").asText()).isEqualTo("deleted");
       assertThat(client.send("DELETE", route, null).status()).isEqualTo(404);
     }
     assertHolds(index, 0);
+  }
+
+  @Test
+  public void itemsWithOneIdKeepTheirOrderWhateverTheirRouting() throws IOException {
+    TestIndex index = Topics.routed(client, "test", 8, 8);
+    for (int round = 0; round < 100; round++) {
+      int id = round % 8;
+      String lines =
+          json("{'delete': {'_id': '%d', 'routing': '%s'}}\n", id, routing(index, "" + id))
+              + json("{'create': {'_id': '%d'}}\n", id)
+              + Topics.document(round)
+              + "\n";
+      assertThat(statuses(client.post(index.path("_bulk"), lines))).containsExactly(200, 201);
+    }
+    assertHolds(index, 8);
   }
 
   @Test

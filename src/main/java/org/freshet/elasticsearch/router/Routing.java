@@ -14,6 +14,7 @@ import org.freshet.elasticsearch.router.state.LeafConcealer;
 import org.freshet.elasticsearch.router.state.Routers;
 import org.freshet.elasticsearch.router.train.SplitGuard;
 import org.freshet.elasticsearch.router.train.Succession;
+import org.freshet.elasticsearch.router.write.BulkOrder;
 import org.freshet.elasticsearch.router.write.RoutedWrites;
 import org.freshet.elasticsearch.router.write.UpdateGuard;
 
@@ -30,6 +31,7 @@ public record Routing(Routers routers, List<MappedActionFilter> filters) {
     cluster.addListener(new Succession(client, node.indicesService(), routers));
     List<MappedActionFilter> filters =
         new ArrayList<>(new RoutedGets(client, names, routers).filters());
+    filters.add(new BulkOrder(names, routers));
     filters.add(new RoutedWrites(client, cluster, routers));
     filters.add(new RoutedSearches(client, cluster, names, routers));
     filters.add(new UpdateGuard(names, routers));

@@ -1,11 +1,12 @@
 package org.freshet.elasticsearch.router.read;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.elasticsearch.ElasticsearchException;
 import org.elasticsearch.action.ActionListener;
@@ -14,7 +15,9 @@ import org.elasticsearch.action.ActionResponse;
 import org.elasticsearch.action.explain.ExplainRequest;
 import org.elasticsearch.action.explain.TransportExplainAction;
 import org.elasticsearch.action.get.GetRequest;
+import org.elasticsearch.action.get.MultiGetItemResponse;
 import org.elasticsearch.action.get.MultiGetRequest;
+import org.elasticsearch.action.get.MultiGetResponse;
 import org.elasticsearch.action.get.TransportGetAction;
 import org.elasticsearch.action.get.TransportMultiGetAction;
 import org.elasticsearch.action.support.ActionFilterChain;
@@ -36,12 +39,37 @@ import org.freshet.elasticsearch.router.state.RoutingValues;
 /**
  * Serves requests that name a document by its id alone. Elasticsearch would ask the shard of the
  * id's hash, and report that there is no such document. So all shards are asked first, with the
- * caller's rights. The same goes for a routing value that no router has given.
+ * caller's rights. A routing value only says which one to try before the others.
  */
 @Internal
 public final class RoutedGets {
   /** A document that a request names, and how to tell the request its routing. */
   private record Named(String index, String id, String routing, Consumer<String> route) {}
+
+  /** Asks whether shards have documents. It goes where its routing values say. */
+  private static final class Lookup extends MultiGetRequest {
+    private final List<Named> askedFor = new ArrayList<>();
+
+    void ask(Named document, String routing) {
+      add(
+          new Item(document.index, document.id)
+              .routing(routing)
+              .fetchSourceContext(FetchSourceContext.DO_NOT_FETCH_SOURCE));
+      askedFor.add(document);
+    }
+
+    /** Routes the documents to the shards that answered so, and returns them. */
+    Set<Named> route(MultiGetResponse answers, Predicate<MultiGetItemResponse> there) {
+      Set<Named> routed = new HashSet<>();
+      for (int i = 0; i < askedFor.size(); i++) {
+        if (there.test(answers.getResponses()[i])) {
+          askedFor.get(i).route.accept(getItems().get(i).routing());
+          routed.add(askedFor.get(i));
+        }
+      }
+      return routed;
+    }
+  }
 
   private final Client client;
   private final IndexNameExpressionResolver names;
@@ -86,16 +114,13 @@ public final class RoutedGets {
         ActionListener<R> listener,
         ActionFilterChain<Q, R> chain) {
       List<Named> lost =
-          routers.any()
-              ? documents(request)
-                  .filter(
-                      named -> !RoutingValues.isOwn(named.routing) && routerOf(named).isPresent())
-                  .toList()
+          routers.any() && !(request instanceof Lookup)
+              ? documents(request).filter(named -> routerOf(named).isPresent()).toList()
               : List.of();
       if (lost.isEmpty()) {
         chain.proceed(task, action, request, listener);
       } else {
-        locate(
+        confirm(
             lost,
             listener.delegateFailureAndWrap((to, _) -> chain.proceed(task, action, request, to)));
       }
@@ -131,44 +156,55 @@ public final class RoutedGets {
     }
   }
 
+  /** Locates the documents that are not where their routing value says. */
+  private void confirm(List<Named> documents, ActionListener<Void> listener) {
+    Lookup given = new Lookup();
+    documents.stream()
+        .filter(document -> RoutingValues.isOwn(document.routing))
+        .forEach(document -> given.ask(document, document.routing));
+    if (given.getItems().isEmpty()) {
+      locate(documents, listener);
+      return;
+    }
+    client.multiGet(
+        given,
+        listener.delegateFailureAndWrap(
+            (to, answers) -> {
+              Set<Named> found = given.route(answers, RoutedGets::isFound);
+              locate(documents.stream().filter(named -> !found.contains(named)).toList(), to);
+            }));
+  }
+
   /**
    * Routes each document to the shard that has it. Failing that, to one that could not be asked, so
    * that the request fails there in place of finding nothing.
    */
   private void locate(List<Named> documents, ActionListener<Void> listener) {
-    MultiGetRequest everywhere = new MultiGetRequest();
-    List<Named> askedFor = new ArrayList<>();
+    Lookup everywhere = new Lookup();
     for (Named document : documents) {
       routerOf(document)
           .ifPresent(
               router -> {
                 for (int shard = 0; shard < router.shards(); shard++) {
-                  everywhere.add(
-                      new MultiGetRequest.Item(document.index, document.id)
-                          .routing(router.routingsOf(shard).getFirst())
-                          .fetchSourceContext(FetchSourceContext.DO_NOT_FETCH_SOURCE));
-                  askedFor.add(document);
+                  everywhere.ask(document, router.routingsOf(shard).getFirst());
                 }
               });
+    }
+    if (everywhere.getItems().isEmpty()) {
+      listener.onResponse(null);
+      return;
     }
     client.multiGet(
         everywhere,
         listener.map(
-            found -> {
-              route(everywhere, askedFor, i -> found.getResponses()[i].isFailed());
-              route(
-                  everywhere,
-                  askedFor,
-                  i ->
-                      !found.getResponses()[i].isFailed()
-                          && found.getResponses()[i].getResponse().isExists());
+            answers -> {
+              everywhere.route(answers, MultiGetItemResponse::isFailed);
+              everywhere.route(answers, RoutedGets::isFound);
               return null;
             }));
   }
 
-  private static void route(MultiGetRequest asked, List<Named> documents, IntPredicate there) {
-    IntStream.range(0, documents.size())
-        .filter(there)
-        .forEach(i -> documents.get(i).route.accept(asked.getItems().get(i).routing()));
+  private static boolean isFound(MultiGetItemResponse answer) {
+    return !answer.isFailed() && answer.getResponse().isExists();
   }
 }

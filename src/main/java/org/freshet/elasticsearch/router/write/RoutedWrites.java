@@ -99,6 +99,13 @@ public final class RoutedWrites implements MappedActionFilter {
           listener.delegateFailureAndWrap((to, _) -> apply(task, action, request, to, chain)));
     } else if (index == null || routers.of(index).isEmpty() || regrouped.contains(bulk)) {
       chain.proceed(task, action, request, listener);
+    } else if (bulk.getBulkShardBatch() != null) {
+      // A batch holds the sources of one shard's items, and cannot be divided.
+      listener.onFailure(
+          Write.refusal(
+              bulk.index(),
+              routers.of(index).orElseThrow(),
+              "it cannot take batches. Turn [indices.batch_indexing] off"));
     } else {
       arrive(
           index,
@@ -227,8 +234,7 @@ public final class RoutedWrites implements MappedActionFilter {
   private static BulkShardResponse response(BulkShardRequest request, List<Write> writes) {
     BulkShardResponse response =
         new BulkShardResponse(
-            request.shardId(),
-            writes.stream().map(write -> write.response).toArray(BulkItemResponse[]::new));
+            request.shardId(), writes.stream().map(Write::finish).toArray(BulkItemResponse[]::new));
     response.setShardInfo(
         writes.stream()
             .map(write -> write.copies)

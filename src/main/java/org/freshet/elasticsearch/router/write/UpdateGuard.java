@@ -1,7 +1,6 @@
 package org.freshet.elasticsearch.router.write;
 
 import java.util.Optional;
-import org.elasticsearch.ElasticsearchException;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionRequest;
 import org.elasticsearch.action.ActionResponse;
@@ -31,21 +30,13 @@ public record UpdateGuard(IndexNameExpressionResolver names, Routers routers)
       Q request,
       ActionListener<R> listener,
       ActionFilterChain<Q, R> chain) {
-    String index = routers.any() ? indexOf((UpdateRequest) request) : null;
-    Optional<IndexRouter> router = Optional.ofNullable(index).flatMap(routers::of);
+    Optional<String> index =
+        routers.any() ? Write.indexOf((UpdateRequest) request, names, routers) : Optional.empty();
+    Optional<IndexRouter> router = index.flatMap(routers::of);
     if (router.isPresent()) {
-      listener.onFailure(Write.refusal(index, router.get(), Write.NO_UPDATES));
+      listener.onFailure(Write.refusal(index.get(), router.get(), Write.NO_UPDATES));
     } else {
       chain.proceed(task, action, request, listener);
-    }
-  }
-
-  /** Null if there is none, which the request itself will deal with. */
-  private String indexOf(UpdateRequest update) {
-    try {
-      return names.concreteWriteIndex(routers.project(), update).getName();
-    } catch (ElasticsearchException | IllegalArgumentException _) {
-      return null;
     }
   }
 }

@@ -1,15 +1,19 @@
 package org.freshet.elasticsearch.router.write;
 
+import java.util.Optional;
+import org.elasticsearch.ElasticsearchException;
 import org.elasticsearch.action.DocWriteRequest;
 import org.elasticsearch.action.bulk.BulkItemRequest;
 import org.elasticsearch.action.bulk.BulkItemResponse;
 import org.elasticsearch.action.delete.DeleteRequest;
 import org.elasticsearch.action.index.IndexRequest;
 import org.elasticsearch.action.support.replication.ReplicationResponse;
+import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
 import org.elasticsearch.index.engine.VersionConflictEngineException;
 import org.elasticsearch.index.seqno.SequenceNumbers;
 import org.elasticsearch.index.shard.ShardId;
 import org.freshet.elasticsearch.router.state.IndexRouter;
+import org.freshet.elasticsearch.router.state.Routers;
 import org.freshet.elasticsearch.router.state.RoutingValues;
 
 /** One item of a bulk request on an index with a router: where it goes, and what became of it. */
@@ -34,22 +38,37 @@ final class Write {
 
   private final ShardId byId;
   private final IndexRouter router;
+  private final String givenRouting;
 
   /** {@code byId} is the shard that Elasticsearch chose, by the item's id or its routing. */
   Write(BulkItemRequest item, ShardId byId, IndexRouter router) {
     this.item = item;
     this.byId = byId;
     this.router = router;
+    this.givenRouting = item.request().routing();
     if (item.getPrimaryResponse() != null) {
       // An earlier filter has refused it.
       response = item.getPrimaryResponse();
     } else if (item.request() instanceof IndexRequest document) {
       place(document);
     } else if (item.request() instanceof DeleteRequest delete) {
-      needsSearch = !RoutingValues.isOwn(delete.routing());
+      // A routing value may be out of date. With a sequence number, that is a conflict.
+      needsSearch =
+          !RoutingValues.isOwn(delete.routing())
+              || delete.ifSeqNo() == SequenceNumbers.UNASSIGNED_SEQ_NO;
       shard = needsSearch ? UNKNOWN : byId.id();
     } else {
       refuse(NO_UPDATES);
+    }
+  }
+
+  /** The index that a request writes to. If there is none, the request itself deals with that. */
+  static Optional<String> indexOf(
+      DocWriteRequest<?> request, IndexNameExpressionResolver names, Routers routers) {
+    try {
+      return Optional.of(names.concreteWriteIndex(routers.project(), request).getName());
+    } catch (ElasticsearchException | IllegalArgumentException _) {
+      return Optional.empty();
     }
   }
 
@@ -67,12 +86,12 @@ final class Write {
       refuse(
           "an [index] operation with an id could leave that id on two shards. Use [create] (in a"
               + " reindex, as the [op_type] of [dest]), or leave the id out; to replace a document, delete it first");
-    } else if (replaces && !routing.equals(document.routing())) {
+    } else if (replaces && !router.routingsOf(router.shardOf(routing)).contains(givenRouting)) {
       refuse(
           "a document can be replaced only with the [_routing] that it has, and by a vector of"
               + " the same shard. Delete it, and [create] it anew");
     } else {
-      document.routing(routing);
+      document.routing(replaces ? givenRouting : routing);
       shard = router.shardOf(routing);
       needsSearch = !generated && !replaces;
     }
@@ -93,6 +112,17 @@ final class Write {
           new VersionConflictEngineException(
               new ShardId(byId.getIndex(), holder), "[" + id() + "]", "document already exists"));
     }
+  }
+
+  /**
+   * The response, once there is one. A request that failed is left as it came: a caller on this
+   * node, such as a reindex, may send it again, and a data stream takes no routing value.
+   */
+  BulkItemResponse finish() {
+    if (response.isFailed()) {
+      item.request().routing(givenRouting);
+    }
+    return response;
   }
 
   private void refuse(String why) {
