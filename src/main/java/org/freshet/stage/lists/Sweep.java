@@ -25,6 +25,9 @@ final class Sweep implements SegmentSearch {
   /** With fewer lists, "the later half" means little. */
   private static final int MIN_LISTS = 4;
 
+  /** Nor does it with fewer codes than this many times the longest list, as one of copies is. */
+  private static final int MIN_LONGEST_LISTS = 3;
+
   /** A rise of the distance that counts by less than this share never has the sweep start again. */
   private static final float RISE = 0.01f;
 
@@ -49,6 +52,7 @@ final class Sweep implements SegmentSearch {
 
   private int lists;
   private int codes;
+  private int longestList;
 
   /** By how much the late codes exceeded what the rule allows, when last counted. */
   private double excess = Double.POSITIVE_INFINITY;
@@ -172,6 +176,7 @@ final class Sweep implements SegmentSearch {
           exhausted
               || (excess <= 1
                   && lists >= MIN_LISTS
+                  && codes / MIN_LONGEST_LISTS >= longestList
                   && Math.max(bar, wanted()) < Float.POSITIVE_INFINITY);
       if (!settled) {
         return Progress.MORE;
@@ -223,6 +228,7 @@ final class Sweep implements SegmentSearch {
     sightings.clear();
     lists = 0;
     codes = 0;
+    longestList = 0;
     excess = Double.POSITIVE_INFINITY;
     bar = Float.POSITIVE_INFINITY;
     covered = Float.POSITIVE_INFINITY;
@@ -243,6 +249,7 @@ final class Sweep implements SegmentSearch {
         int count = stage.scan(stage.listAt(place), lastPromise, z, open, bar, codes);
         margin = lists == 0 ? stage.margin : margin;
         codes += count;
+        longestList = Math.max(longestList, count);
         lists += count > 0 ? 1 : 0;
         remoteness.visit(stage.lists.sizeOf(stage.listAt(place)));
       }
