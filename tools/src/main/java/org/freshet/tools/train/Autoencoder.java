@@ -37,7 +37,6 @@ import org.freshet.tools.io.Progress;
 final class Autoencoder {
   static final int BATCH = 32;
 
-  private static final String ENGINE = "PyTorch";
   private static final int DECODER_UNITS = 512;
   private static final float LEARNING_RATE = 2e-3f;
   private static final int PATCH = 4;
@@ -70,13 +69,9 @@ final class Autoencoder {
                 code);
   }
 
-  static boolean canRun() {
-    return Engine.hasEngine(ENGINE);
-  }
-
   /** Trains on so many batches, and returns the encoder's ONNX file. */
   byte[] train(int steps) {
-    Engine.getEngine(ENGINE).setRandomSeed(1);
+    Engine.getEngine(Training.ENGINE).setRandomSeed(1);
     Optimizer adam =
         Optimizer.adam()
             .optLearningRateTracker(
@@ -86,7 +81,7 @@ final class Autoencoder {
         new DefaultTrainingConfig(Loss.sigmoidBinaryCrossEntropyLoss())
             .optOptimizer(adam)
             .optInitializer(new XavierInitializer(), Parameter.Type.WEIGHT);
-    try (Model model = Model.newInstance("autoencoder", ENGINE)) {
+    try (Model model = Model.newInstance("autoencoder", Training.ENGINE)) {
       model.setBlock(
           new SequentialBlock()
               .addAll(

@@ -3,10 +3,8 @@ package org.freshet.tools.train;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
-import java.util.Random;
 import java.util.function.Consumer;
 import me.tongfei.progressbar.ProgressBar;
 import org.freshet.tools.data.FashionMnist;
@@ -19,7 +17,8 @@ import org.freshet.tools.table.Rows;
 import org.freshet.tools.table.Table;
 
 /**
- * The images that an encoder learns from, shrunk to the most that it can see.
+ * The images that an encoder learns from, shrunk to the most that it can see. One without a label
+ * has the empty one.
  *
  * @param heldOut labelled images that it does not learn from, to judge it by; perhaps none
  */
@@ -39,44 +38,50 @@ public record Examples(List<Photo> training, List<Photo> heldOut) {
   }
 
   /**
-   * A random sample of a table's images. The subfolders of a folder count as labels.
+   * A random sample of a table's images. Labels are scarce, so the images that have one get at
+   * least half of it.
    *
+   * @param labelColumn null for none, but for the subfolders of a folder
    * @param skipped told of each image that cannot be read
    */
-  public static Examples of(Table table, String column, Consumer<String> skipped)
-      throws IOException {
-    Random random = new Random(1);
-    List<Photo> sample = new ArrayList<>();
+  public static Examples of(
+      Table table, String column, String labelColumn, Consumer<String> skipped) throws IOException {
+    Reservoir<Photo> labelled = new Reservoir<>(MAX_IMAGES);
+    Reservoir<Photo> others = new Reservoir<>(MAX_IMAGES);
     try (Rows rows = table.open();
         ProgressBar bar = Progress.bar("Reading", 100)) {
       if (!rows.columns().isEmpty()) {
         Names.require("--image", column, rows.columns());
-      }
-      long seen = 0;
-      for (Row row = rows.next(); row != null; row = rows.next()) {
-        bar.stepTo(Math.round(100 * rows.progress()));
-        long place = sample.size() < MAX_IMAGES ? sample.size() : random.nextLong(seen + 1);
-        seen++;
-        Photo photo = place < MAX_IMAGES ? read(table, row, column, skipped) : null;
-        if (photo != null && place == sample.size()) {
-          sample.add(photo);
-        } else if (photo != null) {
-          sample.set((int) place, photo);
+        if (labelColumn != null) {
+          Names.require("--label", labelColumn, rows.columns());
         }
       }
+      for (Row next = rows.next(); next != null; next = rows.next()) {
+        bar.stepTo(Math.round(100 * rows.progress()));
+        Row row = next;
+        String label =
+            Objects.toString(cell(row, Objects.requireNonNullElse(labelColumn, Table.FOLDER)), "")
+                .strip();
+        (label.isEmpty() ? others : labelled).offer(() -> read(table, row, column, label, skipped));
+      }
     }
-    if (sample.size() < MIN_IMAGES) {
+    if (labelled.size() + others.size() < MIN_IMAGES) {
       throw new IOException(
           "training needs at least %d images, but %s has %d in [%s]"
-              .formatted(MIN_IMAGES, table.name(), sample.size(), column));
+              .formatted(MIN_IMAGES, table.name(), labelled.size() + others.size(), column));
     }
-    Collections.shuffle(sample, random);
-    boolean labelled = sample.stream().map(Photo::label).distinct().count() > 1;
-    int held =
-        labelled && sample.size() >= MIN_TO_HOLD_OUT
-            ? Math.min(MAX_HELD_OUT, sample.size() / 10)
-            : 0;
-    return new Examples(sample.subList(held, sample.size()), sample.subList(0, held));
+    List<Photo> known = labelled.take(Math.max(MAX_IMAGES / 2, MAX_IMAGES - others.size()));
+    boolean judges =
+        known.size() >= MIN_TO_HOLD_OUT && known.stream().map(Photo::label).distinct().count() > 1;
+    int held = judges ? Math.min(MAX_HELD_OUT, known.size() / 10) : 0;
+    List<Photo> training = new ArrayList<>(known.subList(held, known.size()));
+    training.addAll(others.take(MAX_IMAGES - known.size()));
+    return new Examples(training, List.copyOf(known.subList(0, held)));
+  }
+
+  /** The training images that have a label. */
+  List<Photo> labelled() {
+    return training.stream().filter(photo -> !photo.label().isEmpty()).toList();
   }
 
   /** The side of the square that the images are stretched to: a multiple of four. */
@@ -94,8 +99,13 @@ public record Examples(List<Photo> training, List<Photo> heldOut) {
     return training.stream().map(Photo::image).allMatch(Examples::isGrey) ? 1 : 3;
   }
 
-  private static Photo read(Table table, Row row, String column, Consumer<String> skipped) {
-    Object cell = Names.find(column, row.values().keySet()).map(row.values()::get).orElse(null);
+  private static Object cell(Row row, String column) {
+    return Names.find(column, row.values().keySet()).map(row.values()::get).orElse(null);
+  }
+
+  private static Photo read(
+      Table table, Row row, String column, String label, Consumer<String> skipped) {
+    Object cell = cell(row, column);
     String problem = row.problem();
     if (problem == null && cell != null) {
       try {
@@ -103,7 +113,7 @@ public record Examples(List<Photo> training, List<Photo> heldOut) {
         return new Photo(
             Images.resize(
                 image, Math.min(MAX_SIDE, image.getWidth()), Math.min(MAX_SIDE, image.getHeight())),
-            Objects.toString(row.values().get(Table.FOLDER), ""));
+            label);
       } catch (Images.BadImageException e) {
         problem = (cell instanceof String path ? path + ": " : "") + e.getMessage();
       }

@@ -30,6 +30,10 @@ public class CommandsTests {
     assertRefused(
         1, "--delimiter must be one", new LoadCommand(), ".", "--index=a", "--delimiter=ab");
     assertRefused(1, "--dims must be between", new TrainCommand(), "--dims=5000");
+    assertRefused(1, "2 and 256", new TrainCommand(), "--dims=300", "--method=semi-supervised");
+    assertRefused(2, "--method", new TrainCommand(), "--dims=8", "--method=magic");
+    assertRefused(1, "needs a table", new TrainCommand(), "--dims=8", "--label=kind");
+    assertRefused(1, "needs --method", new TrainCommand(), "--dims=8", "--labels-per-class=5");
     assertRefused(1, "an index may depend on it", new TrainCommand(), "--dims=8", "--out=.");
     assertRefused(1, "--column needs a FILE", new AdsCommand(), "--port=0", "--column=title=name");
     assertRefused(1, "from -1 to 1", new AdsCommand(), "--port=0", "--weak-below=text=30");

@@ -37,36 +37,93 @@ public class TrainingTests {
   }
 
   @Test
+  public void aColumnLabelsSomeImagesAndTheOthersAreUsedToo() throws IOException {
+    StringBuilder lines = new StringBuilder("image,kind\n");
+    for (int i = 0; i < 40; i++) {
+      lines.append("colour%d/%d.png,%s\n".formatted(i % 2, i, i < 10 ? "kind" + i % 2 : " "));
+    }
+    Path table = Files.writeString(drawSquares(40).resolve("squares.csv"), lines);
+    Examples examples = examples(table, "kind");
+    assertThat(examples.training()).hasSize(40);
+    assertThat(Labels.of(examples, 100).classes()).extracting(List::size).containsExactly(5, 5);
+    assertThat(Labels.of(examples, 3).count()).isEqualTo(6);
+    assertThatThrownBy(() -> examples(table, "sort")).hasMessageContaining("--label");
+    assertThatThrownBy(() -> Labels.of(examples(table, null), 100))
+        .hasMessageContaining("but the images have 0");
+  }
+
+  @Test
+  public void imagesOutsideTheSubfoldersAreNeitherHeldOutNorAClass() throws IOException {
+    Path folder = drawSquares(200);
+    for (int i = 0; i < 100; i++) {
+      Files.copy(folder.resolve("colour" + i % 2 + "/" + i + ".png"), folder.resolve(i + ".png"));
+    }
+    Examples examples = examples(folder, null);
+    assertThat(examples.training()).hasSize(280);
+    assertThat(examples.heldOut()).hasSize(20).noneMatch(photo -> photo.label().isEmpty());
+    assertThat(Labels.of(examples, 1000).count()).isEqualTo(180);
+    assertThat(new Training(examples).precisionOfRawPixels()).isGreaterThan(0.9);
+  }
+
+  @Test
   public void aHandfulIsTooFew() {
     assertThatThrownBy(() -> squares(5)).hasMessageContaining("at least 20 images");
   }
 
   @Test
   public void learnsColourImages() throws IOException {
-    assertThat(trained(squares(200), 4)).isGreaterThan(0.9);
+    assumeSlow();
+    Training training = new Training(squares(200));
+    assertThat(precision(training, training.autoencoder(4))).isGreaterThan(0.9);
+  }
+
+  @Test
+  public void aGanLearnsThemIntoMoreDimensionsThanThereAreImages() throws IOException {
+    assumeSlow();
+    Training training = new Training(squares(200));
+    assertThat(precision(training, training.gan(Method.GAN.maxDims()))).isGreaterThan(0.9);
+  }
+
+  @Test
+  public void aFewLabelsAndManyPhotosBeatEitherAlone() throws IOException {
+    assumeSlow();
+    Examples examples = fashion();
+    Training training = new Training(examples);
+    Labels labels = Labels.of(examples, 30);
+    assertThat(precision(training, training.gan(32, labels)))
+        .isGreaterThan(training.precisionOfRawPixels() + 0.02)
+        .isGreaterThan(training.precisionOfLabelsAlone(32, labels));
   }
 
   @Test
   public void sixteenNumbersFindPhotosOfTheSameClassAsWellAsAllPixelsDo() throws IOException {
     assumeSlow();
-    Examples examples =
-        new Examples(
-            FashionMnist.trainingPhotos(FashionMnist.folder(), 5000),
-            FashionMnist.testPhotos(FashionMnist.folder(), 1000));
-    assertThat(trained(examples, 16))
-        .isGreaterThan(new Training(examples).precisionOfRawPixels() - 0.01);
+    Training training = new Training(fashion());
+    assertThat(precision(training, training.autoencoder(16)))
+        .isGreaterThan(training.precisionOfRawPixels() - 0.01);
   }
 
-  private double trained(Examples examples, int dims) throws IOException {
-    assumeSlow();
-    Path model = temporary.getRoot().toPath().resolve("model.onnx");
-    Training training = new Training(examples);
-    training.write(dims, model);
-    return training.precision(model.toString());
+  private static Examples fashion() throws IOException {
+    return new Examples(
+        FashionMnist.trainingPhotos(FashionMnist.folder(), 5000),
+        FashionMnist.testPhotos(FashionMnist.folder(), 1000));
+  }
+
+  private double precision(Training training, byte[] model) throws IOException {
+    return training.precision(
+        Files.write(temporary.getRoot().toPath().resolve("model.onnx"), model).toString());
   }
 
   /** Red and blue squares on white, in a folder for each colour. */
   private Examples squares(int count) throws IOException {
+    return examples(drawSquares(count), null);
+  }
+
+  private Examples examples(Path input, String label) throws IOException {
+    return Examples.of(Table.of(input, Table.Dialect.DETECTED), Table.IMAGE, label, skipped::add);
+  }
+
+  private Path drawSquares(int count) throws IOException {
     Random random = new Random(1);
     Path folder = temporary.newFolder().toPath();
     Files.writeString(folder.resolve("broken.png"), "words");
@@ -81,7 +138,7 @@ public class TrainingTests {
           Files.createDirectories(folder.resolve("colour" + i % 2)).resolve(i + ".png"),
           Images.thumbnail(image));
     }
-    return Examples.of(Table.of(folder, Table.Dialect.DETECTED), Table.IMAGE, skipped::add);
+    return folder;
   }
 
   private static void assumeSlow() {
