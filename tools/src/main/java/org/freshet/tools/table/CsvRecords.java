@@ -18,6 +18,7 @@ final class CsvRecords {
   private static final int MAX_QUOTED_CHARS = 1 << 20;
 
   private static final Pattern VECTOR = Pattern.compile("\\[\\s*[-+]?\\.?\\d.*]");
+  private static final Pattern ID = Pattern.compile("\\d+");
 
   private final Lines lines;
   private final char delimiter;
@@ -120,10 +121,24 @@ final class CsvRecords {
    */
   private boolean areRows(String first, String last, int width) {
     List<String> quoted = split(first.substring(first.lastIndexOf('"')), delimiter);
+    List<String> opening = split(first, delimiter);
+    List<String> closing = split(last, delimiter);
     return width > 1
-        && split(first, delimiter).size() == width
-        && split(last, delimiter).size() == width
-        && (delimiter == '\t' || quoted.stream().anyMatch(VECTOR.asMatchPredicate()));
+        && opening.size() == width
+        && closing.size() == width
+        && (delimiter == '\t' ? !areHalves(opening, closing) : hasVector(quoted));
+  }
+
+  /** Whether only the first line starts with a number, and only the last has a vector. */
+  private static boolean areHalves(List<String> first, List<String> last) {
+    return ID.matcher(first.getFirst()).matches()
+        && !ID.matcher(last.getFirst()).matches()
+        && hasVector(last)
+        && !hasVector(first);
+  }
+
+  private static boolean hasVector(List<String> cells) {
+    return cells.stream().anyMatch(VECTOR.asMatchPredicate());
   }
 
   private List<String> parse(String text) {

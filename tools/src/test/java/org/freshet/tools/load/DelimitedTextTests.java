@@ -105,6 +105,12 @@ public class DelimitedTextTests extends FileTestCase {
     }
   }
 
+  @Test
+  public void aQuotedCellWhoseLinesAreAsWideAsRowsStaysWhole() throws IOException {
+    assertSurvive(
+        List.of("a\tb\nc\td"), "id\ttitle\tv\n", '\t', cell -> '"' + cell + '"', Dialect.DETECTED);
+  }
+
   private List<String> cells(String alphabet) {
     return Stream.generate(
             () ->
