@@ -94,9 +94,18 @@ public class PlanningTests extends LuceneTestCase {
 
   public void testACostlyBroadFilterChecksOnlyCandidates() throws IOException {
     Query slow = SortedNumericDocValuesField.newSlowRangeQuery(VectorIndex.ID, 100, SIZE);
-    StageReport stage = only(query(gaussian(random(), DIMS)).filter(slow));
-    assertEquals(Plan.INDEX_THEN_FILTER, stage.plan());
-    assertTrue(stage.toString(), stage.scored() < SIZE / 4);
+    int scans = 0;
+    for (float[] vector : gaussians(random(), 100, DIMS)) {
+      StageReport stage = only(query(vector).filter(slow));
+      // A walk gives up on the hardest queries, and a scan needs the whole filter.
+      if (stage.plan() == Plan.INDEX_THEN_SCAN) {
+        scans++;
+      } else {
+        assertEquals(Plan.INDEX_THEN_FILTER, stage.plan());
+        assertTrue(stage.toString(), stage.scored() < SIZE / 4);
+      }
+    }
+    assertTrue(scans + " scans", scans < 25);
   }
 
   public void testAWalkTowardsAFarSubsetTurnsIntoAScanEarly() throws IOException {

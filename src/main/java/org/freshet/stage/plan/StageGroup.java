@@ -173,6 +173,9 @@ final class StageGroup {
       }
       reranker.thin();
     }
+    for (StageRun run : runs) {
+      run.checkLate();
+    }
   }
 
   /** Its runs, which are to be closed. */

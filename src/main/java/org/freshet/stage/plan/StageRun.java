@@ -23,6 +23,9 @@ final class StageRun implements Nominees {
    */
   private static final int MAX_LATE_CHECKS = 8;
 
+  /** Setting a check up costs more than checking this many, so they wait for each other. */
+  private static final int LATE_BATCH = 64;
+
   private final GroupState group;
 
   /** Its places in the group, and among the sources of the whole search. */
@@ -59,6 +62,7 @@ final class StageRun implements Nominees {
   private long indexVisits;
   private long rescored;
   private int lateChecks;
+  private int lateNominees;
   private int picked;
   private int pickedAndAccepted;
 
@@ -203,10 +207,7 @@ final class StageRun implements Nominees {
     } else {
       searcher.pick(ords, distances, count, wanted(), confidence, picks);
     }
-    boolean late = unchecked != null && group.unchecked == null && picks.count > 0;
-    if (late && ++lateChecks > MAX_LATE_CHECKS) {
-      stopDeferring();
-    }
+    boolean late = unchecked != null && group.unchecked == null;
     for (int i = 0; i < picks.count; i++) {
       int ord = ords[picks.places[i]];
       float distance = distances[picks.places[i]];
@@ -220,9 +221,22 @@ final class StageRun implements Nominees {
         }
       }
     }
-    if (late && unchecked != null) {
-      check(Float.POSITIVE_INFINITY);
+    lateNominees += late ? picks.count : 0;
+    if (lateNominees >= LATE_BATCH) {
+      checkLate();
     }
+  }
+
+  /** Has the deferred filter check the nominees that have come since it last did. */
+  void checkLate() throws IOException {
+    if (unchecked != null && lateNominees > 0) {
+      if (++lateChecks > MAX_LATE_CHECKS) {
+        stopDeferring();
+      } else {
+        check(Float.POSITIVE_INFINITY);
+      }
+    }
+    lateNominees = 0;
   }
 
   @Override
