@@ -161,6 +161,7 @@ final class ListScan {
     // Few codes have a margin under two thirds of the usual one.
     margin = z * (usual + added);
     float limit = Math.max(open, bar - margin * 2 / 3);
+    int worth = lists.worthOf(list);
     int scanned = 0;
     for (int first = 0; first < size; first += RUN * SignBlock.CODES) {
       int count = Math.min(size - first, RUN * SignBlock.CODES);
@@ -172,7 +173,7 @@ final class ListScan {
               z * deviation,
               z * added,
               limit,
-              time + size - Math.min(size / 2, 2 * SignBlock.CODES));
+              time + worth - Math.min(worth / 2, 2 * SignBlock.CODES));
     }
     nominees.skimmed(scanned);
     return scanned;

@@ -51,6 +51,8 @@ final class StoredLists {
   /** By list: the mean squared length of its residuals, and the length of its centre. */
   private final float[] spreads;
 
+  private final int usualSize;
+  private final float usualSpread;
   private final float[] lengths;
   private final float[] usualFactors;
 
@@ -85,9 +87,11 @@ final class StoredLists {
     }
     this.spreads = in.readFloats(lists);
     float[] squaredLengths = in.readFloats(lists);
+    this.usualSize = Math.ceilDiv(vectors, lists);
+    this.usualSpread = median(spreads);
     // An outlier must not send its whole list to the back.
-    this.greatestHandicap = SPREAD_SHARE * 2 * median(spreads);
-    float share = median(spreads) / (median(spreads) + median(squaredLengths));
+    this.greatestHandicap = SPREAD_SHARE * 2 * usualSpread;
+    float share = usualSpread / (usualSpread + median(squaredLengths));
     this.unexplained = share <= 1 ? share : 1;
     this.handicaps = new float[lists];
     this.lengths = new float[lists];
@@ -135,10 +139,15 @@ final class StoredLists {
     out.writeFloats(squaredLengths);
   }
 
+  /** Of those that are not 0: among many copies, most lists are empty. */
   static float median(float[] values) {
     float[] sorted = values.clone();
     Arrays.sort(sorted);
-    return sorted[sorted.length / 2];
+    int zeros = 0;
+    while (zeros < sorted.length - 1 && sorted[zeros] == 0) {
+      zeros++;
+    }
+    return sorted[(zeros + sorted.length) / 2];
   }
 
   static SignBlock codeLayout(int dims) {
@@ -172,6 +181,14 @@ final class StoredLists {
 
   float spread(int list) {
     return spreads[list];
+  }
+
+  /**
+   * How many codes a list counts for in the progress of a scan. One that is both long and tight is
+   * full of copies, and shows no more of what is still to come than a usual one.
+   */
+  int worthOf(int list) {
+    return sizes[list] / 2 > usualSize && 4 * spreads[list] < usualSpread ? usualSize : sizes[list];
   }
 
   float length(int list) {

@@ -25,9 +25,6 @@ final class Sweep implements SegmentSearch {
   /** With fewer lists, "the later half" means little. */
   private static final int MIN_LISTS = 4;
 
-  /** Nor does it with fewer codes than this many times the longest list, as one of copies is. */
-  private static final int MIN_LONGEST_LISTS = 3;
-
   /** A rise of the distance that counts by less than this share never has the sweep start again. */
   private static final float RISE = 0.01f;
 
@@ -52,7 +49,6 @@ final class Sweep implements SegmentSearch {
 
   private int lists;
   private int codes;
-  private int longestList;
 
   /** By how much the late codes exceeded what the rule allows, when last counted. */
   private double excess = Double.POSITIVE_INFINITY;
@@ -176,7 +172,6 @@ final class Sweep implements SegmentSearch {
           exhausted
               || (excess <= 1
                   && lists >= MIN_LISTS
-                  && codes / MIN_LONGEST_LISTS >= longestList
                   && Math.max(bar, wanted()) < Float.POSITIVE_INFINITY);
       if (!settled) {
         return Progress.MORE;
@@ -228,7 +223,6 @@ final class Sweep implements SegmentSearch {
     sightings.clear();
     lists = 0;
     codes = 0;
-    longestList = 0;
     excess = Double.POSITIVE_INFINITY;
     bar = Float.POSITIVE_INFINITY;
     covered = Float.POSITIVE_INFINITY;
@@ -248,8 +242,7 @@ final class Sweep implements SegmentSearch {
         lastPromise = order.promises()[place];
         int count = stage.scan(stage.listAt(place), lastPromise, z, open, bar, codes);
         margin = lists == 0 ? stage.margin : margin;
-        codes += count;
-        longestList = Math.max(longestList, count);
+        codes += Math.min(count, stage.lists.worthOf(stage.listAt(place)));
         lists += count > 0 ? 1 : 0;
         remoteness.visit(stage.lists.sizeOf(stage.listAt(place)));
       }

@@ -11,6 +11,7 @@ import static org.freshet.quantize.Generated.scaled;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntPredicate;
@@ -83,6 +84,20 @@ public class ListSearchTests extends LuceneTestCase {
     assertTrue(
         outcome + " in " + queries.getFirst().length + " dimensions", outcome.recall() >= 0.94);
     return outcome;
+  }
+
+  public void testCopiesInEverySegmentDoNotEndASweep() throws IOException {
+    List<float[]> vectors = gaussians(random(), SIZE / 2, 16);
+    List<float[]> copied = gaussians(random(), 2, 16);
+    copied.forEach(vector -> vectors.addAll(Collections.nCopies(SIZE / 2, vector)));
+    Collections.shuffle(vectors, random());
+    try (VectorIndex index = index(EUCLIDEAN, vectors)) {
+      // Their lists come early for queries that lean towards them.
+      List<float[]> queries = gaussians(random(), QUERIES, 16);
+      queries.forEach(query -> VectorUtil.add(query, scaled(copied.getFirst(), 0.6f)));
+      double recall = search(index, queries, 10, 0.95f, null).recall;
+      assertTrue("recall " + recall, recall >= 0.94);
+    }
   }
 
   public void testHardQueriesAndHighTargetsGetMoreWork() throws IOException {
