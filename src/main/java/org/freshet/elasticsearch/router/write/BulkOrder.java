@@ -10,11 +10,13 @@ import org.elasticsearch.action.bulk.BulkRequest;
 import org.elasticsearch.action.bulk.TransportBulkAction;
 import org.elasticsearch.action.support.ActionFilterChain;
 import org.elasticsearch.action.support.MappedActionFilter;
+import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
 import org.elasticsearch.tasks.Task;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.router.state.Routers;
 import org.freshet.elasticsearch.router.state.RoutingValues;
+import org.freshet.elasticsearch.router.state.StoredRouter;
 
 /**
  * Keeps the items of a bulk request that have one id in their order.
@@ -39,23 +41,35 @@ public record BulkOrder(IndexNameExpressionResolver names, Routers routers)
       ActionListener<R> listener,
       ActionFilterChain<Q, R> chain) {
     List<DocWriteRequest<?>> items = ((BulkRequest) request).requests();
-    if (routers.any() && items.stream().anyMatch(item -> item.routing() != null)) {
+    boolean any = routers.any();
+    if (items.stream()
+        .anyMatch(item -> any ? item.routing() != null : RoutingValues.isOwn(item.routing()))) {
       items.stream()
           .filter(item -> item.id() != null)
           .collect(Collectors.groupingBy(DocWriteRequest::id))
           .values()
           .stream()
           .filter(same -> same.size() > 1)
-          .forEach(same -> align(same.stream().filter(this::isRouted).toList()));
+          .forEach(this::alignInEachIndex);
     }
     chain.proceed(task, action, request, listener);
   }
 
-  private boolean isRouted(DocWriteRequest<?> item) {
-    return Write.indexOf(item, names, routers).flatMap(routers::of).isPresent();
+  private void alignInEachIndex(List<DocWriteRequest<?>> same) {
+    same.stream()
+        .collect(Collectors.groupingBy(item -> Write.indexOf(item, names, routers)))
+        .forEach(
+            (name, own) -> {
+              IndexMetadata index = name.map(routers.project()::index).orElse(null);
+              boolean routed = index != null && routers.of(index).isPresent();
+              if (routed || (index != null && StoredRouter.isAwaitedBy(index))) {
+                align(own, routed);
+              }
+            });
   }
 
-  private static void align(List<DocWriteRequest<?>> same) {
+  /** An index that still waits may get no router, and then goes by the caller's own values. */
+  private static void align(List<DocWriteRequest<?>> same, boolean routed) {
     String routing =
         same.stream()
             .filter(item -> item.opType() == DocWriteRequest.OpType.INDEX)
@@ -64,10 +78,11 @@ public record BulkOrder(IndexNameExpressionResolver names, Routers routers)
             .findFirst()
             .orElse(null);
     for (DocWriteRequest<?> item : same) {
+      boolean foreign = item.routing() != null && !RoutingValues.isOwn(item.routing());
       boolean indifferent =
           switch (item.opType()) {
-            case DELETE -> true;
-            case CREATE -> item.routing() == null || RoutingValues.isOwn(item.routing());
+            case DELETE -> routed || !foreign;
+            case CREATE -> !foreign;
             case INDEX, UPDATE -> false;
           };
       if (indifferent) {
