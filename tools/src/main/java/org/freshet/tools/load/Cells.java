@@ -8,8 +8,16 @@ import java.util.Map;
 import java.util.Objects;
 
 /** Looks into the values of a row. */
-final class Cells {
+public final class Cells {
   private Cells() {}
+
+  /** A value as the name of a class. It is empty for each way of saying that there is none. */
+  public static String asLabel(Object value) {
+    Object plain = decoded(value);
+    String text = plain == null || Column.isNothing(plain) ? "" : plain.toString().strip();
+    // That is how scikit-learn and Hugging Face mark a row without a label.
+    return text.equals("-1") || text.equals("-1.0") ? "" : text;
+  }
 
   /** The path of an object's member. The row itself has the path null. */
   static String path(String object, String member) {

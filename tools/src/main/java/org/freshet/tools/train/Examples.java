@@ -11,6 +11,7 @@ import org.freshet.tools.data.FashionMnist;
 import org.freshet.tools.data.FashionMnist.Photo;
 import org.freshet.tools.image.Images;
 import org.freshet.tools.io.Progress;
+import org.freshet.tools.load.Cells;
 import org.freshet.tools.table.Names;
 import org.freshet.tools.table.Row;
 import org.freshet.tools.table.Rows;
@@ -60,8 +61,9 @@ public record Examples(List<Photo> training, List<Photo> heldOut) {
         bar.stepTo(Math.round(100 * rows.progress()));
         Row row = next;
         String label =
-            Objects.toString(cell(row, Objects.requireNonNullElse(labelColumn, Table.FOLDER)), "")
-                .strip();
+            labelColumn == null
+                ? Objects.toString(row.values().get(Table.FOLDER), "")
+                : Cells.asLabel(cell(row, labelColumn));
         (label.isEmpty() ? others : labelled).offer(() -> read(table, row, column, label, skipped));
       }
     }

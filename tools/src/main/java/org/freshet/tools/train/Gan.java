@@ -3,6 +3,7 @@ package org.freshet.tools.train;
 import ai.djl.Model;
 import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDArrays;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
@@ -18,6 +19,7 @@ import ai.djl.training.Trainer;
 import ai.djl.training.initializer.XavierInitializer;
 import ai.djl.training.loss.Loss;
 import ai.djl.training.optimizer.Optimizer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import me.tongfei.progressbar.ProgressBar;
@@ -37,6 +39,7 @@ final class Gan implements AutoCloseable {
   private static final int GENERATED = 32;
   private static final int NOISE = 64;
   private static final int SAMPLE = 4096;
+  private static final int SAMPLE_PART = 256;
   private static final int WARM_UP_STEPS = 50;
   private static final float LEARNING_RATE = 3e-3f;
   private static final float FORGERIES_WEIGHT = 0.3f;
@@ -91,12 +94,30 @@ final class Gan implements AutoCloseable {
       }
     }
     network.freezeParameters(true);
-    Batch sample = new Batch(SAMPLE, channels, side, random);
-    for (int i = 0; i < SAMPLE; i++) {
-      sample.add(anyOf(images));
+    return Embedding.toOnnx(network, judgeSample(), channels, side, dims);
+  }
+
+  /** In parts, since the inner layers of an image take many times the room of its outputs. */
+  private Verdict judgeSample() {
+    List<NDList> parts = new ArrayList<>();
+    for (int judged = 0; judged < SAMPLE; judged += SAMPLE_PART) {
+      try (NDManager memory = discriminator.getManager().newSubManager()) {
+        Batch batch = new Batch(SAMPLE_PART, channels, side, random);
+        for (int i = 0; i < SAMPLE_PART; i++) {
+          batch.add(anyOf(images));
+        }
+        parts.add(memory.ret(discriminator.evaluate(new NDList(batch.toArray(memory)))));
+      }
     }
-    NDList outputs = discriminator.evaluate(new NDList(sample.toArray(discriminator.getManager())));
-    return Embedding.toOnnx(network, new Verdict(outputs), channels, side, dims);
+    NDList whole = new NDList();
+    for (int output = 0; output < parts.getFirst().size(); output++) {
+      NDList rows = new NDList();
+      for (NDList part : parts) {
+        rows.add(part.get(output));
+      }
+      whole.add(NDArrays.concat(rows));
+    }
+    return new Verdict(whole);
   }
 
   /** All images go through the network together, or its normalisation would tell them apart. */

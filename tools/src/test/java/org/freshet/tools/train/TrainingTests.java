@@ -39,8 +39,10 @@ public class TrainingTests {
   @Test
   public void aColumnLabelsSomeImagesAndTheOthersAreUsedToo() throws IOException {
     StringBuilder lines = new StringBuilder("image,kind\n");
+    List<String> none = List.of(" ", "NA", "NaN", "-1");
     for (int i = 0; i < 40; i++) {
-      lines.append("colour%d/%d.png,%s\n".formatted(i % 2, i, i < 10 ? "kind" + i % 2 : " "));
+      String kind = i < 10 ? "kind" + i % 2 : none.get(i % none.size());
+      lines.append("colour%d/%d.png,%s\n".formatted(i % 2, i, kind));
     }
     Path table = Files.writeString(drawSquares(40).resolve("squares.csv"), lines);
     Examples examples = examples(table, "kind");
