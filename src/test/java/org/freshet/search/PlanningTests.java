@@ -9,6 +9,7 @@ import static org.freshet.search.SubsetKnnQueryTests.staged;
 import static org.freshet.search.SubsetKnnQueryTests.window;
 
 import java.io.IOException;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntPredicate;
 import org.apache.lucene.document.SortedNumericDocValuesField;
@@ -118,7 +119,12 @@ public class PlanningTests extends LuceneTestCase {
   }
 
   public void testTheStrategyOverridesThePlanner() throws IOException {
-    float[] vector = gaussian(random(), DIMS);
+    // A walk gives up on the hardest queries, so this is the first that it finishes.
+    Iterator<float[]> vectors = gaussians(random(), 10, DIMS).iterator();
+    float[] vector = vectors.next();
+    while (only(query(vector)).plan() == Plan.INDEX_THEN_SCAN) {
+      vector = vectors.next();
+    }
     assertEquals(Plan.INDEX, only(query(vector)).plan());
     assertEquals(SIZE, only(query(vector).strategy(Strategy.SCAN)).scored());
     assertEquals(
