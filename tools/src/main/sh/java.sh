@@ -27,8 +27,17 @@ find_jdk() {
   fail "found no JDK $JDK in JAVA_HOME, on PATH or in the usual folders; install one, or set JAVA_HOME to it"
 }
 
-# Without its two properties, DJL would fetch libraries and report its use.
+# Under an ASCII locale, as in cron or a bare container, Java cannot read an accent in an
+# argument or a file name. The two bytes are those of one accented letter.
+leave_ascii_locale() {
+  if [[ $'\xc3\xa9' == *[![:print:]]* ]]; then
+    export LC_ALL=C.UTF-8 2>/dev/null
+  fi
+}
+
+# Results are JSON, and so UTF-8. Without its two properties, DJL would fetch libraries and report its use.
 exec_java() {
+  leave_ascii_locale
   exec "$JAVA_HOME/bin/java" -XX:MaxRAMPercentage=50 --enable-native-access=ALL-UNNAMED \
-    -Dai.djl.offline=true -DOPT_OUT_TRACKING=true -Djava.awt.headless=true "$@"
+    -Dstdout.encoding=UTF-8 -Dai.djl.offline=true -DOPT_OUT_TRACKING=true -Djava.awt.headless=true "$@"
 }

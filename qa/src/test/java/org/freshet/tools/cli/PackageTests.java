@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -77,6 +78,20 @@ public class PackageTests extends SharedNodeTestCase {
   }
 
   @Test
+  public void accentsSurviveWithoutALocale() throws Exception {
+    // The shell spells them, so that this JVM's own locale plays no part.
+    String script =
+        """
+        word=$'caf\\xc3\\xa9'
+        printf 'id,place,v\\n1,%s,"[1,2]"\\n2,bar,"[2,1]"\\n' "$word" >"$word.csv"
+        freshet load "$word.csv" --id=id "$@" && freshet search --vector=2,1 --filter="place=$word" "$@"
+        """;
+    ProcessBuilder shell =
+        launcher().command("bash", "-c", script, "bash", "--index=test", "--url=" + url());
+    assertThat(output(0, shell)).contains("\"place\":\"caf\u00e9\"").doesNotContain("\"bar\"");
+  }
+
+  @Test
   public void anIndexIsAdoptedAndReverted() throws Exception {
     client().put("/test", body("{'mappings': {'properties': {'v': {'type': 'dense_vector'}}}}"));
     for (int id = 1; id < 4; id++) {
@@ -144,7 +159,7 @@ public class PackageTests extends SharedNodeTestCase {
 
   private static String output(int status, ProcessBuilder command) throws Exception {
     Process process = command.redirectErrorStream(true).start();
-    String printed = process.inputReader().readAllAsString();
+    String printed = process.inputReader(StandardCharsets.UTF_8).readAllAsString();
     assertThat(process.waitFor()).as(printed).isEqualTo(status);
     return printed;
   }
