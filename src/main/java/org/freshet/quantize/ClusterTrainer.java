@@ -51,12 +51,39 @@ public final class ClusterTrainer {
    * The same tree with its grown clusters split, its shrunken ones joined, and its centres moved.
    */
   public ClusterTree update(ClusterTree old) throws IOException {
+    // Moved centres can send vectors past the leaves that were just made for them, and into others.
+    return revise(revise(old));
+  }
+
+  private ClusterTree revise(ClusterTree old) throws IOException {
     IntsRefBuilder[] members = new IntsRefBuilder[old.leaves().size()];
     Arrays.setAll(members, _ -> new IntsRefBuilder());
     for (int ord : sample) {
       members[old.assign(vectors.vectorValue(ord))].append(ord);
     }
     return new ClusterTree(revise(old.root(), leaf -> members[old.numberOf(leaf)], 0));
+  }
+
+  /** The node that takes the place of one, or null if none of the sample is left in it. */
+  private Node revise(Node node, Function<Node, IntsRefBuilder> members, int depth)
+      throws IOException {
+    int[] ords = toArray(gather(node, members, new IntsRefBuilder()));
+    if (ords.length == 0) {
+      return null;
+    } else if (ords.length <= (node.isLeaf() ? GROWN : 1) * leafSize) {
+      return new Node(mean(ords), List.of());
+    } else if (node.isLeaf()) {
+      return divide(ords, depth);
+    }
+    joinShrunken(node.children(), members);
+    List<Node> children = new ArrayList<>();
+    for (Node child : node.children()) {
+      Node revised = revise(child, members, depth + 1);
+      if (revised != null) {
+        children.add(revised);
+      }
+    }
+    return children.size() == 1 ? children.getFirst() : new Node(mean(ords), children);
   }
 
   private Node divide(int[] ords, int depth) throws IOException {
@@ -80,28 +107,6 @@ public final class ClusterTrainer {
       }
     }
     return new Node(mean(ords), children);
-  }
-
-  /** The node that takes the place of one, or null if none of the sample is left in it. */
-  private Node revise(Node node, Function<Node, IntsRefBuilder> members, int depth)
-      throws IOException {
-    int[] ords = toArray(gather(node, members, new IntsRefBuilder()));
-    if (ords.length == 0) {
-      return null;
-    } else if (ords.length <= (node.isLeaf() ? GROWN : 1) * leafSize) {
-      return new Node(mean(ords), List.of());
-    } else if (node.isLeaf()) {
-      return divide(ords, depth);
-    }
-    joinShrunken(node.children(), members);
-    List<Node> children = new ArrayList<>();
-    for (Node child : node.children()) {
-      Node revised = revise(child, members, depth + 1);
-      if (revised != null) {
-        children.add(revised);
-      }
-    }
-    return children.size() == 1 ? children.getFirst() : new Node(mean(ords), children);
   }
 
   /** Moves the members of each shrunken leaf to the nearest sibling that is a leaf too. */
