@@ -53,4 +53,23 @@ public class TraversalTests extends LuceneTestCase {
       }
     }
   }
+
+  public void testABeamForOneCandidateIsMoreThanAGreedyDescent() throws IOException {
+    LvqGraphOptions options =
+        new LvqGraphOptions(LvqOptions.DEFAULT, 48, 64, 1.2f, Neighborhood.LOG);
+    try (VectorIndex index =
+        new VectorIndex(options, EUCLIDEAN).addSegment(gaussians(random(), 3000, DIMS))) {
+      double recall = 0;
+      for (float[] vector : gaussians(random(), 300, DIMS)) {
+        SubsetKnnQuery query =
+            SubsetKnnQuery.builder(VectorIndex.FIELD, vector, 1)
+                .effort(new Effort.Candidates(1))
+                .strategy(Strategy.INDEX)
+                .traversal(new Traversal.Beam(16))
+                .build();
+        recall += index.recall(vector, 1, null, index.hits(query, 1)) / 300;
+      }
+      assertTrue("a recall of " + recall, recall >= 0.9);
+    }
+  }
 }

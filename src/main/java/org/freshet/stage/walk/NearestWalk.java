@@ -33,6 +33,9 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
   /** Slack alone keeps a walk going for at most so many times the visits that are expected. */
   private static final int MAX_SLACK_FACTOR = 16;
 
+  /** A beam or a climb keeps so many results, and a quarter of k, beyond k. */
+  private static final int SPARE_RESULTS = 8;
+
   private final Walk walk;
   private final Overtime overtime;
   private final Demand demand;
@@ -151,7 +154,11 @@ final class NearestWalk implements SegmentSearch, Walk.Observer {
       walk.start(rule.width(), this);
       return;
     }
-    int width = spec.goal() instanceof Goal.Width(int candidates) ? candidates : spec.k();
+    // Only results enter a beam, so without spares a small k would leave it a greedy descent.
+    int width = Math.clamp(spec.k() + spec.k() / 4L + SPARE_RESULTS, 1, Integer.MAX_VALUE);
+    if (spec.goal() instanceof Goal.Width(int candidates)) {
+      width = Math.max(width, candidates);
+    }
     LocalSearch local = new LocalSearch(walk, this, nominees.accepted(), width);
     walk.start(rule.width(), local);
     if (spec.opening() instanceof Opening.Beam(int size)) {
