@@ -5,7 +5,7 @@ final class FormatVersion {
   /** Released with 0.1.0. */
   static final int FIRST = 0;
 
-  /** Adds the index type {@code lvq_lists}. */
+  /** Released with 0.2.0. Adds the index type {@code lvq_lists}. */
   static final int LISTS = 1;
 
   /** What is written. */
