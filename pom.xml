@@ -5,7 +5,7 @@
   <parent>
     <groupId>org.freshet</groupId>
     <artifactId>freshet-build</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
     <relativePath>build/pom.xml</relativePath>
   </parent>
 

@@ -4,7 +4,7 @@
 
   <groupId>org.freshet</groupId>
   <artifactId>freshet-build</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <description>Versions and checks that every module shares, and the list of modules.</description>
 
