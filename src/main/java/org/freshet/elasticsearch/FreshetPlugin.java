@@ -41,8 +41,7 @@ import org.freshet.elasticsearch.common.job.WorkCarrier;
 import org.freshet.elasticsearch.engine.FreshetEngine;
 import org.freshet.elasticsearch.engine.MergeDefaults;
 import org.freshet.elasticsearch.engine.NodeMergeBudget;
-import org.freshet.elasticsearch.knn.KnnSwap;
-import org.freshet.elasticsearch.knn.OneRoundKnn;
+import org.freshet.elasticsearch.knn.KnnHooks;
 import org.freshet.elasticsearch.mapper.EngineSwitch;
 import org.freshet.elasticsearch.mapper.SparseVectorMapper;
 import org.freshet.elasticsearch.mapper.StreamVectorFieldMapper;
@@ -51,12 +50,6 @@ import org.freshet.elasticsearch.pairs.shard.PairSteps;
 import org.freshet.elasticsearch.query.VectorQueries;
 import org.freshet.elasticsearch.recall.RecallRoute;
 import org.freshet.elasticsearch.router.Routing;
-import org.freshet.elasticsearch.router.state.ShardsQueryBuilder;
-import org.freshet.elasticsearch.router.state.StoredRouter;
-import org.freshet.elasticsearch.router.train.DrawSlice;
-import org.freshet.elasticsearch.router.train.InstallRouter;
-import org.freshet.elasticsearch.router.train.RouterRoutes;
-import org.freshet.elasticsearch.router.write.FindIds;
 import org.freshet.elasticsearch.stages.RestReconfigureAction;
 import org.freshet.elasticsearch.stages.RestStagesAction;
 import org.freshet.elasticsearch.stages.TransportReconfigureAction;
@@ -71,8 +64,7 @@ public final class FreshetPlugin extends Plugin
   // Set by createComponents, which a node calls before it asks for any.
   private PluginServices node;
   private Routing routing;
-  private KnnSwap knnSwap;
-  private OneRoundKnn oneRoundKnn;
+  private KnnHooks knn;
 
   /** Set before any index opens. */
   private NodeMergeBudget mergeBudget;
@@ -85,11 +77,10 @@ public final class FreshetPlugin extends Plugin
     String kernels = FreshetVectorsFormat.kernels();
     Level level = kernels.startsWith("scalar") ? Level.WARN : Level.INFO;
     LOGGER.log(level, "vector kernels: " + kernels);
-    knnSwap = new KnnSwap(services.namedWriteableRegistry());
-    oneRoundKnn = new OneRoundKnn(services);
+    knn = KnnHooks.start(services);
     node = services;
     routing = Routing.start(services);
-    return List.of(routing.routers());
+    return routing.components();
   }
 
   @Override
@@ -107,13 +98,13 @@ public final class FreshetPlugin extends Plugin
     // Only a setting that something listens to is validated against the others when it changes.
     index.addSettingsUpdateConsumer(EngineSwitch.DENSE_VECTOR, _ -> {});
     if (EngineSwitch.ENABLED.get(index.getSettings())) {
-      index.addSearchOperationListener(knnSwap);
+      knn.listeners().forEach(index::addSearchOperationListener);
     }
   }
 
   @Override
   public Collection<MappedActionFilter> getMappedActionFilters() {
-    return CollectionUtils.appendToCopy(routing.filters(), oneRoundKnn);
+    return CollectionUtils.concatLists(routing.filters(), knn.filters());
   }
 
   @Override
@@ -127,12 +118,12 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public List<QuerySpec<?>> getQueries() {
-    return CollectionUtils.appendToCopy(VectorQueries.specs(), ShardsQueryBuilder.spec());
+    return CollectionUtils.concatLists(VectorQueries.specs(), Routing.queries());
   }
 
   @Override
   public List<AggregationSpec> getAggregations() {
-    return List.of(WorkCarrier.spec(PairSteps.ALL.and(RecallRoute.STEPS).and(RouterRoutes.STEPS)));
+    return List.of(WorkCarrier.spec(PairSteps.ALL.and(RecallRoute.STEPS).and(Routing.steps())));
   }
 
   @Override
@@ -143,11 +134,8 @@ public final class FreshetPlugin extends Plugin
   @Override
   public Collection<ActionHandler> getActions() {
     return CollectionUtils.concatLists(
-        RouterRoutes.ACTIONS,
+        Routing.actions(),
         List.of(
-            FindIds.HANDLER,
-            InstallRouter.HANDLER,
-            DrawSlice.HANDLER,
             TransportStagesAction.HANDLER,
             TransportReconfigureAction.HANDLER,
             PairsRoutes.JOIN,
@@ -161,7 +149,7 @@ public final class FreshetPlugin extends Plugin
       Supplier<DiscoveryNodes> nodes,
       Predicate<NodeFeature> clusterHasFeature) {
     return CollectionUtils.concatLists(
-        RouterRoutes.routes(() -> node),
+        Routing.routes(() -> node),
         List.of(
             new RestStagesAction(),
             new RestReconfigureAction(),
@@ -172,14 +160,16 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public List<Setting<?>> getSettings() {
-    return List.of(EngineSwitch.ENABLED, EngineSwitch.DENSE_VECTOR, StoredRouter.FIELD);
+    return CollectionUtils.concatLists(
+        List.of(EngineSwitch.ENABLED, EngineSwitch.DENSE_VECTOR), Routing.settings());
   }
 
   @Override
   public Collection<IndexSettingProvider> getAdditionalIndexSettingProviders(
       IndexSettingProvider.Parameters parameters) {
-    return List.of(
-        new EngineSwitch(), new MergeDefaults(parameters.clusterService().getSettings()));
+    return CollectionUtils.concatLists(
+        List.of(new EngineSwitch(), new MergeDefaults(parameters.clusterService().getSettings())),
+        Routing.settingProviders());
   }
 
   @Override

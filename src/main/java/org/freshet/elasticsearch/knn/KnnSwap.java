@@ -13,7 +13,6 @@ import org.elasticsearch.search.builder.SearchSourceBuilder;
 import org.elasticsearch.search.internal.SearchContext;
 import org.elasticsearch.search.vectors.KnnSearchBuilder;
 import org.elasticsearch.search.vectors.KnnVectorQueryBuilder;
-import org.freshet.Internal;
 
 /**
  * Swaps each {@code knn} on a field that Freshet serves for its {@link KnnTranslation}, once for
@@ -21,12 +20,11 @@ import org.freshet.Internal;
  *
  * <p>Elasticsearch logs what a listener throws and carries on. The stock query then runs.
  */
-@Internal
-public final class KnnSwap implements SearchOperationListener {
+final class KnnSwap implements SearchOperationListener {
   private final QueryCopier copier;
 
   /** Takes the node's readers of queries. */
-  public KnnSwap(NamedWriteableRegistry registry) {
+  KnnSwap(NamedWriteableRegistry registry) {
     this.copier = new QueryCopier(registry);
   }
 

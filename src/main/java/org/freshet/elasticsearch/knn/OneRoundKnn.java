@@ -29,7 +29,6 @@ import org.elasticsearch.search.builder.SearchSourceBuilder;
 import org.elasticsearch.search.builder.SubSearchSourceBuilder;
 import org.elasticsearch.search.vectors.KnnSearchBuilder;
 import org.elasticsearch.tasks.Task;
-import org.freshet.Internal;
 import org.freshet.elasticsearch.mapper.Serving;
 
 /**
@@ -39,14 +38,13 @@ import org.freshet.elasticsearch.mapper.Serving;
  * one shard the query finds the same hits in one. A request whose reply could tell the two apart is
  * left alone.
  */
-@Internal
-public final class OneRoundKnn implements MappedActionFilter {
+final class OneRoundKnn implements MappedActionFilter {
   private final ClusterService cluster;
   private final ProjectResolver projects;
   private final IndicesService indices;
 
   /** Made once for a node. */
-  public OneRoundKnn(PluginServices services) {
+  OneRoundKnn(PluginServices services) {
     this.cluster = services.clusterService();
     this.projects = services.projectResolver();
     this.indices = services.indicesService();

@@ -2,23 +2,37 @@ package org.freshet.elasticsearch.router;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.elasticsearch.action.support.MappedActionFilter;
 import org.elasticsearch.client.internal.Client;
 import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
 import org.elasticsearch.cluster.service.ClusterService;
+import org.elasticsearch.common.settings.Setting;
+import org.elasticsearch.common.util.CollectionUtils;
+import org.elasticsearch.index.IndexSettingProvider;
+import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
 import org.elasticsearch.plugins.Plugin;
+import org.elasticsearch.plugins.SearchPlugin.QuerySpec;
+import org.elasticsearch.rest.RestHandler;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.job.Steps;
 import org.freshet.elasticsearch.router.read.RoutedGets;
 import org.freshet.elasticsearch.router.read.RoutedSearches;
 import org.freshet.elasticsearch.router.state.LeafConcealer;
 import org.freshet.elasticsearch.router.state.Routers;
+import org.freshet.elasticsearch.router.state.ShardsQueryBuilder;
+import org.freshet.elasticsearch.router.state.StoredRouter;
+import org.freshet.elasticsearch.router.train.DrawSlice;
+import org.freshet.elasticsearch.router.train.InstallRouter;
+import org.freshet.elasticsearch.router.train.RouterRoutes;
 import org.freshet.elasticsearch.router.train.SplitGuard;
 import org.freshet.elasticsearch.router.train.Succession;
 import org.freshet.elasticsearch.router.write.BulkOrder;
+import org.freshet.elasticsearch.router.write.FindIds;
 import org.freshet.elasticsearch.router.write.RoutedWrites;
 import org.freshet.elasticsearch.router.write.UpdateGuard;
 
-/** The parts of routing by vector that live as long as a node. */
+/** All that routing by vector registers with a node. */
 @Internal
 public record Routing(Routers routers, List<MappedActionFilter> filters) {
   /** Makes them, and has them follow the cluster state. */
@@ -38,5 +52,41 @@ public record Routing(Routers routers, List<MappedActionFilter> filters) {
     filters.add(new SplitGuard(routers));
     filters.add(new LeafConcealer());
     return new Routing(routers, filters);
+  }
+
+  /** What the constructors of the actions may ask for. */
+  public List<Object> components() {
+    return List.of(routers);
+  }
+
+  /** The actions between nodes. */
+  public static List<ActionHandler> actions() {
+    return CollectionUtils.concatLists(
+        RouterRoutes.ACTIONS, List.of(FindIds.HANDLER, InstallRouter.HANDLER, DrawSlice.HANDLER));
+  }
+
+  /** The REST routes. {@code node} is not asked before the first request. */
+  public static List<RestHandler> routes(Supplier<Plugin.PluginServices> node) {
+    return RouterRoutes.routes(node);
+  }
+
+  /** What jobs run on shards. */
+  public static Steps steps() {
+    return RouterRoutes.STEPS;
+  }
+
+  /** The queries that nodes send each other. */
+  public static List<QuerySpec<?>> queries() {
+    return List.of(ShardsQueryBuilder.spec());
+  }
+
+  /** The settings. */
+  public static List<Setting<?>> settings() {
+    return List.of(StoredRouter.FIELD);
+  }
+
+  /** What adds to or checks the settings of a new index. */
+  public static List<IndexSettingProvider> settingProviders() {
+    return List.of();
   }
 }
