@@ -1,5 +1,7 @@
 package org.freshet.codec;
 
+import org.apache.lucene.store.IOContext;
+
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -70,26 +72,28 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     return inner instanceof FreshetVectorsReader freshet ? freshet : null;
   }
 
+  /**
+   * Lucene's usual way, {@link CodecUtil#checkFooter(ChecksumIndexInput, Throwable)}, attaches a
+   * {@link CorruptIndexException} to whatever fails meanwhile, and Elasticsearch then marks the
+   * shard corrupt for good. So the checksum is verified first, and other failures stay what they
+   * are.
+   */
   private void readMeta(SegmentReadState state) throws IOException {
-    try (ChecksumIndexInput meta =
-        state.directory.openChecksumInput(SegmentFile.META.name(state))) {
-      Throwable failure = null;
-      try {
-        int version = SegmentFile.META.checkHeader(meta, state);
-        codes = SegmentFile.CODES.open(state, version);
-        graph = SegmentFile.GRAPH.open(state, version);
-        if (meta.readByte() != 0) {
-          raw =
-              new Lucene99FlatVectorsReader(
-                  state, FlatVectorScorerUtil.getLucene99FlatVectorsScorer());
-        }
-        for (int number = meta.readInt(); number != -1; number = meta.readInt()) {
-          readField(version, number, meta);
-        }
-      } catch (Throwable t) {
-        failure = t;
+    try (IndexInput meta =
+        state.directory.openInput(SegmentFile.META.name(state), IOContext.READONCE)) {
+      CodecUtil.checksumEntireFile(meta);
+      int version = SegmentFile.META.readVersion(meta, state);
+      codes = SegmentFile.CODES.open(state, version);
+      graph = SegmentFile.GRAPH.open(state, version);
+      if (meta.readByte() != 0) {
+        raw = RawVectors.open(state);
       }
-      CodecUtil.checkFooter(meta, failure);
+      for (int number = meta.readInt(); number != -1; number = meta.readInt()) {
+        readField(version, number, meta);
+      }
+      if (meta.getFilePointer() != meta.length() - CodecUtil.footerLength()) {
+        throw new CorruptIndexException("the fields do not end at the footer", meta);
+      }
     }
   }
 

@@ -1,5 +1,7 @@
 package org.freshet.codec;
 
+import org.apache.lucene.store.ByteBuffersDirectory;
+
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.freshet.codec.VectorIndex.FIELD;
 import static org.freshet.quantize.Generated.gaussian;
@@ -50,6 +52,13 @@ public class DamagedFilesTests extends LuceneTestCase {
           new PqTreeOptions(new PqOptions(4, false)),
           new HnswOptions(4, 16));
 
+  /** Elasticsearch marks a shard corrupt if it finds one of these anywhere in a failure. */
+  private static final List<Class<? extends IOException>> CORRUPTION =
+      List.of(
+          CorruptIndexException.class,
+          IndexFormatTooOldException.class,
+          IndexFormatTooNewException.class);
+
   public void testAFlippedBitOrATruncationInEachFile() throws IOException {
     for (StageOptions options : TYPES) {
       Path folder = createTempDir();
@@ -89,11 +98,44 @@ public class DamagedFilesTests extends LuceneTestCase {
           folder.resolve(name),
           file.putLong(bytes.length - Long.BYTES, checksum.getValue()).array());
 
-      IndexFormatTooNewException refusal =
-          expectThrows(IndexFormatTooNewException.class, () -> DirectoryReader.open(directory));
-      assertEquals(99, refusal.getVersion());
+      IOException refusal = expectThrows(IOException.class, () -> DirectoryReader.open(directory));
+      assertTrue(refusal.getMessage(), refusal.getMessage().contains("format version 99"));
       assertTrue(refusal.getMessage(), refusal.getMessage().contains("a newer release of Freshet"));
+      assertFalse(isTakenForCorruption(refusal));
     }
+  }
+
+  public void testAnErrorAtEachOpenAndReadIsNotTakenForCorruption() throws IOException {
+    for (StageOptions options : TYPES) {
+      try (FailingReads directory = new FailingReads(new ByteBuffersDirectory())) {
+        write(directory, options);
+        int step = 0;
+        for (boolean failed = true; failed; ) {
+          directory.failAt(++step);
+          try (DirectoryReader reader = DirectoryReader.open(directory)) {
+            Query query = SubsetKnnQuery.builder(FIELD, new float[DIMS], 10).build();
+            assertEquals(10, new IndexSearcher(reader).count(query));
+            getOnlyLeafReader(reader).checkIntegrity();
+            failed = false;
+          } catch (IOException | RuntimeException e) {
+            if (!directory.hasFailed() || isTakenForCorruption(e)) {
+              throw new AssertionError(options + " at step " + step, e);
+            }
+          }
+          assertEquals(0, directory.openFiles());
+          assertEquals(failed, directory.hasFailed());
+        }
+        assertTrue(step > 10);
+      }
+    }
+  }
+
+  private static boolean isTakenForCorruption(Throwable failure) {
+    return failure != null
+        && (CORRUPTION.contains(failure.getClass())
+            || isTakenForCorruption(failure.getCause())
+            || Arrays.stream(failure.getSuppressed())
+                .anyMatch(DamagedFilesTests::isTakenForCorruption));
   }
 
   /** Often near the start, where the sizes and counts are. */
@@ -108,11 +150,6 @@ public class DamagedFilesTests extends LuceneTestCase {
   }
 
   private static void assertCorrupt(String what, Directory directory) {
-    List<Class<? extends IOException>> corruption =
-        List.of(
-            CorruptIndexException.class,
-            IndexFormatTooOldException.class,
-            IndexFormatTooNewException.class);
     Exception thrown =
         expectThrows(
             Exception.class,
@@ -123,7 +160,7 @@ public class DamagedFilesTests extends LuceneTestCase {
                 getOnlyLeafReader(reader).checkIntegrity();
               }
             });
-    if (!corruption.contains(thrown.getClass())) {
+    if (!CORRUPTION.contains(thrown.getClass())) {
       throw new AssertionError(what, thrown);
     }
   }

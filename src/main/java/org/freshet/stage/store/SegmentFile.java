@@ -60,11 +60,7 @@ public enum SegmentFile {
             state.context.withHints(
                 FileTypeHint.DATA, FileDataHint.KNN_VECTORS, DataAccessHint.RANDOM));
     try {
-      int own = checkHeader(in, state);
-      if (own != version) {
-        throw new CorruptIndexException(
-            "the format version is " + own + ", but " + version + " in the metadata", in);
-      }
+      checkHeader(in, state, version, version);
       CodecUtil.retrieveChecksum(in);
       return in;
     } catch (Throwable t) {
@@ -77,22 +73,26 @@ public enum SegmentFile {
     return IndexFileNames.segmentFileName(state.segmentInfo.name, state.segmentSuffix, extension);
   }
 
-  /** Checks the header, and returns the {@link FormatVersion} that it names. */
-  public int checkHeader(DataInput in, SegmentReadState state) throws IOException {
-    try {
-      return CodecUtil.checkIndexHeader(
-          in,
-          codecName,
-          FormatVersion.FIRST,
-          FormatVersion.CURRENT,
-          state.segmentInfo.getId(),
-          state.segmentSuffix);
-    } catch (IndexFormatTooNewException e) {
-      String resource =
-          "%s, written by a newer release of Freshet, which this node needs too"
-              .formatted(e.getResourceDescription());
-      throw new IndexFormatTooNewException(
-          resource, e.getVersion(), e.getMinVersion(), e.getMaxVersion());
+  /**
+   * Checks the header of a file whose checksum holds, and returns its {@link FormatVersion}.
+   *
+   * @throws IOException if a newer release wrote it. That is no {@link IndexFormatTooNewException},
+   *     which Elasticsearch would take for damage.
+   */
+  public int readVersion(DataInput in, SegmentReadState state) throws IOException {
+    int version = checkHeader(in, state, FormatVersion.FIRST, Integer.MAX_VALUE);
+    if (version > FormatVersion.CURRENT) {
+      throw new IOException(
+          ("[%s] has format version %s, and this node reads up to %s. It was written by a newer"
+                  + " release of Freshet, which this node needs too")
+              .formatted(name(state), version, FormatVersion.CURRENT));
     }
+    return version;
+  }
+
+  private int checkHeader(DataInput in, SegmentReadState state, int least, int greatest)
+      throws IOException {
+    return CodecUtil.checkIndexHeader(
+        in, codecName, least, greatest, state.segmentInfo.getId(), state.segmentSuffix);
   }
 }

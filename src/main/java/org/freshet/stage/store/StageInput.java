@@ -16,7 +16,7 @@ import org.freshet.quantize.Geometry;
  * @param version the segment's {@link FormatVersion}
  * @param size the number of vectors, at least one
  * @param raw null if the segment has no raw vectors
- * @param meta stands at the stage's own metadata, whose checksum is verified only afterwards
+ * @param meta stands at the stage's own metadata
  */
 @Internal
 public record StageInput(
