@@ -1,5 +1,8 @@
 package org.freshet.elasticsearch.engine;
 
+import java.util.ArrayList;
+import java.util.List;
+
 import java.io.Closeable;
 import java.io.IOException;
 import org.apache.lucene.util.IORunnable;
@@ -26,8 +29,18 @@ public final class NodeMergeBudget implements MergeBudget {
 
   private final CircuitBreaker breaker;
 
-  /** Guarded by this. A breaker that is switched off counts nothing. */
-  private long held;
+  /** The heap that one merge has asked for. */
+  private static final class Claim {
+    final long bytes;
+    boolean granted;
+
+    Claim(long bytes) {
+      this.bytes = bytes;
+    }
+  }
+
+  /** Those that wait or run, oldest first. Guarded by this. */
+  private final List<Claim> claims = new ArrayList<>();
 
   /** Takes the breaker that the node has made of {@link #breaker}. */
   public NodeMergeBudget(CircuitBreaker breaker) {
@@ -50,22 +63,48 @@ public final class NodeMergeBudget implements MergeBudget {
 
   @Override
   public synchronized Closeable admit(long bytes, IORunnable checkAborted) throws IOException {
-    while (held > 0 && bytes > limit() - held) {
-      checkAborted.run();
-      try {
+    Claim claim = new Claim(bytes);
+    claims.add(claim);
+    try {
+      while (!mayStart(claim)) {
+        checkAborted.run();
         // Neither an abort nor a new limit wakes it.
         wait(POLL_MILLIS);
-      } catch (InterruptedException e) {
-        throw new ThreadInterruptedException(e);
+      }
+      claim.granted = true;
+      breaker.addWithoutBreaking(bytes);
+      return () -> release(claim);
+    } catch (InterruptedException e) {
+      throw new ThreadInterruptedException(e);
+    } finally {
+      if (!claim.granted) {
+        release(claim);
       }
     }
-    add(bytes);
-    return () -> add(-bytes);
   }
 
-  private synchronized void add(long bytes) {
-    held += bytes;
-    breaker.addWithoutBreaking(bytes);
+  /**
+   * A merge may pass older ones only with heap that they will not need. So the oldest waits for no
+   * merge that came after it, and small merges go on while it does.
+   */
+  private boolean mayStart(Claim claim) {
+    long held = 0;
+    boolean older = false;
+    for (Claim other : claims.reversed()) {
+      if (other.granted) {
+        held += other.bytes;
+      } else if (older && held + claim.bytes + other.bytes > limit()) {
+        return false;
+      }
+      older |= other.equals(claim);
+    }
+    return held == 0 || held + claim.bytes <= limit();
+  }
+
+  private synchronized void release(Claim claim) {
+    if (claims.remove(claim) && claim.granted) {
+      breaker.addWithoutBreaking(-claim.bytes);
+    }
     notifyAll();
   }
 }

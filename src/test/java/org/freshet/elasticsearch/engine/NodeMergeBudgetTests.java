@@ -41,6 +41,23 @@ public class NodeMergeBudgetTests extends ESTestCase {
     assertEquals(0, used.get());
   }
 
+  public void testALargeMergeAmongOverlappingSmallOnesGetsItsTurn() throws Exception {
+    Closeable running = budget.admit(30, () -> fail("nothing is held"));
+    CountDownLatch largeWaits = new CountDownLatch(1);
+    FutureTask<Closeable> large = start(() -> budget.admit(90, largeWaits::countDown));
+    safeAwait(largeWaits);
+    CountDownLatch smallWaits = new CountDownLatch(1);
+    FutureTask<Closeable> small = start(() -> budget.admit(30, smallWaits::countDown));
+    safeAwait(smallWaits);
+
+    running.close();
+    try (Closeable _ = large.get()) {
+      assertEquals(90, used.get());
+    }
+    small.get().close();
+    assertEquals(0, used.get());
+  }
+
   public void testOneThatExceedsTheWholeBudgetRunsAlone() throws IOException {
     try (Closeable _ = budget.admit(500, () -> fail("nothing is held"))) {
       assertEquals(500, used.get());
