@@ -74,6 +74,17 @@ public final class Datasets {
         "fashion", Similarity.L2_NORM, () -> FashionMnist.read(FashionMnist.folder(), QUERIES));
   }
 
+  /**
+   * About 800,000 real sentences in a fixed random order, embedded by word vectors. A label's
+   * category is the sentence's source: {@code gcide}, {@code freedict} or {@code linux}.
+   */
+  public Dataset phrases() throws IOException {
+    String named = System.getenv().getOrDefault("FRESHET_WORD_VECTORS", "");
+    Path model = named.isEmpty() ? cache.root().resolve("spacy") : Path.of(named);
+    return cached(
+        "phrases", Similarity.COSINE, () -> Phrases.embed(Path.of("/usr/share"), model, QUERIES));
+  }
+
   /** A million vectors generated from the WordNet embeddings, with WordNet's real queries. */
   public Dataset generated() throws IOException {
     return cached(

@@ -30,8 +30,17 @@ public interface VectorReader extends Closeable {
 
   /** Reads a whole file into the heap. */
   static float[][] readAll(Path file) throws IOException {
+    return drain(open(file));
+  }
+
+  /** Reads a whole NumPy matrix into the heap, whatever the file's name. */
+  static float[][] readNumPy(Path file) throws IOException {
+    return drain(NpyReader.open(file));
+  }
+
+  private static float[][] drain(VectorReader reader) throws IOException {
     List<float[]> vectors = new ArrayList<>();
-    try (VectorReader reader = open(file)) {
+    try (reader) {
       for (float[] vector = reader.next(); vector != null; vector = reader.next()) {
         vectors.add(vector);
       }
