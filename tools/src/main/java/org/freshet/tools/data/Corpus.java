@@ -19,7 +19,7 @@ import org.freshet.tools.io.Input;
 enum Corpus {
   /** The GNU Collaborative International Dictionary of English. */
   GCIDE("dict-gcide", 3) {
-    /** Pronunciations, and the brackets that hold etymologies and sources. */
+    // Pronunciations, and the brackets that hold etymologies and sources.
     private static final Pattern MARKUP = Pattern.compile("\\\\[^\\\\]*\\\\|\\[[^\\[\\]]*]");
 
     @Override
@@ -27,7 +27,7 @@ enum Corpus {
       return ifPresent(share.resolve("dictd/gcide.dict.dz"));
     }
 
-    /** Semicolons separate the wordings of a definition. */
+    // Semicolons separate the wordings of a definition.
     @Override
     void passages(List<String> paragraph, Consumer<String> passages) {
       String text = MARKUP.matcher(String.join(" ", paragraph)).replaceAll(" ");
@@ -37,7 +37,7 @@ enum Corpus {
 
   /** The English side of FreeDict's German-English dictionary, much of which is short phrases. */
   FREEDICT("dict-freedict-deu-eng", 2) {
-    /** Parts of speech, subjects and pronunciations. */
+    // Parts of speech, subjects and pronunciations.
     private static final Pattern MARKUP = Pattern.compile("<[^<>]*>|\\[[^\\[\\]]*]|/[^/ ]*/");
 
     private static final Pattern EXAMPLE = Pattern.compile("\".*\" +- (.*)");
@@ -47,7 +47,7 @@ enum Corpus {
       return ifPresent(share.resolve("dictd/freedict-deu-eng.dict.dz"));
     }
 
-    /** An entry is a German line, its translations, and then examples and cross-references. */
+    // An entry is a German line, its translations, and then examples and cross-references.
     @Override
     void passages(List<String> entry, Consumer<String> passages) {
       for (int line = 1; line < entry.size(); line++) {
