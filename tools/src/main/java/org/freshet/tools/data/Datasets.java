@@ -74,6 +74,12 @@ public final class Datasets {
         "fashion", Similarity.L2_NORM, () -> FashionMnist.read(FashionMnist.folder(), QUERIES));
   }
 
+  /** The first photos of Fashion-MNIST. They are not cached, since they are quickly read. */
+  public Dataset fashionSample(int size, int queries) throws IOException {
+    return FashionMnist.read(
+        "fashion-" + size + "-" + queries, FashionMnist.folder(), size, queries);
+  }
+
   /**
    * About 800,000 real sentences in a fixed random order, embedded by word vectors. A label's
    * category is the sentence's source: {@code gcide}, {@code freedict} or {@code linux}.

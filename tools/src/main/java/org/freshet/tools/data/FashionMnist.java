@@ -53,11 +53,17 @@ public final class FashionMnist {
   }
 
   static Dataset read(Path folder, int queries) throws IOException {
+    return read("fashion", folder, Integer.MAX_VALUE, queries);
+  }
+
+  /** The first training photos, and the first test photos as queries. */
+  static Dataset read(String name, Path folder, int size, int queries) throws IOException {
+    float[][] base = images(folder.resolve("train-images-idx3-ubyte.gz"), size);
     return Dataset.of(
-        "fashion",
+        name,
         Similarity.L2_NORM,
-        images(folder.resolve("train-images-idx3-ubyte.gz"), Integer.MAX_VALUE),
-        labels(folder.resolve("train-labels-idx1-ubyte.gz")),
+        base,
+        labels(folder.resolve("train-labels-idx1-ubyte.gz")).subList(0, base.length),
         images(folder.resolve("t10k-images-idx3-ubyte.gz"), queries));
   }
 
