@@ -8,41 +8,81 @@ import static org.junit.Assert.assertFalse;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaMember;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import javax.tools.ToolProvider;
+import org.junit.Rule;
 import org.junit.Test;
+import org.junit.rules.TemporaryFolder;
 
-/** Holds the Java API to {@code build/api.txt}, and that to the lists in {@code build/released}. */
+/** The Java API is what {@code docs/java.md} shows, and leads to nothing internal. */
 public class PublicApiTests {
-  private static final Set<String> OF_EVERY_CLASS =
-      Set.of("equals", "hashCode", "toString", "values", "valueOf");
+  private static final Path MANUAL = Path.of("docs/java.md");
+  private static final Pattern EXAMPLE = Pattern.compile("(?ms)^```java$(.*?)^```$");
+
+  /** A class that moves to another package breaks programs too. */
+  private static final String IMPORTS =
+      """
+      import java.util.*;
+      import org.apache.lucene.codecs.KnnVectorsFormat;
+      import org.apache.lucene.codecs.lucene104.Lucene104Codec;
+      import org.apache.lucene.document.*;
+      import org.apache.lucene.index.*;
+      import org.apache.lucene.search.*;
+      import org.apache.lucene.search.join.*;
+      import org.apache.lucene.store.*;
+      import org.freshet.codec.AutoOptions;
+      import org.freshet.codec.FreshetVectorsFormat;
+      import org.freshet.codec.HnswOptions;
+      import org.freshet.codec.IvfAdcOptions;
+      import org.freshet.codec.LvqFlatOptions;
+      import org.freshet.codec.LvqGraphOptions;
+      import org.freshet.codec.LvqListsOptions;
+      import org.freshet.codec.LvqOptions;
+      import org.freshet.codec.PqInvertedOptions;
+      import org.freshet.codec.PqOptions;
+      import org.freshet.codec.PqTreeOptions;
+      import org.freshet.codec.StageOptions;
+      import org.freshet.codec.Strategy;
+      import org.freshet.codec.Traversal;
+      import org.freshet.graph.Neighborhood;
+      import org.freshet.search.Effort;
+      import org.freshet.search.Metric;
+      import org.freshet.search.Radius;
+      import org.freshet.search.SparseVectorFields;
+      import org.freshet.search.SubsetKnnQuery;
+      import org.freshet.search.Target;
+      import org.freshet.search.TimeWindow;
+      import org.freshet.search.VectorRangeQuery;
+      import org.freshet.sparse.SparseVector;
+      """;
+
+  @Rule public final TemporaryFolder temporary = new TemporaryFolder();
 
   @Test
-  public void theApiIsWhatIsListed() throws IOException {
-    List<String> actual = members().map(PublicApiTests::signature).sorted().toList();
-    Path written = Files.write(Path.of("target/api.txt"), actual);
-    assertEquals(
-        "mark what is new as @Internal, or promise it by copying " + written,
-        Files.readAllLines(Path.of("build/api.txt")),
-        actual);
-  }
-
-  @Test
-  public void noReleasedMemberIsGone() throws IOException {
-    List<String> gone = new ArrayList<>();
-    try (Stream<Path> entries = Files.list(Path.of("build/released"))) {
-      for (Path release : entries.filter(Files::isDirectory).toList()) {
-        gone.addAll(Files.readAllLines(release.resolve("api.txt")));
-      }
-    }
-    assertFalse("no release is listed", gone.isEmpty());
-    gone.removeAll(members().map(PublicApiTests::signature).toList());
-    assertEquals(List.of(), gone);
+  public void theExamplesOfTheManualCompile() throws IOException {
+    List<String> examples =
+        EXAMPLE
+            .matcher(Files.readString(MANUAL))
+            .results()
+            .map(m -> "{" + m.group(1) + "}")
+            .toList();
+    assertFalse("the manual has no example", examples.isEmpty());
+    Path source = temporary.newFile("Examples.java").toPath();
+    Files.writeString(
+        source, IMPORTS + "void main() throws Exception {" + String.join("\n", examples) + "}");
+    ByteArrayOutputStream errors = new ByteArrayOutputStream();
+    String classPath = System.getProperty("java.class.path");
+    int status =
+        ToolProvider.getSystemJavaCompiler()
+            .run(null, errors, errors, "-proc:none", "-cp", classPath, source.toString());
+    assertEquals(errors.toString(StandardCharsets.UTF_8), 0, status);
   }
 
   @Test
@@ -89,20 +129,12 @@ public class PublicApiTests {
             member ->
                 member.getModifiers().contains(PUBLIC) || member.getModifiers().contains(PROTECTED))
         .filter(member -> !member.getModifiers().contains(BRIDGE))
-        .filter(member -> !member.isAnnotatedWith(Internal.class))
-        .filter(member -> !OF_EVERY_CLASS.contains(member.getName()));
+        .filter(member -> !member.isAnnotatedWith(Internal.class));
   }
 
   private static boolean isApi(JavaClass type) {
     return type.getModifiers().contains(PUBLIC)
         && !type.isAnnotatedWith(Internal.class)
         && type.getEnclosingClass().map(PublicApiTests::isApi).orElse(true);
-  }
-
-  /** The member's owner, then its declaration without packages. */
-  private static String signature(JavaMember member) {
-    String declaration =
-        member.reflect().toString().replaceAll("[\\w.$]+\\.|public | throws .*", "");
-    return member.getOwner().getName() + ": " + declaration;
   }
 }

@@ -1,20 +1,20 @@
 package org.freshet.codec;
 
-import org.apache.lucene.store.BufferedChecksumIndexInput;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
+import org.apache.lucene.codecs.hnsw.FlatVectorScorerUtil;
+import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
+import org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsReader;
+import org.apache.lucene.index.SegmentReadState;
+import org.apache.lucene.store.BufferedChecksumIndexInput;
 import org.apache.lucene.store.ByteBuffersDataInput;
 import org.apache.lucene.store.ByteBuffersIndexInput;
 import org.apache.lucene.store.ChecksumIndexInput;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FilterDirectory;
-import org.apache.lucene.codecs.hnsw.FlatVectorScorerUtil;
-import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.store.IOContext;
-import java.io.IOException;
 import org.apache.lucene.store.IndexInput;
-import java.util.List;
-import org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsReader;
-import org.apache.lucene.index.SegmentReadState;
 
 /** Opens the floats of a segment, which are in Lucene's flat format. */
 final class RawVectors {

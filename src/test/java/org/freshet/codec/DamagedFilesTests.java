@@ -1,7 +1,5 @@
 package org.freshet.codec;
 
-import org.apache.lucene.store.ByteBuffersDirectory;
-
 import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 import static org.freshet.codec.VectorIndex.FIELD;
 import static org.freshet.quantize.Generated.gaussian;
@@ -29,6 +27,7 @@ import org.apache.lucene.index.LogDocMergePolicy;
 import org.apache.lucene.index.SerialMergeScheduler;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.store.ByteBuffersDirectory;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.MMapDirectory;
 import org.apache.lucene.tests.store.MockDirectoryWrapper;

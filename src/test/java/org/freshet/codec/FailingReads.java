@@ -1,13 +1,13 @@
 package org.freshet.codec;
 
+import java.io.IOException;
 import java.nio.ByteBuffer;
-import org.apache.lucene.store.Directory;
 import java.nio.file.FileSystemException;
+import org.apache.lucene.store.BufferedIndexInput;
+import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FilterDirectory;
 import org.apache.lucene.store.IOContext;
-import java.io.IOException;
 import org.apache.lucene.store.IndexInput;
-import org.apache.lucene.store.BufferedIndexInput;
 
 /** A directory in which one open or read of a vector file fails, as on a disk with a hiccup. */
 final class FailingReads extends FilterDirectory {

@@ -1,10 +1,9 @@
 package org.freshet.elasticsearch.engine;
 
-import java.util.ArrayList;
-import java.util.List;
-
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.ThreadInterruptedException;
 import org.elasticsearch.common.breaker.CircuitBreaker;

@@ -26,7 +26,8 @@ public final class Options {
       names = {"-d", "--data"},
       split = ",",
       paramLabel = "SET",
-      description = "wordnet, fashion, phrases, generated, generated-DIMS, or a .fvecs or .npy file.")
+      description =
+          "wordnet, fashion, phrases, generated, generated-DIMS, or a .fvecs or .npy file.")
   List<String> data;
 
   @Option(

@@ -32,7 +32,8 @@ public final class Run implements Closeable {
   /** The data sets of a suite that has no reason to choose others. */
   public static final List<String> REAL_DATA = List.of("wordnet", "fashion");
 
-  private static final List<String> NAMED_DATA = List.of("wordnet", "fashion", "phrases", "generated");
+  private static final List<String> NAMED_DATA =
+      List.of("wordnet", "fashion", "phrases", "generated");
 
   private static final Pattern PROJECTED = Pattern.compile("generated-([1-9]\\d{0,3})");
   private static final int GENERATED_VECTORS = 1_000_000;

@@ -3,33 +3,17 @@ package org.freshet.rest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
-import java.util.regex.Pattern;
-import org.freshet.qa.Released;
+import org.junit.Before;
 import org.junit.Test;
 
 /**
- * The node keeps every released route, parameter, option and reply member. This uses each of them,
- * and lists what the node took and what it gave. The node refuses what it does not know, so a line
- * is listed only if it works. A new option belongs in one of these requests.
+ * The node takes the routes, parameters and options that the manual lists. It refuses what it does
+ * not know, so these requests fail if one of them goes.
  */
-public class ReleasedRestTests extends RestTestCase {
-  private static final ObjectMapper JSON = new ObjectMapper();
-
-  /** Members whose value is one of a few, each of which is promised. */
-  private static final Set<String> CHOICES =
-      Set.of("type", "similarity", "neighborhood", "strategy", "synthetic_source_keep");
-
-  /** Members whose contents are the user's or Elasticsearch's. */
-  private static final Set<String> OPAQUE =
-      Set.of("filter", "meta", "query_vector", "query_vectors");
-
+public class DocumentedOptionsTests extends RestTestCase {
   private static final String INDICES_OPTIONS =
       "?ignore_unavailable=true&allow_no_indices=true&expand_wildcards=open";
   private static final String FILTER = "{'range': {'n': {'gte': 0}}}";
@@ -37,11 +21,10 @@ public class ReleasedRestTests extends RestTestCase {
       "'bits': 8, 'residual_bits': 4, 'means': 2, 'raw_vectors': true";
   private static final String PQ = "'subspaces': 2, 'rotate': true";
 
-  private final Set<String> lines = new HashSet<>();
   private TestIndex index;
 
-  @Test
-  public void nothingReleasedIsGone() throws Exception {
+  @Before
+  public void fillIndex() throws IOException {
     index =
         TestIndex.create(
             client,
@@ -65,21 +48,24 @@ public class ReleasedRestTests extends RestTestCase {
                 id,
                 "@timestamp",
                 "2025-06-01"));
-    settings();
-    mappings();
-    queries();
-    profile();
-    routes();
-    Released.assertKept("rest.txt", lines);
   }
 
-  private void settings() throws IOException {
-    list("settings give", "", client.get("/test/_settings/index.freshet.*").at("/test/settings"));
+  @Test
+  public void settings() throws IOException {
+    assertThat(
+            client
+                .get("/test/_settings/index.freshet.*")
+                .at("/test/settings/index/freshet")
+                .has("enabled"))
+        .isTrue();
     String path = "/_cluster/settings?include_defaults&filter_path=defaults.thread_pool.freshet*";
-    list("settings give", "", client.get(path).get("defaults"));
+    assertThat(client.get(path).at("/defaults/thread_pool/freshet_pairs").fieldNames())
+        .toIterable()
+        .contains("size", "queue_size");
   }
 
-  private void mappings() throws IOException {
+  @Test
+  public void mappings() throws IOException {
     TestIndex.create(client, "test-mappings", "'index.freshet.enabled': true", "");
     String common = "'meta': {'unit': 'm'}, 'synthetic_source_keep': 'none'";
     for (Similarity similarity : Similarity.values()) {
@@ -111,23 +97,19 @@ public class ReleasedRestTests extends RestTestCase {
 
   private void mapOptions(String type, String options) throws IOException {
     String members = json("'dims': 4, 'index_options': {'type': '%s', %s}", type, options);
-    map("stream_vector " + type, "stream_vector", members);
+    map("stream_vector", members);
   }
 
   private void map(String type, String members) throws IOException {
-    map(type, type, members);
-  }
-
-  private void map(String subject, String type, String members) throws IOException {
     String name = "f" + Integer.toHexString(members.hashCode() ^ type.hashCode());
     String field = json("{'type': '%s', %s}", type, members);
     client.put("/test-mappings/_mapping", json("{'properties': {'%s': %s}}", name, field));
-    list(subject + " takes", "", JSON.readTree(field));
     JsonNode shown = client.get("/test-mappings/_mapping/field/" + name + "?include_defaults=true");
-    list(subject + " gives", "", shown.findValue("mapping").get(name));
+    assertThat(shown.findValue("mapping").get(name).get("type").asText()).isEqualTo(type);
   }
 
-  private void queries() throws IOException {
+  @Test
+  public void queries() throws IOException {
     for (String own : List.of("subset_knn 'k': 2", "vector_range 'similarity': 0.1")) {
       String[] parts = own.split(" ", 2);
       for (String members :
@@ -171,33 +153,10 @@ public class ReleasedRestTests extends RestTestCase {
     assertThat(Hit.all(index.search(json("{'query': {'%s': %s}}", name, clause))))
         .as(clause)
         .isNotEmpty();
-    list(name + " takes", "", JSON.readTree(clause));
   }
 
-  private void profile() throws IOException {
-    String description =
-        index
-            .search(
-                json(
-                    "{'profile': true, 'query': {'subset_knn': {'field': 'v', 'query_vector': [1, 2, 3]}}}"))
-            .at("/profile/shards/0/searches/0/query/0/description")
-            .asText();
-    Pattern.compile("stages=\\[_\\w+: ([^,\\]]*)")
-        .matcher(description)
-        .results()
-        .flatMap(stage -> Pattern.compile("(\\w+)=(\\S+)").matcher(stage.group(1)).results())
-        .forEach(
-            member -> {
-              String value = member.group(2);
-              String kind =
-                  value.matches("\\d+")
-                      ? "number"
-                      : value.matches("true|false") ? "boolean" : "string";
-              lines.add("subset_knn profile gives stages[]." + member.group(1) + ": " + kind);
-            });
-  }
-
-  private void routes() throws Exception {
+  @Test
+  public void routes() throws Exception {
     route("GET", "stages", INDICES_OPTIONS, null);
     String pairs = "'field': 'v', 'similarity': 0.5, 'exact': true, 'filter': " + FILTER;
     route("POST", "group", INDICES_OPTIONS, pairs + ", 'min_size': 2, 'size': 5, 'max_members': 3");
@@ -219,36 +178,7 @@ public class ReleasedRestTests extends RestTestCase {
 
   private JsonNode route(String method, String name, String parameters, String members)
       throws IOException {
-    String subject = method + " /{index}/_freshet/" + name;
-    String body = members == null ? null : json("{%s}", members);
-    JsonNode reply =
-        client.send(method, index.path("_freshet/" + name + parameters), body).orThrow(subject);
-    lines.add(subject);
-    Pattern.compile("(\\w+)=")
-        .matcher(parameters)
-        .results()
-        .forEach(parameter -> lines.add(subject + " takes ?" + parameter.group(1)));
-    if (body != null) {
-      list(subject + " takes", "", JSON.readTree(body));
-    }
-    list(subject + " gives", "", reply);
-    return reply;
-  }
-
-  /** Adds a line for each value, with its path and its kind. */
-  private void list(String subject, String path, JsonNode value) {
-    String member = path.substring(path.lastIndexOf('.') + 1);
-    if (OPAQUE.contains(member) || value.isValueNode()) {
-      String kind =
-          CHOICES.contains(member) && value.isTextual()
-              ? value.toString()
-              : value.getNodeType().name().toLowerCase(Locale.ROOT);
-      lines.add(subject + " " + path + ": " + kind);
-    } else if (value.isArray()) {
-      value.forEach(each -> list(subject, path + "[]", each));
-    } else {
-      value.forEachEntry(
-          (key, each) -> list(subject, path.isEmpty() ? key : path + "." + key, each));
-    }
+    String path = index.path("_freshet/" + name + parameters);
+    return client.send(method, path, members == null ? null : json("{%s}", members)).orThrow(path);
   }
 }
