@@ -27,6 +27,7 @@ final class Phrases {
   private static final double SMOOTHING = 0.001;
 
   /** Its words are their rows among the word vectors. */
+  @SuppressWarnings("ArrayRecordComponent") // Sentences are never compared.
   private record Sentence(Label label, int[] words) {}
 
   private final SpacyVectors vocabulary;
