@@ -10,6 +10,8 @@ final class Bearings {
   /** A leaf with less weight than e to the minus this has none. */
   private static final int FAINT = 30;
 
+  private static final float FARTHEST = Float.MAX_VALUE / 16;
+
   private final Layout layout;
   private final float[] distances;
   private final int nearest;
@@ -22,6 +24,11 @@ final class Bearings {
 
   double toCentre() {
     return Math.sqrt(distances[nearest]);
+  }
+
+  /** Whether the distances are so far from overflowing that those of the neighbours are too. */
+  boolean areInRange() {
+    return IntStream.range(0, distances.length).allMatch(leaf -> distances[leaf] < FARTHEST);
   }
 
   int nearestPart() {
@@ -40,7 +47,9 @@ final class Bearings {
   }
 
   private double excess(int leaf) {
-    return (double) distances[leaf] - distances[nearest];
+    // Far from all centres, the rounding of the sums decides which seems nearest.
+    double error = 2.0 * (layout.leaves().dims() + 2) * Math.ulp(distances[leaf]);
+    return Math.max(0, (double) distances[leaf] - distances[nearest] - error);
   }
 
   BitSet allParts() {

@@ -16,15 +16,12 @@ public final class Outlook {
   private final Bearings bearings;
   private final Spread spread;
   private final double length;
-  private final double longest;
 
-  /** {@code longest} is the greatest length in the sample. */
-  Outlook(Space space, Bearings bearings, Spread spread, double length, double longest) {
+  Outlook(Space space, Bearings bearings, Spread spread, double length) {
     this.space = space;
     this.bearings = bearings;
     this.spread = spread;
     this.length = length;
-    this.longest = longest;
   }
 
   /** The part that the vector itself would go to. */
@@ -35,30 +32,26 @@ public final class Outlook {
   /**
    * The parts with the vectors that are at least so similar, {@link #nearest} among them.
    *
-   * @param similarity a distance, a cosine or an inner product, as the {@link Space} has it
+   * @param similarity a distance or a cosine, as the {@link Space} has it
    * @param misses the share of those vectors that may be left out, on average over searches. With
    *     0, none is
    */
   public BitSet within(double similarity, double misses) {
-    double reach = reach(space, similarity, length * longest);
-    boolean bounded = space != Space.INNER_PRODUCT;
+    double reach = reach(space, similarity);
     double sure = reach + ROUNDING * (reach + (space == Space.DISTANCE ? length : 1));
-    // Under an inner product, a vector longer than any in the sample may be needed to get there.
     BitSet likely =
-        misses > 0 && Double.isFinite(reach) && (bounded || (similarity > 0 && reach > 0))
+        misses > 0 && spread.covers(reach, bearings.toCentre())
             ? bearings.heaviest(spread.width(reach, bearings.toCentre(), misses), misses)
             : bearings.allParts();
-    BitSet parts = bounded ? bearings.reachable(likely, sure) : likely;
+    BitSet parts = bearings.reachable(likely, sure);
     parts.set(nearest());
     return parts;
   }
 
   /** The greatest distance between the points of two vectors that are so similar. */
-  static double reach(Space space, double similarity, double lengths) {
-    return switch (space) {
-      case DISTANCE -> Math.max(0, similarity);
-      case ANGLE -> Math.sqrt(Math.max(0, 2 - 2 * similarity));
-      case INNER_PRODUCT -> reach(Space.ANGLE, similarity / lengths, 1);
-    };
+  static double reach(Space space, double similarity) {
+    return space == Space.DISTANCE
+        ? Math.max(0, similarity)
+        : Math.sqrt(Math.max(0, 2 - 2 * similarity));
   }
 }

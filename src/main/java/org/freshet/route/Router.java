@@ -19,13 +19,8 @@ public final class Router {
   private final Spread spread;
   private final Census census;
 
-  /**
-   * What the sample was like.
-   *
-   * @param longest the greatest length of a vector
-   * @param shares of each part
-   */
-  record Census(int size, float longest, List<Float> shares) {}
+  /** The size of the sample, and each part's share of it. */
+  record Census(int size, List<Float> shares) {}
 
   Router(Space space, Layout layout, Spread spread, Census census) {
     this.space = space;
@@ -68,13 +63,12 @@ public final class Router {
         : layout.partOf(Leaves.nearest(layout.leaves().distancesFrom(point)), hash);
   }
 
-  /** Where the neighbours of a vector lie. Absent if it has no place in the space. */
+  /** Where the neighbours of a vector lie. Absent if they may be in any part. */
   public Optional<Outlook> outlook(float[] vector) {
-    return Optional.ofNullable(pointOf(vector))
+    return Optional.ofNullable(space == Space.INNER_PRODUCT ? null : pointOf(vector))
         .map(point -> new Bearings(layout, point))
-        .filter(bearings -> Double.isFinite(bearings.toCentre()))
-        .map(
-            bearings -> new Outlook(space, bearings, spread, Space.length(vector), census.longest));
+        .filter(Bearings::areInRange)
+        .map(bearings -> new Outlook(space, bearings, spread, Space.length(vector)));
   }
 
   private float[] pointOf(float[] vector) {
@@ -89,7 +83,7 @@ public final class Router {
       layout.writeTo(out);
       spread.writeTo(out);
       out.writeInt(census.size);
-      out.writeFloat(census.longest);
+      out.writeFloat(0); // Unused.
       for (float share : census.shares) {
         out.writeFloat(share);
       }
@@ -107,11 +101,9 @@ public final class Router {
         Arrays.stream(Space.values()).filter(each -> each.code == code).findAny().orElseThrow();
     Layout layout = Layout.read(in);
     Spread spread = Spread.read(in);
-    Census census =
-        new Census(
-            in.getInt(),
-            in.getFloat(),
-            Stream.generate(in::getFloat).limit(layout.parts()).toList());
+    int size = in.getInt();
+    in.getFloat(); // Unused.
+    Census census = new Census(size, Stream.generate(in::getFloat).limit(layout.parts()).toList());
     return new Router(space, layout, spread, census);
   }
 }

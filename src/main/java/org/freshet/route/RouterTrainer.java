@@ -37,9 +37,6 @@ public final class RouterTrainer {
   /** A vector ties its leaf to so many of the next nearest. */
   private static final int BORDERS = 3;
 
-  /** Under an inner product, direction says too little where lengths differ by more than this. */
-  private static final double MAX_LENGTH_RATIO = 1.5;
-
   private final Space space;
   private final int parts;
   private final Runnable checkCancelled;
@@ -69,10 +66,6 @@ public final class RouterTrainer {
       throw new IllegalArgumentException("the [sample] has no vector with a direction");
     }
     Collections.shuffle(sample, random);
-    float[] lengths = new float[sample.size()];
-    for (int i = 0; i < lengths.length; i++) {
-      lengths[i] = (float) Space.length(sample.get(i));
-    }
     sample.replaceAll(space::pointOf);
     boolean halves = sample.size() >= 2L * FEWEST_LEAVES_FOR_A_PART * VECTORS_FOR_A_LEAF * parts;
     int heldOut = halves ? sample.size() / 2 : sample.size();
@@ -90,21 +83,17 @@ public final class RouterTrainer {
         new Layout(
             leaves, new Placement(weights, borders, parts).anneal(random, checkCancelled), parts);
 
-    float[] sorted = lengths.clone();
-    Arrays.sort(sorted);
-    float longest = sorted[sorted.length - 1];
     int[] partOf =
         IntStream.range(0, leafOf.length).map(i -> layout.partOf(leafOf[i], i)).toArray();
     Spread spread =
-        space == Space.INNER_PRODUCT && longest > MAX_LENGTH_RATIO * sorted[sorted.length / 2]
+        space == Space.INNER_PRODUCT
             ? Spread.unbounded()
-            : new SpreadFit(space, layout, sample, lengths, partOf, longest)
-                .fit(heldOut, random, checkCancelled);
+            : new SpreadFit(space, layout, sample, partOf).fit(heldOut, random, checkCancelled);
     List<Float> shares =
         Arrays.stream(layout.byPart(leaf -> weights[leaf] / leafOf.length))
             .mapToObj(share -> (float) share)
             .toList();
-    return new Router(space, layout, spread, new Router.Census(sample.size(), longest, shares));
+    return new Router(space, layout, spread, new Router.Census(sample.size(), shares));
   }
 
   /** Starts from the leaves of a tree, which is quick to build, and lets them move across it. */

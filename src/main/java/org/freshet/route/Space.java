@@ -1,7 +1,6 @@
 package org.freshet.route;
 
 import org.freshet.Internal;
-import org.freshet.quantize.Floats;
 
 /** How vectors are compared, and so what a similarity is. */
 @Internal
@@ -10,7 +9,10 @@ public enum Space {
   DISTANCE(0),
   /** By their cosine. */
   ANGLE(1),
-  /** By their inner product. They are placed by direction alone, which gives no bound. */
+  /**
+   * By their inner product. They are placed by direction alone, and a long enough one is the best
+   * match in any direction. Nothing bounds the lengths of those to come, so no part is ruled out.
+   */
   INNER_PRODUCT(2);
 
   /** What stands for it in a stored router. */
@@ -36,6 +38,11 @@ public enum Space {
   }
 
   static double length(float[] vector) {
-    return Math.sqrt(Floats.dot(vector, vector));
+    // A sum of floats would overflow or vanish for lengths that a field takes.
+    double sum = 0;
+    for (float number : vector) {
+      sum += (double) number * number;
+    }
+    return Math.sqrt(sum);
   }
 }

@@ -29,11 +29,22 @@ record Spread(float usualReach, float[] scales) {
    */
   private static final int WIDENING = 4;
 
+  /**
+   * Neighbours within less than this share of the usual reach are unlike those in the sample. They
+   * may differ in few directions, and in just those that cross a border. Chosen on generated drift.
+   */
+  private static final double NARROWEST = 0.5;
+
   /** For vectors whose neighbours can be in any part. */
   static Spread unbounded() {
     float[] scales = new float[MISSES.size()];
     Arrays.fill(scales, Float.MAX_VALUE);
     return new Spread(1, scales);
+  }
+
+  /** Whether the sample tells anything of neighbours within this reach. */
+  boolean covers(double reach, double toCentre) {
+    return Double.isFinite(reach) && reach >= NARROWEST * usualReach * toCentre;
   }
 
   /** The width for a search that may miss this share. */

@@ -36,24 +36,14 @@ final class SpreadFit {
   private final Space space;
   private final Layout layout;
   private final List<float[]> points;
-  private final float[] lengths;
   private final int[] parts;
-  private final double longest;
 
-  /** {@code lengths} and {@code parts} are those of the sample's {@code points}. */
-  SpreadFit(
-      Space space,
-      Layout layout,
-      List<float[]> points,
-      float[] lengths,
-      int[] parts,
-      double longest) {
+  /** {@code parts} are those of the sample's {@code points}. */
+  SpreadFit(Space space, Layout layout, List<float[]> points, int[] parts) {
     this.space = space;
     this.layout = layout;
     this.points = points;
-    this.lengths = lengths;
     this.parts = parts;
-    this.longest = longest;
   }
 
   /** One query: its nearest in the whole sample, and in the part that a probe would ask. */
@@ -75,8 +65,7 @@ final class SpreadFit {
         float merit =
             space == Space.DISTANCE
                 ? -Floats.squareDistance(point, points.get(other))
-                : Floats.dot(point, points.get(other))
-                    * (space == Space.ANGLE ? 1 : lengths[other]);
+                : Floats.dot(point, points.get(other));
         long entry = ((long) NumericUtils.floatToSortableInt(merit) << Integer.SIZE) | other;
         nearest.insertWithOverflow(entry);
         if (parts[other] == bearings.nearestPart()) {
@@ -92,7 +81,7 @@ final class SpreadFit {
 
     double reach() {
       float merit = NumericUtils.sortableIntToFloat((int) (probed.top() >> Integer.SIZE));
-      return Outlook.reach(space, space == Space.DISTANCE ? Math.sqrt(-merit) : merit, longest);
+      return Outlook.reach(space, space == Space.DISTANCE ? Math.sqrt(-merit) : merit);
     }
 
     double missed(double scale, double usualReach, double misses) {

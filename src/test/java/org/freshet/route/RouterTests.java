@@ -2,6 +2,7 @@ package org.freshet.route;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
@@ -20,6 +21,8 @@ public class RouterTests extends LuceneTestCase {
   private static final int PARTS = 8;
   private static final int K = 10;
 
+  private static final List<Space> BOUNDED = List.of(Space.DISTANCE, Space.ANGLE);
+
   private Random random;
   private List<float[]> topics;
 
@@ -30,7 +33,7 @@ public class RouterTests extends LuceneTestCase {
   }
 
   public void testPartsAreEvenAndMostNeighboursLieInFew() {
-    for (Space space : Space.values()) {
+    for (Space space : BOUNDED) {
       Router router = train(space, draw(4000), PARTS);
       List<float[]> documents = draw(8000);
       int[] parts =
@@ -57,14 +60,12 @@ public class RouterTests extends LuceneTestCase {
         asked += chosen.cardinality();
       }
       assertTrue(space + " found " + found, found >= 0.95 * K * queries.size());
-      assertTrue(
-          space + " asked " + asked,
-          space == Space.INNER_PRODUCT || asked <= 0.5 * PARTS * queries.size());
+      assertTrue(space + " asked " + asked, asked <= 0.5 * PARTS * queries.size());
     }
   }
 
   public void testABoundNeverRulesOutAPartWithAMatch() {
-    for (Space space : Space.values()) {
+    for (Space space : BOUNDED) {
       Router router = train(space, draw(1 + random.nextInt(1500)), 1 + random.nextInt(12));
       List<float[]> documents = draw(300);
       for (int i = 0; i < 40; i++) {
@@ -79,6 +80,60 @@ public class RouterTests extends LuceneTestCase {
           assertTrue(parts.get(router.partOf(document, random.nextInt())));
         }
       }
+    }
+  }
+
+  public void testABoundHoldsForVectorsOfAnyLength() {
+    for (Space space : BOUNDED) {
+      Router router = train(space, draw(1500), PARTS);
+      for (int i = 0; i < 3000; i++) {
+        double scale = Math.pow(10, random.nextInt(-22, 18));
+        float[] document = scaled(near(new float[DIMS], 1), scale);
+        float[] query = near(document, scale * Math.pow(10, -random.nextInt(7)));
+        double similarity =
+            space == Space.DISTANCE
+                ? distance(query, document)
+                : 1 - Math.pow(distance(unit(query), unit(document)), 2) / 2;
+        int part = router.partOf(document, random.nextInt());
+        router
+            .outlook(query)
+            .ifPresent(
+                outlook ->
+                    assertTrue(space + " at " + scale, outlook.within(similarity, 0).get(part)));
+      }
+    }
+  }
+
+  public void testAnInnerProductRulesOutNoPart() {
+    Router router =
+        train(Space.INNER_PRODUCT, draw(4000).stream().map(RouterTests::unit).toList(), PARTS);
+    assertEven(
+        draw(4000).stream().mapToInt(vector -> router.partOf(vector, random.nextInt())).toArray(),
+        PARTS);
+    assertEquals(Optional.empty(), router.outlook(topics.getFirst()));
+  }
+
+  /** They have fewer dimensions than the sample, and just those in which the leaves differ. */
+  public void testRangesFindDocumentsThatLieOnLinesBetweenTheTopics() {
+    topics = Stream.generate(() -> near(new float[128], 1)).limit(60).toList();
+    for (Space space : BOUNDED) {
+      Router router = train(space, draw(3000), PARTS);
+      int missed = 0;
+      for (int pair = 0; pair < 2000; pair++) {
+        float[] from = topics.get(random.nextInt(topics.size()));
+        float[] to = topics.get(random.nextInt(topics.size()));
+        double place = random.nextDouble();
+        float[] query = between(from, to, place);
+        float[] document = between(from, to, place + 0.05 * random.nextGaussian());
+        double merit = merit(space, query, document);
+        BitSet parts =
+            router
+                .outlook(query)
+                .orElseThrow()
+                .within(space == Space.DISTANCE ? -merit : merit, 0.004);
+        missed += parts.get(router.partOf(document, random.nextInt())) ? 0 : 1;
+      }
+      assertTrue(space + " missed " + missed, missed <= 20);
     }
   }
 
@@ -123,6 +178,27 @@ public class RouterTests extends LuceneTestCase {
     }
   }
 
+  /** Release 0.2.0 trained this on six points of a circle, and placed twelve others so. */
+  public void testARouterOfTheFirstFormatPlacesAsItDid() {
+    byte[] stored =
+        Base64.getDecoder()
+            .decode(
+                "AAAAAAIAAAAGv31wJjv/t8u/dXwQO/AR9Ur/owD/gyscAJbE9gAAAAIAAAABAAAAAAAAAAEAAAABAAAAAQAAAAAA"
+                    + "AAABAAAAAQAAAAEAAAABAAAAAQAAAAA/gAAAQDUE80A1BPNANQTzQDUE8wAAAAY/gAAAPwAAAD8AAAA=");
+    for (Space space : Space.values()) {
+      stored[0] = (byte) space.code;
+      Router router = Router.fromBytes(stored);
+      StringBuilder parts = new StringBuilder();
+      for (int i = 0; i < 12; i++) {
+        parts.append(
+            router.partOf(new float[] {(float) Math.cos(i * 0.55), (float) Math.sin(i * 0.55)}, 0));
+      }
+      assertEquals("000001111110", parts.toString());
+      assertEquals(6, router.sampleSize());
+      assertEquals(0.5, router.share(1), 0);
+    }
+  }
+
   public void testASampleWithAZeroVectorIsRefusedUnderAnAngle() {
     List<float[]> sample = List.of(topics.getFirst(), new float[DIMS]);
     Exception refusal =
@@ -152,6 +228,27 @@ public class RouterTests extends LuceneTestCase {
       case ANGLE -> Floats.dot(a, b) / Space.length(a) / Space.length(b);
       case INNER_PRODUCT -> Floats.dot(a, b);
     };
+  }
+
+  private static double distance(float[] a, float[] b) {
+    return Math.sqrt(
+        IntStream.range(0, a.length).mapToDouble(i -> Math.pow((double) a[i] - b[i], 2)).sum());
+  }
+
+  private static float[] between(float[] from, float[] to, double place) {
+    float[] vector = new float[from.length];
+    for (int i = 0; i < vector.length; i++) {
+      vector[i] = (float) ((1 - place) * from[i] + place * to[i]);
+    }
+    return vector;
+  }
+
+  private static float[] scaled(float[] vector, double factor) {
+    return between(new float[vector.length], vector, factor);
+  }
+
+  private static float[] unit(float[] vector) {
+    return scaled(vector, 1 / Space.length(vector));
   }
 
   private List<float[]> draw(int count) {
