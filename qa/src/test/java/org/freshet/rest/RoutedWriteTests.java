@@ -18,6 +18,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.freshet.tools.rest.JsonClient;
 import org.junit.Test;
 
 /** Writes and gets on an index with a router. */
@@ -73,6 +74,40 @@ public class RoutedWriteTests extends RestTestCase {
   }
 
   @Test
+  public void fiveHundredCreatesAndDeletesOfOneIdTakeAFewShardRequests() throws IOException {
+    TestIndex index = Topics.routed(client, "test", 4, 40);
+    StringBuilder lines = new StringBuilder();
+    List<Integer> expected = new ArrayList<>();
+    for (int vector = 1; vector <= 250; vector++) {
+      lines.append(json("{'delete': {'_id': '0'}}\n{'create': {'_id': '0'}}\n"));
+      lines.append(Topics.document(vector % 40)).append('\n');
+      expected.addAll(List.of(200, 201));
+    }
+    int before = shardRequests(index);
+    assertThat(statuses(client.post(index.path("_bulk"), lines.toString()))).isEqualTo(expected);
+    assertThat(shardRequests(index) - before).isBetween(1, 3);
+    assertThat(routing(index, "0")).isEqualTo(routing(index, "10"));
+    assertHolds(index, 40);
+  }
+
+  @Test
+  public void aCreateThatWaitsForItsShardMeetsARivalThatCameLater() throws Exception {
+    TestIndex index = Topics.routed(client, "test", 4, 40);
+    int elsewhere = 1;
+    while (routing(index, "" + elsewhere).equals(routing(index, "0"))) {
+      elsewhere++;
+    }
+    client.put(index.path("_settings"), json("{'number_of_replicas': 1}"));
+    try (ExecutorService pool = Executors.newCachedThreadPool()) {
+      Future<JsonClient.Reply> first = Topics.stalledCreate(pool, index, "x", 0);
+      client.put(index.path("_create/x"), Topics.document(elsewhere));
+      client.put(index.path("_settings"), json("{'number_of_replicas': 0}"));
+      assertThat(first.get().status()).isEqualTo(409);
+    }
+    assertHolds(index, 41);
+  }
+
+  @Test
   public void whatCouldMoveADocumentIsRefusedAndTheRestOfTheBulkGoesOn() throws IOException {
     TestIndex index = Topics.routed(client, "test", 4, 40);
     assertRefused("PUT", index.path("_doc/1"), Topics.document(2), "two shards", "Use [create]");
@@ -88,6 +123,21 @@ public class RoutedWriteTests extends RestTestCase {
         .containsExactly(400, 400, 201, 201);
     assertThat(routing(index, "b")).isEqualTo(routing(index, "3"));
     assertHolds(index, 42);
+  }
+
+  @Test
+  public void aVectorThatWouldComeByALaterCopyToIsRefused() throws IOException {
+    TestIndex index = Topics.routed(client, "test", 2, 1);
+    client.put(
+        index.path("_mapping"),
+        json("{'properties': {'text': {'type': 'keyword', 'copy_to': 'v'}}}"));
+    assertRefused(
+        "POST",
+        index.path("_doc"),
+        Topics.document(1).replace(json("'v'"), json("'text'")),
+        "[copy_to]");
+    client.post(index.path("_doc"), Topics.document(1));
+    assertHolds(index, 2);
   }
 
   @Test
@@ -204,6 +254,13 @@ public class RoutedWriteTests extends RestTestCase {
 
   private static List<Integer> statuses(JsonNode bulk) {
     return bulk.findValues("status").stream().map(JsonNode::asInt).toList();
+  }
+
+  private static int shardRequests(TestIndex index) throws IOException {
+    return client
+        .get(index.path("_stats/bulk"))
+        .at("/_all/primaries/bulk/total_operations")
+        .asInt();
   }
 
   private static String routing(TestIndex index, String id) throws IOException {

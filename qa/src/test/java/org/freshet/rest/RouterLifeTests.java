@@ -7,8 +7,12 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.freshet.tools.rest.JsonClient;
 import org.junit.Test;
 
 /** How an index gets its router, and keeps it. */
@@ -61,7 +65,8 @@ public class RouterLifeTests extends RestTestCase {
   public void whatCannotHaveARouterIsToldWhy() throws IOException {
     String fields =
         Topics.FIELDS
-            + ", 'parts': {'type': 'nested', 'properties': {'v': {'type': 'stream_vector', 'dims': 2}}}";
+            + ", 'parts': {'type': 'nested', 'properties': {'v': {'type': 'stream_vector', 'dims': 2}}}"
+            + ", 'text': {'type': 'keyword', 'copy_to': 'copy'}, 'copy': {'type': 'stream_vector', 'dims': 2}";
     String route =
         TestIndex.create(client, "test", "'number_of_shards': 2", fields).path("_freshet/router");
     for (List<String> bad :
@@ -80,6 +85,7 @@ public class RouterLifeTests extends RestTestCase {
             List.of("{'field': 'v', 'sample': {'vectors': [['a']]}}", "[sample.vectors[0][0]]"),
             List.of("{'field': 'n', 'sample': {'index': 'test'}}", "is of type [integer]"),
             List.of("{'field': 'w', 'sample': {'index': 'test'}}", "is not mapped"),
+            List.of("{'field': 'copy', 'sample': {'index': 'test'}}", "[copy_to]"),
             List.of("{'field': 'parts.v', 'sample': {'index': 'test'}}", "nested object"))) {
       assertRefused("PUT", route, json(bad.getFirst()), bad.getLast());
     }
@@ -90,6 +96,91 @@ public class RouterLifeTests extends RestTestCase {
     client.post(written.path("_doc"), "{}");
     assertRefused(
         "PUT", written.path("_freshet/router"), Topics.training(9), "needs an empty index");
+  }
+
+  @Test
+  public void aWriteThatIsUnderWayRefusesTheRouterAndIsFound() throws Exception {
+    TestIndex index = TestIndex.create(client, "test", "'number_of_shards': 4", Topics.FIELDS);
+    index.awaitShards();
+    client.put(index.path("_settings"), json("{'number_of_replicas': 1}"));
+    try (ExecutorService pool = Executors.newCachedThreadPool()) {
+      Future<JsonClient.Reply> early = Topics.stalledCreate(pool, index, "7", 7);
+      assertRefused(
+          "PUT", index.path("_freshet/router"), Topics.training(1200), "needs an empty index");
+      client.put(index.path("_settings"), json("{'number_of_replicas': 0}"));
+      assertThat(early.get().status()).isEqualTo(201);
+    }
+    assertThat(client.send("GET", index.path("_freshet/router"), null).status()).isEqualTo(404);
+    assertThat(client.put(index.path("_doc/7"), Topics.document(8)).get("result").asText())
+        .isEqualTo("updated");
+  }
+
+  @Test
+  public void aWriteThatComesAsTheRouterIsStoredIsPlacedByItOrRefusesIt() throws Exception {
+    for (int round = 0; round < 3; round++) {
+      TestIndex index =
+          TestIndex.create(client, "test-" + round, "'number_of_shards': 4", Topics.FIELDS);
+      index.awaitShards();
+      JsonClient.Reply stored;
+      try (ExecutorService pool = Executors.newCachedThreadPool()) {
+        Future<JsonClient.Reply> put =
+            pool.submit(
+                () -> client.send("PUT", index.path("_freshet/router"), Topics.training(40)));
+        // The earlier rounds write sooner.
+        String state = "/_cluster/state/metadata/" + index.name();
+        while (round > 0
+            && !put.isDone()
+            && client.get(state).findValue("freshet_router") == null) {
+          Thread.onSpinWait();
+        }
+        Thread.sleep(round == 2 ? 20 : 0);
+        Topics.create(index, 0, 40);
+        stored = put.get();
+      }
+      assertThat(stored.status()).isIn(200, 400);
+      assertThat(index.search(json("{'size': 40}")).findValues("_routing"))
+          .hasSize(stored.status() == 200 ? 40 : 0);
+    }
+  }
+
+  /** A follower gets its leader's settings and mapping, and each document on the same shard. */
+  @Test
+  public void anIndexWithTheSettingsAndShardsOfARoutedOneFindsAndKeepsEachId() throws IOException {
+    TestIndex leader = Topics.routed(client, "test", 4, 40);
+    String mark = "index.freshet.router.placed_by";
+    JsonNode field = client.get(leader.path("_settings?flat_settings")).findValue(mark);
+    assertThat(field.asText()).isEqualTo("v");
+    TestIndex follower =
+        TestIndex.create(client, "test-follower", "'number_of_shards': 4", Topics.FIELDS);
+    for (JsonNode hit : leader.search(json("{'size': 40}")).at("/hits/hits")) {
+      int id = hit.get("_id").asInt();
+      client.put(
+          follower.path("_doc/" + id + "?routing=" + hit.get("_routing").asText()),
+          Topics.document(id));
+    }
+    client.put(follower.path("_settings"), Map.of(mark, field));
+
+    Topics.create(follower, 40, 50);
+    for (int id = 0; id < 50; id += 3) {
+      assertThat(client.get(follower.path("_source/" + id)).get("n").asInt()).isEqualTo(id);
+      assertThat(client.send("PUT", follower.path("_create/" + id), Topics.document(1)).status())
+          .isEqualTo(409);
+      String nearest =
+          json("{'size': 1, 'query': %s}", Topics.query("subset_knn", Topics.vector(id), ""));
+      assertThat(Hit.ids(Hit.all(follower.search(nearest)))).containsExactly(id);
+      assertThat(client.delete(follower.path("_doc/" + id)).get("result").asText())
+          .isEqualTo("deleted");
+    }
+    assertRefused("PUT", follower.path("_doc/1"), Topics.document(1), "Use [create]");
+    assertThat(client.send("GET", follower.path("_freshet/router"), null).body().toString())
+        .contains("placed by that of another index");
+  }
+
+  @Test
+  public void aRouterWithoutItsMarkGetsItFromTheMaster() throws Exception {
+    TestIndex index = Topics.routed(client, "test", 2, 0);
+    client.put(index.path("_settings"), json("{'index.freshet.router.placed_by': null}"));
+    await("it is marked", () -> client.get(index.path("_settings")).findValue("placed_by") != null);
   }
 
   @Test

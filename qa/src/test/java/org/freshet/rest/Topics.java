@@ -8,6 +8,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.freshet.quantize.Floats;
@@ -74,6 +76,19 @@ final class Topics {
                 .post(index.path("_bulk?refresh"), creations(from, to))
                 .findValues("error"))
         .isEmpty();
+  }
+
+  /** Begins a create that waits for as long as the index has a replica that finds no node. */
+  static Future<JsonClient.Reply> stalledCreate(
+      ExecutorService pool, TestIndex index, String id, int vector) throws Exception {
+    JsonClient client = index.client();
+    String route = index.path("_create/" + id + "?wait_for_active_shards=all&refresh");
+    Future<JsonClient.Reply> reply = pool.submit(() -> client.send("PUT", route, document(vector)));
+    RestTestCase.await(
+        "the create has begun",
+        () ->
+            !client.get("/_tasks?actions=indices:data/write/bulk%5Bs%5D*").get("nodes").isEmpty());
+    return reply;
   }
 
   /** A query with a vector, and with more members that each start with a comma. */

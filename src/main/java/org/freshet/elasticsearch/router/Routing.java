@@ -29,12 +29,15 @@ import org.freshet.elasticsearch.router.train.SplitGuard;
 import org.freshet.elasticsearch.router.train.Succession;
 import org.freshet.elasticsearch.router.write.BulkOrder;
 import org.freshet.elasticsearch.router.write.FindIds;
+import org.freshet.elasticsearch.router.write.IdHolds;
+import org.freshet.elasticsearch.router.write.ReserveIds;
 import org.freshet.elasticsearch.router.write.RoutedWrites;
 import org.freshet.elasticsearch.router.write.UpdateGuard;
+import org.freshet.elasticsearch.router.write.WriteIds;
 
 /** All that routing by vector registers with a node. */
 @Internal
-public record Routing(Routers routers, List<MappedActionFilter> filters) {
+public record Routing(Routers routers, IdHolds holds, List<MappedActionFilter> filters) {
   /** Makes them, and has them follow the cluster state. */
   public static Routing start(Plugin.PluginServices node) {
     Client client = node.client();
@@ -46,23 +49,29 @@ public record Routing(Routers routers, List<MappedActionFilter> filters) {
     List<MappedActionFilter> filters =
         new ArrayList<>(new RoutedGets(client, names, routers).filters());
     filters.add(new BulkOrder(names, routers));
-    filters.add(new RoutedWrites(client, cluster, routers));
+    filters.add(new RoutedWrites(client, cluster, routers, node.taskManager()));
     filters.add(new RoutedSearches(client, cluster, names, routers));
     filters.add(new UpdateGuard(names, routers));
     filters.add(new SplitGuard(routers));
     filters.add(new LeafConcealer());
-    return new Routing(routers, filters);
+    return new Routing(routers, new IdHolds(node.threadPool()), filters);
   }
 
   /** What the constructors of the actions may ask for. */
   public List<Object> components() {
-    return List.of(routers);
+    return List.of(routers, holds);
   }
 
   /** The actions between nodes. */
   public static List<ActionHandler> actions() {
     return CollectionUtils.concatLists(
-        RouterRoutes.ACTIONS, List.of(FindIds.HANDLER, InstallRouter.HANDLER, DrawSlice.HANDLER));
+        RouterRoutes.ACTIONS,
+        List.of(
+            ReserveIds.HANDLER,
+            FindIds.HANDLER,
+            WriteIds.HANDLER,
+            InstallRouter.HANDLER,
+            DrawSlice.HANDLER));
   }
 
   /** The REST routes. {@code node} is not asked before the first request. */
@@ -82,7 +91,7 @@ public record Routing(Routers routers, List<MappedActionFilter> filters) {
 
   /** The settings. */
   public static List<Setting<?>> settings() {
-    return List.of(StoredRouter.FIELD);
+    return List.of(StoredRouter.FIELD, StoredRouter.PLACED_BY);
   }
 
   /** What adds to or checks the settings of a new index. */

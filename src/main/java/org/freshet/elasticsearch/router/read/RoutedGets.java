@@ -3,7 +3,6 @@ package org.freshet.elasticsearch.router.read;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -32,7 +31,6 @@ import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
 import org.elasticsearch.search.fetch.subphase.FetchSourceContext;
 import org.elasticsearch.tasks.Task;
 import org.freshet.Internal;
-import org.freshet.elasticsearch.router.state.IndexRouter;
 import org.freshet.elasticsearch.router.state.Routers;
 import org.freshet.elasticsearch.router.state.RoutingValues;
 
@@ -115,7 +113,7 @@ public final class RoutedGets {
         ActionFilterChain<Q, R> chain) {
       List<Named> lost =
           routers.any() && !(request instanceof Lookup)
-              ? documents(request).filter(named -> routerOf(named).isPresent()).toList()
+              ? documents(request).filter(named -> !placesOf(named).isEmpty()).toList()
               : List.of();
       if (lost.isEmpty()) {
         chain.proceed(task, action, request, listener);
@@ -144,15 +142,16 @@ public final class RoutedGets {
     };
   }
 
-  private Optional<IndexRouter> routerOf(Named document) {
+  /** A routing value for each shard that may have it, or none if it is where its id says. */
+  private List<String> placesOf(Named document) {
     try {
       String[] indices =
           names.concreteIndexNames(
               routers.project(), SingleShardRequest.INDICES_OPTIONS, document.index);
-      return indices.length == 1 ? routers.of(indices[0]) : Optional.empty();
+      return indices.length == 1 ? routers.placesIn(indices[0]) : List.of();
     } catch (ElasticsearchException | IllegalArgumentException _) {
       // The request itself will report the name.
-      return Optional.empty();
+      return List.of();
     }
   }
 
@@ -182,13 +181,7 @@ public final class RoutedGets {
   private void locate(List<Named> documents, ActionListener<Void> listener) {
     Lookup everywhere = new Lookup();
     for (Named document : documents) {
-      routerOf(document)
-          .ifPresent(
-              router -> {
-                for (int shard = 0; shard < router.shards(); shard++) {
-                  everywhere.ask(document, router.routingsOf(shard).getFirst());
-                }
-              });
+      placesOf(document).forEach(routing -> everywhere.ask(document, routing));
     }
     if (everywhere.getItems().isEmpty()) {
       listener.onResponse(null);

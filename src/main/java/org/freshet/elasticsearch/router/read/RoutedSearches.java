@@ -196,9 +196,10 @@ public final class RoutedSearches implements MappedActionFilter {
     return probe;
   }
 
-  private static void narrow(
+  /** An alias may have been rolled over or moved during the probe. */
+  private void narrow(
       SearchRequest search, SearchPlan plan, Narrowable.Nearest nearest, SearchResponse probed) {
-    if (probed.getHits().getHits().length > 0) {
+    if (probed.getHits().getHits().length > 0 && plan.isFor(indicesOf(search))) {
       float kth = probed.getHits().getAt(0).getScore();
       narrow(
           search,

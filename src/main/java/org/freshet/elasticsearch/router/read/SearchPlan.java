@@ -4,12 +4,14 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.elasticsearch.action.search.SearchRequest;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.routing.Preference;
 import org.elasticsearch.common.Strings;
+import org.elasticsearch.index.Index;
 import org.elasticsearch.search.builder.SearchSourceBuilder;
 import org.elasticsearch.search.builder.SubSearchSourceBuilder;
 import org.freshet.elasticsearch.router.state.Routers;
@@ -33,6 +35,14 @@ final class SearchPlan {
 
   boolean isEmpty() {
     return outlooks.isEmpty();
+  }
+
+  boolean isFor(List<IndexMetadata> others) {
+    return identities(indices).equals(identities(others));
+  }
+
+  private static Set<Index> identities(List<IndexMetadata> indices) {
+    return indices.stream().map(IndexMetadata::getIndex).collect(Collectors.toSet());
   }
 
   /** The shards for a probe: the nearest of each index with a router, and none of the others. */

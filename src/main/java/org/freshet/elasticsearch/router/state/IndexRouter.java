@@ -18,11 +18,15 @@ import org.freshet.search.Metric;
 @Internal
 public final class IndexRouter {
   private final String field;
+
+  /** Both are null in an index that was only told that a router placed its documents. */
   private final Metric metric;
+
   private final Router router;
   private final List<String> routings;
   private final int[] shardOfPart;
   private final int shards;
+  private final FieldTraits traits;
 
   IndexRouter(
       IndexMetadata index, String field, Metric metric, Router router, List<String> routings) {
@@ -34,6 +38,12 @@ public final class IndexRouter {
     this.shardOfPart =
         routings.stream().mapToInt(routing -> RoutingValues.shardOf(hash, routing)).toArray();
     this.shards = index.getNumberOfShards();
+    this.traits = FieldTraits.of(index.mapping(), field);
+  }
+
+  /** For an index whose documents may each be on any shard. */
+  static IndexRouter withoutLeaves(IndexMetadata index, String field) {
+    return new IndexRouter(index, field, null, null, RoutingValues.forShardsOf(index));
   }
 
   /** How a router compares the vectors of a field with this similarity. */
@@ -54,17 +64,25 @@ public final class IndexRouter {
     return metric;
   }
 
-  public Router router() {
-    return router;
+  /** Absent in a follower, which places new documents by id and searches every shard. */
+  public Optional<Router> router() {
+    return Optional.ofNullable(router);
   }
 
   public int shards() {
     return shards;
   }
 
+  /** Whether a document without a vector in the field may yet get one, which would not place it. */
+  public boolean mayMissAVector() {
+    return router != null && traits.copiedTo();
+  }
+
   /** The routing value of a document. {@code vector} is null if it has none. */
   public String routingOf(float[] vector, String id) {
-    return routings.get(router.partOf(vector, Murmur3HashFunction.hash(id)));
+    int hash = Murmur3HashFunction.hash(id);
+    return routings.get(
+        router == null ? Math.floorMod(hash, routings.size()) : router.partOf(vector, hash));
   }
 
   /** The shard of a value from {@link #routingOf}. */
@@ -88,8 +106,10 @@ public final class IndexRouter {
 
   /** Where the neighbours of a vector lie. Absent if the router says nothing about that search. */
   public Optional<ShardOutlook> outlook(String searchedField, float[] vector) {
-    return field.equals(searchedField) && shards > 1
-        ? router.outlook(vector).map(parts -> new ShardOutlook(parts, metric, shardOfPart))
+    return router != null && field.equals(searchedField) && shards > 1
+        ? router
+            .outlook(vector)
+            .map(parts -> new ShardOutlook(parts, metric, traits.lengthError(), shardOfPart))
         : Optional.empty();
   }
 }

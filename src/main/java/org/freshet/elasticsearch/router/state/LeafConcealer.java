@@ -4,7 +4,6 @@ import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionRequest;
 import org.elasticsearch.action.ActionResponse;
 import org.elasticsearch.action.admin.cluster.state.ClusterStateAction;
-import org.elasticsearch.action.admin.cluster.state.ClusterStateRequest;
 import org.elasticsearch.action.admin.cluster.state.ClusterStateResponse;
 import org.elasticsearch.action.support.ActionFilterChain;
 import org.elasticsearch.action.support.MappedActionFilter;
@@ -33,14 +32,11 @@ public final class LeafConcealer implements MappedActionFilter {
       Q request,
       ActionListener<R> listener,
       ActionFilterChain<Q, R> chain) {
-    // Another cluster asks with another class of request. A follower copies the metadata whole.
     chain.proceed(
         task,
         action,
         request,
-        request instanceof ClusterStateRequest
-            ? listener.map(response -> (R) concealed((ClusterStateResponse) response))
-            : listener);
+        listener.map(response -> (R) concealed((ClusterStateResponse) response)));
   }
 
   private static ClusterStateResponse concealed(ClusterStateResponse response) {

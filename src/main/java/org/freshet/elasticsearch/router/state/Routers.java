@@ -1,11 +1,15 @@
 package org.freshet.elasticsearch.router.state;
 
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 import org.elasticsearch.cluster.ClusterChangedEvent;
 import org.elasticsearch.cluster.ClusterStateListener;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
+import org.elasticsearch.cluster.metadata.MappingMetadata;
 import org.elasticsearch.cluster.metadata.Metadata;
 import org.elasticsearch.cluster.metadata.ProjectMetadata;
 import org.elasticsearch.cluster.project.ProjectResolver;
@@ -16,7 +20,7 @@ import org.freshet.Internal;
 /** The routers of the cluster's indices. A node decodes each when it first needs it. */
 @Internal
 public final class Routers implements ClusterStateListener {
-  private record Opened(StoredRouter stored, IndexRouter router) {}
+  private record Opened(StoredRouter stored, MappingMetadata mapping, IndexRouter router) {}
 
   private final ClusterService cluster;
   private final ProjectResolver projects;
@@ -38,7 +42,7 @@ public final class Routers implements ClusterStateListener {
     return projects.getProjectMetadata(cluster.state());
   }
 
-  /** Whether any index has a router. */
+  /** Whether any index may have a router. */
   @SuppressWarnings("ReferenceEquality") // Metadata is immutable, and large.
   public boolean any() {
     Metadata now = cluster.state().metadata();
@@ -47,7 +51,11 @@ public final class Routers implements ClusterStateListener {
       boolean any =
           now.projects().values().stream()
               .flatMap(ProjectMetadata::stream)
-              .anyMatch(index -> StoredRouter.in(index).isPresent());
+              .anyMatch(
+                  index ->
+                      StoredRouter.in(index).isPresent()
+                          || StoredRouter.isMarked(index)
+                          || StoredRouter.isAwaitedBy(index));
       last = new Seen(now, any);
       seen = last;
     }
@@ -64,7 +72,38 @@ public final class Routers implements ClusterStateListener {
     return StoredRouter.in(index)
         .or(() -> inheritance(cluster.state().metadata(), index))
         .filter(stored -> stored.reason().isEmpty())
+        .or(() -> StoredRouter.fromMark(index))
         .map(stored -> open(index, stored));
+  }
+
+  /**
+   * A routing value for each shard of an index, or none if an id tells its document's shard. While
+   * this node awaits a router, another may have it already and write by it.
+   */
+  public List<String> placesIn(String name) {
+    IndexMetadata index = project().index(name);
+    if (index == null) {
+      return List.of();
+    } else if (StoredRouter.isAwaitedBy(index) && RoutingValues.obstacleIn(index).isEmpty()) {
+      return RoutingValues.forShardsOf(index);
+    }
+    return of(index).stream()
+        .flatMap(
+            router ->
+                IntStream.range(0, router.shards())
+                    .mapToObj(shard -> router.routingsOf(shard).getFirst()))
+        .toList();
+  }
+
+  /** Whether an index is still there, and still under this hold. */
+  public boolean isHeldBy(Index index, StoredRouter hold) {
+    return cluster
+        .state()
+        .metadata()
+        .findIndex(index)
+        .flatMap(StoredRouter::in)
+        .filter(hold::equals)
+        .isPresent();
   }
 
   /** What the index that this one is being shrunk or cloned from has. */
@@ -77,8 +116,10 @@ public final class Routers implements ClusterStateListener {
   private IndexRouter open(IndexMetadata index, StoredRouter stored) {
     Opened known = opened.get(index.getIndex());
     // A restore can put another router under the same name and UUID.
-    if (known == null || !known.stored.equals(stored)) {
-      known = new Opened(stored, stored.open(index));
+    if (known == null
+        || !known.stored.equals(stored)
+        || !Objects.equals(known.mapping, index.mapping())) {
+      known = new Opened(stored, index.mapping(), stored.open(index));
       opened.put(index.getIndex(), known);
     }
     return known.router;

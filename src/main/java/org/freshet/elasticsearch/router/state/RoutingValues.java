@@ -1,6 +1,7 @@
 package org.freshet.elasticsearch.router.state;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.routing.IndexRouting;
@@ -14,6 +15,7 @@ import org.freshet.Internal;
 public final class RoutingValues {
   private static final String PREFIX = "freshet-";
   private static final Pattern OWN = Pattern.compile(PREFIX + "[0-9]+");
+  private static final String FOLLOWING = "index.xpack.ccr.following_index";
 
   private RoutingValues() {}
 
@@ -22,19 +24,28 @@ public final class RoutingValues {
     return routing != null && OWN.matcher(routing).matches();
   }
 
-  /** Throws unless the routing value alone decides a document's shard, and may be left out. */
-  public static void checkDecisive(IndexMetadata index) {
-    String obstacle = null;
+  /** Why the routing value alone does not decide a document's shard, or may not be left out. */
+  static Optional<String> obstacleIn(IndexMetadata index) {
     if (index.isRoutingPartitionedIndex()) {
-      obstacle = "it has an [index.routing_partition_size]";
+      return Optional.of("it has an [index.routing_partition_size]");
     } else if (IndexRouting.fromIndexMetadata(index) instanceof IndexRouting.ExtractFromSource) {
-      obstacle = "it routes documents by other fields, as a time series does";
+      return Optional.of("it routes documents by other fields, as a time series does");
     } else if (index.mapping() != null && index.mapping().routingRequired()) {
-      obstacle = "its mapping requires [_routing]";
+      return Optional.of("its mapping requires [_routing]");
     }
-    if (obstacle != null) {
+    return Optional.empty();
+  }
+
+  /** Throws unless a router could decide the shard of each document. */
+  public static void checkDecisive(IndexMetadata index) {
+    Optional<String> obstacle =
+        index.getSettings().getAsBoolean(FOLLOWING, false)
+            ? Optional.of("it follows another index, which places its documents")
+            : obstacleIn(index);
+    if (obstacle.isPresent()) {
       throw new IllegalArgumentException(
-          "index [" + index.getIndex().getName() + "] cannot have a router, because " + obstacle);
+          "index [%s] cannot have a router, because %s"
+              .formatted(index.getIndex().getName(), obstacle.get()));
     }
   }
 

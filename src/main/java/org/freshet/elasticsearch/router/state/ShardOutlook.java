@@ -16,10 +16,13 @@ public final class ShardOutlook {
   private static final double RANGE_MISSES = 0.004;
 
   private final Outlook parts;
+  private final double lengthError;
   private final Metric metric;
   private final int[] shardOfPart;
 
-  ShardOutlook(Outlook parts, Metric metric, int[] shardOfPart) {
+  /** A cosine is scored as a product, which may exceed it by the share {@code lengthError}. */
+  ShardOutlook(Outlook parts, Metric metric, double lengthError, int[] shardOfPart) {
+    this.lengthError = metric == Metric.L2_NORM ? 0 : lengthError;
     this.parts = parts;
     this.metric = metric;
     this.shardOfPart = shardOfPart;
@@ -42,12 +45,10 @@ public final class ShardOutlook {
   public BitSet reaching(float score, double misses) {
     double floor = Math.nextDown(score);
     double similarity =
-        switch (metric) {
-          case L2_NORM -> floor > 0 ? Math.sqrt(Math.max(0, 1 / floor - 1)) : Double.MAX_VALUE;
-          case MAX_INNER_PRODUCT -> floor >= 1 ? floor - 1 : 1 - 1 / Math.max(floor, 0);
-          default -> 2 * floor - 1;
-        };
-    return shardsOf(parts.within(similarity, misses));
+        metric != Metric.L2_NORM
+            ? 2 * floor - 1
+            : floor > 0 ? Math.sqrt(Math.max(0, 1 / floor - 1)) : Double.MAX_VALUE;
+    return shardsWithin(similarity, misses);
   }
 
   /** The same for a join, which promises what a range does. */
@@ -64,10 +65,11 @@ public final class ShardOutlook {
 
   /** The shards with the matches of a range. */
   public BitSet within(float similarity, boolean exact) {
-    return shardsOf(parts.within(similarity, exact ? 0 : RANGE_MISSES));
+    return shardsWithin(similarity, exact ? 0 : RANGE_MISSES);
   }
 
-  private BitSet shardsOf(BitSet chosen) {
+  private BitSet shardsWithin(double similarity, double misses) {
+    BitSet chosen = parts.within(similarity - lengthError * Math.abs(similarity), misses);
     BitSet shards = new BitSet();
     chosen.stream().forEach(part -> shards.set(shardOfPart[part]));
     return shards;

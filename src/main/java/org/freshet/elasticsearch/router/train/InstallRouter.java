@@ -2,12 +2,19 @@ package org.freshet.elasticsearch.router.train;
 
 import java.io.IOException;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionType;
+import org.elasticsearch.action.admin.cluster.node.info.NodesInfoMetrics;
+import org.elasticsearch.action.admin.cluster.node.info.NodesInfoRequest;
+import org.elasticsearch.action.admin.cluster.node.info.NodesInfoResponse;
+import org.elasticsearch.action.admin.cluster.node.info.PluginsAndModules;
+import org.elasticsearch.action.admin.cluster.node.info.TransportNodesInfoAction;
 import org.elasticsearch.action.support.ActionFilters;
 import org.elasticsearch.action.support.master.AcknowledgedRequest;
 import org.elasticsearch.action.support.master.AcknowledgedResponse;
 import org.elasticsearch.action.support.master.AcknowledgedTransportMasterNodeAction;
+import org.elasticsearch.client.internal.node.NodeClient;
 import org.elasticsearch.cluster.AckedBatchedClusterStateUpdateTask;
 import org.elasticsearch.cluster.ClusterState;
 import org.elasticsearch.cluster.ClusterStateAckListener;
@@ -27,6 +34,7 @@ import org.elasticsearch.core.Tuple;
 import org.elasticsearch.index.Index;
 import org.elasticsearch.injection.guice.Inject;
 import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
+import org.elasticsearch.plugins.PluginRuntimeInfo;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
@@ -34,6 +42,7 @@ import org.freshet.elasticsearch.router.state.StoredRouter;
 
 /**
  * Has the master write a {@link StoredRouter} into an index's metadata. A router is never replaced.
+ * It gets its {@link StoredRouter#PLACED_BY mark} too, unless a node would not know that.
  */
 @Internal
 public final class InstallRouter
@@ -44,6 +53,9 @@ public final class InstallRouter
 
   /** Registers the action. */
   public static final ActionHandler HANDLER = new ActionHandler(TYPE, InstallRouter.class);
+
+  private static final Pattern BEFORE_THE_MARK = Pattern.compile("0\\.[12]\\..*");
+  private static final TimeValue NODES_TIMEOUT = TimeValue.timeValueSeconds(5);
 
   static final class Request extends AcknowledgedRequest<Request> {
     private static final TimeValue TIMEOUT = TimeValue.THIRTY_SECONDS;
@@ -79,18 +91,25 @@ public final class InstallRouter
 
   private static final class Install extends AckedBatchedClusterStateUpdateTask {
     private final Request request;
+    private final boolean mayMark;
 
-    Install(Request request, ActionListener<AcknowledgedResponse> listener) {
+    Install(Request request, boolean mayMark, ActionListener<AcknowledgedResponse> listener) {
       super(request.ackTimeout(), listener);
       this.request = request;
+      this.mayMark = mayMark;
     }
   }
 
+  private final NodeClient client;
   private final MasterServiceTaskQueue<Install> queue;
 
   /** Called by the node's injector. */
   @Inject
-  public InstallRouter(TransportService transport, ClusterService cluster, ActionFilters filters) {
+  public InstallRouter(
+      TransportService transport,
+      ClusterService cluster,
+      ActionFilters filters,
+      NodeClient client) {
     super(
         TYPE.name(),
         transport,
@@ -99,6 +118,7 @@ public final class InstallRouter
         filters,
         Request::new,
         EsExecutors.DIRECT_EXECUTOR_SERVICE);
+    this.client = client;
     // Writes wait for it.
     this.queue =
         cluster.createTaskQueue(
@@ -108,7 +128,7 @@ public final class InstallRouter
               @Override
               public Tuple<ClusterState, ClusterStateAckListener> executeTask(
                   Install task, ClusterState state) {
-                return Tuple.tuple(with(state, task.request), task);
+                return Tuple.tuple(with(state, task), task);
               }
             });
   }
@@ -122,18 +142,34 @@ public final class InstallRouter
     }
   }
 
-  private static ClusterState with(ClusterState state, Request request) {
-    ProjectMetadata project = state.metadata().projectFor(request.index);
-    IndexMetadata index = project.getIndexSafe(request.index);
-    Optional<StoredRouter> present = StoredRouter.in(index);
-    // A request is sent again if the master fails.
-    if (present.isPresent() && (request.automatic || present.get().equals(request.router))) {
+  private static ClusterState with(ClusterState state, Install task) {
+    ProjectMetadata project = state.metadata().projectFor(task.request.index);
+    IndexMetadata index = project.getIndexSafe(task.request.index);
+    StoredRouter next = entryFor(index, task.request).orElse(null);
+    if (next == null) {
       return state;
     }
-    checkWithout(index);
+    boolean marks = task.mayMark && next.reason().isEmpty() && !StoredRouter.isMarked(index);
+    if (!marks && StoredRouter.in(index).equals(Optional.of(next))) {
+      return state;
+    }
     return ClusterState.builder(state)
-        .putProjectMetadata(ProjectMetadata.builder(project).put(request.router.addTo(index)))
+        .putProjectMetadata(
+            ProjectMetadata.builder(project)
+                .put(marks ? next.addWithMarkTo(index) : next.addTo(index)))
         .build();
+  }
+
+  /** Absent if the request comes too late. It is sent again if the master fails. */
+  private static Optional<StoredRouter> entryFor(IndexMetadata index, Request request) {
+    Optional<StoredRouter> present = StoredRouter.in(index);
+    if (request.router.endsAHold()) {
+      return present.flatMap(request.router::after);
+    } else if (present.isPresent() && request.automatic) {
+      return present;
+    }
+    checkWithout(index);
+    return Optional.of(request.router);
   }
 
   @Override
@@ -142,8 +178,34 @@ public final class InstallRouter
       Request request,
       ClusterState state,
       ActionListener<AcknowledgedResponse> listener) {
-    queue.submitTask(
-        "router of " + request.index, new Install(request, listener), request.masterNodeTimeout());
+    ActionListener<Boolean> submit =
+        listener.delegateFailureAndWrap(
+            (to, mayMark) ->
+                queue.submitTask(
+                    "router of " + request.index,
+                    new Install(request, mayMark, to),
+                    request.masterNodeTimeout()));
+    if (request.router.reason().isPresent()) {
+      submit.onResponse(false);
+    } else {
+      NodesInfoRequest plugins =
+          new NodesInfoRequest().clear().addMetric(NodesInfoMetrics.Metric.PLUGINS.metricName());
+      plugins.setTimeout(NODES_TIMEOUT);
+      client.execute(
+          TransportNodesInfoAction.TYPE, plugins, submit.map(InstallRouter::knowTheMark));
+    }
+  }
+
+  /** A node cannot open an index with a setting that it does not know. */
+  private static boolean knowTheMark(NodesInfoResponse nodes) {
+    return !nodes.hasFailures()
+        && nodes.getNodes().stream()
+            .flatMap(node -> node.getInfo(PluginsAndModules.class).getPluginInfos().stream())
+            .map(PluginRuntimeInfo::descriptor)
+            .noneMatch(
+                plugin ->
+                    plugin.getName().equals("freshet")
+                        && BEFORE_THE_MARK.matcher(plugin.getVersion()).matches());
   }
 
   @Override

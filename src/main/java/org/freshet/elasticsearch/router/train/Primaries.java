@@ -11,14 +11,19 @@ import org.elasticsearch.index.seqno.SequenceNumbers;
 
 /** The statistics of those primary shards of an index that answer. */
 record Primaries(List<ShardStats> shards) {
-  /** Asks them, and waits. */
+  /**
+   * Asks them, and waits. That is with the cluster's own rights: the caller's, which are checked by
+   * now, may be on an alias alone.
+   */
   static Primaries of(Client client, String index) {
     IndicesStatsRequest request =
         new IndicesStatsRequest().indices(index).clear().docs(true).indexing(true);
-    return new Primaries(
-        Arrays.stream(client.admin().indices().stats(request).actionGet().getShards())
-            .filter(shard -> shard.getShardRouting().primary())
-            .toList());
+    try (var _ = client.threadPool().getThreadContext().newEmptySystemContext()) {
+      return new Primaries(
+          Arrays.stream(client.admin().indices().stats(request).actionGet().getShards())
+              .filter(shard -> shard.getShardRouting().primary())
+              .toList());
+    }
   }
 
   /** By the number of the shard. */

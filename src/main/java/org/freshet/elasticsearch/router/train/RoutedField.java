@@ -12,7 +12,6 @@ import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.elasticsearch.router.state.IndexRouter;
 import org.freshet.elasticsearch.router.state.RoutingValues;
 import org.freshet.elasticsearch.router.state.StoredRouter;
-import org.freshet.route.Router;
 import org.freshet.route.RouterTrainer;
 import org.freshet.route.Space;
 import org.freshet.search.Metric;
@@ -41,6 +40,8 @@ record RoutedField(IndexMetadata index, String name, Metric metric, Integer dims
         fault = "has the [element_type] [" + dense.getElementType() + "]";
       } else if (mappers.mappingLookup().nestedLookup().getNestedParent(dense.name()) != null) {
         fault = "is in a nested object, so a document may have several";
+      } else if (mappers.mappingLookup().sourcePaths(dense.name()).size() > 1) {
+        fault = "is the target of a [copy_to], so a document may have its vector elsewhere";
       } else {
         return new RoutedField(
             index,
@@ -80,12 +81,14 @@ record RoutedField(IndexMetadata index, String name, Metric metric, Integer dims
 
   /** The router of another index as that of this one, if it fits. */
   Optional<StoredRouter> borrow(IndexRouter other) {
-    Router router = other.router();
-    boolean fits =
-        other.field().equals(name)
-            && other.metric() == metric
-            && (dims == null || dims == router.dims())
-            && router.parts() == index.getNumberOfShards();
-    return fits ? Optional.of(StoredRouter.of(index, name, metric, router)) : Optional.empty();
+    return other
+        .router()
+        .filter(
+            router ->
+                other.field().equals(name)
+                    && other.metric() == metric
+                    && (dims == null || dims == router.dims())
+                    && router.parts() == index.getNumberOfShards())
+        .map(router -> StoredRouter.of(index, name, metric, router));
   }
 }

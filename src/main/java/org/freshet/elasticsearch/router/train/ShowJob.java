@@ -17,17 +17,28 @@ record ShowJob(IndexNameExpressionResolver names) implements Job {
   public ToXContentObject run(Session session, String[] indices, IndicesOptions options) {
     Target target = Target.of(session, names, indices, options);
     return target.describe(
-        session.routers().of(target.index()).orElseThrow(() -> absent(target)), false);
+        session
+            .routers()
+            .of(target.index())
+            .filter(router -> router.router().isPresent())
+            .orElseThrow(() -> absent(target)),
+        false);
   }
 
   private static ResourceNotFoundException absent(Target target) {
-    String why =
-        StoredRouter.isAwaitedBy(target.index())
-            ? " yet; it is being trained"
-            : StoredRouter.in(target.index())
-                .flatMap(StoredRouter::reason)
-                .map(reason -> ": " + reason)
-                .orElse("");
+    String why;
+    if (StoredRouter.isAwaitedBy(target.index())) {
+      why = " yet; it is being trained";
+    } else if (StoredRouter.isMarked(target.index())) {
+      why =
+          ": its documents were placed by that of another index, so it looks for them on every shard";
+    } else {
+      why =
+          StoredRouter.in(target.index())
+              .flatMap(StoredRouter::reason)
+              .map(reason -> ": " + reason)
+              .orElse("");
+    }
     return new ResourceNotFoundException("index [{}] has no router{}", target.name(), why);
   }
 

@@ -27,6 +27,7 @@ import org.elasticsearch.cluster.routing.IndexShardRoutingTable;
 import org.elasticsearch.cluster.routing.RecoverySource;
 import org.elasticsearch.cluster.routing.ShardRouting;
 import org.elasticsearch.common.breaker.CircuitBreaker;
+import org.elasticsearch.core.TimeValue;
 import org.elasticsearch.index.Index;
 import org.elasticsearch.index.shard.ShardId;
 import org.elasticsearch.indices.IndicesService;
@@ -47,10 +48,14 @@ import org.freshet.route.RouterTrainer;
 public final class Succession implements ClusterStateListener {
   private static final Logger LOGGER = LogManager.getLogger(Succession.class);
 
+  /** Writes wait for a minute by default, and should outlast it. */
+  private static final TimeValue LONGEST_HOLD = TimeValue.timeValueSeconds(45);
+
   private final Client client;
   private final IndicesService indices;
   private final Routers routers;
   private final Set<Index> underWay = ConcurrentHashMap.newKeySet();
+  private final Set<Map.Entry<Index, StoredRouter>> watched = ConcurrentHashMap.newKeySet();
 
   /** Made once for a node. */
   public Succession(Client client, IndicesService indices, Routers routers) {
@@ -67,14 +72,47 @@ public final class Succession implements ClusterStateListener {
     }
     for (ProjectMetadata project : state.metadata().projects().values()) {
       for (IndexMetadata index : project) {
-        if (event.localNodeMaster() && StoredRouter.in(index).isEmpty()) {
-          Routers.inheritance(state.metadata(), index)
-              .ifPresent(source -> install(index, () -> source));
+        if (event.localNodeMaster()) {
+          tend(state, index);
         }
-        if (StoredRouter.isAwaitedBy(index) && isDecidedHere(state, project, index)) {
+        if (StoredRouter.in(index).isEmpty()
+            && StoredRouter.isAwaitedBy(index)
+            && isDecidedHere(state, project, index)) {
           install(index, () -> decide(project, index));
         }
       }
+    }
+  }
+
+  /** The master's part. Storing a router again gives it its mark. */
+  private void tend(ClusterState state, IndexMetadata index) {
+    StoredRouter stored = StoredRouter.in(index).orElse(null);
+    if (stored == null) {
+      Routers.inheritance(state.metadata(), index)
+          .ifPresent(source -> install(index, () -> source));
+    } else if (stored.reason().isEmpty() && !StoredRouter.isMarked(index)) {
+      install(index, () -> stored);
+    } else if (stored.isHold()) {
+      endLater(index, stored);
+    }
+  }
+
+  /** Ends a hold that outlasts its request, whose node may have failed. */
+  private void endLater(IndexMetadata index, StoredRouter hold) {
+    Map.Entry<Index, StoredRouter> key = Map.entry(index.getIndex(), hold);
+    if (watched.add(key)) {
+      StoredRouter none = StoredRouter.none("the request to store one did not finish").ending(hold);
+      client
+          .threadPool()
+          .schedule(
+              () -> {
+                watched.remove(key);
+                if (routers.isHeldBy(index.getIndex(), hold)) {
+                  install(index, () -> none);
+                }
+              },
+              LONGEST_HOLD,
+              client.threadPool().generic());
     }
   }
 

@@ -9,6 +9,7 @@ import org.elasticsearch.cluster.metadata.ProjectMetadata;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.freshet.elasticsearch.common.job.Session;
 import org.freshet.elasticsearch.router.state.IndexRouter;
+import org.freshet.route.Router;
 
 /** The one index that a request to {@code _freshet/router} is about. */
 record Target(Session session, IndexMetadata index) {
@@ -39,6 +40,7 @@ record Target(Session session, IndexMetadata index) {
 
   /** The reply of both methods. */
   ToXContentObject describe(IndexRouter router, boolean withAcknowledgement) {
+    Router trained = router.router().orElseThrow();
     Map<Integer, Long> docs = primaries().documents();
     return (out, _) -> {
       out.startObject();
@@ -48,9 +50,9 @@ record Target(Session session, IndexMetadata index) {
       out.field("index", name())
           .field("field", router.field())
           .field("similarity", router.metric().toString())
-          .field("dims", router.router().dims())
-          .field("leaves", router.router().leaves())
-          .field("sample_size", router.router().sampleSize())
+          .field("dims", trained.dims())
+          .field("leaves", trained.leaves())
+          .field("sample_size", trained.sampleSize())
           .startArray("shards");
       for (int shard = 0; shard < router.shards(); shard++) {
         out.startObject()

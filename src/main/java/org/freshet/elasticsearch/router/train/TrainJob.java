@@ -2,7 +2,6 @@ package org.freshet.elasticsearch.router.train;
 
 import java.io.IOException;
 import java.util.List;
-import org.elasticsearch.ElasticsearchStatusException;
 import org.elasticsearch.action.search.SearchRequest;
 import org.elasticsearch.action.support.IndicesOptions;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
@@ -11,7 +10,6 @@ import org.elasticsearch.common.breaker.CircuitBreaker;
 import org.elasticsearch.common.logging.HeaderWarning;
 import org.elasticsearch.core.TimeValue;
 import org.elasticsearch.indices.IndicesService;
-import org.elasticsearch.rest.RestStatus;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.freshet.elasticsearch.common.job.Body;
 import org.freshet.elasticsearch.common.job.Job;
@@ -19,6 +17,7 @@ import org.freshet.elasticsearch.common.job.PointInTime;
 import org.freshet.elasticsearch.common.job.Session;
 import org.freshet.elasticsearch.router.state.StoredRouter;
 import org.freshet.route.RouterTrainer;
+import org.freshet.search.Metric;
 
 /** One {@code PUT _freshet/router}. The sample is read with the caller's rights. */
 record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressionResolver names)
@@ -30,20 +29,13 @@ record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressio
     IndexMetadata index = target.index();
     InstallRouter.checkWithout(index);
     RoutedField field = RoutedField.of(indices, index, request.field());
-    checkEmpty(target);
-    StoredRouter router = train(session, field);
-    checkEmpty(target);
-    InstallRouter.Request install = new InstallRouter.Request(index.getIndex(), router, false);
-    if (!session.client().execute(InstallRouter.TYPE, install).actionGet().isAcknowledged()) {
-      throw new ElasticsearchStatusException(
-          "the router of [{}] is stored, but not every node has it yet; write once the cluster is healthy",
-          RestStatus.SERVICE_UNAVAILABLE,
-          target.name());
-    }
-    if (target.primaries().areWritten()) {
+    Installation installation = new Installation(target);
+    installation.checkEmpty();
+    installation.store(train(session, field));
+    if (field.metric() == Metric.MAX_INNER_PRODUCT) {
       HeaderWarning.addWarning(
-          "[{}] took writes while it got its router; searches may miss those of its documents that have no [_routing]",
-          target.name());
+          "under [max_inner_product] every search asks every shard, since a long vector may be the best match"
+              + " wherever it lies; for vectors of unit length, map the field with [dot_product]");
     }
     return target.describe(session.routers().of(target.name()).orElseThrow(), true);
   }
@@ -82,21 +74,6 @@ record TrainJob(TrainRequest request, IndicesService indices, IndexNameExpressio
             RouterTrainer.FEW_FOR_A_PART);
       }
       return router;
-    }
-  }
-
-  private static void checkEmpty(Target target) {
-    Primaries primaries = target.primaries();
-    if (primaries.shards().size() < target.index().getNumberOfShards()) {
-      throw new ElasticsearchStatusException(
-          "cannot tell whether [{}] is empty, as not all of its primary shards answer; try again once they do",
-          RestStatus.SERVICE_UNAVAILABLE,
-          target.name());
-    } else if (primaries.areWritten()) {
-      throw new IllegalArgumentException(
-          ("a router needs an empty index, but [%s] has been written to; create another index, give it a"
-                  + " router with this one as the [sample], and reindex into it or roll over to it")
-              .formatted(target.name()));
     }
   }
 

@@ -1,87 +1,57 @@
 package org.freshet.elasticsearch.router.write;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionResponse;
 import org.elasticsearch.action.ActionType;
+import org.elasticsearch.action.UnavailableShardsException;
 import org.elasticsearch.action.support.ActionFilters;
-import org.elasticsearch.cluster.ProjectState;
-import org.elasticsearch.cluster.block.ClusterBlockException;
-import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
-import org.elasticsearch.cluster.project.ProjectResolver;
 import org.elasticsearch.cluster.routing.SplitShardCountSummary;
 import org.elasticsearch.cluster.service.ClusterService;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
-import org.elasticsearch.common.io.stream.Writeable;
-import org.elasticsearch.common.util.concurrent.EsExecutors;
-import org.elasticsearch.core.TimeValue;
 import org.elasticsearch.index.engine.Engine;
+import org.elasticsearch.index.mapper.MapperService;
 import org.elasticsearch.index.shard.IndexShard;
-import org.elasticsearch.index.shard.ShardId;
 import org.elasticsearch.indices.IndicesService;
 import org.elasticsearch.injection.guice.Inject;
 import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
-import org.elasticsearch.threadpool.Scheduler;
-import org.elasticsearch.threadpool.ThreadPool;
+import org.elasticsearch.tasks.Task;
 import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
-import org.freshet.elasticsearch.common.OnPrimary;
 
-/** Asks a primary which of some ids it holds. It can also claim them, or release a claim. */
+/** Asks a primary which of some ids it holds. */
 @Internal
-public final class FindIds extends OnPrimary<FindIds.Request, FindIds.Response> {
-  /** Whoever may send a bulk request may ask this, as the name's start says. */
-  static final ActionType<Response> TYPE = new ActionType<>("indices:data/write/bulk[freshet_ids]");
+public final class FindIds extends IdAction<FindIds.Request, FindIds.Response> {
+  static final ActionType<Response> TYPE = type("find");
 
   /** Registers the action. */
   public static final ActionHandler HANDLER = new ActionHandler(TYPE, FindIds.class);
 
-  /** A claim ends by itself after this long, in case its release is lost. */
-  private static final TimeValue LONGEST_CLAIM = TimeValue.timeValueMinutes(5);
-
-  /** With a ticket, the ids are claimed before they are looked up; or, if none, it is released. */
-  static final class Request extends OnPrimary.Call<Request> {
-    private final String[] names;
+  static final class Request extends IdAction.Call {
     private final List<String> ids;
-    private final IdClaims.Ticket ticket;
+    private final long epoch;
 
-    /** {@code names} are those by which the caller wrote to the index, and has its rights. */
-    Request(ShardId shard, String[] names, List<String> ids, IdClaims.Ticket ticket) {
-      super(shard);
-      this.names = names;
+    /** A node that has not reached the {@link Copy#epochOf epoch} does not answer. */
+    Request(Address address, List<String> ids, long epoch) {
+      super(address);
       this.ids = ids;
-      this.ticket = ticket;
+      this.epoch = epoch;
     }
 
     Request(StreamInput in) throws IOException {
       super(in);
-      this.names = in.readStringArray();
       this.ids = in.readStringCollectionAsList();
-      this.ticket = in.readOptionalWriteable(IdClaims.Ticket::new);
-    }
-
-    @Override
-    public String[] indices() {
-      return names;
-    }
-
-    @Override
-    public boolean includeDataStreams() {
-      return true;
+      this.epoch = in.readVLong();
     }
 
     @Override
     public void writeTo(StreamOutput out) throws IOException {
       super.writeTo(out);
-      out.writeStringArray(names);
       out.writeStringCollection(ids);
-      out.writeOptionalWriteable(ticket);
+      out.writeVLong(epoch);
     }
   }
 
@@ -99,8 +69,7 @@ public final class FindIds extends OnPrimary<FindIds.Request, FindIds.Response> 
     }
   }
 
-  private final IdClaims claims = new IdClaims();
-  private final Map<IdClaims.Ticket, Scheduler.Cancellable> expiries = new ConcurrentHashMap<>();
+  private final IdHolds holds;
 
   /** Called by the node's injector. */
   @Inject
@@ -108,72 +77,48 @@ public final class FindIds extends OnPrimary<FindIds.Request, FindIds.Response> 
       ClusterService cluster,
       TransportService transport,
       ActionFilters filters,
-      ProjectResolver projects,
-      IndexNameExpressionResolver names,
-      IndicesService indices) {
+      IndicesService indices,
+      IdHolds holds) {
     super(
         TYPE,
         Request::new,
-        ThreadPool.Names.GET,
-        new Services(cluster, transport, filters, projects, names, indices));
-    cluster.addListener(
-        event ->
-            event
-                .nodesDelta()
-                .removedNodes()
-                .forEach(node -> claims.releaseAllOf(node.getEphemeralId())));
+        in -> new Response(in.readStringCollectionAsList()),
+        new Services(cluster, transport, filters, indices));
+    this.holds = holds;
   }
 
   @Override
-  protected void asyncShardOperation(Request call, ShardId shard, ActionListener<Response> listener)
-      throws IOException {
-    if (call.ticket == null) {
-      super.asyncShardOperation(call, shard, listener);
-    } else if (call.ids.isEmpty()) {
-      release(call.ticket);
-      listener.onResponse(new Response(List.of()));
-    } else {
-      expiries.computeIfAbsent(
-          call.ticket,
-          ticket ->
-              threadPool.schedule(() -> release(ticket), LONGEST_CLAIM, threadPool.generic()));
-      claims
-          .claim(call.ticket, shard.getIndex(), call.ids)
-          .addListener(
-              listener.delegateFailureAndWrap(
-                  (to, _) -> super.asyncShardOperation(call, shard, to)),
-              EsExecutors.DIRECT_EXECUTOR_SERVICE,
-              threadPool.getThreadContext());
+  void run(Task task, Request call, IndexShard primary, ActionListener<Response> listener) {
+    // A node that is cut off takes its copy for the primary after another has taken over. Whoever
+    // wrote to that other has brought all nodes that it asked to a later epoch.
+    if (Copy.of(primary).epoch() < call.epoch) {
+      throw new UnavailableShardsException(call.shard, "its node has not heard of a failover");
     }
+    holds.read(
+        call.shard,
+        call.ticket,
+        call.ids,
+        answer ->
+            asPrimary(
+                primary,
+                () -> new Response(call.ids.stream().filter(id -> has(primary, id)).toList()),
+                answer),
+        listener);
   }
 
-  private void release(IdClaims.Ticket ticket) {
-    Optional.ofNullable(expiries.remove(ticket)).ifPresent(Scheduler.Cancellable::cancel);
-    claims.release(ticket);
-  }
-
-  @Override
-  protected Response run(Request call, IndexShard primary) {
-    List<String> held = new ArrayList<>();
-    for (String id : call.ids) {
-      try (Engine.GetResult found =
-          primary.get(new Engine.Get(true, true, id), SplitShardCountSummary.UNSET)) {
-        if (found.exists()) {
-          held.add(id);
-        }
-      }
+  /** Asks the engine, as a write does. The shard would leave out what the caller may not read. */
+  private static boolean has(IndexShard primary, String id) {
+    MapperService mappers = primary.mapperService();
+    try (Engine.GetResult found =
+        primary.withEngine(
+            engine ->
+                engine.get(
+                    new Engine.Get(true, true, id),
+                    mappers.mappingLookup(),
+                    mappers.documentParser(),
+                    SplitShardCountSummary.UNSET,
+                    Function.identity()))) {
+      return found.exists();
     }
-    return new Response(held);
-  }
-
-  /** This is part of a write, and that checks its own blocks. */
-  @Override
-  protected ClusterBlockException checkRequestBlock(ProjectState state, InternalRequest request) {
-    return null;
-  }
-
-  @Override
-  protected Writeable.Reader<Response> getResponseReader() {
-    return in -> new Response(in.readStringCollectionAsList());
   }
 }

@@ -37,6 +37,7 @@ import org.elasticsearch.index.Index;
 import org.elasticsearch.node.NodeClosedException;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.tasks.TaskId;
+import org.elasticsearch.tasks.TaskManager;
 import org.elasticsearch.threadpool.ThreadPool;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.router.state.IndexRouter;
@@ -61,6 +62,7 @@ public final class RoutedWrites implements MappedActionFilter {
   private final Client client;
   private final ClusterService cluster;
   private final Routers routers;
+  private final BulkFailures failures;
   private final Executor executor;
 
   /** What has arrived for a regrouping that is under way. Guarded by itself. */
@@ -71,7 +73,8 @@ public final class RoutedWrites implements MappedActionFilter {
       Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
 
   /** Made once for a node. */
-  public RoutedWrites(Client client, ClusterService cluster, Routers routers) {
+  public RoutedWrites(Client client, ClusterService cluster, Routers routers, TaskManager tasks) {
+    this.failures = new BulkFailures(tasks);
     this.client = client;
     this.cluster = cluster;
     this.routers = routers;
@@ -135,7 +138,7 @@ public final class RoutedWrites implements MappedActionFilter {
             listener.onFailure(
                 new UnavailableShardsException(
                     bulk.shardId(),
-                    "the index is still training its router after [{}]; try again",
+                    "the index is still waiting for its router after [{}]; try again",
                     timeout));
           }
         },
@@ -195,17 +198,21 @@ public final class RoutedWrites implements MappedActionFilter {
                 .toList());
       }
       BulkShardRequest model = taken.getFirst().request;
+      List<Write> accepted =
+          writes.stream()
+              .flatMap(List::stream)
+              .filter(write -> write.response == null)
+              .sorted(Comparator.comparingInt(write -> write.item.id()))
+              .toList();
+      String[] names =
+          accepted.stream().map(write -> write.item.index()).distinct().toArray(String[]::new);
       new Dispatch(
-              index,
-              model,
-              names -> new IdSearch(client, cluster.localNode(), index, names, model.timeout()),
-              RoutedWrites.this::send,
-              executor)
+              new NodeShards(client, index, names, model, RoutedWrites.this::send),
+              failures.of(origin.bulk, origin.index),
+              client.threadPool(),
+              model.timeout())
           .run(
-              writes.stream()
-                  .flatMap(List::stream)
-                  .sorted(Comparator.comparingInt(write -> write.item.id()))
-                  .toList(),
+              accepted,
               () -> {
                 for (int i = 0; i < taken.size(); i++) {
                   taken.get(i).listener.onResponse(response(taken.get(i).request, writes.get(i)));
@@ -218,6 +225,7 @@ public final class RoutedWrites implements MappedActionFilter {
       while (takeMore()) {
         // Those that still arrive fail with the rest.
       }
+      failures.of(origin.bulk, origin.index).add(e);
       taken.forEach(arrival -> arrival.listener.onFailure(e));
     }
   }

@@ -42,6 +42,10 @@ final class SourceVector {
     } else if (parser.currentToken() == Token.START_OBJECT) {
       while (found == null && parser.nextToken() == Token.FIELD_NAME) {
         String name = parser.currentName();
+        while (name.endsWith(".")) {
+          // The mapper ignores these.
+          name = name.substring(0, name.length() - 1);
+        }
         parser.nextToken();
         if (name.equals(path)) {
           found = value();

@@ -12,6 +12,7 @@ public class SourceVectorTests extends ESTestCase {
         List.of(
             "{'a': {'b': {'v': [1, 2.5]}}}",
             "{'a.b.v': [1, 2.5]}",
+            "{'a.': {'b.v..': [1, 2.5]}}",
             "{'v': [9, 9], 'ab': {'v': 1}, 'a': {'x': [[]], 'b.v': [1, 2.5]}}",
             "{'a': [null, {'b': {'v': null}}, {'b': [{'v': [1, 2.5]}]}]}",
             "{'a.b': {'v': 'P4AAAEAgAAA='}}",
