@@ -145,6 +145,17 @@ public class KnnSearchTests extends IndexTypeTestCase {
     }
   }
 
+  @Test
+  public void aQueryWhoseNormOverflowsIsRefusedAlsoByShardsWithoutVectors() throws IOException {
+    String field = "'v': {'type': 'stream_vector', 'dims': 2, 'similarity': 'l2_norm'}";
+    TestIndex index = TestIndex.create(client, "test", "'number_of_shards': 3", field);
+    index.add(List.of(new float[] {1, 0}), 1);
+    String knn = "{'field': 'v', 'query_vector': [1e30, 1e30]}";
+    for (String form : List.of("{'knn': %s}", "{'query': {'knn': %s}}")) {
+      assertRefused("POST", index.path("_search"), json(form, knn), "field [v] overflows");
+    }
+  }
+
   private static void assertQueryRefused(TestIndex index, String vector, String filter, String why)
       throws IOException {
     String body =

@@ -86,7 +86,10 @@ public class SubsetKnnNestedTests extends SubsetKnnTestCase {
     String tagged = "'filter': {'nested': {'path': 'tag', 'query': {'term': {'tag.t': 1}}}}";
     assertBest(index, id -> id % 2 == 1, ALL, tagged);
 
-    String mixed = json("'filter': {'bool': {'should': [%s, %s]}}", parents, parts);
+    String both = json("{'bool': {'filter': [%s, %s]}}", parents, parts);
+    assertBest(index, id -> id >= 150, c -> c >= 47, "'filter': " + both);
+
+    String mixed = json("'filter': {'function_score': {'query': %s, 'weight': 2}}", both);
     String request = body(nested(clause("part.v", query, mixed)));
     assertRefused(
         "POST", index.path("_search"), request, "mixes fields of the nested object [part]");

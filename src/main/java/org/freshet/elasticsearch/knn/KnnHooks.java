@@ -17,6 +17,7 @@ public record KnnHooks(List<MappedActionFilter> filters, List<SearchOperationLis
   /** Makes them, once for a node. */
   public static KnnHooks start(Plugin.PluginServices node) {
     return new KnnHooks(
-        List.of(new OneRoundKnn(node)), List.of(new KnnSwap(node.namedWriteableRegistry())));
+        List.of(new DefaultK(node), new OneRoundKnn(node), new ExplainAsSearched(node)),
+        List.of(new KnnSwap()));
   }
 }

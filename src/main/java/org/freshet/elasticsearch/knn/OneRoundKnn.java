@@ -1,15 +1,20 @@
 package org.freshet.elasticsearch.knn;
 
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
+import org.elasticsearch.ExceptionsHelper;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionRequest;
 import org.elasticsearch.action.ActionResponse;
-import org.elasticsearch.action.search.SearchPhaseExecutionException;
 import org.elasticsearch.action.search.SearchRequest;
+import org.elasticsearch.action.search.SearchResponse;
 import org.elasticsearch.action.search.TransportSearchAction;
 import org.elasticsearch.action.support.ActionFilterChain;
+import org.elasticsearch.action.support.ContextPreservingActionListener;
 import org.elasticsearch.action.support.MappedActionFilter;
+import org.elasticsearch.client.internal.Client;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.project.ProjectResolver;
 import org.elasticsearch.cluster.service.ClusterService;
@@ -26,25 +31,42 @@ import org.elasticsearch.indices.IndicesService;
 import org.elasticsearch.plugins.Plugin.PluginServices;
 import org.elasticsearch.rest.RestStatus;
 import org.elasticsearch.search.builder.SearchSourceBuilder;
-import org.elasticsearch.search.builder.SubSearchSourceBuilder;
 import org.elasticsearch.search.vectors.KnnSearchBuilder;
 import org.elasticsearch.tasks.Task;
+import org.freshet.elasticsearch.common.SearchPart;
 import org.freshet.elasticsearch.mapper.Serving;
 
 /**
  * Sends a lone {@code knn} option on an index of one shard as the stock {@code knn} query.
  *
  * <p>The option takes three rounds: each shard's nearest, the best k of those, and the fetch. With
- * one shard the query finds the same hits in one. A request whose reply could tell the two apart is
- * left alone.
+ * one shard the query finds the same hits in one. This is done only for a request all of whose
+ * parts are known to give the same reply either way.
  */
 final class OneRoundKnn implements MappedActionFilter {
+  private static final Set<SearchPart> SAFE =
+      EnumSet.of(
+          SearchPart.KNN,
+          SearchPart.PAGE,
+          SearchPart.FIELDS,
+          SearchPart.TOTAL,
+          SearchPart.MIN_SCORE,
+          SearchPart.STATS);
+
+  private static final class ThreeRounds extends SearchRequest {
+    ThreeRounds(SearchRequest original) {
+      super(original);
+    }
+  }
+
+  private final Client client;
   private final ClusterService cluster;
   private final ProjectResolver projects;
   private final IndicesService indices;
 
   /** Made once for a node. */
   OneRoundKnn(PluginServices services) {
+    this.client = services.client();
     this.cluster = services.clusterService();
     this.projects = services.projectResolver();
     this.indices = services.indicesService();
@@ -62,47 +84,66 @@ final class OneRoundKnn implements MappedActionFilter {
       Q request,
       ActionListener<R> listener,
       ActionFilterChain<Q, R> chain) {
-    if (request instanceof SearchRequest search && isLoneKnn(search) && isOnOneShard(search)) {
-      SearchSourceBuilder source = search.source();
-      QueryBuilder query = source.knnSearch().getFirst().toQueryBuilder();
-      search.source(
-          source
-              .shallowCopy()
-              .knnSearch(List.of())
-              .subSearches(List.of(new SubSearchSourceBuilder(query))));
-      chain.proceed(
-          task, action, request, listener.delegateResponse((to, e) -> to.onFailure(asOption(e))));
-    } else {
+    SearchRequest search = (SearchRequest) request;
+    if (search instanceof ThreeRounds
+        || !search.hasKnnSearch()
+        || !isOnOneShard(search)
+        || !isLoneKnn(search)) {
       chain.proceed(task, action, request, listener);
+      return;
     }
+    SearchRequest original = new ThreeRounds(search);
+    original.setParentTask(cluster.localNode().getId(), task.getId());
+    SearchSourceBuilder source = search.source();
+    QueryBuilder query = source.knnSearch().getFirst().toQueryBuilder();
+    search.source(source.shallowCopy().knnSearch(List.of()).query(query));
+    chain.proceed(task, action, request, ifRefused(original, listener));
+  }
+
+  /** A refusal names the round that it came from, so a bad request goes the long way after all. */
+  @SuppressWarnings("unchecked") // The action's response is a SearchResponse.
+  private <R> ActionListener<R> ifRefused(SearchRequest original, ActionListener<R> listener) {
+    return ContextPreservingActionListener.wrapPreservingContext(
+        listener.delegateResponse(
+            (to, failure) -> {
+              if (ExceptionsHelper.status(failure) == RestStatus.BAD_REQUEST) {
+                client.search(original, (ActionListener<SearchResponse>) to);
+              } else {
+                to.onFailure(failure);
+              }
+            }),
+        client.threadPool().getThreadContext());
   }
 
   /** Whether the request is one {@code knn} option, and asks for its hits and nothing else. */
   static boolean isLoneKnn(SearchRequest request) {
     SearchSourceBuilder source = request.source();
-    if (source == null || source.knnSearch().size() != 1) {
-      return false;
-    }
-    KnnSearchBuilder knn = source.knnSearch().getFirst();
-    boolean alone =
-        source.subSearches().isEmpty()
-            && source.retriever() == null
-            && source.rankBuilder() == null
-            && source.aggregations() == null
-            && source.suggest() == null;
-    boolean showsRounds =
-        source.profile() || Boolean.TRUE.equals(source.explain()) || source.timeout() != null;
     // The option never enters the request cache, and the query would.
     boolean cacheable = source.size() == 0 || Boolean.TRUE.equals(request.requestCache());
-    return alone
-        && !showsRounds
+    return source.knnSearch().size() == 1
         && !cacheable
-        && request.scroll() == null
-        && source.pointInTimeBuilder() == null
-        && knn.getQueryVectorBuilder() == null
-        && knn.innerHit() == null
+        && isPlain(source.knnSearch().getFirst())
+        && SearchPart.isPlain(request)
+        && SearchPart.hasOnly(source, SAFE);
+  }
+
+  /** Whether an option can be put together again from what the query has too. */
+  private static boolean isPlain(KnnSearchBuilder knn) {
+    return knn.getQueryVectorBuilder() == null
         && knn.boost() > 0
-        && knn.getFilterQueries().stream().allMatch(OneRoundKnn::isPlain);
+        && knn.getFilterQueries().stream().allMatch(OneRoundKnn::isPlain)
+        && knn.equals(
+            new KnnSearchBuilder(
+                    knn.getField(),
+                    knn.getQueryVector(),
+                    knn.k(),
+                    knn.getNumCands(),
+                    knn.getVisitPercentage(),
+                    knn.getRescoreVectorBuilder(),
+                    knn.getSimilarity())
+                .addFilterQueries(knn.getFilterQueries())
+                .boost(knn.boost())
+                .queryName(knn.queryName()));
   }
 
   /** Whether a filter is known to hold no name: only the query reports those as matched. */
@@ -142,16 +183,7 @@ final class OneRoundKnn implements MappedActionFilter {
     MappingLookup mapping = local.mapperService().mappingLookup();
     String field = request.source().knnSearch().getFirst().getField();
     return Serving.isServed(mapping, local.getIndexSettings(), field)
-        && mapping.nestedLookup().getNestedParent(field) == null;
-  }
-
-  /** A shard's refusal names its round, and the option's first round is {@code dfs}. */
-  private static Exception asOption(Exception failure) {
-    return failure instanceof SearchPhaseExecutionException refusal
-            && refusal.status() == RestStatus.BAD_REQUEST
-            && refusal.shardFailures().length > 0
-        ? new SearchPhaseExecutionException(
-            "dfs", refusal.getMessage(), refusal.getCause(), refusal.shardFailures())
-        : failure;
+        && mapping.nestedLookup().getNestedParent(field) == null
+        && FlatType.of(mapping, field) == null;
   }
 }

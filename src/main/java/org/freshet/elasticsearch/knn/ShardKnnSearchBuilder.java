@@ -1,12 +1,13 @@
 package org.freshet.elasticsearch.knn;
 
+import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.search.vectors.KnnSearchBuilder;
 import org.elasticsearch.search.vectors.KnnVectorQueryBuilder;
 
 /** A {@code knn} search option that runs as a {@link ShardKnnQueryBuilder}. */
 final class ShardKnnSearchBuilder extends KnnSearchBuilder {
   /** Copies an option whose vector is known, as it is on a shard. */
-  ShardKnnSearchBuilder(KnnSearchBuilder stock) {
+  ShardKnnSearchBuilder(KnnSearchBuilder stock, SearchExecutionContext shard) {
     super(
         stock.getField(),
         stock.getQueryVector(),
@@ -15,7 +16,9 @@ final class ShardKnnSearchBuilder extends KnnSearchBuilder {
         stock.getVisitPercentage(),
         stock.getRescoreVectorBuilder(),
         stock.getSimilarity());
-    addFilterQueries(stock.getFilterQueries());
+    stock
+        .getFilterQueries()
+        .forEach(filter -> addFilterQuery(ShardKnnQueryBuilder.swapWithin(filter, shard)));
     innerHit(stock.innerHit());
     boost(stock.boost());
     queryName(stock.queryName());
@@ -23,6 +26,6 @@ final class ShardKnnSearchBuilder extends KnnSearchBuilder {
 
   @Override
   public KnnVectorQueryBuilder toQueryBuilder() {
-    return new ShardKnnQueryBuilder(super.toQueryBuilder());
+    return new ShardKnnQueryBuilder(super.toQueryBuilder(), true);
   }
 }

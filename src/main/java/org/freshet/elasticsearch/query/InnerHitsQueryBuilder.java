@@ -1,10 +1,12 @@
 package org.freshet.elasticsearch.query;
 
 import java.io.IOException;
+import java.util.Map;
 import org.apache.lucene.search.Query;
 import org.elasticsearch.TransportVersion;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.lucene.search.Queries;
+import org.elasticsearch.index.query.InnerHitContextBuilder;
 import org.elasticsearch.index.query.LeafQueryBuilder;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.xcontent.XContentBuilder;
@@ -21,6 +23,11 @@ final class InnerHitsQueryBuilder extends LeafQueryBuilder<InnerHitsQueryBuilder
   InnerHitsQueryBuilder(String searchName, VectorClause clause) {
     this.searchName = searchName;
     this.clause = clause;
+  }
+
+  @Override
+  protected void extractInnerHitBuilders(Map<String, InnerHitContextBuilder> innerHits) {
+    clause.filters().forEach(filter -> InnerHitContextBuilder.extractInnerHits(filter, innerHits));
   }
 
   @Override

@@ -21,11 +21,14 @@ import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
 import org.freshet.elasticsearch.common.ShardQuery;
+import org.freshet.elasticsearch.common.VectorScope;
+import org.freshet.elasticsearch.knn.PagedQuery;
 import org.freshet.search.Effort;
 import org.freshet.search.SubsetKnnQuery;
 
 /** The {@code subset_knn} query, which becomes a {@link SubsetKnnQuery} on each shard. */
-final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder> {
+final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder>
+    implements PagedQuery {
   static final String NAME = "subset_knn";
   static final int MAX_K = 10_000;
 
@@ -94,12 +97,12 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
 
   @Override
   protected QueryBuilder doRewrite(QueryRewriteContext context) throws IOException {
-    if (context.convertToInnerHitsRewriteContext() != null) {
-      return new InnerHitsQueryBuilder(NAME, clause);
-    }
     VectorClause rewritten = clause.rewritten(context);
     if (rewritten != null) {
       return new SubsetKnnQueryBuilder(rewritten, k, effort, strategy, traversal);
+    }
+    if (context.convertToInnerHitsRewriteContext() != null) {
+      return new InnerHitsQueryBuilder(NAME, clause);
     }
     return clause.canSkip(context, shard -> clause.resolve(shard, NAME))
         ? new MatchNoneQueryBuilder()
@@ -112,7 +115,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
     if (resolved == null) {
       return Queries.NO_DOCS_INSTANCE;
     }
-    VectorScope scope = new VectorScope(context, resolved.field().name());
+    VectorScope scope = VectorScope.of(context, resolved.field().name());
     Query search =
         SubsetKnnQuery.builder(resolved.target(), k(context.requestSize()))
             .filter(scope.filter(clause.filters()))
@@ -126,8 +129,20 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
     return new ShardQuery(resolved.field().name(), search);
   }
 
-  Optional<NearestQuestion> describe(int size) {
-    int count = k(size);
+  @Override
+  public boolean lacksK() {
+    return k == null;
+  }
+
+  @Override
+  public QueryBuilder forHits(int hits) {
+    return new SubsetKnnQueryBuilder(clause, k(hits), effort, strategy, traversal)
+        .boost(boost)
+        .queryName(queryName);
+  }
+
+  Optional<NearestQuestion> describe(int hits) {
+    int count = k(hits);
     QueryBuilder probe =
         new SubsetKnnQueryBuilder(
             clause, count, new Effort.Candidates(count), Strategy.AUTO, Traversal.DEFAULT);
@@ -145,12 +160,12 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
                     clause.field(), vector, count, effort, scans, probe, withEffort));
   }
 
-  private int k(Integer size) {
+  private int k(Integer hits) {
     if (k != null) {
       return k;
     }
     // A request for no hits wants a count or aggregations, and those of no documents say nothing.
-    return size == null || size <= 0 ? SearchService.DEFAULT_SIZE : Math.min(size, MAX_K);
+    return hits == null || hits <= 0 ? SearchService.DEFAULT_SIZE : Math.min(hits, MAX_K);
   }
 
   @Override

@@ -18,6 +18,7 @@ import org.elasticsearch.xcontent.ToXContent;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.elasticsearch.common.ShardQuery;
 import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.common.VectorScope;
 import org.freshet.search.Radius;
 import org.freshet.search.Target;
 import org.freshet.search.TimeWindow;
@@ -132,7 +133,7 @@ record VectorClause(
   /** Matches the vectors of the subset that lie within a radius. */
   Query within(SearchExecutionContext context, Resolved resolved, Radius radius, boolean exact)
       throws IOException {
-    VectorScope scope = new VectorScope(context, resolved.field.name());
+    VectorScope scope = VectorScope.of(context, resolved.field.name());
     Query range = new VectorRangeQuery(resolved.target, radius, exact, ShardQuery::checkCancelled);
     Query filter = scope.filter(filters);
     if (filter == null && resolved.window == null) {

@@ -7,6 +7,7 @@ import org.elasticsearch.plugins.SearchPlugin.QuerySpec;
 import org.freshet.Internal;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
+import org.freshet.elasticsearch.knn.ExplainedQueryBuilder;
 import org.freshet.search.Effort;
 
 /** The queries that Freshet adds to the query language. */
@@ -22,7 +23,8 @@ public final class VectorQueries {
         new QuerySpec<>(
             VectorRangeQueryBuilder.NAME,
             VectorRangeQueryBuilder::new,
-            VectorRangeQueryBuilder::parse));
+            VectorRangeQueryBuilder::parse),
+        ExplainedQueryBuilder.spec());
   }
 
   /** A {@code subset_knn} query with the defaults for all else. */
@@ -37,8 +39,8 @@ public final class VectorQueries {
     return query instanceof VectorRangeQueryBuilder range ? range.describe() : Optional.empty();
   }
 
-  /** Likewise for a {@code subset_knn}, in a request for {@code size} hits. */
-  public static Optional<NearestQuestion> asNearest(QueryBuilder query, int size) {
-    return query instanceof SubsetKnnQueryBuilder knn ? knn.describe(size) : Optional.empty();
+  /** Likewise for a {@code subset_knn}, in a request whose page ends after so many hits. */
+  public static Optional<NearestQuestion> asNearest(QueryBuilder query, int hits) {
+    return query instanceof SubsetKnnQueryBuilder knn ? knn.describe(hits) : Optional.empty();
   }
 }

@@ -2,6 +2,7 @@ package org.freshet.elasticsearch.query;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.apache.lucene.search.Query;
@@ -9,6 +10,7 @@ import org.elasticsearch.TransportVersion;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.lucene.search.Queries;
+import org.elasticsearch.index.query.InnerHitContextBuilder;
 import org.elasticsearch.index.query.LeafQueryBuilder;
 import org.elasticsearch.index.query.MatchNoneQueryBuilder;
 import org.elasticsearch.index.query.QueryBuilder;
@@ -92,6 +94,11 @@ final class VectorRangeQueryBuilder extends LeafQueryBuilder<VectorRangeQueryBui
     return clause.canSkip(context, shard -> radius(clause.resolve(shard, NAME)))
         ? new MatchNoneQueryBuilder()
         : this;
+  }
+
+  @Override
+  protected void extractInnerHitBuilders(Map<String, InnerHitContextBuilder> innerHits) {
+    clause.filters().forEach(filter -> InnerHitContextBuilder.extractInnerHits(filter, innerHits));
   }
 
   @Override

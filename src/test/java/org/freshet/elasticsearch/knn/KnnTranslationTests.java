@@ -17,12 +17,14 @@ import org.elasticsearch.index.query.AbstractQueryBuilder;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.plugins.Plugin;
+import org.elasticsearch.search.vectors.DenseVectorQuery;
 import org.elasticsearch.search.vectors.RescoreKnnVectorQuery;
 import org.elasticsearch.search.vectors.VectorSimilarityQuery;
 import org.elasticsearch.test.AbstractBuilderTestCase;
 import org.elasticsearch.xcontent.XContentParser;
 import org.elasticsearch.xcontent.json.JsonXContent;
 import org.freshet.elasticsearch.FreshetPlugin;
+import org.freshet.elasticsearch.common.QueryTree;
 import org.freshet.elasticsearch.common.ShardQuery;
 import org.freshet.elasticsearch.mapper.EngineSwitch;
 import org.freshet.search.Effort;
@@ -53,10 +55,15 @@ public class KnnTranslationTests extends AbstractBuilderTestCase {
           "cosine": {"type": "stream_vector", "dims": 2},
           "dot": {"type": "stream_vector", "dims": 2, "similarity": "dot_product"},
           "product": {"type": "stream_vector", "dims": 2, "similarity": "max_inner_product"},
+          "flat": {"type": "stream_vector", "dims": 2, "index_options": {"type": "flat"}},
+          "int8": {"type": "stream_vector", "dims": 2, "index_options": {"type": "int8_flat"}},
+          "rescored": {"type": "stream_vector", "dims": 2,
+            "index_options": {"type": "int8_flat", "rescore_vector": {"oversample": 2}}},
+          "lvq": {"type": "stream_vector", "dims": 2, "index_options": {"type": "lvq_flat"}},
           "dense": {"type": "dense_vector", "dims": 2, "index_options": {"type": "hnsw"}}}}
         """;
     mappers.merge(
-        "_doc", new CompressedXContent(mapping), MapperService.MergeReason.MAPPING_UPDATE);
+        "_doc", new CompressedXContent(mapping), MapperService.MergeReason.MAPPING_RECOVERY);
   }
 
   public void testNumCandidatesIsTheBudgetOfTheShard() throws IOException {
@@ -103,10 +110,26 @@ public class KnnTranslationTests extends AbstractBuilderTestCase {
         swapped(knn));
   }
 
+  public void testAStockFlatTypeMatchesEveryVectorUnlessItIsRescored() throws IOException {
+    String rescore = ", 'rescore_vector': {'oversample': 2}";
+    for (String knn :
+        List.of(
+            knn("flat", ""),
+            knn("flat", rescore),
+            knn("int8", ""),
+            knn("rescored", ", 'rescore_vector': {'oversample': 0}"))) {
+      assertThat(knn, swapped(knn), instanceOf(DenseVectorQuery.class));
+    }
+    assertThat(swapped(knn("int8", rescore)), instanceOf(RescoreKnnVectorQuery.class));
+    assertThat(swapped(knn("rescored", "")), instanceOf(ShardQuery.class));
+    assertThat(swapped(knn("lvq", "")), instanceOf(ShardQuery.class));
+  }
+
   public void testOtherFieldsStayStock() throws IOException {
     for (String field : List.of("dense", "unmapped")) {
       String knn = knn(field, ", 'similarity': 0.5");
-      assertEquals(0, StockKnnCounter.count(stock(knn), createSearchExecutionContext()));
+      QueryBuilder query = parse(knn);
+      assertSame(query, ShardKnnQueryBuilder.swapWithin(query, createSearchExecutionContext()));
       assertEquals(stock(knn), swapped(knn));
     }
   }
@@ -121,8 +144,9 @@ public class KnnTranslationTests extends AbstractBuilderTestCase {
                 knn("dense", ", 'filter': " + knn("dot", "")),
                 knn("cosine", ", 'similarity': 0.5"));
     SearchExecutionContext context = createSearchExecutionContext();
-    assertEquals(3, StockKnnCounter.count(stock(query), context));
-    assertEquals(0, StockKnnCounter.count(swapped(query), context));
+    assertEquals(
+        3, QueryTree.find(parse(query), part -> KnnTranslation.takes(part, context)).size());
+    assertEquals(3, QueryTree.find(copy(query), ShardKnnQueryBuilder.class::isInstance).size());
     assertEquals(Strings.toString(parse(query)), Strings.toString(copy(query)));
   }
 
@@ -144,7 +168,7 @@ public class KnnTranslationTests extends AbstractBuilderTestCase {
   }
 
   private QueryBuilder copy(String query) throws IOException {
-    return new QueryCopier(namedWriteableRegistry()).copy(parse(query));
+    return ShardKnnQueryBuilder.swapWithin(parse(query), createSearchExecutionContext());
   }
 
   private Query stock(String query) throws IOException {

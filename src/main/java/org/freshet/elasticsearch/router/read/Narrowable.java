@@ -1,11 +1,31 @@
 package org.freshet.elasticsearch.router.read;
 
+import static org.freshet.elasticsearch.common.SearchPart.COLLAPSE;
+import static org.freshet.elasticsearch.common.SearchPart.FIELDS;
+import static org.freshet.elasticsearch.common.SearchPart.HIGHLIGHT;
+import static org.freshet.elasticsearch.common.SearchPart.KNN;
+import static org.freshet.elasticsearch.common.SearchPart.MIN_SCORE;
+import static org.freshet.elasticsearch.common.SearchPart.PAGE;
+import static org.freshet.elasticsearch.common.SearchPart.POINT_IN_TIME;
+import static org.freshet.elasticsearch.common.SearchPart.POST_FILTER;
+import static org.freshet.elasticsearch.common.SearchPart.PROFILE;
+import static org.freshet.elasticsearch.common.SearchPart.QUERY;
+import static org.freshet.elasticsearch.common.SearchPart.RESCORE;
+import static org.freshet.elasticsearch.common.SearchPart.RUNTIME_FIELDS;
+import static org.freshet.elasticsearch.common.SearchPart.SEARCH_AFTER;
+import static org.freshet.elasticsearch.common.SearchPart.SORT;
+import static org.freshet.elasticsearch.common.SearchPart.STATS;
+import static org.freshet.elasticsearch.common.SearchPart.TIMEOUT;
+import static org.freshet.elasticsearch.common.SearchPart.TOTAL;
+
 import java.nio.ByteBuffer;
 import java.nio.FloatBuffer;
 import java.util.Base64;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.elasticsearch.index.query.BoolQueryBuilder;
 import org.elasticsearch.index.query.QueryBuilder;
@@ -15,13 +35,16 @@ import org.elasticsearch.search.sort.ScoreSortBuilder;
 import org.elasticsearch.search.vectors.KnnSearchBuilder;
 import org.elasticsearch.search.vectors.KnnVectorQueryBuilder;
 import org.elasticsearch.search.vectors.VectorData;
+import org.freshet.elasticsearch.common.SearchPart;
+import org.freshet.elasticsearch.knn.PagedQuery;
 import org.freshet.elasticsearch.query.NearestQuestion;
 import org.freshet.elasticsearch.query.VectorQueries;
 import org.freshet.search.Effort;
 
 /**
  * A search whose whole reply follows from the neighbours of one vector, so that it need not ask the
- * shards that hold none of them.
+ * shards that hold none of them. Each kind lists the parts of a request that are known to leave it
+ * so, and a request with any other part asks every shard.
  */
 sealed interface Narrowable {
   /** Of the misses that {@code target_recall} allows, this share goes to the shards not asked. */
@@ -56,20 +79,35 @@ sealed interface Narrowable {
 
   /** Absent if the search needs every shard, or if that cannot be told. */
   static Optional<Narrowable> of(SearchSourceBuilder source) {
-    boolean onlyHits =
-        source.retriever() == null
-            && source.rankBuilder() == null
-            && source.aggregations() == null
-            && source.suggest() == null
-            && source.slice() == null
-            && source.indexBoosts().isEmpty()
-            && source.subSearches().size() + source.knnSearch().size() == 1;
-    if (!onlyHits) {
+    if (source.subSearches().size() + source.knnSearch().size() != 1) {
       return Optional.empty();
     } else if (source.subSearches().isEmpty()) {
-      return ofOption(source.knnSearch().getFirst());
+      // A rescore would see the term statistics of just the shards that are asked.
+      return ofOption(source.knnSearch().getFirst())
+          .filter(_ -> hasOnly(source, KNN, POST_FILTER, SEARCH_AFTER, COLLAPSE));
     }
-    return rangeIn(source.query()).or(() -> ofQuery(source));
+    return rangeIn(source.query())
+        .filter(_ -> hasOnly(source, QUERY, POST_FILTER, SEARCH_AFTER, COLLAPSE, RESCORE))
+        .or(() -> ofQuery(source).filter(_ -> hasOnly(source, QUERY)));
+  }
+
+  /** Whether a request has only these parts, beside those that are safe for every kind. */
+  private static boolean hasOnly(SearchSourceBuilder source, SearchPart... own) {
+    Set<SearchPart> safe =
+        EnumSet.of(
+            PAGE,
+            SORT,
+            TOTAL,
+            MIN_SCORE,
+            FIELDS,
+            HIGHLIGHT,
+            RUNTIME_FIELDS,
+            POINT_IN_TIME,
+            TIMEOUT,
+            PROFILE,
+            STATS);
+    safe.addAll(List.of(own));
+    return SearchPart.hasOnly(source, safe);
   }
 
   private static Optional<Narrowable> rangeIn(QueryBuilder query) {
@@ -92,21 +130,22 @@ sealed interface Narrowable {
         null);
   }
 
-  /** As a query, the nearest are k of each shard, of which the reply must show only the best k. */
+  /**
+   * As a query, the nearest are k of each shard, of which the reply must show only the best k. A
+   * request to count them up to k or further needs all.
+   */
   private static Optional<Narrowable> ofQuery(SearchSourceBuilder source) {
     boolean bestFirst =
         (source.sorts() == null
                 || source.sorts().isEmpty()
                 || source.sorts().getFirst().equals(new ScoreSortBuilder()))
-            && source.postFilter() == null
-            && source.collapse() == null
-            && source.searchAfter() == null
-            && (source.rescores() == null || source.rescores().isEmpty())
             && source.query().boost() > 0;
     int size = source.size() < 0 ? SearchService.DEFAULT_SIZE : source.size();
     if (!bestFirst || size == 0) {
       return Optional.empty();
     }
+    int end = PagedQuery.hitsFor(source);
+    long needed = Math.max(end, Objects.requireNonNullElse(source.trackTotalHitsUpTo(), 0) + 1L);
     Optional<Narrowable> nearest =
         source.query() instanceof KnnVectorQueryBuilder knn
             ? ofKnn(
@@ -117,8 +156,8 @@ sealed interface Narrowable {
                 Objects.requireNonNullElse(knn.numCands(), 0),
                 knn.filterQueries(),
                 knn)
-            : VectorQueries.asNearest(source.query(), size).map(Narrowable::ofSubsetKnn);
-    return nearest.filter(found -> Math.max(0, source.from()) + (long) size <= ((Nearest) found).k);
+            : VectorQueries.asNearest(source.query(), end).map(Narrowable::ofSubsetKnn);
+    return nearest.filter(found -> needed <= ((Nearest) found).k);
   }
 
   private static Narrowable ofSubsetKnn(NearestQuestion query) {
