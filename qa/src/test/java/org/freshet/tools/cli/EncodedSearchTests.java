@@ -2,11 +2,13 @@ package org.freshet.tools.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.freshet.tools.data.Datasets;
 import org.freshet.tools.data.FashionMnist;
 import org.freshet.tools.data.FashionMnist.Photo;
 import org.freshet.tools.encode.OnnxFile;
@@ -34,6 +36,24 @@ public class EncodedSearchTests extends CommandTestCase {
     assertThat(search(0, "--text=a young cat", "-k=1")).contains("\"_id\":\"cat\"");
     assertThat(load(1, path("more.csv"), "--text-model=tfidf")).contains("was filled by minilm");
     assertThat(search(1, "--image=a.png")).contains("was loaded with --image");
+  }
+
+  @Test
+  public void nineteenRowsOfOneTextGetTheVectorOfASearchForIt() throws IOException {
+    List<String> words = Datasets.wordNetWords(600);
+    StringBuilder table = new StringBuilder("id,title\n");
+    for (int row = 0; row < words.size(); row++) {
+      table.append(row + "," + (row % 32 == 0 ? "leather" : words.get(row)) + " sofa\n");
+    }
+    load(0, file("ads.csv", table.toString()), "--id=id", "--text=title");
+    String request =
+        body(
+            "{'size': 99, 'query': {'match': {'title': 'leather'}}, '_source': false, 'fields': ['title_vector']}");
+    List<JsonNode> vectors = client().post("/test/_search", request).findValues("title_vector");
+    assertThat(vectors).hasSize(19).containsOnly(vectors.getFirst());
+    assertThat(search(0, "--text=leather sofa", "-k=19").lines())
+        .hasSize(19)
+        .allMatch(hit -> hit.matches(".*\"_score\":(1\\.0|0\\.9999).*"));
   }
 
   @Test

@@ -7,7 +7,6 @@ import java.nio.FloatBuffer;
 import java.nio.LongBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -25,6 +24,9 @@ import org.freshet.tools.math.OrderedSums;
 /**
  * Turns text into unit vectors with a transformer in ONNX. The bundled one is all-MiniLM-L6-v2, the
  * Sentence Transformers model for English, in the quantized form that LangChain4j ships.
+ *
+ * <p>Each text goes through the network alone. A quantized model rounds its activations on one grid
+ * for all that it is given at once, so in a batch a text's vector would depend on the other texts.
  */
 public final class SentenceEncoder implements TextEncoder {
   /** The length of the bundled model's vectors. */
@@ -32,7 +34,6 @@ public final class SentenceEncoder implements TextEncoder {
 
   private static final int BUNDLED_MAX_TOKENS = 128;
   private static final int MAX_TOKENS = 256;
-  private static final int BATCH_TOKENS = 512;
   private static final String IDS = "input_ids";
   private static final String MASK = "attention_mask";
   private static final List<String> INPUTS = List.of(IDS, MASK, "token_type_ids");
@@ -94,7 +95,7 @@ public final class SentenceEncoder implements TextEncoder {
 
   /** The vector of one text. Only its first tokens count: 128 of them in the bundled model. */
   public float[] encode(String text) {
-    return run(new long[][] {tokenizer.tokens(text)})[0];
+    return run(tokenizer.tokens(text));
   }
 
   /**
@@ -103,16 +104,15 @@ public final class SentenceEncoder implements TextEncoder {
    * @param progress told, from any thread, how many more texts are done
    */
   public float[][] encode(List<String> texts, IntConsumer progress) {
-    long[][] tokens = texts.stream().map(tokenizer::tokens).toArray(long[][]::new);
-    float[][] vectors = new float[tokens.length][];
-    batches(tokens).parallelStream()
+    Map<String, List<Integer>> places =
+        IntStream.range(0, texts.size()).boxed().collect(Collectors.groupingBy(texts::get));
+    float[][] vectors = new float[texts.size()][];
+    List.copyOf(places.keySet()).parallelStream()
         .forEach(
-            batch -> {
-              float[][] done = run(batch.stream().map(text -> tokens[text]).toArray(long[][]::new));
-              for (int i = 0; i < done.length; i++) {
-                vectors[batch.get(i)] = done[i];
-              }
-              progress.accept(done.length);
+            text -> {
+              float[] vector = encode(text);
+              places.get(text).forEach(i -> vectors[i] = vector == null ? null : vector.clone());
+              progress.accept(places.get(text).size());
             });
     return vectors;
   }
@@ -127,52 +127,30 @@ public final class SentenceEncoder implements TextEncoder {
     IOUtils.close(tokenizer::close, network);
   }
 
-  /** Groups texts of equal length, so that no work is spent on padding. */
-  private static List<List<Integer>> batches(long[][] tokens) {
-    List<List<Integer>> batches = new ArrayList<>();
-    IntStream.range(0, tokens.length)
-        .boxed()
-        .collect(Collectors.groupingBy(text -> tokens[text].length))
-        .forEach(
-            (length, texts) -> {
-              int size = Math.max(1, BATCH_TOKENS / Math.max(1, length));
-              for (int from = 0; from < texts.size(); from += size) {
-                batches.add(texts.subList(from, Math.min(texts.size(), from + size)));
-              }
-            });
-    return batches;
-  }
-
-  private float[][] run(long[][] tokens) {
-    int length = tokens[0].length;
-    float[][] vectors = new float[tokens.length][];
-    if (length == 0) {
-      return vectors;
+  private float[] run(long[] tokens) {
+    if (tokens.length == 0) {
+      return null;
     }
     Map<String, Tensor<?>> inputs = new HashMap<>();
     for (String name : network.inputs().keySet()) {
       long[] values =
           Arrays.stream(tokens)
-              .flatMapToLong(Arrays::stream)
               .map(id -> name.equals(IDS) ? id : name.equals(MASK) ? 1 : 0)
               .toArray();
-      inputs.put(name, new Tensor<>(LongBuffer.wrap(values), List.of(tokens.length, length)));
+      inputs.put(name, new Tensor<>(LongBuffer.wrap(values), List.of(1, tokens.length)));
     }
     List<String> outputs = network.outputs();
     String output = outputs.contains(POOLED_OUTPUT) ? POOLED_OUTPUT : outputs.getFirst();
     Tensor<FloatBuffer> states = network.run(inputs, List.of(output)).getFirst();
     float[] state = new float[states.shape().getLast()];
-    int statesEach = states.values().remaining() / (tokens.length * state.length);
-    for (int text = 0; text < vectors.length; text++) {
-      vectors[text] = new float[state.length];
-      // Most models are trained for the mean of their token states; the sum points the same way.
-      for (int token = 0; token < (firstTokenOnly ? 1 : statesEach); token++) {
-        states.values().get((text * statesEach + token) * state.length, state);
-        VectorUtil.add(vectors[text], state);
-      }
-      OrderedSums.normalize(vectors[text]);
+    int pooled = firstTokenOnly ? 1 : states.values().remaining() / state.length;
+    float[] vector = new float[state.length];
+    // Most models are trained for the mean of their token states; the sum points the same way.
+    for (int token = 0; token < pooled; token++) {
+      states.values().get(token * state.length, state);
+      VectorUtil.add(vector, state);
     }
-    return vectors;
+    return OrderedSums.normalize(vector);
   }
 
   private static Optional<Path> near(Path model, String name) {

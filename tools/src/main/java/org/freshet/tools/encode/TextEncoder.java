@@ -14,7 +14,7 @@ public interface TextEncoder extends Closeable {
 
   /**
    * A value for each text: a float[], or weights by term if sparse, or null if the encoder can make
-   * nothing of the text.
+   * nothing of the text. It depends on that text alone, to the last bit.
    */
   List<Object> encodeAll(List<String> texts);
 

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.junit.Test;
 
 /** The bundled model. */
@@ -28,10 +30,26 @@ public class SentenceEncoderTests {
     try (SentenceEncoder encoder = new SentenceEncoder()) {
       float[][] vectors = encoder.encode(texts, done::addAndGet);
       for (int i = 0; i < texts.size(); i++) {
-        // Not equal: the model quantizes its activations for each batch.
-        assertThat(dotProduct(vectors[i], encoder.encode(texts.get(i)))).isGreaterThan(0.97f);
+        assertThat(vectors[i]).isEqualTo(encoder.encode(texts.get(i)));
       }
     }
     assertThat(done).hasValue(texts.size());
+  }
+
+  @Test
+  public void oneTextGetsOneVectorWhateverIsEncodedBesideIt() throws IOException {
+    Random random = new Random(1);
+    List<String> words = List.of("red", "sofa", "income", "river", "zebra", "of", "9", "!");
+    try (SentenceEncoder encoder = new SentenceEncoder()) {
+      for (int round = 0; round < 5; round++) {
+        // Texts of one length, some of them equal.
+        List<String> texts =
+            Stream.generate(() -> words.get(random.nextInt(8)) + " " + words.get(random.nextInt(8)))
+                .limit(2 + random.nextInt(30))
+                .toList();
+        assertThat(encoder.encodeAll(texts))
+            .containsExactlyElementsOf(texts.stream().map(encoder::encode).toList());
+      }
+    }
   }
 }

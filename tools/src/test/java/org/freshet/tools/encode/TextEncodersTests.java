@@ -46,6 +46,25 @@ public class TextEncodersTests {
   }
 
   @Test
+  public void aModelThatLooksAcrossItsBatchGivesOneTextOneVector() throws IOException {
+    // Quantized models take the range of all their activations, as this takes their greatest.
+    byte[] shifted =
+        new OnnxFile()
+            .tokenInput("input_ids")
+            .weights("table", new float[] {90, 90, 3, 0, 0, 4}, 3, 2)
+            .node("Gather", List.of("table", "input_ids"), "rows", Map.of())
+            .node("ReduceMax", List.of("rows"), "greatest", Map.of())
+            .node("Add", List.of("rows", "greatest"), "states", Map.of())
+            .toBytes("states");
+    write("tokenizer.json", TOKENIZER);
+    Path model = Files.write(temporary.getRoot().toPath().resolve("model.onnx"), shifted);
+    try (TextEncoder encoder = open(model.toString())) {
+      assertThat(encoder.encodeAll(List.of("red sofa", "other words")).getFirst())
+          .isEqualTo(encoder.encodeAll(List.of("red sofa")).getFirst());
+    }
+  }
+
+  @Test
   public void wordVectorsAreAveragedFromEachFormat() throws IOException {
     assertRedSofa(write("glove.txt", "red 3 0\n. . . 9 9\nsofa 0 4\n"), 0.6f, 0.8f);
     assertRedSofa(write("word2vec.vec", "2 2\r\nred 3 0 \r\nsofa 0 4 \r\n"), 0.6f, 0.8f);
