@@ -42,6 +42,11 @@ final class Answers extends InternalAggregation {
     return new Answers(Map.of(shard, bytes.bytes()));
   }
 
+  /** The length of all answers. */
+  long bytes() {
+    return byShard.values().stream().mapToLong(BytesReference::length).sum();
+  }
+
   /** The answers, as the step that they answer reads them. */
   <R extends Writeable> SortedMap<ShardKey, R> to(Step<R> step) throws IOException {
     SortedMap<ShardKey, R> answers = new TreeMap<>();

@@ -28,6 +28,9 @@ import org.freshet.elasticsearch.router.state.IndexRouter;
 /** Indices as they were when a job began. Its methods wait for the shards. */
 @Internal
 public final class PointInTime implements Shards {
+  /** An answer is held as it came, and as it is read, which may take twice as much. */
+  private static final int HEAP_A_BYTE = 3;
+
   private final Session session;
   private BytesReference id;
 
@@ -108,10 +111,11 @@ public final class PointInTime implements Shards {
     return response;
   }
 
-  private static <R extends Writeable> SortedMap<ShardKey, R> answers(
+  private <R extends Writeable> SortedMap<ShardKey, R> answers(
       Step<R> step, SearchResponse response) throws IOException {
     Answers answers =
         response.getAggregations() == null ? null : response.getAggregations().get(Answers.NAME);
+    session.answers().set(answers == null ? 0 : HEAP_A_BYTE * answers.bytes());
     return answers == null ? new TreeMap<>() : answers.to(step);
   }
 

@@ -9,6 +9,7 @@ import org.elasticsearch.index.mapper.IdLoader;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.index.shard.ShardId;
 import org.elasticsearch.search.aggregations.support.AggregationContext;
+import org.elasticsearch.search.aggregations.support.FieldContext;
 import org.elasticsearch.search.internal.SearchContext;
 import org.elasticsearch.tasks.TaskCancelledException;
 import org.freshet.elasticsearch.common.DenseField;
@@ -63,6 +64,14 @@ final class SearchedShard implements Shard {
   @Override
   public Optional<DenseField> denseField(String name) {
     return DenseField.of(search.getSearchExecutionContext(), name);
+  }
+
+  @Override
+  public Optional<FieldContext> fieldData(String name) {
+    // An index may forbid to ask for the type of a field that it does not map.
+    return search.getSearchExecutionContext().isFieldMapped(name)
+        ? Optional.of(context.buildFieldContext(name))
+        : Optional.empty();
   }
 
   @Override

@@ -12,10 +12,16 @@ import org.freshet.elasticsearch.router.state.Routers;
  *
  * @param client acts with the rights of the thread's context, which are the caller's
  * @param arrays count against the request circuit breaker
+ * @param answers counts the shards' answers to the latest step
  */
 @Internal
 public record Session(
-    NodeClient client, JobTask task, BigArrays arrays, Routers routers, TimeValue keepAlive) {
+    NodeClient client,
+    JobTask task,
+    BigArrays arrays,
+    Reservation answers,
+    Routers routers,
+    TimeValue keepAlive) {
   TaskId taskId() {
     return new TaskId(client.getLocalNodeId(), task.getId());
   }

@@ -6,6 +6,7 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.elasticsearch.index.mapper.IdLoader;
+import org.elasticsearch.search.aggregations.support.FieldContext;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.DenseField;
 import org.freshet.elasticsearch.common.VectorField;
@@ -33,6 +34,9 @@ public interface Shard {
 
   /** The root documents if a field, by its own name, is in a nested object; else null. */
   BitSetProducer parentsOf(String field);
+
+  /** A field's values by document, if it is mapped. Throws if it keeps none. */
+  Optional<FieldContext> fieldData(String name);
 
   IdLoader idLoader();
 

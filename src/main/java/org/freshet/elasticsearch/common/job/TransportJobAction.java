@@ -1,5 +1,6 @@
 package org.freshet.elasticsearch.common.job;
 
+import java.io.IOException;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionType;
 import org.elasticsearch.action.support.ActionFilters;
@@ -65,10 +66,14 @@ public abstract class TransportJobAction extends TransportAction<JobRequest, Job
 
   @Override
   protected void doExecute(Task task, JobRequest request, ActionListener<JobResponse> listener) {
-    Session session = new Session(client, (JobTask) task, arrays, routers, request.job.keepAlive());
-    ActionListener.completeWith(
-        listener,
-        () ->
-            new JobResponse(request.job.run(session, request.indices(), request.indicesOptions())));
+    ActionListener.completeWith(listener, () -> run((JobTask) task, request));
+  }
+
+  private JobResponse run(JobTask task, JobRequest request) throws IOException {
+    try (Reservation answers = new Reservation(arrays, "freshet_answers")) {
+      Session session =
+          new Session(client, task, arrays, answers, routers, request.job.keepAlive());
+      return new JobResponse(request.job.run(session, request.indices(), request.indicesOptions()));
+    }
   }
 }

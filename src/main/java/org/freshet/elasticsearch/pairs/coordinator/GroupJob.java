@@ -3,13 +3,11 @@ package org.freshet.elasticsearch.pairs.coordinator;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import org.elasticsearch.action.support.IndicesOptions;
-import org.elasticsearch.common.breaker.CircuitBreaker;
 import org.elasticsearch.core.TimeValue;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.xcontent.ToXContentObject;
@@ -18,7 +16,7 @@ import org.freshet.Internal;
 import org.freshet.elasticsearch.common.job.Body;
 import org.freshet.elasticsearch.common.job.Job;
 import org.freshet.elasticsearch.common.job.PointInTime;
-import org.freshet.elasticsearch.common.job.Position;
+import org.freshet.elasticsearch.common.job.Reservation;
 import org.freshet.elasticsearch.common.job.Session;
 import org.freshet.elasticsearch.pairs.model.Criterion;
 
@@ -31,12 +29,6 @@ public final class GroupJob implements Job {
   /** Once a reply has this many members, it gets no more groups. */
   private static final int MEMBERS_A_REPLY = 100_000;
 
-  /**
-   * On the heap until the reply is made: a position, an id and their places in lists. An estimate,
-   * not a measurement.
-   */
-  private static final int BYTES_A_MEMBER = 256;
-
   private record Group(long root, long size) {}
 
   private static final Comparator<Group> LARGEST_FIRST =
@@ -48,10 +40,12 @@ public final class GroupJob implements Job {
   private final int minSize;
   private final int size;
   private final int maxMembers;
+  private final MemberOrder order;
   private final TimeValue keepAlive;
 
   public GroupJob(Body body) throws IOException {
-    body.allowOnly("field", "similarity", "filter", "exact", "min_size", "size", "max_members");
+    body.allowOnly(
+        "field", "similarity", "filter", "exact", "min_size", "size", "max_members", "sort");
     this.field = body.text("field");
     this.filter = body.filter();
     if (!(PairsOptions.criterion(body).orElse(null) instanceof Criterion.Within within)) {
@@ -61,6 +55,7 @@ public final class GroupJob implements Job {
     this.minSize = body.integer("min_size", 2, 1, Integer.MAX_VALUE);
     this.size = body.integer("size", DEFAULT_SIZE, 0, PairsOptions.MAX_SIZE);
     this.maxMembers = body.integer("max_members", MAX_MEMBERS, 1, MAX_MEMBERS);
+    this.order = MemberOrder.of(body);
     this.keepAlive = body.keepAlive();
   }
 
@@ -85,18 +80,21 @@ public final class GroupJob implements Job {
     try {
       Side side = new Side(view, field, filter);
       side.checkFits(side, criterion);
-      try (Components components = new Components(session.arrays(), side.size());
+      // Before the search, which may take long.
+      List<MemberOrder.Rule> rules = order.on(side);
+      try (Reservation members = new Reservation(session.arrays(), "freshet_group");
+          Components components = new Components(session.arrays(), side.size());
           Linker linker =
               new Linker(session.task(), session.arrays(), side, criterion, components)) {
         linker.linkAll();
-        return reply(session, side, components);
+        return reply(side, components, new FirstMembers(side, rules, maxMembers, members::add));
       }
     } finally {
       view.close();
     }
   }
 
-  private ToXContentObject reply(Session session, Side side, Components components) {
+  private ToXContentObject reply(Side side, Components components, FirstMembers first) {
     SortedSet<Group> largest = new TreeSet<>(LARGEST_FIRST);
     long total = 0;
     for (long document = 0; document < side.size(); document++) {
@@ -108,35 +106,20 @@ public final class GroupJob implements Job {
         }
       }
     }
-    Map<Long, List<Position>> shown = new LinkedHashMap<>();
-    long members = 0;
+    List<Long> roots = new ArrayList<>();
+    long count = 0;
     for (Group group : largest) {
-      if (members < MEMBERS_A_REPLY) {
-        shown.put(group.root, new ArrayList<>());
-        members += Math.min(group.size, maxMembers);
+      if (count < MEMBERS_A_REPLY) {
+        roots.add(group.root);
+        count += Math.min(group.size, maxMembers);
       }
     }
-    CircuitBreaker breaker = session.arrays().breakerService().getBreaker(CircuitBreaker.REQUEST);
-    breaker.addEstimateBytesAndMaybeBreak(members * BYTES_A_MEMBER, "freshet_group");
-    try {
-      for (long document = 0; document < side.size(); document++) {
-        List<Position> positions =
-            components.contains(document) ? shown.get(components.root(document)) : null;
-        if (positions != null && positions.size() < maxMembers) {
-          positions.add(side.position(document));
-        }
-      }
-      Map<Position, Member> names = side.members(shown.values().stream().flatMap(List::stream));
-      List<Reply.Shown> groups = new ArrayList<>();
-      shown.forEach(
-          (root, positions) ->
-              groups.add(
-                  new Reply.Shown(
-                      components.sizeAt(root), positions.stream().map(names::get).toList())));
-      return new Reply(groups, total);
-    } finally {
-      breaker.addWithoutBreaking(-members * BYTES_A_MEMBER);
-    }
+    Map<Long, List<Member>> members = first.of(components, roots);
+    return new Reply(
+        roots.stream()
+            .map(root -> new Reply.Shown(components.sizeAt(root), members.get(root)))
+            .toList(),
+        total);
   }
 
   private record Reply(List<Shown> groups, long total) implements ToXContentObject {

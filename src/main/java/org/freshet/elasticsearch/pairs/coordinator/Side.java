@@ -8,7 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
+import java.util.stream.Gatherers;
 import java.util.stream.Stream;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.query.QueryBuilder;
@@ -18,18 +18,19 @@ import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.common.job.Shards;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
+import org.freshet.elasticsearch.pairs.model.Documents;
+import org.freshet.elasticsearch.pairs.model.SortKey;
 import org.freshet.elasticsearch.pairs.shard.Addressed;
 import org.freshet.elasticsearch.pairs.shard.BatchStep;
 import org.freshet.elasticsearch.pairs.shard.DescribeField;
+import org.freshet.elasticsearch.pairs.shard.DescribeSort;
 import org.freshet.elasticsearch.pairs.shard.FetchIds;
+import org.freshet.elasticsearch.pairs.shard.FetchSortValues;
 import org.freshet.elasticsearch.pairs.shard.ReadVectors;
 import org.freshet.elasticsearch.router.state.IndexRouter;
 
 /** The documents on one side of a join, or those of a grouping. */
 final class Side {
-  /** Chosen, not fitted: as many as a search may fetch by default. */
-  private static final int IDS_A_STEP = 10_000;
-
   private final Shards shards;
   private final String field;
   private final QueryBuilder filter;
@@ -162,26 +163,50 @@ final class Side {
 
   /** Looks up the documents' ids. */
   Map<Position, Member> members(Stream<Position> positions) {
-    List<Position> sorted = positions.distinct().sorted().toList();
     Map<Position, Member> members = new HashMap<>();
-    for (int start = 0; start < sorted.size(); start += IDS_A_STEP) {
-      Map<ShardKey, List<Integer>> docs =
-          sorted.stream()
-              .skip(start)
-              .limit(IDS_A_STEP)
-              .collect(
-                  Collectors.groupingBy(
-                      Position::shard, Collectors.mapping(Position::doc, Collectors.toList())));
-      Map<ShardKey, FetchIds.Answer> answers = shards.run(new FetchIds(docs), null);
-      docs.forEach(
-          (shard, own) -> {
-            for (int i = 0; i < own.size(); i++) {
-              members.put(
-                  new Position(shard, own.get(i)),
-                  new Member(shard.index(), answers.get(shard).ids().get(i)));
-            }
-          });
-    }
+    positions
+        .distinct()
+        .sorted()
+        .gather(Gatherers.windowFixed(Documents.MAX_SIZE))
+        .forEach(
+            some ->
+                ids(Documents.at(some))
+                    .forEach((position, id) -> members.put(position, Member.of(position, id))));
     return members;
+  }
+
+  Map<Position, FetchIds.Id> ids(Documents documents) {
+    Map<ShardKey, FetchIds.Answer> answers = shards.run(new FetchIds(documents), null);
+    return documents.match(shard -> answers.get(shard).ids());
+  }
+
+  /**
+   * Those of some fields that any index maps. Throws unless all documents can be sorted by them.
+   */
+  Set<String> sortable(List<String> fields) {
+    Map<String, String> kinds = new HashMap<>();
+    Map<String, String> firstIndices = new HashMap<>();
+    for (Map.Entry<ShardKey, DescribeSort.Answer> shard :
+        shards.run(new DescribeSort(field, fields), null).entrySet()) {
+      String index = shard.getKey().index();
+      for (Map.Entry<String, String> own : shard.getValue().kinds().entrySet()) {
+        String name = own.getKey();
+        firstIndices.putIfAbsent(name, index);
+        String kind = kinds.computeIfAbsent(name, _ -> own.getValue());
+        if (!kind.equals(own.getValue())) {
+          throw new IllegalArgumentException(
+              ("members cannot be sorted by [%s], so give [sort] another field, or [_id]: it is of"
+                      + " type [%s] in [%s] but [%s] in [%s]")
+                  .formatted(name, kind, firstIndices.get(name), own.getValue(), index));
+        }
+      }
+    }
+    return kinds.keySet();
+  }
+
+  Map<Position, FetchSortValues.Row> sortValues(Documents documents, List<SortKey> keys) {
+    Map<ShardKey, FetchSortValues.Answer> answers =
+        shards.run(new FetchSortValues(documents, keys), null);
+    return documents.match(shard -> answers.get(shard).rows());
   }
 }

@@ -35,7 +35,11 @@ public final class Partners implements Writeable {
 
   public Partners(StreamInput in) throws IOException {
     this(_ -> {});
-    for (int count = in.readVInt(); count > 0; count--) {
+    int count = in.readVInt();
+    lefts = new int[count];
+    docs = new int[count];
+    values = new float[count];
+    while (size < count) {
       add(in.readVInt(), in.readVInt(), in.readFloat());
     }
   }

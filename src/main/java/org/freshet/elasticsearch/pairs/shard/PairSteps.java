@@ -23,10 +23,18 @@ public final class PairSteps {
       SEARCHES.and(
           new Steps(
               Map.of(
-                  DescribeField.NAME, DescribeField::new,
-                  ReadVectors.NAME, ReadVectors::new,
-                  Addressed.NAME, in -> Addressed.read(in, SEARCHES),
-                  FetchIds.NAME, FetchIds::new)));
+                  DescribeField.NAME,
+                  DescribeField::new,
+                  ReadVectors.NAME,
+                  ReadVectors::new,
+                  Addressed.NAME,
+                  in -> Addressed.read(in, SEARCHES),
+                  FetchIds.NAME,
+                  FetchIds::new,
+                  DescribeSort.NAME,
+                  DescribeSort::new,
+                  FetchSortValues.NAME,
+                  FetchSortValues::new)));
 
   private PairSteps() {}
 

@@ -41,7 +41,9 @@ public class CoordinatorTests extends ESTestCase {
       for (Position position : read) {
         assertEquals(40L * position.shard().id() + position.doc(), side.number(position));
         assertEquals(position, side.position(side.number(position)));
-        assertEquals(new Member("a", LocalShard.id(position)), members.get(position));
+        assertEquals(
+            new Member("a", LocalShard.id(position), LocalShard.routing(position)),
+            members.get(position));
       }
       assertEquals(
           "field [other] is not mapped in [a]",

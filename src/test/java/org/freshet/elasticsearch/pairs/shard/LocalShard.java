@@ -7,12 +7,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.IntField;
 import org.apache.lucene.document.KnnFloatVectorField;
+import org.apache.lucene.document.SortedNumericDocValuesField;
 import org.apache.lucene.document.StoredField;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriter;
@@ -29,10 +31,16 @@ import org.apache.lucene.util.IOUtils;
 import org.elasticsearch.common.io.stream.BytesStreamOutput;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.Writeable;
+import org.elasticsearch.index.fielddata.FieldDataContext;
+import org.elasticsearch.index.fielddata.IndexFieldData;
 import org.elasticsearch.index.mapper.IdFieldMapper;
 import org.elasticsearch.index.mapper.IdLoader;
+import org.elasticsearch.index.mapper.MappedFieldType;
+import org.elasticsearch.index.mapper.NumberFieldMapper;
+import org.elasticsearch.index.mapper.RoutingFieldMapper;
 import org.elasticsearch.index.mapper.Uid;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType;
+import org.elasticsearch.search.aggregations.support.FieldContext;
 import org.elasticsearch.tasks.TaskCancelledException;
 import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.elasticsearch.common.DenseField;
@@ -49,8 +57,11 @@ import org.freshet.search.Metric;
  * vector, some are deleted and some fail the filter. It remembers the others, for brute force.
  */
 public final class LocalShard implements Shard, Closeable {
-  /** The one field that is mapped. */
+  /** The one vector field that is mapped. */
   public static final String FIELD = "v";
+
+  /** A field of whole numbers, by which documents can be sorted. */
+  public static final String PRICE = "price";
 
   private static final int DIMS = 3;
   private static final String DOC = "doc";
@@ -93,6 +104,12 @@ public final class LocalShard implements Shard, Closeable {
         Document document = new Document();
         document.add(new IntField(DOC, doc, Field.Store.NO));
         document.add(new StoredField(IdFieldMapper.NAME, Uid.encodeId(id(new Position(key, doc)))));
+        Position position = new Position(key, doc);
+        if (routing(position) != null) {
+          document.add(new StoredField(RoutingFieldMapper.NAME, routing(position)));
+        }
+        prices(position)
+            .forEach(each -> document.add(new SortedNumericDocValuesField(PRICE, each)));
         if (doc == 0 || random.nextInt(10) > 0) {
           float[] vector = new float[DIMS];
           for (int i = 0; i < DIMS; i++) {
@@ -122,6 +139,17 @@ public final class LocalShard implements Shard, Closeable {
   /** The {@code _id} of a document. */
   public static String id(Position position) {
     return "id-" + position.shard().id() + "-" + position.doc();
+  }
+
+  /** The {@code _routing} of a document; null for some. */
+  public static String routing(Position position) {
+    return position.doc() % 3 == 0 ? null : "tenant-" + position.doc() % 5;
+  }
+
+  /** A document's values of {@link #PRICE}: none, one or two, which many share. */
+  public static List<Long> prices(Position position) {
+    SplittableRandom random = new SplittableRandom(id(position).hashCode());
+    return random.longs(random.nextInt(3), -10, 10).boxed().toList();
   }
 
   /** In the order of their documents. */
@@ -195,6 +223,16 @@ public final class LocalShard implements Shard, Closeable {
   @Override
   public BitSetProducer parentsOf(String field) {
     return null;
+  }
+
+  @Override
+  public Optional<FieldContext> fieldData(String name) {
+    MappedFieldType type =
+        new NumberFieldMapper.NumberFieldType(name, NumberFieldMapper.NumberType.LONG);
+    IndexFieldData<?> data =
+        type.fielddataBuilder(FieldDataContext.noRuntimeFields(key.index(), "a test"))
+            .build(null, null);
+    return Optional.of(new FieldContext(name, data, type)).filter(_ -> name.equals(PRICE));
   }
 
   @Override

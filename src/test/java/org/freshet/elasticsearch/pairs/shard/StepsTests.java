@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiPredicate;
 import org.apache.lucene.util.IOUtils;
@@ -19,6 +18,7 @@ import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
+import org.freshet.elasticsearch.pairs.model.Documents;
 import org.freshet.elasticsearch.pairs.model.Partners;
 import org.freshet.search.Metric;
 import org.junit.After;
@@ -173,11 +173,29 @@ public class StepsTests extends ESTestCase {
   public void testIdsComeInTheOrderOfTheShardsOwnDocuments() {
     List<Position> positions =
         randomSubsetOf(first.points()).stream().map(LocalShard.Point::position).sorted().toList();
-    FetchIds fetch =
-        new FetchIds(Map.of(first.key(), positions.stream().map(Position::doc).toList()));
+    FetchIds fetch = new FetchIds(Documents.at(positions));
     assertEquals(
-        positions.stream().map(LocalShard::id).toList(), first.answer(fetch).orElseThrow().ids());
+        positions.stream()
+            .map(at -> new FetchIds.Id(LocalShard.id(at), LocalShard.routing(at)))
+            .toList(),
+        first.answer(fetch).orElseThrow().ids());
+    assertTrue(first.reserved() >= 20L * positions.size());
     assertEquals(List.of(), second.answer(fetch).orElseThrow().ids());
+  }
+
+  public void testAnOlderNodeReadsTheIdsButItsOwnAnswerWithoutRoutingIsRefused()
+      throws IOException {
+    try (BytesStreamOutput newer = new BytesStreamOutput();
+        BytesStreamOutput older = new BytesStreamOutput()) {
+      new FetchIds.Answer(List.of(new FetchIds.Id("a", "acme"), new FetchIds.Id("b", null)))
+          .writeTo(newer);
+      assertEquals(List.of("a", "b"), newer.bytes().streamInput().readStringCollectionAsList());
+      older.writeStringCollection(List.of("a", "b"));
+      FetchIds fetch = new FetchIds(Documents.at(List.of()));
+      IOException refusal =
+          expectThrows(IOException.class, () -> fetch.readAnswer(older.bytes().streamInput()));
+      assertTrue(refusal.getMessage(), refusal.getMessage().contains("an older Freshet"));
+    }
   }
 
   public void testSearchesSkipAShardWithoutTheFieldAndStopWhenCancelled() {
@@ -191,7 +209,7 @@ public class StepsTests extends ESTestCase {
     List<Step<?>> steps = new ArrayList<>(searches(FIELD));
     steps.add(new DescribeField(FIELD));
     steps.add(new ReadVectors(FIELD, Position.START, 1));
-    steps.add(new FetchIds(Map.of()));
+    steps.add(new FetchIds(Documents.at(List.of())));
     assertEquals(
         List.of("match", "match", "link", "describe", "read", "name"),
         steps.stream().map(Step::wireName).toList());
