@@ -114,6 +114,27 @@ public class AdServerTests extends AdsTestCase {
   }
 
   @Test
+  public void fortyAdsThatArePostedAgainAreFortyGroupsWithTheOldestFirst() throws Exception {
+    List<String> titles = Sample.texts(40).stream().map(text -> text.replace(",", "")).toList();
+    StringBuilder table = new StringBuilder("id,title,posted\n");
+    for (int i = 0; i < titles.size(); i++) {
+      table.append("a-repost-%d,%s,2025-02-01\n".formatted(i, titles.get(i)));
+      table.append("original-%d,%s,2025-01-01\n".formatted(i, titles.get(i)));
+    }
+    serveTable(table.toString(), Map.of());
+    for (String title : titles.subList(0, 10)) {
+      call(201, "POST", "ads", Map.of("title", title));
+    }
+    JsonNode groups =
+        call(200, "POST", "duplicates", Map.of("by", "text", "similarity", 0.9999, "size", 48))
+            .get("groups");
+    assertThat(groups)
+        .hasSize(40)
+        .allSatisfy(group -> assertThat(group.at("/ads/0/id").asText()).startsWith("original-"));
+    assertThat(groups.findValues("id")).hasSize(90);
+  }
+
+  @Test
   public void theUsersOwnTable() throws Exception {
     Files.write(temporary.newFile("boot.png").toPath(), photo(0));
     String table =

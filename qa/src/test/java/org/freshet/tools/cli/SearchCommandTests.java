@@ -2,6 +2,8 @@ package org.freshet.tools.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
@@ -83,6 +85,52 @@ public class SearchCommandTests extends CommandTestCase {
     assertThat(duplicates(1, near)).contains("--field must be one of");
     assertThat(duplicates(1, "--similarity=95", "--field=v")).contains("between -1 and 1");
     assertThat(duplicates(2)).contains("--similarity");
+  }
+
+  @Test
+  public void membersComeOldestFirstOrAsSortSays() throws IOException {
+    createAds();
+    String[] near = {"--similarity=0.99", "--field=v"};
+    assertThat(ids(duplicates(0, near[0], near[1], "--sort=price:desc")))
+        .containsExactly("c", "b", "a");
+    assertThat(ids(duplicates(0, near[0], near[1], "--sort=_index,posted:asc")))
+        .containsExactly("a", "b", "c");
+    assertThat(duplicates(1, near[0], near[1], "--sort=price:down"))
+        .contains("[price:down], which is not mapped");
+    assertThat(duplicates(1, near[0], near[1], "--sort=title"))
+        .contains("cannot be sorted by [title]");
+    client().post("/test/_update/b", body("{'doc': {'@timestamp': '2025-01-01'}}"));
+    client().post("/test/_update/a?refresh", body("{'doc': {'@timestamp': '2025-01-02'}}"));
+    assertThat(ids(duplicates(0, near[0], near[1]))).containsExactly("b", "a", "c");
+  }
+
+  @Test
+  public void routedDocumentsThatShareIdsShowTheirOwnFields() throws IOException {
+    String definition =
+        "{'settings': {'number_of_shards': 4}, 'mappings': {'properties': {'v': {'type': 'stream_vector', 'dims': 2}}}}";
+    client().put("/test", body(definition));
+    StringBuilder lines = new StringBuilder();
+    for (int id = 0; id < 450; id++) {
+      for (int tenant = 0; tenant < 12; tenant++) {
+        lines.append(body("{'index': {'_id': '%d', 'routing': 't%d'}}\n", id, tenant));
+        lines.append(body("{'v': [1, 0], 'own': '%d/t%d'}\n", id, tenant));
+      }
+    }
+    client().post("/test/_bulk?refresh", lines.toString());
+    // With one tenant's, a search for the ids finds more than twice as many as were asked for.
+    assertThat(count()).isGreaterThanOrEqualTo(3 * 450);
+    for (String filter : List.of("{'match_all': {}}", "{'term': {'_routing': 't11'}}")) {
+      String printed = duplicates(0, "--similarity=0.99", "--show=own", body("--filter=" + filter));
+      JsonNode members =
+          new ObjectMapper().readTree(printed.lines().findFirst().orElseThrow()).get("members");
+      assertThat(members)
+          .hasSizeGreaterThanOrEqualTo(450)
+          .allSatisfy(
+              member ->
+                  assertThat(member.at("/_source/own").asText())
+                      .isEqualTo(
+                          member.get("_id").asText() + "/" + member.get("_routing").asText()));
+    }
   }
 
   @Test

@@ -19,7 +19,7 @@ final class Duplicates {
   private final Index index;
   private final Board board;
 
-  /** A group's size and its first ads; more of them if the form says that it is {@code open}. */
+  /** A group's size and its oldest ads; more of them if the form says that it is {@code open}. */
   record Group(long size, List<ObjectNode> ads) {}
 
   /** The largest groups, and how many there are. */
@@ -48,7 +48,16 @@ final class Duplicates {
             "POST",
             "/_freshet/group",
             Map.of(
-                "field", field, "similarity", similarity, "filter", filter, "size", form.size()));
+                "field",
+                field,
+                "similarity",
+                similarity,
+                "filter",
+                filter,
+                "size",
+                form.size(),
+                "max_members",
+                Form.MAX_SIZE));
     String open = form.id("open");
     Map<String, ObjectNode> ads =
         board.byIds(

@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.freshet.tools.rest.Index;
 import org.freshet.tools.rest.JsonClient;
 import org.freshet.tools.search.Sources;
@@ -27,6 +29,8 @@ import picocli.CommandLine.Option;
 final class DuplicatesCommand implements Callable<Integer> {
   /** The most that the route gives. */
   private static final int MAX_GROUPS = 10_000;
+
+  private static final Pattern ORDERED = Pattern.compile("(?i)(.+):(asc|desc)");
 
   @Option(
       names = "--index",
@@ -57,6 +61,13 @@ final class DuplicatesCommand implements Callable<Integer> {
   List<String> shown = new ArrayList<>();
 
   @Option(
+      names = "--sort",
+      paramLabel = "FIELD[:desc]",
+      split = ",",
+      description = "The order within a group (default: the oldest @timestamp first, then _id).")
+  List<String> sort = new ArrayList<>();
+
+  @Option(
       names = "--min-size",
       paramLabel = "N",
       description = "The fewest members of a group (default: ${DEFAULT-VALUE}).")
@@ -84,6 +95,9 @@ final class DuplicatesCommand implements Callable<Integer> {
       request.put("field", field == null ? VectorFields.of(index).any(null) : field);
       request.putAll(
           Map.of("similarity", similarity, "exact", exact, "min_size", minSize, "size", size));
+      if (!sort.isEmpty()) {
+        request.put("sort", sort.stream().map(DuplicatesCommand::sortEntry).toList());
+      }
       JsonNode reply = index.call("find duplicates in", "POST", "/_freshet/group", request);
       List<JsonNode> members =
           reply
@@ -98,6 +112,12 @@ final class DuplicatesCommand implements Callable<Integer> {
       System.err.println(summary(reply, members.size()));
       return 0;
     }
+  }
+
+  /** As in a search's address, the order follows a colon. A field's name may hold colons too. */
+  private static Object sortEntry(String given) {
+    Matcher ordered = ORDERED.matcher(given.strip());
+    return ordered.matches() ? Map.of(ordered.group(1), ordered.group(2)) : given.strip();
   }
 
   private String summary(JsonNode reply, int members) {

@@ -10,9 +10,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Gatherers;
 import org.freshet.tools.rest.Index;
 
-/** Fetches fields of documents that are known by {@code _index} and {@code _id}. */
+/**
+ * Fetches fields of documents that are known by {@code _index}, {@code _id} and {@code _routing}.
+ */
 public final class Sources {
-  private static final int BATCH = 1000;
+  private static final int BATCH = 500;
+
+  /** More than a batch, since under custom routing each shard may have a document of an id. */
+  private static final int MAX_HITS = 1000;
 
   private Sources() {}
 
@@ -20,17 +25,26 @@ public final class Sources {
   public static void addTo(List<JsonNode> documents, Index index, List<String> fields)
       throws IOException {
     for (List<JsonNode> batch : documents.stream().gather(Gatherers.windowFixed(BATCH)).toList()) {
-      // A search, unlike a get, needs no routing value, and no right beyond that on an alias.
-      Object request = Map.of("size", batch.size(), "_source", fields, "query", query(batch));
-      Map<List<JsonNode>, JsonNode> sources = new HashMap<>();
-      for (JsonNode hit : index.search(request).at("/hits/hits")) {
-        sources.put(address(hit), hit.get("_source"));
-      }
-      for (JsonNode document : batch) {
-        JsonNode source = sources.get(address(document));
-        if (source != null) {
-          ((ObjectNode) document).set("_source", source);
-        }
+      addToBatch(batch, index, fields);
+    }
+  }
+
+  private static void addToBatch(List<JsonNode> batch, Index index, List<String> fields)
+      throws IOException {
+    // A search, unlike a get, needs no right beyond that on an alias.
+    Object request = Map.of("size", MAX_HITS, "_source", fields, "query", query(batch));
+    JsonNode hits = index.search(request).at("/hits/hits");
+    if (hits.size() == MAX_HITS && batch.size() > 1) {
+      addToBatch(batch.subList(0, batch.size() / 2), index, fields);
+      addToBatch(batch.subList(batch.size() / 2, batch.size()), index, fields);
+      return;
+    }
+    Map<List<JsonNode>, JsonNode> sources = new HashMap<>();
+    hits.forEach(hit -> sources.put(address(hit), hit.get("_source")));
+    for (JsonNode document : batch) {
+      JsonNode source = sources.get(address(document));
+      if (source != null) {
+        ((ObjectNode) document).set("_source", source);
       }
     }
   }
@@ -53,6 +67,6 @@ public final class Sources {
   }
 
   private static List<JsonNode> address(JsonNode document) {
-    return List.of(document.get("_index"), document.get("_id"));
+    return List.of(document.get("_index"), document.get("_id"), document.path("_routing"));
   }
 }
