@@ -58,7 +58,9 @@ public class LoadTargetsTests extends CommandTestCase {
     assertThat(count()).isEqualTo(5);
 
     client().post("/test-000001/_close", null);
-    assertThat(load(0, hashed)).contains("may now be there twice");
+    assertThat(load(1, hashed)).contains("must be open", "--index test-000002");
+    client().post("/test-000001/_open", null);
+    assertThat(count()).isEqualTo(5);
   }
 
   @Test

@@ -169,12 +169,6 @@ public final class Loader {
 
   private Outcome finish(Target target, BulkSender sender, Rejects rejects) throws IOException {
     target.refresh();
-    if (!target.olderAreKnown()) {
-      notes.accept(
-          ("Not all older indices of [%s] could be searched, so rows that were loaded into them may"
-                  + " now be there twice. They must be open, and you need the privilege read.")
-              .formatted(index.name()));
-    }
     return new Outcome(
         sender.created(),
         sender.replaced(),

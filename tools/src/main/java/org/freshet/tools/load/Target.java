@@ -17,9 +17,8 @@ final class Target {
   private final ObjectNode mapping;
   private final String writeIndex;
   private final boolean hasOlder;
-  private volatile boolean olderAreKnown = true;
 
-  /** Looks it up. Throws if it cannot take documents. */
+  /** Looks it up. Throws if it cannot take documents, or might take one twice. */
   Target(Index index) throws IOException {
     this.index = index;
     JsonClient.Reply reply = index.send("GET", "/_mapping", null);
@@ -37,6 +36,8 @@ final class Target {
       hasOlder = false;
       mapping = index.templateMapping();
     }
+    // So that a load which could not look for its rows stops before it changes anything.
+    olderHomes(List.of("any"));
   }
 
   /** Whether a mapping is that of a data stream, or of a template that makes them. */
@@ -104,12 +105,10 @@ final class Target {
     return hasOlder;
   }
 
-  /** Whether every search of the older indices has been answered in full. */
-  boolean olderAreKnown() {
-    return olderAreKnown;
-  }
-
-  /** By id, the index before a rollover that holds each of these documents, if one does. */
+  /**
+   * By id, the index before a rollover that holds each of these documents, if one does. Throws
+   * unless all those indices answer, since a document that is overlooked would be written twice.
+   */
   Map<String, String> olderHomes(List<String> ids) throws IOException {
     Map<String, String> homes = new HashMap<>();
     if (!hasOlder) {
@@ -127,8 +126,13 @@ final class Target {
             "/_search?allow_partial_search_results=false&ignore_unavailable=false",
             request);
     if (reply.status() != 200) {
-      olderAreKnown = false;
-      reply = index.send("POST", "/_search?ignore_unavailable=true", request);
+      throw new IOException(
+          ("cannot search the older indices of [%s] for rows that are there already: %s. They must"
+                  + " be open, and you need the privilege read%s")
+              .formatted(
+                  index.name(),
+                  JsonClient.reason(reply.body()),
+                  isDataStream() ? "" : "; or give --index " + writeIndex + " to ignore them"));
     }
     for (JsonNode hit : reply.body().at("/hits/hits")) {
       homes.merge(
