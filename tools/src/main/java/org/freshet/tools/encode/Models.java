@@ -34,7 +34,7 @@ public record Models(String text, String image, List<String> layers, PixelScale 
     }
     TfIdf.Counter counter = new TfIdf.Counter();
     texts.accept(counter::add);
-    return new Recipe(Kind.TFIDF, columns, null, null, null, null, counter.pack());
+    return new Recipe(Kind.TFIDF, columns, null, null, null, null, null, counter.pack());
   }
 
   /** The recipe for a new field of image vectors. */
@@ -67,11 +67,13 @@ public record Models(String text, String image, List<String> layers, PixelScale 
     String name = text == null ? "minilm" : text.toLowerCase(Locale.ROOT);
     if (name.equals("minilm") || name.equals("tfidf")) {
       Kind kind = name.equals("tfidf") ? Kind.TFIDF : Kind.MINILM;
-      return new Recipe(kind, columns, null, null, null, null, null);
+      return new Recipe(kind, columns, null, null, null, null, null, null);
     }
     Path file = file(text, "--text-model must be minilm, tfidf or a file");
     Kind kind = name.endsWith(".onnx") ? Kind.ONNX_TEXT : Kind.WORD_VECTORS;
-    return new Recipe(kind, columns, file.toString(), Recipe.digest(file), null, null, null);
+    ModelFiles files = new ModelFiles(file);
+    return new Recipe(
+        kind, columns, file.toString(), files.digest(), files.digestBeside(kind), null, null, null);
   }
 
   private Recipe imageRecipe(String column, String model, List<String> pooled, PixelScale scale)
@@ -80,14 +82,16 @@ public record Models(String text, String image, List<String> layers, PixelScale 
       if (!layers.isEmpty() || pixels != null) {
         throw new IllegalArgumentException("--layer and --pixels need an ONNX --image-model");
       }
-      return new Recipe(Kind.PIXELS, List.of(column), null, null, null, null, null);
+      return new Recipe(Kind.PIXELS, List.of(column), null, null, null, null, null, null);
     }
     Path file = file(model, "--image-model must be pixels or an ONNX file");
+    ModelFiles files = new ModelFiles(file);
     return new Recipe(
         Kind.ONNX_IMAGE,
         List.of(column),
         file.toString(),
-        Recipe.digest(file),
+        files.digest(),
+        files.digestBeside(Kind.ONNX_IMAGE),
         pooled,
         scale,
         null);

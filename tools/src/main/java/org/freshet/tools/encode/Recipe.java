@@ -9,7 +9,6 @@ import com.fasterxml.jackson.databind.cfg.EnumFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -17,7 +16,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import org.apache.commons.codec.digest.DigestUtils;
 
 /**
  * How a field's vectors are made. The index keeps it in its mapping's {@code _meta}, so that later
@@ -26,6 +24,7 @@ import org.apache.commons.codec.digest.DigestUtils;
  * @param columns the fields that hold its input
  * @param model where the model's file was last seen
  * @param sha256 the digest of that file
+ * @param besideSha256 that of the files beside an ONNX model; a record may lack it
  * @param wordCounts TF-IDF's statistics
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -34,6 +33,7 @@ public record Recipe(
     List<String> columns,
     String model,
     String sha256,
+    String besideSha256,
     List<String> layers,
     PixelScale pixels,
     String wordCounts) {
@@ -102,25 +102,26 @@ public record Recipe(
     return model == null ? lowerCase(encoder) : model + options;
   }
 
-  /** Whether the two give the same vectors, wherever their models lie. */
+  /** Whether this gives the vectors of a recorded one, wherever their models lie. */
   boolean agreesWith(Recipe other) {
     return encoder == other.encoder
         && Objects.equals(sha256, other.sha256)
+        && (other.besideSha256 == null || other.besideSha256.equals(besideSha256))
         && Objects.equals(layers, other.layers)
         && pixels == other.pixels;
   }
 
-  static String digest(Path file) throws IOException {
-    try (InputStream in = Files.newInputStream(file)) {
-      return DigestUtils.sha256Hex(in);
-    }
-  }
-
   private Path unchangedModel() throws IOException {
     Path file = Path.of(model);
-    if (!Files.isRegularFile(file) || !digest(file).equals(sha256)) {
+    ModelFiles files = new ModelFiles(file);
+    if (!Files.isRegularFile(file) || !files.digest().equals(sha256)) {
       throw new IOException(
           "the index was filled by %s, which is gone or has changed; give a copy of it with %s"
+              .formatted(model, takesImages() ? "--image-model" : "--text-model"));
+    }
+    if (besideSha256 != null && !besideSha256.equals(files.digestBeside(encoder))) {
+      throw new IOException(
+          "the index was filled by %s, whose weights, tokenizer or pooling are gone or have changed; give a copy of it that has the old ones with %s"
               .formatted(model, takesImages() ? "--image-model" : "--text-model"));
     }
     return file;

@@ -15,7 +15,6 @@ import java.util.Optional;
 import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.lucene.util.IOUtils;
 import org.apache.lucene.util.VectorUtil;
 import org.freshet.tools.encode.Network.Tensor;
@@ -61,7 +60,8 @@ public final class SentenceEncoder implements TextEncoder {
 
   /** Loads a model that is laid out as Hugging Face exports one. */
   SentenceEncoder(Path model) throws IOException {
-    Optional<Path> pooling = near(model, "1_Pooling/config.json");
+    ModelFiles files = new ModelFiles(model);
+    Optional<Path> pooling = files.pooling();
     firstTokenOnly =
         pooling.isPresent()
             && new ObjectMapper()
@@ -69,7 +69,8 @@ public final class SentenceEncoder implements TextEncoder {
                 .path("pooling_mode_cls_token")
                 .asBoolean();
     Path vocabulary =
-        near(model, "tokenizer.json")
+        files
+            .tokenizer()
             .orElseThrow(
                 () ->
                     new IOException(
@@ -151,13 +152,6 @@ public final class SentenceEncoder implements TextEncoder {
       VectorUtil.add(vector, state);
     }
     return OrderedSums.normalize(vector);
-  }
-
-  private static Optional<Path> near(Path model, String name) {
-    return Stream.of(name, "../" + name)
-        .map(model.toAbsolutePath()::resolveSibling)
-        .filter(Files::isRegularFile)
-        .findFirst();
   }
 
   private static InputStream resource(String name) throws IOException {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -43,6 +45,29 @@ public class TextEncodersTests {
     temporary.newFolder("1_Pooling");
     write("1_Pooling/config.json", "{\"pooling_mode_cls_token\": true}");
     assertRedSofa(model, 1, 0);
+  }
+
+  @Test
+  public void aModelWhoseTokenizerPoolingOrWeightsHaveChangedIsRefused() throws IOException {
+    Models models = new Models(write("model.onnx", "a graph").toString(), null, List.of(), null);
+    temporary.newFolder("1_Pooling");
+    write("tokenizer.json", TOKENIZER);
+    for (String file : List.of("tokenizer.json", "1_Pooling/config.json", "model.onnx_data")) {
+      Recipe recorded = models.forText(List.of("text"), _ -> {});
+      assertThat(models.confirm("v", recorded)).isEqualTo(recorded);
+      write(file, "{}");
+      assertThatThrownBy(recorded::openText).hasMessageContaining("are gone or have changed");
+      assertThatThrownBy(() -> models.confirm("v", recorded))
+          .hasMessageContaining("would not compare");
+
+      // A record without that digest still takes its model.
+      ObjectNode mapping = JsonNodeFactory.instance.objectNode();
+      recorded.addTo(mapping, "v");
+      assertThat(mapping.withObject("/_meta/freshet/encoders/v").remove("beside_sha256"))
+          .isNotNull();
+      assertThat(models.confirm("v", Recipe.allIn(mapping).get("v")).sha256())
+          .isEqualTo(recorded.sha256());
+    }
   }
 
   @Test
