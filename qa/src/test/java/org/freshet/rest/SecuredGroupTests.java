@@ -30,7 +30,7 @@ public class SecuredGroupTests {
   private static final String FIELDS =
       "'v': {'type': 'stream_vector', 'dims': 2}, '@timestamp': {'type': 'date'}, 'price': {'type': 'long'}";
   private static final String AD =
-      "{'v': [1, 0], '@timestamp': '2025-06-0%d', 'price': 5, 'host': 'h%<d'}";
+      "{'v': [1, 0], '@timestamp': '2025-06-0%d', 'price': %<d, 'host': 'h%<d'}";
   private static final String COPIES = "{'field': 'v', 'similarity': 0.99%s}";
 
   private static LocalNode node;
@@ -66,10 +66,11 @@ public class SecuredGroupTests {
       }
     }
     assertThat(group("guarded-time").findValuesAsText("_id")).containsExactly("1", "2", "3", "4");
-    JsonClient.Reply hidden =
-        client.send("POST", "/guarded/_freshet/group", json(COPIES, ", 'sort': 'price'"));
-    assertThat(hidden.status()).isEqualTo(400);
-    assertThat(hidden.body().toString()).contains("[price], which is not mapped");
+    assertThat(
+            client
+                .post("/guarded/_freshet/group", json(COPIES, ", 'sort': 'price'"))
+                .findValuesAsText("_id"))
+        .containsExactly("1", "2", "3", "4");
     assertThat(group("guarded").findValuesAsText("_routing")).hasSize(4).containsOnly("acme");
     assertThat(removeReposts("guarded").findValuesAsText("_id")).containsExactly("4");
   }
@@ -98,7 +99,7 @@ public class SecuredGroupTests {
         "series",
         """
         'number_of_shards': 3, 'mode': 'time_series', 'routing_path': ['host'],
-        'time_series': {'start_time': '2025-01-01', 'end_time': '2026-01-01'}
+        'time_series': {'start_time': '2025-01-01T00:00:00Z', 'end_time': '2026-01-01T00:00:00Z'}
         """,
         FIELDS + ", 'host': {'type': 'keyword', 'time_series_dimension': true}");
     for (int day = 6; day > 0; day--) {
