@@ -25,8 +25,7 @@ import org.freshet.elasticsearch.common.job.Shard;
 
 /**
  * A shard's values of a field, as bytes that sort as the values do. Those of one {@link #kind}
- * compare exactly across indices: a {@code date} with a {@code date_nanos}, and a {@code long} with
- * a {@code double}.
+ * compare exactly across indices: milliseconds with nanoseconds, and longs with doubles.
  */
 record SortableField(MappedFieldType type, IndexFieldData<?> data) {
   private static final long NANOS_A_MILLI = 1_000_000;
