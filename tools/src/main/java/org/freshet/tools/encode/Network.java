@@ -41,7 +41,7 @@ final class Network implements Closeable {
     this.name = name;
     try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
       ENVIRONMENT.setTelemetry(false);
-      // Whole inputs on separate threads scale better than threads within an input.
+      // Whole batches on separate threads scale better than threads within a batch.
       options.setIntraOpNumThreads(1);
       session = loader.load(options);
       inputs = session.getInputInfo();

@@ -1,14 +1,18 @@
 package org.freshet.tools.encode;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.UnknownFieldSet;
 import com.google.protobuf.UnknownFieldSet.Field;
+import com.google.protobuf.UnsafeByteOperations;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * Writes a small ONNX model, and reaches into a given one. ONNX Runtime does neither, and ships no
@@ -25,13 +29,18 @@ public final class OnnxFile {
   private static final int GRAPH_INITIALIZER = 5;
   private static final int GRAPH_INPUT = 11;
   private static final int GRAPH_OUTPUT = 12;
+  private static final int NODE_INPUT = 1;
   private static final int NODE_OUTPUT = 2;
+  private static final int NODE_OPERATOR = 4;
   private static final int TYPE_FLOAT = 1;
   private static final int TYPE_LONG = 7;
   private static final int ATTRIBUTE_INTEGER = 2;
   private static final int ATTRIBUTE_INTEGERS = 7;
 
   private final Message graph = new Message().text(2, "freshet");
+
+  /** An operator in a given model. */
+  record Node(String operator, List<String> inputs, List<String> outputs) {}
 
   /** Adds an input of floats. */
   public OnnxFile input(String name, int... shape) {
@@ -58,14 +67,14 @@ public final class OnnxFile {
   /**
    * Adds an operator.
    *
-   * @param attributes a list of one is written as a single integer
+   * @param attributes a list of one is written as a single integer, unless it is of axes
    */
   public OnnxFile node(
       String operator, List<String> inputs, String output, Map<String, List<Integer>> attributes) {
-    Message node = new Message().text(NODE_OUTPUT, output).text(4, operator);
-    inputs.forEach(input -> node.text(1, input));
+    Message node = new Message().text(NODE_OUTPUT, output).text(NODE_OPERATOR, operator);
+    inputs.forEach(input -> node.text(NODE_INPUT, input));
     for (String name : attributes.keySet().stream().sorted().toList()) {
-      boolean single = attributes.get(name).size() == 1;
+      boolean single = attributes.get(name).size() == 1 && !name.equals("axes");
       Message attribute =
           new Message().text(1, name).number(20, single ? ATTRIBUTE_INTEGER : ATTRIBUTE_INTEGERS);
       attributes.get(name).forEach(value -> attribute.number(single ? 3 : 8, value));
@@ -107,6 +116,27 @@ public final class OnnxFile {
         .toByteArray();
   }
 
+  /** The model with other operators and constants in place of each node that is given some. */
+  static byte[] replacing(byte[] model, Function<Node, Optional<OnnxFile>> replacements)
+      throws IOException {
+    UnknownFieldSet whole = parse(UnsafeByteOperations.unsafeWrap(model));
+    UnknownFieldSet old = parse(whole.getField(MODEL_GRAPH).getLengthDelimitedList().getFirst());
+    Message graph = new Message().allBut(GRAPH_NODE, old);
+    for (ByteString node : old.getField(GRAPH_NODE).getLengthDelimitedList()) {
+      String operator = texts(node, NODE_OPERATOR).getFirst();
+      Optional<OnnxFile> others =
+          replacements.apply(new Node(operator, texts(node, NODE_INPUT), texts(node, NODE_OUTPUT)));
+      if (others.isEmpty()) {
+        graph.bytes(GRAPH_NODE, node);
+        continue;
+      }
+      for (int field : List.of(GRAPH_NODE, GRAPH_INITIALIZER)) {
+        children(others.get().graph.toByteString(), field).forEach(one -> graph.bytes(field, one));
+      }
+    }
+    return new Message().allBut(MODEL_GRAPH, whole).child(MODEL_GRAPH, graph).toByteArray();
+  }
+
   private OnnxFile input(String name, int type, int[] shape) {
     Message axes = new Message();
     for (int size : shape) {
@@ -118,7 +148,18 @@ public final class OnnxFile {
   }
 
   private static List<ByteString> children(ByteString message, int field) throws IOException {
-    return UnknownFieldSet.parseFrom(message).getField(field).getLengthDelimitedList();
+    return parse(message).getField(field).getLengthDelimitedList();
+  }
+
+  private static List<String> texts(ByteString message, int field) throws IOException {
+    return children(message, field).stream().map(ByteString::toStringUtf8).toList();
+  }
+
+  /** Without a copy of its parts, which may be a model's weights. */
+  private static UnknownFieldSet parse(ByteString message) throws IOException {
+    CodedInputStream in = message.newCodedInput();
+    in.enableAliasing(true);
+    return UnknownFieldSet.parseFrom(in);
   }
 
   private static final class Message {
@@ -140,6 +181,15 @@ public final class OnnxFile {
 
     Message child(int field, Message value) {
       return bytes(field, value.toByteString());
+    }
+
+    Message allBut(int field, UnknownFieldSet others) {
+      fields.mergeFrom(others).clearField(field);
+      return this;
+    }
+
+    byte[] toByteArray() {
+      return fields.build().toByteArray();
     }
 
     ByteString toByteString() {

@@ -7,6 +7,7 @@ import java.nio.FloatBuffer;
 import java.nio.LongBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -24,8 +25,8 @@ import org.freshet.tools.math.OrderedSums;
  * Turns text into unit vectors with a transformer in ONNX. The bundled one is all-MiniLM-L6-v2, the
  * Sentence Transformers model for English, in the quantized form that LangChain4j ships.
  *
- * <p>Each text goes through the network alone. A quantized model rounds its activations on one grid
- * for all that it is given at once, so in a batch a text's vector would depend on the other texts.
+ * <p>A quantized model lets the texts of a batch affect each other's vectors. The bundled one is
+ * {@linkplain PerTextQuantization rewritten} not to, and any other gets one text at a time.
  */
 public final class SentenceEncoder implements TextEncoder {
   /** The length of the bundled model's vectors. */
@@ -33,6 +34,7 @@ public final class SentenceEncoder implements TextEncoder {
 
   private static final int BUNDLED_MAX_TOKENS = 128;
   private static final int MAX_TOKENS = 256;
+  private static final int BATCH_TOKENS = 512;
   private static final String IDS = "input_ids";
   private static final String MASK = "attention_mask";
   private static final List<String> INPUTS = List.of(IDS, MASK, "token_type_ids");
@@ -45,6 +47,7 @@ public final class SentenceEncoder implements TextEncoder {
   private final Network network;
   private final Tokenizer tokenizer;
   private final boolean firstTokenOnly;
+  private final int batchTokens;
   private final int dims;
 
   /** Loads the bundled model. */
@@ -52,9 +55,10 @@ public final class SentenceEncoder implements TextEncoder {
     try (InputStream model = resource("all-minilm-l6-v2-q.onnx");
         InputStream vocabulary = resource("all-minilm-l6-v2-q-tokenizer.json")) {
       tokenizer = new Tokenizer(vocabulary, BUNDLED_MAX_TOKENS);
-      network = Network.of("the sentence model", model.readAllBytes());
+      network = Network.of("the sentence model", PerTextQuantization.of(model.readAllBytes()));
     }
     firstTokenOnly = false;
+    batchTokens = BATCH_TOKENS;
     dims = DIMS;
   }
 
@@ -86,6 +90,7 @@ public final class SentenceEncoder implements TextEncoder {
       close();
       throw new IOException(model + " must take some of " + INPUTS + " but takes " + inputs);
     }
+    batchTokens = 1;
     dims = encode("a").length;
   }
 
@@ -96,7 +101,7 @@ public final class SentenceEncoder implements TextEncoder {
 
   /** The vector of one text. Only its first tokens count: 128 of them in the bundled model. */
   public float[] encode(String text) {
-    return run(tokenizer.tokens(text));
+    return run(new long[][] {tokenizer.tokens(text)})[0];
   }
 
   /**
@@ -105,15 +110,16 @@ public final class SentenceEncoder implements TextEncoder {
    * @param progress told, from any thread, how many more texts are done
    */
   public float[][] encode(List<String> texts, IntConsumer progress) {
-    Map<String, List<Integer>> places =
-        IntStream.range(0, texts.size()).boxed().collect(Collectors.groupingBy(texts::get));
-    float[][] vectors = new float[texts.size()][];
-    List.copyOf(places.keySet()).parallelStream()
+    long[][] tokens = texts.stream().map(tokenizer::tokens).toArray(long[][]::new);
+    float[][] vectors = new float[tokens.length][];
+    batches(tokens).parallelStream()
         .forEach(
-            text -> {
-              float[] vector = encode(text);
-              places.get(text).forEach(i -> vectors[i] = vector == null ? null : vector.clone());
-              progress.accept(places.get(text).size());
+            batch -> {
+              float[][] done = run(batch.stream().map(text -> tokens[text]).toArray(long[][]::new));
+              for (int i = 0; i < done.length; i++) {
+                vectors[batch.get(i)] = done[i];
+              }
+              progress.accept(done.length);
             });
     return vectors;
   }
@@ -128,30 +134,52 @@ public final class SentenceEncoder implements TextEncoder {
     IOUtils.close(tokenizer::close, network);
   }
 
-  private float[] run(long[] tokens) {
-    if (tokens.length == 0) {
-      return null;
+  /** Groups texts of equal length, so that no work is spent on padding. */
+  private List<List<Integer>> batches(long[][] tokens) {
+    List<List<Integer>> batches = new ArrayList<>();
+    IntStream.range(0, tokens.length)
+        .boxed()
+        .collect(Collectors.groupingBy(text -> tokens[text].length))
+        .forEach(
+            (length, texts) -> {
+              int size = Math.max(1, batchTokens / Math.max(1, length));
+              for (int from = 0; from < texts.size(); from += size) {
+                batches.add(texts.subList(from, Math.min(texts.size(), from + size)));
+              }
+            });
+    return batches;
+  }
+
+  private float[][] run(long[][] tokens) {
+    int length = tokens[0].length;
+    float[][] vectors = new float[tokens.length][];
+    if (length == 0) {
+      return vectors;
     }
     Map<String, Tensor<?>> inputs = new HashMap<>();
     for (String name : network.inputs().keySet()) {
       long[] values =
           Arrays.stream(tokens)
+              .flatMapToLong(Arrays::stream)
               .map(id -> name.equals(IDS) ? id : name.equals(MASK) ? 1 : 0)
               .toArray();
-      inputs.put(name, new Tensor<>(LongBuffer.wrap(values), List.of(1, tokens.length)));
+      inputs.put(name, new Tensor<>(LongBuffer.wrap(values), List.of(tokens.length, length)));
     }
     List<String> outputs = network.outputs();
     String output = outputs.contains(POOLED_OUTPUT) ? POOLED_OUTPUT : outputs.getFirst();
     Tensor<FloatBuffer> states = network.run(inputs, List.of(output)).getFirst();
     float[] state = new float[states.shape().getLast()];
-    int pooled = firstTokenOnly ? 1 : states.values().remaining() / state.length;
-    float[] vector = new float[state.length];
-    // Most models are trained for the mean of their token states; the sum points the same way.
-    for (int token = 0; token < pooled; token++) {
-      states.values().get(token * state.length, state);
-      VectorUtil.add(vector, state);
+    int statesEach = states.values().remaining() / (tokens.length * state.length);
+    for (int text = 0; text < vectors.length; text++) {
+      vectors[text] = new float[state.length];
+      // Most models are trained for the mean of their token states; the sum points the same way.
+      for (int token = 0; token < (firstTokenOnly ? 1 : statesEach); token++) {
+        states.values().get((text * statesEach + token) * state.length, state);
+        VectorUtil.add(vectors[text], state);
+      }
+      OrderedSums.normalize(vectors[text]);
     }
-    return OrderedSums.normalize(vector);
+    return vectors;
   }
 
   private static InputStream resource(String name) throws IOException {
