@@ -52,7 +52,7 @@ public final class EngineSwitch implements IndexSettingProvider {
     public void validate(Boolean serves, Map<Setting<?>, Object> others) {
       if (serves && !(Boolean) others.get(ENABLED) && (Long) others.get(CREATED) >= 0) {
         throw new IllegalArgumentException(
-            ("[%s] needs [%s] to be true. Close the index, set both, and open it. To go back, set"
+            ("[%s] needs [%s] to be true. Set both, with [reopen=true]. To go back, set"
                     + " the first to false and reconfigure before you reset the second")
                 .formatted(DENSE_VECTOR.getKey(), ENABLED.getKey()));
       }
@@ -77,12 +77,17 @@ public final class EngineSwitch implements IndexSettingProvider {
     return requested.getAsBoolean(DENSE_VECTOR.getKey(), false) || mappings.mapStreamVector();
   }
 
+  /** Whether the index replays the writes of a leader, through an engine with the stock codec. */
+  static boolean isFollower(IndexSettings index) {
+    return index.getSettings().getAsBoolean("index.xpack.ccr.following_index", false);
+  }
+
   /** Whether the setting is on and the index does not need another engine. */
   public static boolean selectsFreshetEngine(IndexSettings index) {
     Settings settings = index.getSettings();
     // These kinds of index bring their own engine, and a second offer would keep them from opening.
     boolean taken =
-        settings.getAsBoolean("index.xpack.ccr.following_index", false)
+        isFollower(index)
             || settings.getAsBoolean("index.source_only", false)
             || SearchableSnapshotsSettings.isSearchableSnapshotStore(settings);
     boolean writable = index.getIndexVersionCreated().onOrAfter(IndexVersions.MINIMUM_COMPATIBLE);
@@ -107,9 +112,8 @@ public final class EngineSwitch implements IndexSettingProvider {
     throw new IllegalArgumentException(
         """
         field [%1$s] of type [stream_vector] needs [%3$s] to be true on index [%2$s]. \
-        Close the index (POST /%2$s/_close), \
-        set it (PUT /%2$s/_settings {"%3$s": true}) \
-        and open the index (POST /%2$s/_open)\
+        Set it, which restarts the shards \
+        (PUT /%2$s/_settings?reopen=true {"%3$s": true})\
         """
             .formatted(field, index.getIndex().getName(), ENABLED.getKey()));
   }
@@ -128,12 +132,16 @@ public final class EngineSwitch implements IndexSettingProvider {
     if (!isWanted(requested, new UnparsedMappings(mappings))) {
       return;
     }
-    // A null counts as given: it would cancel the value that is put below.
+    refuseOff(requested);
+    additional.put(ENABLED.getKey(), true);
+  }
+
+  /** For a new index that needs the engine. A null counts as given: it cancels any other value. */
+  static void refuseOff(Settings requested) {
     if (requested.keySet().contains(ENABLED.getKey()) && !ENABLED.get(requested)) {
       throw new IllegalArgumentException(
           "[%s] must be true or left out where a [stream_vector] is mapped or [%s] is true, but was [%s]"
               .formatted(ENABLED.getKey(), DENSE_VECTOR.getKey(), requested.get(ENABLED.getKey())));
     }
-    additional.put(ENABLED.getKey(), true);
   }
 }

@@ -56,6 +56,11 @@ public record Serving(
     return options != null;
   }
 
+  /** Why Freshet cannot serve the field under any settings; null if it can. */
+  public String obstacle() {
+    return obstacle(stock.fieldType());
+  }
+
   private static String obstacle(DenseVectorFieldType field) {
     DenseVectorIndexOptions options = field.getIndexOptions();
     if (!field.isSearchable()) {

@@ -110,7 +110,7 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
   }
 
   /** Reads a field's definition, removing from {@code node} what it has read. */
-  static StreamVectorBuilder fromMapping(
+  static Mapper.Builder fromMapping(
       String name, Map<String, Object> node, MappingParserContext context) {
     // Some clients write these out although they are empty.
     node.remove("fields", Map.of());
@@ -127,7 +127,12 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
     StreamVectorBuilder builder = new StreamVectorBuilder(name, context);
     builder.parse(name, context, node);
     parse(name, builder, StreamVectorBuilder::checked);
-    return builder;
+    // The stock codec gives the format for bits only to its own mapper. In any other they would be
+    // compared as bytes.
+    return builder.elementType.get() == ElementType.BIT
+            && EngineSwitch.isFollower(context.getIndexSettings())
+        ? builder.within()
+        : builder;
   }
 
   /** Sets what the first vector has shown. */
@@ -212,6 +217,7 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
     node.put("element_type", elementType.get().toString());
     node.put("index", indexed.get());
     node.put("meta", meta.get());
+    sourceKeepMode.ifPresent(mode -> node.put("synthetic_source_keep", mode.toString()));
     if (dims.get() != null) {
       node.put("dims", dims.get());
     }

@@ -1,7 +1,9 @@
 package org.freshet.elasticsearch.mapper;
 
 import java.io.IOException;
+import org.apache.lucene.document.KnnFloatVectorField;
 import org.elasticsearch.common.ParsingException;
+import org.elasticsearch.index.codec.vectors.BFloat16;
 import org.elasticsearch.index.mapper.DocumentParserContext;
 import org.elasticsearch.index.mapper.DocumentParsingException;
 import org.elasticsearch.index.mapper.FieldMapper;
@@ -11,7 +13,7 @@ import org.elasticsearch.index.mapper.MappingParserContext;
 import org.elasticsearch.index.mapper.SourceLoader;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
-import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.Element;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType;
 import org.elasticsearch.xcontent.XContentParser;
 import org.freshet.Internal;
 import org.freshet.codec.StageOptions;
@@ -122,11 +124,24 @@ public final class StreamVectorFieldMapper extends FieldMapper {
   protected void parseCreateField(DocumentParserContext context) throws IOException {
     if (hasDims || context.parser().currentToken() == XContentParser.Token.VALUE_NULL) {
       denseVector.parse(context);
+      if (fieldType().getElementType() == ElementType.BFLOAT16) {
+        round(context);
+      }
       return;
     }
     // The stock mapper would ask for a dense_vector. The document is parsed again afterwards.
-    int dims = Element.getElement(fieldType().getElementType()).parseDimensionCount(context);
+    int dims = FirstVector.dims(fieldType().getElementType(), context);
     context.addDynamicMapper(((StreamVectorBuilder) getMergeBuilder()).dims(dims), fullPath());
+  }
+
+  /** The stock mapper leaves this to the format, and a follower's format is one of floats. */
+  private void round(DocumentParserContext context) {
+    if (context.doc().getByKey(fullPath()) instanceof KnnFloatVectorField field) {
+      float[] vector = field.vectorValue();
+      for (int dim = 0; dim < vector.length; dim++) {
+        vector[dim] = BFloat16.truncateToBFloat16(vector[dim]);
+      }
+    }
   }
 
   @Override
