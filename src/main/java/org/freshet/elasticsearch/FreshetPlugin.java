@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.elasticsearch.action.support.MappedActionFilter;
 import org.elasticsearch.cluster.node.DiscoveryNodes;
 import org.elasticsearch.common.breaker.CircuitBreaker;
@@ -38,11 +39,15 @@ import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.elasticsearch.common.job.TransportJobAction;
 import org.freshet.elasticsearch.common.job.WorkCarrier;
+import org.freshet.elasticsearch.engine.EngineRestart;
 import org.freshet.elasticsearch.engine.FreshetEngine;
 import org.freshet.elasticsearch.engine.MergeDefaults;
 import org.freshet.elasticsearch.engine.NodeMergeBudget;
+import org.freshet.elasticsearch.engine.TransportHoldAction;
+import org.freshet.elasticsearch.engine.WriteHolds;
 import org.freshet.elasticsearch.knn.KnnHooks;
 import org.freshet.elasticsearch.mapper.EngineSwitch;
+import org.freshet.elasticsearch.mapper.ResizeGuard;
 import org.freshet.elasticsearch.mapper.SparseVectorMapper;
 import org.freshet.elasticsearch.mapper.StreamVectorFieldMapper;
 import org.freshet.elasticsearch.pairs.PairsRoutes;
@@ -50,8 +55,10 @@ import org.freshet.elasticsearch.pairs.shard.PairSteps;
 import org.freshet.elasticsearch.query.VectorQueries;
 import org.freshet.elasticsearch.recall.RecallRoute;
 import org.freshet.elasticsearch.router.Routing;
+import org.freshet.elasticsearch.stages.RestCopiesAction;
 import org.freshet.elasticsearch.stages.RestReconfigureAction;
 import org.freshet.elasticsearch.stages.RestStagesAction;
+import org.freshet.elasticsearch.stages.TransportCopiesAction;
 import org.freshet.elasticsearch.stages.TransportReconfigureAction;
 import org.freshet.elasticsearch.stages.TransportStagesAction;
 
@@ -65,6 +72,7 @@ public final class FreshetPlugin extends Plugin
   private PluginServices node;
   private Routing routing;
   private KnnHooks knn;
+  private WriteHolds holds;
 
   /** Set before any index opens. */
   private NodeMergeBudget mergeBudget;
@@ -80,7 +88,8 @@ public final class FreshetPlugin extends Plugin
     knn = KnnHooks.start(services);
     node = services;
     routing = Routing.start(services);
-    return routing.components();
+    holds = new WriteHolds(services.threadPool());
+    return CollectionUtils.appendToCopy(routing.components(), holds);
   }
 
   @Override
@@ -97,6 +106,7 @@ public final class FreshetPlugin extends Plugin
   public void onIndexModule(IndexModule index) {
     // Only a setting that something listens to is validated against the others when it changes.
     index.addSettingsUpdateConsumer(EngineSwitch.DENSE_VECTOR, _ -> {});
+    index.addIndexEventListener(holds);
     if (EngineSwitch.ENABLED.get(index.getSettings())) {
       knn.listeners().forEach(index::addSearchOperationListener);
     }
@@ -104,7 +114,11 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public Collection<MappedActionFilter> getMappedActionFilters() {
-    return CollectionUtils.concatLists(routing.filters(), knn.filters());
+    List<MappedActionFilter> own =
+        List.of(
+            new EngineRestart(node),
+            new ResizeGuard(node.clusterService(), node.projectResolver()));
+    return Stream.of(routing.filters(), knn.filters(), own).flatMap(List::stream).toList();
   }
 
   @Override
@@ -137,7 +151,9 @@ public final class FreshetPlugin extends Plugin
         Routing.actions(),
         List.of(
             TransportStagesAction.HANDLER,
+            TransportCopiesAction.HANDLER,
             TransportReconfigureAction.HANDLER,
+            TransportHoldAction.HANDLER,
             PairsRoutes.JOIN,
             PairsRoutes.GROUP,
             RecallRoute.ACTION));
@@ -152,6 +168,7 @@ public final class FreshetPlugin extends Plugin
         Routing.routes(() -> node),
         List.of(
             new RestStagesAction(),
+            new RestCopiesAction(),
             new RestReconfigureAction(),
             PairsRoutes.join(),
             PairsRoutes.group(),

@@ -90,7 +90,7 @@ public class MappingTests extends RestTestCase {
 
     JsonNode error = client.send("PUT", index.path("_mapping"), MAPPING).body().get("error");
     var steps = STEP.matcher(error.get("reason").asText()).results().toList();
-    assertThat(steps).hasSize(3);
+    assertThat(steps).hasSize(1);
     for (var step : steps) {
       String body = step.group(3).isEmpty() ? null : step.group(3);
       assertThat(client.send(step.group(1), step.group(2), body).status()).isEqualTo(200);
@@ -114,6 +114,82 @@ public class MappingTests extends RestTestCase {
       client.post(index.path("_close"), null);
       assertRefused("PUT", index.path("_settings"), settings, "needs [index.freshet.enabled]");
     }
+  }
+
+  @Test
+  public void aCloneSplitOrShrinkCannotTurnTheSettingOff() throws IOException {
+    String settings = "'number_of_shards': 2, 'blocks.write': true";
+    TestIndex.create(client, "test", settings, "'v': " + FIELD);
+    TestIndex.create(client, "test-served", settings + ", 'freshet.dense_vector': true", "");
+    for (String source : List.of("test", "test-served")) {
+      for (var resize : Map.of("_clone", 2, "_split", 4, "_shrink", 1).entrySet()) {
+        for (String off :
+            List.of("'index.freshet.enabled': false", "'freshet': {'enabled': null}")) {
+          assertRefused(
+              "POST",
+              "/" + source + "/" + resize.getKey() + "/test-target",
+              json("{'settings': {'index.number_of_shards': %d, %s}}", resize.getValue(), off),
+              "[index.freshet.enabled] must be true");
+        }
+      }
+    }
+    String bothOff =
+        "{'settings': {'index.freshet.enabled': null, 'index.freshet.dense_vector': null}}";
+    assertThat(
+            client
+                .post("/test-served/_clone/test-target", json(bothOff))
+                .get("shards_acknowledged")
+                .asBoolean())
+        .isTrue();
+    assertThat(client.post("/test/_clone/test-twin", null).get("shards_acknowledged").asBoolean())
+        .isTrue();
+  }
+
+  @Test
+  public void aRestoreCannotTurnTheSettingOff() throws IOException {
+    TestIndex.create(client, "test", "", "'v': " + FIELD);
+    client.put("/_snapshot/test", json("{'type': 'fs', 'settings': {'location': 'mapping'}}"));
+    client.put("/_snapshot/test/all?wait_for_completion=true", Map.of("indices", "test"));
+    try {
+      for (String off :
+          List.of(
+              "'index_settings': {'index.freshet.enabled': false}",
+              "'ignore_index_settings': ['index.freshet.*']")) {
+        JsonNode reply =
+            client
+                .send(
+                    "POST",
+                    "/_snapshot/test/all/_restore",
+                    json("{'rename_pattern': 'test', 'rename_replacement': 'test-off', %s}", off))
+                .body();
+        assertThat(reply.path("error").toString()).contains("needs [index.freshet.enabled]");
+        assertThat(client.send("GET", "/test-off", null).status()).isEqualTo(404);
+      }
+    } finally {
+      client.delete("/_snapshot/test");
+    }
+  }
+
+  @Test
+  public void aFirstVectorThatCanBeReadInTwoWaysAsksForDims() throws IOException {
+    String fields =
+        "'v': {'type': 'stream_vector', 'element_type': 'bfloat16', 'similarity': 'l2_norm'}, 'b': {'type': 'stream_vector', 'element_type': 'byte'}";
+    TestIndex index = TestIndex.create(client, "test", "", json(fields));
+    String eightOnes = "P4A/gD+AP4A/gD+AP4A/gA==";
+    assertRefused(
+        "PUT",
+        index.path("_doc/1"),
+        Map.of("v", eightOnes),
+        "field [v]",
+        "8 values of bfloat16 or 4 of float",
+        "set [dims]");
+    assertRefused("PUT", index.path("_doc/1"), Map.of("b", "0a0b0c0d"), "field [b]", "set [dims]");
+    assertThat(client.get(index.path("_mapping")).findValues("dims")).isEmpty();
+
+    index.add(0, 1, _ -> Map.of("v", "P4A/gD+A", "b", "CgsM+w=="));
+    assertThat(client.get(index.path("_mapping")).findValuesAsText("dims"))
+        .containsExactly("4", "3");
+    assertThat(index.vector(0, "")).containsExactly(1, 1, 1);
   }
 
   private static String withOptions(int dims, String options) {

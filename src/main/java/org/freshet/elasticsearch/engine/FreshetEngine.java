@@ -88,6 +88,9 @@ public final class FreshetEngine extends InternalEngine implements Reconfigurabl
         }
         if (rewrite.current() != null) {
           rewritten += stages.getOrDefault(rewrite.current().info.name, 0);
+          if (rewrite.takeCommit()) {
+            flush(false, true);
+          }
         } else if (rewrite.isWaiting()) {
           Thread.sleep(POLL_MILLIS);
         }

@@ -1,5 +1,6 @@
 package org.freshet.elasticsearch.engine;
 
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import org.apache.lucene.index.MergePolicy;
@@ -16,6 +17,8 @@ final class Rewrite {
 
   private Map<String, Integer> staleStages = Map.of();
   private boolean waiting;
+  private long largestBytes;
+  private long uncommittedBytes;
   private volatile SegmentCommitInfo current;
 
   /** Sets, by the name of each segment that was looked at, how many stale stages it holds. */
@@ -24,7 +27,8 @@ final class Rewrite {
   }
 
   /** The next merge, or null if there is none now. */
-  MergePolicy.MergeSpecification next(SegmentInfos segments, MergePolicy.MergeContext context) {
+  MergePolicy.MergeSpecification next(SegmentInfos segments, MergePolicy.MergeContext context)
+      throws IOException {
     firstNew = firstNew < 0 ? segments.counter : firstNew;
     current = null;
     waiting = false;
@@ -38,12 +42,24 @@ final class Rewrite {
       } else if (staleStages.getOrDefault(segment.info.name, 1) > 0) {
         // One that was not looked at has only just been written, perhaps under those too.
         current = segment;
+        uncommittedBytes += segment.sizeInBytes();
+        largestBytes = Math.max(largestBytes, segment.sizeInBytes());
         MergePolicy.MergeSpecification merges = new MergePolicy.MergeSpecification();
         merges.add(new MergePolicy.OneMerge(List.of(segment)));
         return merges;
       }
     }
     return null;
+  }
+
+  /**
+   * The last commit keeps the rewritten segments on the disk beside their successors. This says
+   * whether they are now worth a commit, and takes it that one follows.
+   */
+  boolean takeCommit() {
+    boolean due = uncommittedBytes >= largestBytes / 4;
+    uncommittedBytes = due ? 0 : uncommittedBytes;
+    return due;
   }
 
   private boolean isOld(String name) {

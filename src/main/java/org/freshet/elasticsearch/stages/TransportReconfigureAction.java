@@ -1,8 +1,8 @@
 package org.freshet.elasticsearch.stages;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Arrays;
-import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 import org.elasticsearch.action.ActionListener;
@@ -15,14 +15,13 @@ import org.elasticsearch.cluster.block.ClusterBlockException;
 import org.elasticsearch.cluster.block.ClusterBlockLevel;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
-import org.elasticsearch.cluster.metadata.MappingMetadata;
 import org.elasticsearch.cluster.metadata.ProjectMetadata;
 import org.elasticsearch.cluster.project.ProjectResolver;
 import org.elasticsearch.cluster.routing.ShardRouting;
 import org.elasticsearch.cluster.routing.ShardsIterator;
 import org.elasticsearch.cluster.service.ClusterService;
 import org.elasticsearch.common.io.stream.StreamInput;
-import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
+import org.elasticsearch.index.mapper.MapperService;
 import org.elasticsearch.index.shard.IndexShard;
 import org.elasticsearch.indices.IndicesService;
 import org.elasticsearch.injection.guice.Inject;
@@ -32,8 +31,8 @@ import org.elasticsearch.tasks.Task;
 import org.elasticsearch.threadpool.ThreadPool;
 import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
-import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.elasticsearch.mapper.EngineSwitch;
+import org.freshet.elasticsearch.mapper.Serving;
 
 /** Rewrites the stages of every copy of the shards, on the threads that run forced merges. */
 @Internal
@@ -86,27 +85,17 @@ public final class TransportReconfigureAction
     return state.routingTable(project.id()).allShards(names);
   }
 
-  private static boolean maps(IndexMetadata index, String field) {
-    MappingMetadata mapping = index.mapping();
-    return mapping != null
-        && (maps(mapping.sourceAsMap(), field, VectorField.DENSE_TYPE)
-            || (EngineSwitch.ENABLED.get(index.getSettings())
-                && maps(mapping.sourceAsMap(), field, DenseVectorFieldMapper.CONTENT_TYPE)));
-  }
-
-  /** An object without sub-objects keeps the dots in its fields' names. */
-  private static boolean maps(Map<?, ?> object, String path, String type) {
-    if (!(object.get("properties") instanceof Map<?, ?> properties)) {
+  /** Only a parsed mapping shows the fields within others, such as that of a semantic text. */
+  private boolean maps(IndexMetadata index, String field) {
+    if (!EngineSwitch.ENABLED.get(index.getSettings())) {
       return false;
     }
-    return properties.entrySet().stream()
-        .anyMatch(
-            entry ->
-                entry.getValue() instanceof Map<?, ?> child
-                    && (path.equals(entry.getKey())
-                        ? type.equals(child.get("type"))
-                        : path.startsWith(entry.getKey() + ".")
-                            && maps(child, path.substring((entry.getKey() + ".").length()), type)));
+    try (MapperService mappers = indices.createIndexMapperServiceForValidation(index)) {
+      mappers.merge(index, MapperService.MergeReason.MAPPING_RECOVERY);
+      return Serving.of(mappers.mappingLookup(), mappers.getIndexSettings(), field) != null;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   @Override
@@ -137,10 +126,14 @@ public final class TransportReconfigureAction
     if (!EngineSwitch.ENABLED.get(shard.indexSettings().getSettings())
         && ShardStages.of(shard).stages().stream().anyMatch(stage -> !stage.isStock())) {
       throw new IllegalArgumentException(
-          "the shard has segments of Freshet's, which only its engine rewrites; close the index, set"
-              + " ["
+          "the shard has segments of Freshet's, which only its engine rewrites; set ["
               + EngineSwitch.ENABLED.getKey()
-              + "] to true, and open it");
+              + "] to true, with [reopen=true]");
+    } else if (EngineSwitch.selectsFreshetEngine(shard.indexSettings())
+        && !(shard.withEngine(Function.identity()) instanceof Reconfigurable)) {
+      // A node that lags can skip the cluster state in which the index had no shards.
+      throw new IllegalStateException(
+          "the node has missed the restart that gives the shard Freshet's engine; restart the node");
     }
   }
 
