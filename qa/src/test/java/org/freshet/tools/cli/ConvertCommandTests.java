@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.util.List;
+import org.freshet.tools.rest.JsonClient;
 import org.junit.Test;
 
 /** {@code adopt} and {@code revert}. */
@@ -23,6 +24,31 @@ public class ConvertCommandTests extends CommandTestCase {
     client().post("/" + name + "/_bulk?refresh", bulk.toString());
   }
 
+  private static void switchEngine(String name, Boolean on, Boolean serves) throws IOException {
+    client()
+        .put(
+            "/" + name + "/_settings?reopen=true",
+            body("{'index.freshet.enabled': %s, 'index.freshet.dense_vector': %s}", on, serves));
+    awaitShards(name);
+  }
+
+  private static void awaitShards(String name) throws IOException {
+    client()
+        .get(
+            "/_cluster/health/" + name + "?wait_for_status=yellow&wait_for_no_initializing_shards");
+  }
+
+  private static void close(String name) throws IOException {
+    client().post("/" + name + "/_close", null);
+    awaitShards(name);
+  }
+
+  private static void assertClosedAsInStock(String name) throws IOException {
+    JsonClient.Reply write = client().send("POST", "/" + name + "/_doc", "{}");
+    assertThat(write.status()).isEqualTo(400);
+    assertThat(write.body().at("/error/type").asText()).isEqualTo("index_closed_exception");
+  }
+
   private static List<String> types() throws IOException {
     return client().get("/test/_freshet/stages").findValuesAsText("type");
   }
@@ -36,19 +62,18 @@ public class ConvertCommandTests extends CommandTestCase {
     create("test", ", 'bytes': {'type': 'dense_vector', 'element_type': 'byte'}");
     JsonNode mapping = mapping();
     assertThat(adopt(0, "--dry-run"))
-        .contains("[bytes] stays stock", "1. Close the index", "Nothing was changed");
+        .contains(
+            "[bytes] stays stock", "restarts the shards", "needs up to", "Nothing was changed");
     assertThat(settings()).doesNotContain("freshet");
 
     assertThat(adopt(0, "--sample=5"))
         .contains(
-            "The index was closed for",
+            "The shards restarted in",
             "disk of the primary shards",
             "15 candidates: recall@10",
             "latency");
     assertThat(types()).isNotEmpty().doesNotContain("stock");
-    assertThat(adopt(0, "--sample=0"))
-        .contains("The index is not closed")
-        .doesNotContain("latency");
+    assertThat(adopt(0, "--sample=0")).doesNotContain("restart", "latency");
 
     assertThat(revert(0, "--sample=5")).contains("index.freshet.enabled to null", "recall@10");
     assertThat(types()).isEmpty();
@@ -65,14 +90,52 @@ public class ConvertCommandTests extends CommandTestCase {
     create("test-a", "");
     create("test-b", ", 'own': {'type': 'stream_vector'}");
     client().put("/test-a,test-b/_alias/test", null);
-    client().post("/test-a/_close", null);
+    switchEngine("test-a", true, true);
     adopt(0, "--sample=0");
     assertThat(types()).hasSizeGreaterThan(1).doesNotContain("stock");
 
+    client().put("/test/_settings", body("{'index.freshet.dense_vector': false}"));
     assertThat(revert(0, "--sample=0")).containsOnlyOnce("goes on needing the plugin");
     assertThat(types()).isEmpty();
     assertThat(settings()).containsOnlyOnce("freshet");
     assertThat(count()).isEqualTo(400);
+  }
+
+  @Test
+  public void revertGoesByTheFilesAndLeavesNoSetting() throws IOException {
+    create("test", "");
+    adopt(0, "--sample=0");
+    switchEngine("test", null, null);
+    assertThat(types()).isNotEmpty().doesNotContain("stock");
+    revert(0, "--sample=0");
+    assertThat(types()).isEmpty();
+
+    switchEngine("test", false, false);
+    revert(0, "--sample=0");
+    assertThat(settings()).doesNotContain("freshet");
+  }
+
+  @Test
+  public void aMemberThatItsOwnerHasClosedStaysClosed() throws IOException {
+    create("test-a", "");
+    create("test-b", "");
+    client().put("/test-c", null);
+    client().put("/test-a,test-b,test-c/_alias/test", null);
+    switchEngine("test-a", true, true);
+    close("test-a");
+    assertThat(adopt(0, "--sample=0"))
+        .contains("left as it is: it is closed", "it has no dense_vector");
+    assertClosedAsInStock("test-a");
+    assertThat(client().get("/test-b/_freshet/stages").findValuesAsText("type"))
+        .containsExactly("lvq_lists");
+
+    close("test-b");
+    assertThat(revert(1, "--sample=0")).contains("[test-b] is closed and holds Freshet's files");
+    assertClosedAsInStock("test-b");
+    client().post("/test-b/_open", null);
+    revert(0, "--sample=0");
+    assertClosedAsInStock("test-a");
+    assertThat(client().get("/test-a,test-b/_settings").toString()).doesNotContain("freshet");
   }
 
   @Test

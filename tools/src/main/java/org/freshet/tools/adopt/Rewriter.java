@@ -44,7 +44,7 @@ record Rewriter(Index index, List<String> fields, boolean toStock) {
 
   /** Returns how many stages it has rewritten. */
   private int rewrite(String field, ProgressBar bar) throws IOException {
-    awaitCopies(index);
+    Copies.await(index, 0);
     String task =
         index
             .call(
@@ -71,20 +71,6 @@ record Rewriter(Index index, List<String> fields, boolean toStock) {
     }
   }
 
-  /** Waits until every primary is started and no copy is on its way. */
-  static void awaitCopies(Index index) throws IOException {
-    index
-        .client()
-        .send(
-            "GET",
-            "/_cluster/health"
-                + JsonClient.segment(index.name())
-                + "?wait_for_status=yellow&wait_for_no_initializing_shards=true"
-                + "&wait_for_no_relocating_shards=true&wait_for_events=languid&timeout=1h",
-            null)
-        .orThrow("wait for the shards of [" + index.name() + "]");
-  }
-
   private void show(ProgressBar bar) throws IOException {
     long all = 0;
     long done = 0;
@@ -99,7 +85,7 @@ record Rewriter(Index index, List<String> fields, boolean toStock) {
     bar.maxHint(all).stepTo(done);
   }
 
-  private static void sleep(Duration pause) throws InterruptedIOException {
+  static void sleep(Duration pause) throws InterruptedIOException {
     try {
       Thread.sleep(pause);
     } catch (InterruptedException _) {

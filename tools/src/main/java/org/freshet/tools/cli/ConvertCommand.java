@@ -2,12 +2,9 @@ package org.freshet.tools.cli;
 
 import java.io.Console;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import org.freshet.tools.adopt.Conversion;
-import org.freshet.tools.adopt.IndexFacts;
+import org.freshet.tools.adopt.ConversionPlan;
 import org.freshet.tools.rest.Index;
 import org.freshet.tools.rest.JsonClient;
 import picocli.CommandLine.Command;
@@ -23,7 +20,8 @@ abstract class ConvertCommand implements Callable<Integer> {
       names = "--index",
       required = true,
       paramLabel = "NAME",
-      description = "An index with a dense_vector; or an alias, whose indices are taken in turn.")
+      description =
+          "An index with a dense_vector; or an alias or data stream, whose indices are taken in turn.")
   String name;
 
   @Option(
@@ -47,7 +45,7 @@ abstract class ConvertCommand implements Callable<Integer> {
 
   @Spec CommandSpec spec;
 
-  abstract Conversion plan(IndexFacts index) throws IOException;
+  abstract ConversionPlan plan(Index named) throws IOException;
 
   @Override
   public Integer call() throws IOException {
@@ -56,17 +54,12 @@ abstract class ConvertCommand implements Callable<Integer> {
           spec.commandLine(), "--sample must be at least 0 but was " + sample);
     }
     try (JsonClient client = cluster.connect()) {
-      List<Conversion> conversions = new ArrayList<>();
-      for (IndexFacts index : IndexFacts.of(new Index(client, name))) {
-        conversions.add(plan(index));
-      }
+      ConversionPlan plan = plan(new Index(client, name));
       if (dryRun || !isConfirmed()) {
         System.out.println("Nothing was changed.");
         return dryRun ? 0 : 1;
       }
-      for (Conversion conversion : conversions) {
-        conversion.run(sample);
-      }
+      plan.run(sample);
     }
     return 0;
   }
@@ -88,8 +81,8 @@ abstract class ConvertCommand implements Callable<Integer> {
       footer = ClusterOptions.FOOTER)
   static final class Adopt extends ConvertCommand {
     @Override
-    Conversion plan(IndexFacts index) throws IOException {
-      return Conversion.adopt(index, System.out);
+    ConversionPlan plan(Index named) throws IOException {
+      return ConversionPlan.adopt(named, System.out);
     }
   }
 
@@ -103,8 +96,8 @@ abstract class ConvertCommand implements Callable<Integer> {
       footer = ClusterOptions.FOOTER)
   static final class Revert extends ConvertCommand {
     @Override
-    Conversion plan(IndexFacts index) throws IOException {
-      return Conversion.revert(index, System.out);
+    ConversionPlan plan(Index named) throws IOException {
+      return ConversionPlan.revert(named, System.out);
     }
   }
 }

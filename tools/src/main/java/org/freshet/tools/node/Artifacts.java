@@ -12,12 +12,17 @@ public final class Artifacts {
 
   /** The plugin, as users install it. */
   public static Path pluginZip() throws IOException {
-    return built("target/releases/freshet-" + version("freshet") + ".zip");
+    return built("target/releases/freshet-" + freshetVersion() + ".zip");
   }
 
   /** Elasticsearch's own distribution. */
   public static Path distributionZip() throws IOException {
     return built("tools/target/distribution/elasticsearch-" + elasticsearchVersion() + ".zip");
+  }
+
+  /** The release that these tools belong to. */
+  public static String freshetVersion() throws IOException {
+    return version("freshet");
   }
 
   /** The one version of Elasticsearch that the plugin installs in. */
