@@ -213,6 +213,18 @@ public class RandomSearchTests extends RestTestCase {
         .isEqualTo(40);
   }
 
+  @Test
+  public void aRouterLeavesTheTermStatisticsOfADfsSearchWhole() throws IOException {
+    String range = "{'vector_range': {'field': 'v', %s, 'similarity': 0.4}}".formatted(NEAR);
+    String body =
+        json("{'query': {'bool': {'must': {'match': {'text': 'red'}}, 'filter': %s}}}", range);
+    String path = "/" + ROUTED + "/_search?search_type=dfs_query_then_fetch";
+    assertThat(Topics.asked(search(ROUTED, body))).isLessThan(4);
+    assertThat(Hit.all(send(path, body)))
+        .isNotEmpty()
+        .isEqualTo(Hit.all(send(path + "&" + EVERY_SHARD, body)));
+  }
+
   private static void compareRandom(int count) throws IOException {
     String seed = System.getProperty("tests.seed", "0");
     SplittableRandom random = new SplittableRandom(seed.hashCode() + count);
@@ -247,8 +259,7 @@ public class RandomSearchTests extends RestTestCase {
   /** A query for the nearest matches k on each shard that is asked. */
   private static boolean isCountOfFewerShards(String body, JsonNode reply, JsonNode slow) {
     return !body.contains("track_total_hits")
-        && !body.contains("vector_range")
-        && body.contains("\"query\": {")
+        && reply.at("/hits/total/relation").asText().equals("gte")
         && reply.at("/hits/total/value").asInt() <= slow.at("/hits/total/value").asInt();
   }
 

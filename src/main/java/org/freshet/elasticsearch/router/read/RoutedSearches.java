@@ -37,6 +37,7 @@ import org.elasticsearch.threadpool.ThreadPool;
 import org.elasticsearch.transport.RemoteClusterAware;
 import org.elasticsearch.xcontent.XContentParserConfiguration;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.SearchPart;
 import org.freshet.elasticsearch.common.job.JobSearch;
 import org.freshet.elasticsearch.router.state.Routers;
 
@@ -85,7 +86,10 @@ public final class RoutedSearches implements MappedActionFilter {
     SearchSourceBuilder source =
         routers.any() && isFree(search) ? withoutKnnRetriever(search.source()) : null;
     Narrowable wanted = source == null ? null : Narrowable.of(source).orElse(null);
-    SearchPlan plan = wanted == null ? null : new SearchPlan(indicesOf(search), routers, wanted);
+    SearchPlan plan =
+        wanted == null || !SearchPart.isPlain(search)
+            ? null
+            : new SearchPlan(indicesOf(search), routers, wanted);
     if (plan == null || plan.isEmpty()) {
       chain.proceed(task, action, request, listener);
       return;
@@ -113,8 +117,22 @@ public final class RoutedSearches implements MappedActionFilter {
                           .executor(ThreadPool.Names.SEARCH_COORDINATION)
                           .execute(
                               ActionRunnable.wrap(
-                                  listener, to -> chain.proceed(task, action, request, to))))));
+                                  listener,
+                                  to ->
+                                      chain.proceed(
+                                          task,
+                                          action,
+                                          request,
+                                          countsInPart(search, source)
+                                              ? PartialTotal.reportedTo(to)
+                                              : to))))));
     }
+  }
+
+  /** Whether a query for the nearest was narrowed, and has a total that the request did not cap. */
+  @SuppressWarnings("ReferenceEquality") // Narrowing replaces the source.
+  private static boolean countsInPart(SearchRequest search, SearchSourceBuilder whole) {
+    return search.source() != whole && whole.query() != null && whole.trackTotalHitsUpTo() == null;
   }
 
   /**
