@@ -17,18 +17,7 @@ record BuildHeap(int vectors, int dims) {
 
   /** About the most that is held at once, for options that name one type. */
   long bytes(StageOptions options) {
-    long own =
-        switch (options) {
-          case LvqFlatOptions _ -> 0;
-          case LvqListsOptions lists ->
-              16L * vectors + 8L * dims * ListStages.listsFor(lists.lists(), vectors, dims);
-          case LvqGraphOptions graph -> (8L * graph.maxDegree() + 48) * vectors;
-          case HnswOptions hnsw -> (32L * hnsw.m() + 240) * vectors;
-          case PqInvertedOptions inverted -> pq(inverted.pq());
-          case IvfAdcOptions residual -> pq(residual.pq());
-          case PqTreeOptions tree -> pq(tree.pq());
-          case AutoOptions _ -> throw new IllegalArgumentException("no type is chosen yet");
-        };
+    long own = IndexType.of(options).heap(options, this);
     return own + (long) ORDINAL_BYTES * vectors + floats(Math.min(vectors, BUFFERED_VECTORS));
   }
 
@@ -50,7 +39,11 @@ record BuildHeap(int vectors, int dims) {
         : new LvqFlatOptions(lvq);
   }
 
-  private long pq(PqOptions pq) {
+  long ofLists(int lists) {
+    return 16L * vectors + 8L * dims * ListStages.listsFor(lists, vectors, dims);
+  }
+
+  long ofPq(PqOptions pq) {
     return 18L * vectors
         + Math.min(floats(vectors), MAX_PQ_SAMPLE_BYTES)
         + (32L << 10) * pq.parameters(dims).subspaces();

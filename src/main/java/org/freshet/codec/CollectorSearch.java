@@ -8,9 +8,9 @@ import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.TaskExecutor;
 import org.freshet.stage.Goal;
-import org.freshet.stage.SearchSpec;
 import org.freshet.stage.plan.Found;
 import org.freshet.stage.plan.NearestSearch;
+import org.freshet.stage.plan.SearchSpec;
 import org.freshet.stage.plan.Source;
 import org.freshet.stage.plan.StagePool;
 
@@ -27,15 +27,14 @@ final class CollectorSearch {
    */
   static void run(StagePool stage, float[] query, KnnCollector collector, AcceptDocs docs)
       throws IOException {
-    List<Source> source = List.of(new Source(stage, () -> docs, null));
+    List<Source> source = List.of(new Source(0, stage, () -> docs, null));
     int matches = Math.min(docs.cost(), stage.size());
     Set<Integer> collected = new HashSet<>();
     boolean widened = false;
     for (int k = Math.min(collector.k(), matches); k > 0; ) {
+      SearchSpec spec = new SearchSpec(k, Goal.ofCandidates(k, k));
       NearestSearch.Result result =
-          new NearestSearch(
-                  new SearchSpec(k, new Goal.Width(k)), query, source, collector::earlyTerminated)
-              .run(THIS_THREAD);
+          new NearestSearch(spec, query, source, collector::earlyTerminated, THIS_THREAD).run();
       List<Found> hits = result.hits();
       for (Found hit : hits) {
         if (!widened || !collected.contains(hit.doc())) {

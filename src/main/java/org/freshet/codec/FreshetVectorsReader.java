@@ -38,7 +38,7 @@ final class FreshetVectorsReader extends KnnVectorsReader {
   /** By field name. A field without vectors has no stage. */
   private final Map<String, StagePool> stages = new HashMap<>();
 
-  private final Map<String, StageType<?>> types = new HashMap<>();
+  private final Map<String, IndexType<?>> types = new HashMap<>();
 
   /** By field name, in a segment without raw vectors. */
   private final Map<String, DocMap> docMaps = new HashMap<>();
@@ -110,7 +110,7 @@ final class FreshetVectorsReader extends KnnVectorsReader {
       throw in.corrupt(size + " vectors are coded, which is not the number stored");
     }
     if (size > 0) {
-      StageType<?> type = StageType.read(meta);
+      IndexType<?> type = IndexType.read(meta);
       types.put(field.name, type);
       stages.put(
           field.name,
@@ -119,7 +119,8 @@ final class FreshetVectorsReader extends KnnVectorsReader {
               field.getVectorSimilarityFunction(),
               size,
               maxDoc,
-              () -> stored(field.name)));
+              () -> stored(field.name),
+              this::checkIntegrity));
     }
   }
 

@@ -168,7 +168,7 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
                   heap.bytes(own)));
     }
     try (Closeable _ = budget.admit(heap.bytes(own), workers().checkAborted())) {
-      StageType.of(own).write(own, output(field, vectors, meta, codes, graph));
+      IndexType.of(own).write(own, output(field, vectors, meta, codes, graph));
     }
   }
 

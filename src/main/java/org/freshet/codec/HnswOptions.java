@@ -17,4 +17,15 @@ public record HnswOptions(int m, int efConstruction) implements StageOptions {
     OptionChecks.between("m", m, 2, StoredLevels.MAX_M);
     OptionChecks.between("ef_construction", efConstruction, 8, 3200);
   }
+
+  static HnswOptions parse(OptionSource source) {
+    HnswOptions options =
+        new HnswOptions(
+            source.integer("m", DEFAULT.m),
+            source.integer("ef_construction", DEFAULT.efConstruction));
+    // The stock type of this name has these too.
+    source.keep("flat_index_threshold");
+    source.keep("on_disk_rescore");
+    return options;
+  }
 }

@@ -1,5 +1,6 @@
 package org.freshet.codec;
 
+import java.util.List;
 import java.util.Objects;
 import org.freshet.graph.GraphBuilder;
 import org.freshet.graph.Neighborhood;
@@ -41,5 +42,18 @@ public record LvqGraphOptions(
 
   GraphBuilder builder() {
     return new GraphBuilder(maxDegree, buildWindow, alpha, neighborhood);
+  }
+
+  static LvqGraphOptions parse(OptionSource source) {
+    LvqOptions lvq = LvqOptions.parse(source);
+    Neighborhood neighborhood = source.oneOf("neighborhood", List.of(Neighborhood.values()));
+    // A logarithm of links, and as many back, outgrow the default degree.
+    boolean logarithmic = neighborhood == Neighborhood.LOG || neighborhood == Neighborhood.LOG_SAT;
+    return new LvqGraphOptions(
+        lvq,
+        source.integer("max_degree", (logarithmic ? 2 : 1) * DEFAULT.maxDegree),
+        source.integer("build_window", DEFAULT.buildWindow),
+        source.number("alpha", DEFAULT.alpha),
+        neighborhood);
   }
 }

@@ -3,7 +3,7 @@ package org.freshet.codec;
 import java.util.Objects;
 
 /**
- * Lists of sign codes, which nominate LVQ codes.
+ * Lists of sign codes, whose candidates LVQ codes refine.
  *
  * @param lvq how the vectors are compressed
  * @param lists how many lists a segment has, up to 65,536; 0 takes as many as suit its size

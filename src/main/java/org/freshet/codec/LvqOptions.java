@@ -1,5 +1,6 @@
 package org.freshet.codec;
 
+import java.util.List;
 import org.freshet.stage.lvq.LvqParameters;
 
 /**
@@ -33,5 +34,13 @@ public record LvqOptions(int bits, int residualBits, int means, boolean rawVecto
 
   LvqParameters parameters() {
     return new LvqParameters(bits, residualBits, means, rawVectors);
+  }
+
+  static LvqOptions parse(OptionSource source) {
+    return new LvqOptions(
+        source.integer("bits", DEFAULT.bits),
+        source.integer("residual_bits", DEFAULT.residualBits),
+        source.integer("means", DEFAULT.means),
+        source.oneOf("raw_vectors", List.of(true, false)));
   }
 }

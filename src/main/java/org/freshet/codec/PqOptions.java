@@ -1,5 +1,6 @@
 package org.freshet.codec;
 
+import java.util.List;
 import org.freshet.Internal;
 import org.freshet.stage.pq.PqParameters;
 
@@ -30,5 +31,11 @@ public record PqOptions(int subspaces, boolean rotate) {
 
   PqParameters parameters(int dims) {
     return new PqParameters(subspacesFor(dims), rotate);
+  }
+
+  static PqOptions parse(OptionSource source) {
+    return new PqOptions(
+        source.countOrAuto("subspaces", MAX_SUBSPACES),
+        source.oneOf("rotate", List.of(false, true)));
   }
 }

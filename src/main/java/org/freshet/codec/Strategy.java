@@ -3,7 +3,7 @@ package org.freshet.codec;
 import java.util.Set;
 import org.freshet.Internal;
 import org.freshet.stage.Plan;
-import org.freshet.stage.SearchSpec;
+import org.freshet.stage.plan.SearchSpec;
 
 /** Who decides between a scan and the index. */
 public enum Strategy {

@@ -7,8 +7,14 @@ import org.apache.lucene.util.IOFunction;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IntsRefBuilder;
 
-/** Makes every node of a finished graph reachable, which pruning alone does not promise. */
+/**
+ * Makes every node of a finished graph reachable, which pruning alone does not promise, and has
+ * those that few edges lead to search for themselves.
+ */
 final class Connector {
+  /** Outliers have no more edges to them than this, and walks miss them most. */
+  private static final int FEW_EDGES = 4;
+
   private final HeapGraph graph;
   private final FixedBitSet reached;
   private final IntsRefBuilder pending = new IntsRefBuilder();
@@ -31,6 +37,13 @@ final class Connector {
   void connect(
       int[] previousCopy, IOFunction<Integer, SearchWindow> nearest, IORunnable checkAborted)
       throws IOException {
+    byte[] edgesIn = countEdgesIn();
+    for (int node = 0; node < graph.size(); node++) {
+      if (previousCopy[node] < 0 && edgesIn[node] <= FEW_EDGES) {
+        checkAborted.run();
+        linkFromWhereItsSearchEnds(node, nearest.apply(node), edgesIn);
+      }
+    }
     for (int node = 0; node < graph.size(); node++) {
       if (previousCopy[node] >= 0) {
         link(previousCopy[node], Edge.to(node, 0));
@@ -44,6 +57,26 @@ final class Connector {
         checkAborted.run();
         attach(node, nearest.apply(node));
         reachFrom(node);
+      }
+    }
+  }
+
+  private byte[] countEdgesIn() {
+    byte[] edgesIn = new byte[graph.size()];
+    for (int node = 0; node < graph.size(); node++) {
+      for (int i = graph.neighbors(node, neighbors) - 1; i >= 0; i--) {
+        edgesIn[neighbors[i]] = (byte) Math.min(edgesIn[neighbors[i]] + 1, Byte.MAX_VALUE);
+      }
+    }
+    return edgesIn;
+  }
+
+  /** A walk for the node comes to the nearest of those that many edges lead to. */
+  private void linkFromWhereItsSearchEnds(int node, SearchWindow near, byte[] edgesIn) {
+    for (int i = 0; i < near.size(); i++) {
+      if (edgesIn[near.node(i)] > FEW_EDGES) {
+        link(near.node(i), Edge.to(node, near.distance(i)));
+        return;
       }
     }
   }

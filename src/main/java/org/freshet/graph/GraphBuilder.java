@@ -17,6 +17,10 @@ import org.freshet.quantize.Rows;
  * AlphaPruner pruned} set of what the search found. A merge starts from the largest graph that it
  * can keep. With one worker the result is deterministic.
  *
+ * <p>Copies of a vector are chained behind the first, so that any number of them cost the graph one
+ * edge. A last pass links whatever cannot be reached from the entry nodes. In a merge, the vectors
+ * of the other sources are inserted with their former neighbours as a head start.
+ *
  * @param maxDegree the most neighbours of a node
  * @param window how many candidates a node's neighbours are chosen from
  * @param alpha how far pruning is relaxed

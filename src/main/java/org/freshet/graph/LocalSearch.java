@@ -40,7 +40,7 @@ public final class LocalSearch implements Walk.Observer {
   }
 
   @Override
-  public float measured(int[] batch, float[] distances, int count) throws IOException {
+  public void measured(int[] batch, float[] distances, int count) throws IOException {
     met.clear();
     for (int i = 0; i < count; i++) {
       long entry = SearchWindow.entry(batch[i], distances[i]);
@@ -50,7 +50,7 @@ public final class LocalSearch implements Walk.Observer {
         results.keep(width);
       }
     }
-    return observer.measured(batch, distances, count);
+    observer.measured(batch, distances, count);
   }
 
   /** Whether it has as many results as it keeps. */

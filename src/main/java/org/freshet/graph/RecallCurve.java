@@ -6,8 +6,10 @@ import java.util.stream.IntStream;
 import org.freshet.Internal;
 
 /**
- * What recall each amount of {@link Slack} buys in one graph, and how many visits it costs, as the
- * {@link Calibrator} measured it at a few ranks. Ranks in between are interpolated.
+ * What an index measured of itself when it was written: the recall of ever wider searches for its
+ * own vectors, and how many vectors they examine, at a few ranks. Ranks in between are
+ * interpolated. The planner reads from it whether the index can reach a recall at all, and at what
+ * cost.
  */
 @Internal
 public final class RecallCurve {
@@ -45,7 +47,7 @@ public final class RecallCurve {
     this.visits = visits;
   }
 
-  /** From 0 to about 1, closer together at the start. */
+  /** How far beyond its last result a graph is searched at a level, as a share of that distance. */
   static float slack(int level) {
     return level * (level + 2) / 1024f;
   }
@@ -71,11 +73,6 @@ public final class RecallCurve {
     return values;
   }
 
-  /** What a search without slack costs. */
-  public Setting plain() {
-    return settingFor(Float.NEGATIVE_INFINITY);
-  }
-
   /** What it takes to reach a recall. */
   public Setting settingFor(float recall) {
     Setting[] known = recent;
@@ -91,50 +88,22 @@ public final class RecallCurve {
     return next[0];
   }
 
-  /** The slack that makes a search cost, on average, what one of twice the rank does without. */
-  public Slack doubling() {
-    Setting plain = plain();
-    float[] slacks = new float[RANKS.length];
-    for (int rank = RANKS.length - 1; rank >= 0; rank--) {
-      // Past the last rank nothing is measured, so the growth up to it stands in.
-      double from = Math.min(RANKS[rank], RANKS[RANKS.length - 1] / 2.0);
-      double growth = plain.visits(2 * from) / plain.visits(from);
-      double level = levelFor(visits[rank], growth * visits[rank][0]);
-      float slack = Double.isNaN(level) ? 0 : (float) between(RecallCurve::slack, level);
-      slacks[rank] = Math.max(rank + 1 < RANKS.length ? slacks[rank + 1] : 0, slack);
-    }
-    return rank -> interpolate(slacks, place(rank));
-  }
-
-  /** The slack and the visits that one recall takes, at any rank. */
-  public final class Setting implements Slack {
+  /** The visits that one recall takes, at any rank. */
+  public final class Setting {
     private final float recall;
 
     /** For each measured rank, a level with a fraction; NaN where the recall is out of reach. */
     private final double[] levels = new double[RANKS.length];
 
-    private final float[] slacks = new float[RANKS.length];
     private final double[] logVisits = new double[RANKS.length];
 
     private Setting(float recall) {
       this.recall = recall;
-      float most = 0;
       for (int rank = RANKS.length - 1; rank >= 0; rank--) {
         levels[rank] = levelFor(recalls[rank], recall);
         double level = Double.isNaN(levels[rank]) ? LEVELS - 1 : levels[rank];
         float[] row = visits[rank];
         logVisits[rank] = Math.log(between(i -> row[i], level));
-        if (!Double.isNaN(levels[rank])) {
-          most = Math.max(most, (float) between(RecallCurve::slack, level));
-          slacks[rank] = most;
-        }
-      }
-      // A rank that is out of reach goes by the one below. The greatest slack would spread to all
-      // lower ranks, and make their searches many times dearer than they were measured to be.
-      for (int rank = 0; rank < RANKS.length; rank++) {
-        if (Double.isNaN(levels[rank])) {
-          slacks[rank] = rank == 0 ? slack(LEVELS - 1) : slacks[rank - 1];
-        }
       }
     }
 
@@ -147,11 +116,6 @@ public final class RecallCurve {
     public double visits(double rank) {
       double beyond = Math.max(1, rank / RANKS[RANKS.length - 1]);
       return Math.exp(between(i -> logVisits[i], place(rank)) + VISIT_GROWTH * Math.log(beyond));
-    }
-
-    @Override
-    public float at(int rank) {
-      return interpolate(slacks, place(rank));
     }
   }
 
@@ -168,13 +132,6 @@ public final class RecallCurve {
   /** Where a rank lies among those measured, on a logarithmic scale. */
   private static double place(double rank) {
     return PLACES[(int) Math.min(rank + 0.5, PLACES.length - 1)];
-  }
-
-  private static float interpolate(float[] values, double place) {
-    int below = (int) place;
-    return place == below
-        ? values[below]
-        : (float) (values[below] + (place - below) * (values[below + 1] - values[below]));
   }
 
   private static double workOutPlace(int rank) {

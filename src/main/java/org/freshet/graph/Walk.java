@@ -28,12 +28,11 @@ public final class Walk {
 
   /** Is shown every batch of nodes right after it is measured, and must not change it. */
   public interface Observer {
-    /** Returns the horizon: the walk is not expected to expand nodes beyond that distance. */
-    float measured(int[] nodes, float[] distances, int count) throws IOException;
+    /** Takes {@code nodes[0..count)} and their distances. */
+    void measured(int[] nodes, float[] distances, int count) throws IOException;
   }
 
   private static final int ENTRY_BATCH = 32;
-  private static final int TYPICAL_SAMPLE = 21;
 
   private final Graph graph;
   private final Distances distances;
@@ -56,26 +55,11 @@ public final class Walk {
 
   private final int[] batch = new int[Rows.MAX_BATCH];
   private final float[] batchDistances = new float[Rows.MAX_BATCH];
-  private final int[] places = new int[Rows.MAX_BATCH];
-
-  /** By order of visit, the distances of the nodes that lay beyond the horizon; else infinity. */
-  private float[] setAside = new float[512];
-
-  /** No node that was set aside is nearer. */
-  private float lowestHorizon;
 
   /** The least distances met, ascending, without those of copies. */
   private float[] nearest = new float[0];
 
   private int width;
-  private float[] expanded = new float[64];
-  private int steps;
-  private int entryCount;
-
-  /** NaN until it is asked for. */
-  private float typical;
-
-  private float[] entryDistances = new float[0];
 
   /** A walk that goes by these distances. */
   public Walk(Graph graph, Distances distances) {
@@ -93,10 +77,6 @@ public final class Walk {
     this.width = width;
     nearest = ArrayUtil.grow(nearest, width);
     Arrays.fill(nearest, Float.POSITIVE_INFINITY);
-    lowestHorizon = Float.POSITIVE_INFINITY;
-    steps = 0;
-    entryCount = 0;
-    typical = Float.NaN;
     visited.clear();
     frontier.clear();
     copies.clear();
@@ -105,41 +85,23 @@ public final class Walk {
     for (int start = 0; start < entries.length; start += ENTRY_BATCH) {
       int count = Math.min(ENTRY_BATCH, entries.length - start);
       System.arraycopy(entries, start, batch, 0, count);
-      int fresh = visited.addAll(batch, count);
-      visit(fresh, Float.NaN, observer);
-      entryDistances = ArrayUtil.grow(entryDistances, entryCount + fresh);
-      System.arraycopy(batchDistances, 0, entryDistances, entryCount, fresh);
-      entryCount += fresh;
+      visit(visited.addAll(batch, count), Float.NaN, observer);
     }
   }
 
-  /** About the median distance of all nodes. The entry nodes are the sample, if they are enough. */
-  public float typical() throws IOException {
-    if (Float.isNaN(typical)) {
-      if (entryCount < TYPICAL_SAMPLE) {
-        entryCount = TYPICAL_SAMPLE;
-        entryDistances = ArrayUtil.grow(entryDistances, entryCount);
-        for (int i = 0; i < entryCount; i++) {
-          batch[i] = (int) ((i + 0.5) / entryCount * graph.size());
-        }
-        distances.measure(batch, entryCount, entryDistances);
-      }
-      Arrays.sort(entryDistances, 0, entryCount);
-      typical = entryDistances[entryCount / 2];
-    }
-    return typical;
+  /** Whether a node is left to expand. */
+  public boolean hasNext() {
+    return frontier.size() > 0;
   }
 
-  /** The distance of the node to expand next, among those within the horizon; or infinity. */
+  /** The distance of the node to expand next, or infinity. */
   public float next() {
-    return frontier.size() == 0 ? Float.POSITIVE_INFINITY : distanceOf(frontier.top());
+    return hasNext() ? distanceOf(frontier.top()) : Float.POSITIVE_INFINITY;
   }
 
   /** Measures the new neighbours of that node. */
   public void expand(Observer observer) throws IOException {
     long entry = frontier.pop();
-    expanded = ArrayUtil.grow(expanded, steps + 1);
-    expanded[steps++] = distanceOf(entry);
     int count = visited.addAll(batch, graph.neighbors(nodeOf(entry), batch));
     if (frontier.size() > 0) {
       // More often than not this one is expanded next, and its row can arrive with the codes.
@@ -148,9 +110,19 @@ public final class Walk {
     visit(count, distanceOf(entry), observer);
   }
 
-  /** The distance of the nearest copy that waits, or infinity. */
+  /** Whether a copy waits. */
+  public boolean hasCopy() {
+    return copies.size() > 0;
+  }
+
+  /** The distance of the nearest copy that waits. */
   public float nextCopy() {
-    return copies.size() == 0 ? Float.POSITIVE_INFINITY : distanceOf(copies.top());
+    return distanceOf(copies.top());
+  }
+
+  /** The node of that copy. */
+  public int nextCopyNode() {
+    return nodeOf(copies.top());
   }
 
   /** How many of its chain come before that copy. Other vectors can be as far by their codes. */
@@ -172,22 +144,6 @@ public final class Walk {
     placesInChain.remove(nodeOf(copies.pop()));
   }
 
-  /** Makes sure that {@link #next} knows of every node up to a distance. */
-  public void uncover(float distance) {
-    if (distance < lowestHorizon) {
-      return;
-    }
-    lowestHorizon = Float.POSITIVE_INFINITY;
-    for (int i = 0; i < visited.size(); i++) {
-      if (setAside[i] <= distance && setAside[i] < Float.POSITIVE_INFINITY) {
-        frontier.push(SearchWindow.entry(visited.member(i), setAside[i]));
-        setAside[i] = Float.POSITIVE_INFINITY;
-      } else if (setAside[i] < lowestHorizon) {
-        lowestHorizon = setAside[i];
-      }
-    }
-  }
-
   /** The distance of the nearest node met. */
   public float best() {
     return nearest[0];
@@ -198,33 +154,9 @@ public final class Walk {
     return nearest[width - 1];
   }
 
-  /** The distance of the node at a rank from 1 to that width, or infinity. */
-  public float nearest(int rank) {
-    return nearest[rank - 1];
-  }
-
   /** How many nodes it has measured. */
   public int visits() {
     return visited.size();
-  }
-
-  /** How many nodes it has expanded, copies aside. */
-  public int steps() {
-    return steps;
-  }
-
-  /** How many nodes within the horizon are still to be expanded. */
-  public int waiting() {
-    return frontier.size();
-  }
-
-  /** How many of the expanded nodes are no farther than a distance. */
-  public int expandedWithin(float distance) {
-    int count = 0;
-    for (int i = 0; i < steps; i++) {
-      count += expanded[i] <= distance ? 1 : 0;
-    }
-    return count;
   }
 
   Graph graph() {
@@ -239,21 +171,9 @@ public final class Walk {
 
   private void visit(int count, float parentDistance, Observer observer) throws IOException {
     distances.measure(batch, count, batchDistances);
-    float horizon = Math.nextUp(Math.max(observer.measured(batch, batchDistances, count), edge()));
-    lowestHorizon = Math.min(lowestHorizon, horizon);
-    int first = visited.size() - count;
-    setAside = ArrayUtil.grow(setAside, first + count);
-    System.arraycopy(batchDistances, 0, setAside, first, count);
-    // First without branches, since most nodes are too far and the rest come at random.
-    int near = 0;
-    for (int i = 0; i < count; i++) {
-      places[near] = i;
-      near += Float.floatToRawIntBits(batchDistances[i] - horizon) >>> 31;
-    }
-    for (int i = 0; i < near; i++) {
-      int place = places[i];
+    observer.measured(batch, batchDistances, count);
+    for (int place = 0; place < count; place++) {
       float distance = batchDistances[place];
-      setAside[first + place] = Float.POSITIVE_INFINITY;
       if (distance == parentDistance) {
         copies.push(SearchWindow.entry(batch[place], distance));
         placesInChain.put(batch[place], placeInChain + 1);

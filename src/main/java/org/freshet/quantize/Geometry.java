@@ -24,6 +24,11 @@ public enum Geometry {
   /** Vectors count as unit ones while their squared norms are this close to 1. */
   public static final float UNIT_TOLERANCE = 2e-3f;
 
+  /** No distance or bound on one comes near this size, unless its sum has overflowed. */
+  public float impossibleDistance() {
+    return this == SPHERE ? 1e3f : Float.MAX_VALUE;
+  }
+
   /** The geometry of {@code vectors}, which under cosine must have been normalized. */
   public static Geometry of(VectorSimilarityFunction similarity, FloatVectorValues vectors)
       throws IOException {

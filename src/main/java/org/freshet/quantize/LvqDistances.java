@@ -198,6 +198,8 @@ public final class LvqDistances implements Distances {
         double gap = Math.sqrt(Math.max(least, 0) + squaredError) - Math.sqrt(squaredError);
         least = gap * gap - offSphere * (Math.abs(squaredNorm - 1) + ROUNDING);
       }
+      // A distance that has overflowed says nothing.
+      least = distances[i] < Float.MAX_VALUE ? least : Double.NEGATIVE_INFINITY;
       if (!(least > limit)) {
         places[picked] = i;
         lowerBounds[picked++] = atLeastLowest(least);

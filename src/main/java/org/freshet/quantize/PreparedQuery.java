@@ -15,7 +15,6 @@ public final class PreparedQuery {
   private final float[] vector;
   private final float[] point;
 
-  /** What a product with {@link #point} is multiplied by to be the one that is scored. */
   private final float scale;
 
   /** Prepares {@code vector}, which must not change afterwards. */
@@ -35,6 +34,11 @@ public final class PreparedQuery {
 
   public Geometry geometry() {
     return geometry;
+  }
+
+  /** What a product with {@link #point} is multiplied by to be the one that is scored. */
+  public float scale() {
+    return scale;
   }
 
   /** Whether it was prepared for these. */

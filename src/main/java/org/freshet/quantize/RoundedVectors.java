@@ -4,7 +4,15 @@ import java.io.IOException;
 import org.apache.lucene.index.FloatVectorValues;
 import org.freshet.Internal;
 
-/** Vectors as an {@link Lvq#exact exact} quantizer keeps them, by their ordinals. */
+/**
+ * Vectors as an {@link Lvq#exact exact} quantizer keeps them, by their ordinals.
+ *
+ * <p>Codes depend on a segment's means, so coding a decoded vector again would add an error at each
+ * merge, update and recovery. Without raw vectors, a vector is therefore rounded once, to multiples
+ * of a power of two that depends only on the vector and is a little coarser than the two levels.
+ * The codes hold that rounded vector exactly against any mean, or else it is coded against the
+ * origin. Decoding rounds again and gets it back, the same in every segment.
+ */
 @Internal
 public final class RoundedVectors extends FloatVectorValues {
   private final Lvq lvq;

@@ -54,11 +54,35 @@ public final class SignTable {
       // The floor keeps the scale finite.
       step = Math.max(greatest, 1e-35f) / MAX_GROUP;
       KERNELS.roundGroups(rotated, 1 / step, weights);
+      step = unbiasedStep(rotated);
     } else {
       step = 0;
       Arrays.fill(weights, 0);
     }
     fill(weights);
+  }
+
+  /**
+   * The step with which the rounded vector has the right length along the true one. The rotation
+   * spreads one dominant dimension evenly, so that all weights round the same way, and their errors
+   * would add up in the product with any vector that shares that dimension.
+   */
+  private float unbiasedStep(float[] rotated) {
+    float scale = 1 / step;
+    float squares = 0;
+    float product = 0;
+    for (int g = 0; g < weights.length; g++) {
+      float a = rotated[g] * scale;
+      float b = rotated[g + weights.length] * scale;
+      float c = rotated[g + 2 * weights.length] * scale;
+      float d = rotated[g + 3 * weights.length] * scale;
+      int packed = weights[g];
+      squares += (a * a + b * b) + (c * c + d * d);
+      product +=
+          (a * (byte) packed + b * (byte) (packed >> 8))
+              + (c * (byte) (packed >> 16) + d * (packed >> 24));
+    }
+    return product > 0 ? step * (squares / product) : step;
   }
 
   /** An entry is the sum of the magnitudes of those weights whose signs its bits match. */

@@ -15,12 +15,13 @@ import org.apache.lucene.search.TaskExecutor;
 import org.freshet.codec.StageHandshake;
 import org.freshet.quantize.Floats;
 import org.freshet.quantize.PreparedQuery;
-import org.freshet.stage.SearchSpec;
 import org.freshet.stage.plan.Found;
 import org.freshet.stage.plan.NearestSearch;
 import org.freshet.stage.plan.RangeSearch;
+import org.freshet.stage.plan.SearchSpec;
 import org.freshet.stage.plan.Source;
 import org.freshet.stage.plan.StagePool;
+import org.freshet.stage.plan.TopK;
 import org.freshet.stage.plan.Work;
 
 /** A float vector, which is searched for in the stages of the segments. */
@@ -62,9 +63,8 @@ final class DenseTarget extends Target {
       SearchSpec spec, List<Segment> segments, BooleanSupplier stop, TaskExecutor executor)
       throws IOException {
     List<Source> sources = new ArrayList<>(segments.size());
-    int[] places = new int[segments.size()];
     Work[] work = new Work[segments.size()];
-    List<Hit> hits = new ArrayList<>();
+    TopK top = new TopK(spec);
     for (int place = 0; place < work.length; place++) {
       Segment segment = segments.get(place);
       FieldInfo info = segment.reader().getFieldInfos().fieldInfo(field);
@@ -74,31 +74,26 @@ final class DenseTarget extends Target {
       }
       StagePool stage = StageHandshake.stageOf(segment.reader(), field, vector);
       if (stage == null) {
-        Nearest stock = new StockSearch(field, vector, spec, stop).run(segment);
-        hits.addAll(stock.hits());
-        work[place] = stock.work().getFirst();
+        work[place] = new StockSearch(field, vector, spec, stop).run(place, segment, top);
       } else {
-        places[sources.size()] = place;
-        sources.add(new Source(stage, segment.docs(), segment.parents()));
+        sources.add(new Source(place, stage, segment.docs(), segment.parents()));
       }
     }
-    NearestSearch.Result result = new NearestSearch(spec, vector, sources, stop).run(executor);
-    for (int source = 0; source < sources.size(); source++) {
-      work[places[source]] = result.work().get(source);
+    NearestSearch.Result result = new NearestSearch(spec, vector, sources, stop, executor).run();
+    for (int i = 0; i < sources.size(); i++) {
+      work[sources.get(i).number()] = result.work().get(i);
     }
-    for (Found found : result.hits()) {
-      hits.add(
-          new Hit(
-              segments.get(places[found.source()]).context(),
-              found.doc(),
-              found.root(),
-              found.score()));
+    if (sources.size() == segments.size()) {
+      return Nearest.of(result.hits(), segments, work);
     }
-    return new Nearest(hits, Arrays.asList(work));
+    for (Found hit : result.hits()) {
+      top.add(hit.scoring(hit.score()));
+    }
+    return Nearest.of(top.hits(), segments, work);
   }
 
   @Override
-  Nomination nominate(
+  CandidateDocs candidates(
       LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop)
       throws IOException {
     FieldInfo info = segment.getFieldInfos().fieldInfo(field);
@@ -106,20 +101,20 @@ final class DenseTarget extends Target {
     StageHandshake.checkQuery(info, vector);
     StagePool stage = StageHandshake.stageOf(segment, field, vector);
     if (stage == null) {
-      return Nomination.ALL;
+      return CandidateDocs.ALL;
     }
     RangeSearch search =
         new RangeSearch(stage, prepare(stage, info), radius.leastScore(), exact, documents, stop);
-    return new Nomination() {
+    return new CandidateDocs() {
       @Override
-      public DocIdSetIterator nominees(long lead) throws IOException {
-        return search.costsMoreThanComparing(lead) ? null : search.nominate();
+      public DocIdSetIterator iterator(long lead) throws IOException {
+        return search.costsMoreThanComparing(lead) ? null : search.candidates();
       }
 
       @Override
       public boolean includes(Comparison comparison) throws IOException {
         KnnVectorValues.DocIndexIterator at = ((FloatComparison) comparison).docs;
-        return search.nominates(at.docID(), at.index());
+        return search.isCandidate(at.docID(), at.index());
       }
     };
   }

@@ -6,8 +6,8 @@ public sealed interface Effort {
   Effort DEFAULT = new TargetRecall(0.95f);
 
   /**
-   * As hard as each segment has measured that it must, to find this share of the true nearest on
-   * average. A segment that cannot reach it through its index is scanned.
+   * As hard as it must to find this share of the true nearest on average. A segment that cannot
+   * reach it through its index is scanned.
    *
    * @param recall above 0, and at most 1
    */
@@ -22,7 +22,7 @@ public sealed interface Effort {
   }
 
   /**
-   * A fixed width.
+   * A budget of work, of which an easy query uses less.
    *
    * @param count how many candidates all segments consider together; k if that is more
    */

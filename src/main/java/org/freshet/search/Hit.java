@@ -1,6 +1,5 @@
 package org.freshet.search;
 
-import java.util.Comparator;
 import org.apache.lucene.index.LeafReaderContext;
 
 /**
@@ -10,12 +9,6 @@ import org.apache.lucene.index.LeafReaderContext;
  * @param root its parent if the vectors are nested, or else the same
  */
 record Hit(LeafReaderContext segment, int doc, int root, float score) {
-  static final Comparator<Hit> BEST_FIRST =
-      (a, b) ->
-          a.score != b.score
-              ? Float.compare(b.score, a.score)
-              : Integer.compare(a.globalDoc(), b.globalDoc());
-
   int globalDoc() {
     return segment.docBase + doc;
   }

@@ -23,7 +23,7 @@ import org.apache.lucene.search.Weight;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.freshet.Internal;
 import org.freshet.stage.Goal;
-import org.freshet.stage.SearchSpec;
+import org.freshet.stage.plan.SearchSpec;
 
 /**
  * Finds the partners of one document after another among the live documents that pass a filter,
@@ -234,11 +234,7 @@ public final class PairSearch {
   private List<Hit> approximateNearest(Target target, int k) throws IOException {
     List<Segment> withField =
         segments.stream().filter(segment -> target.hasField(segment.reader())).toList();
-    List<Hit> hits =
-        target
-            .nearest(new SearchSpec(k, new Goal.Recall(RECALL)), withField, stop, THIS_THREAD)
-            .hits();
-    hits.sort(Hit.BEST_FIRST);
-    return hits;
+    SearchSpec spec = new SearchSpec(k, Goal.ofRecall(RECALL));
+    return target.nearest(spec, withField, stop, THIS_THREAD).hits();
   }
 }

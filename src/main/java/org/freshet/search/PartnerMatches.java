@@ -26,6 +26,12 @@ final class PartnerMatches {
     }
   }
 
+  /**
+   * Once the candidates of a document's first targets take this much, or a bit for each document of
+   * the segment, its other targets are compared with every vector, which takes no heap.
+   */
+  private static final int MAX_HELD_BYTES = 1 << 20;
+
   private final Segment segment;
   private final Target any;
   private final List<Cursor> cursors = new ArrayList<>();
@@ -53,10 +59,16 @@ final class PartnerMatches {
     LeafReader reader = segment.reader();
     int from = firstChild(segment.parents(), first);
     int checks = Math.min(segment.docs().get().cost(), reader.maxDoc() - from);
+    long held = 0;
     for (Target target : targets) {
-      Nomination nomination = target.nominate(reader, radius, exact, checks, stop);
-      RangeMatches matches = RangeMatches.of(target, radius, reader, nomination, checks);
+      CandidateDocs candidates =
+          held > Math.max(MAX_HELD_BYTES, reader.maxDoc() / Byte.SIZE)
+              ? CandidateDocs.ALL
+              : target.candidates(reader, radius, exact, checks, stop);
+      RangeMatches matches = RangeMatches.of(target, radius, reader, candidates, checks);
       if (matches != null) {
+        held +=
+            Math.min(Integer.BYTES * matches.approximation().cost(), reader.maxDoc() / Byte.SIZE);
         DocIdSetIterator docs =
             ConjunctionUtils.intersectIterators(
                 List.of(matches.approximation(), segment.docs().get().iterator()));

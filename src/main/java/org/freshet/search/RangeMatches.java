@@ -5,7 +5,10 @@ import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.TwoPhaseIterator;
 
-/** The documents of a segment, deleted or not, within a radius: nominated first, then checked. */
+/**
+ * The documents of a segment, deleted or not, within a radius: found as candidates first, then
+ * checked.
+ */
 final class RangeMatches extends TwoPhaseIterator {
   /** In Lucene's unit of simple operations. Dear enough that other clauses are asked first. */
   private static final float MATCH_COST = 500;
@@ -13,35 +16,37 @@ final class RangeMatches extends TwoPhaseIterator {
   private final Comparison comparison;
   private final Radius radius;
 
-  /** Has the last word on each match, unless the approximation is its nominees. */
-  private final Nomination nomination;
+  /** Has the last word on each match, unless the approximation is its docs. */
+  private final CandidateDocs candidates;
 
   private RangeMatches(
-      DocIdSetIterator approximation, Comparison comparison, Radius radius, Nomination nomination) {
+      DocIdSetIterator approximation,
+      Comparison comparison,
+      Radius radius,
+      CandidateDocs candidates) {
     super(approximation);
     this.comparison = comparison;
     this.radius = radius;
-    this.nomination = nomination;
+    this.candidates = candidates;
   }
 
   /**
-   * The matches among the nominees, or null if there are none for certain.
+   * The matches among the docs, or null if there are none for certain.
    *
    * @param lead about how many documents will be asked about. Lucene's estimate changes with its
    *     caches, so this decides only in which order the work is done.
    */
   static RangeMatches of(
-      Target target, Radius radius, LeafReader segment, Nomination nomination, long lead)
+      Target target, Radius radius, LeafReader segment, CandidateDocs candidates, long lead)
       throws IOException {
-    DocIdSetIterator nominees = nomination.nominees(lead);
-    Comparison comparison =
-        nominees != null && nominees.cost() == 0 ? null : target.compare(segment);
+    DocIdSetIterator docs = candidates.iterator(lead);
+    Comparison comparison = docs != null && docs.cost() == 0 ? null : target.compare(segment);
     if (comparison == null) {
       return null;
     }
-    return nominees == null
-        ? new RangeMatches(comparison.iterator(), comparison, radius, nomination)
-        : new RangeMatches(nominees, comparison, radius, Nomination.ALL);
+    return docs == null
+        ? new RangeMatches(comparison.iterator(), comparison, radius, candidates)
+        : new RangeMatches(docs, comparison, radius, CandidateDocs.ALL);
   }
 
   /** It stands at the document that last matched. */
@@ -57,7 +62,7 @@ final class RangeMatches extends TwoPhaseIterator {
     }
     return vectors.docID() == approximation.docID()
         && comparison.isWithin(radius)
-        && nomination.includes(comparison);
+        && candidates.includes(comparison);
   }
 
   @Override

@@ -5,6 +5,7 @@ import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.IOSupplier;
+import org.freshet.stage.plan.Found;
 
 /**
  * One segment's part in a search.
@@ -17,7 +18,8 @@ record Segment(LeafReaderContext context, IOSupplier<AcceptDocs> docs, BitSet pa
     return context.reader();
   }
 
-  Hit hit(int doc, float score) {
-    return new Hit(context, doc, parents == null ? doc : parents.nextSetBit(doc), score);
+  /** A document with its exact score, if this segment has that place among those searched. */
+  Found found(int place, int doc, float score) {
+    return new Found(place, -1, doc, parents == null ? doc : parents.nextSetBit(doc), score, 0);
   }
 }

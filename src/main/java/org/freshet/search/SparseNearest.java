@@ -11,6 +11,7 @@ import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.SparseFixedBitSet;
 import org.freshet.stage.Plan;
+import org.freshet.stage.plan.TopK;
 import org.freshet.stage.plan.Work;
 
 /**
@@ -21,13 +22,15 @@ final class SparseNearest {
   private static final int DOCS_BETWEEN_CHECKS = 256;
 
   private final SparseTarget target;
+  private final int place;
   private final Segment segment;
-  private final TopHits hits;
+  private final TopK hits;
   private final BooleanSupplier stop;
   private final BitSet seen;
   private long scored;
 
-  SparseNearest(SparseTarget target, Segment segment, TopHits hits, BooleanSupplier stop) {
+  SparseNearest(SparseTarget target, int place, Segment segment, TopK hits, BooleanSupplier stop) {
+    this.place = place;
     this.target = target;
     this.segment = segment;
     this.hits = hits;
@@ -42,7 +45,7 @@ final class SparseNearest {
     }
     SparsePostings postings = target.postings(segment.reader());
     int term = 0;
-    for (; term < postings.size() && hits.mayTake(postings.bound(term)); term++) {
+    for (; term < postings.size() && competes(postings.bound(term)); term++) {
       if (!plans.contains(Plan.INDEX)
           || (plans.contains(Plan.SCAN) && docs.cost() < postings.docFreq(term))) {
         break;
@@ -50,7 +53,7 @@ final class SparseNearest {
       offer(postings.docs(term), docs.bits(), postings.bound(term));
     }
     Plan plan = Plan.INDEX;
-    if (hits.mayTake(postings.bound(term))) {
+    if (competes(postings.bound(term))) {
       // A small subset; or too few share a term, and the others fill k with a score of 0.
       plan = scored == 0 ? Plan.SCAN : Plan.INDEX_THEN_SCAN;
       offer(docs.iterator(), null, postings.bound(term));
@@ -61,9 +64,7 @@ final class SparseNearest {
   private void offer(DocIdSetIterator docs, Bits accept, double bound) throws IOException {
     SparseTarget.StoredComparison comparison = target.compare(segment.reader());
     DocIdSetIterator vectors = comparison.iterator();
-    for (int doc = docs.nextDoc();
-        doc != NO_MORE_DOCS && hits.mayTake(bound);
-        doc = docs.nextDoc()) {
+    for (int doc = docs.nextDoc(); doc != NO_MORE_DOCS && competes(bound); doc = docs.nextDoc()) {
       if ((accept == null || accept.get(doc))
           && !seen.getAndSet(doc)
           && (vectors.docID() < doc ? vectors.advance(doc) : vectors.docID()) == doc) {
@@ -71,10 +72,15 @@ final class SparseNearest {
           return;
         }
         float score = comparison.scoreUnlessBelow(hits.minScore());
-        if (hits.mayTake(score)) {
-          hits.add(segment.hit(doc, score));
+        if (competes(score)) {
+          hits.add(segment.found(place, doc, score));
         }
       }
     }
+  }
+
+  /** Ties at 0 are not worth having: they are all the documents that share no term. */
+  private boolean competes(double score) {
+    return score > 0 ? hits.competes(score) : !hits.isFull();
   }
 }

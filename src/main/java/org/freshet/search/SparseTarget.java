@@ -1,12 +1,10 @@
 package org.freshet.search;
 
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 import org.apache.lucene.index.BinaryDocValues;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.DocValuesType;
@@ -18,11 +16,16 @@ import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.DocIdSetBuilder;
 import org.freshet.sparse.SparseSimilarity;
 import org.freshet.sparse.SparseVector;
-import org.freshet.stage.SearchSpec;
+import org.freshet.stage.plan.Found;
 import org.freshet.stage.plan.Grouping;
+import org.freshet.stage.plan.SearchSpec;
+import org.freshet.stage.plan.TopK;
 import org.freshet.stage.plan.Work;
 
-/** A sparse vector. Postings nominate, the stored vectors decide, and every search is exact. */
+/**
+ * A sparse vector. Postings give the candidates, the stored vectors decide, and every search is
+ * exact.
+ */
 final class SparseTarget extends Target {
   private final SparseVector vector;
   private final Metric metric;
@@ -64,29 +67,34 @@ final class SparseTarget extends Target {
       SearchSpec spec, List<Segment> segments, BooleanSupplier stop, TaskExecutor executor)
       throws IOException {
     Work[] work = new Work[segments.size()];
-    List<Callable<List<Hit>>> tasks = new ArrayList<>();
-    for (int[] group :
-        Grouping.of(segments.stream().mapToInt(s -> s.reader().maxDoc()).toArray())) {
-      tasks.add(
-          () -> {
-            TopHits hits = new TopHits(spec);
-            for (int place : group) {
-              work[place] =
-                  new SparseNearest(this, segments.get(place), hits, stop).search(spec.plans());
-            }
-            return hits.hits();
-          });
+    List<List<Found>> found =
+        Grouping.run(
+            executor,
+            IntStream.range(0, work.length).boxed().toList(),
+            place -> segments.get(place).reader().maxDoc(),
+            group -> {
+              TopK top = new TopK(spec);
+              for (int place : group) {
+                work[place] =
+                    new SparseNearest(this, place, segments.get(place), top, stop)
+                        .search(spec.plans());
+              }
+              return top.hits();
+            });
+    TopK top = new TopK(spec);
+    for (List<Found> hits : found) {
+      for (Found hit : hits) {
+        top.add(hit);
+      }
     }
-    List<Hit> hits = new ArrayList<>();
-    executor.invokeAll(tasks).forEach(hits::addAll);
-    return new Nearest(hits, Arrays.asList(work));
+    return Nearest.of(top.hits(), segments, work);
   }
 
   @Override
-  Nomination nominate(
+  CandidateDocs candidates(
       LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop) {
     return radius.similarity() <= 0
-        ? Nomination.ALL
+        ? CandidateDocs.ALL
         : lead -> byPrefix(segment, radius, Math.min(lead, documents), stop);
   }
 

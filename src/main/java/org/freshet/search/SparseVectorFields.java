@@ -8,7 +8,10 @@ import org.apache.lucene.document.StringField;
 import org.apache.lucene.index.IndexableField;
 import org.freshet.sparse.SparseVector;
 
-/** Indexes a sparse vector: its terms as postings, which nominate, and all of it as a doc value. */
+/**
+ * Indexes a sparse vector: its terms as postings, which give candidates, and all of it as a doc
+ * value.
+ */
 public final class SparseVectorFields {
   private SparseVectorFields() {}
 

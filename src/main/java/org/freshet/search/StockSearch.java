@@ -5,6 +5,8 @@ import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import org.apache.lucene.codecs.perfield.PerFieldKnnVectorsFormat;
+import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
@@ -19,7 +21,9 @@ import org.apache.lucene.util.DocIdSetBuilder;
 import org.freshet.quantize.Floats;
 import org.freshet.stage.Goal;
 import org.freshet.stage.Plan;
-import org.freshet.stage.SearchSpec;
+import org.freshet.stage.plan.Found;
+import org.freshet.stage.plan.SearchSpec;
+import org.freshet.stage.plan.TopK;
 import org.freshet.stage.plan.Work;
 
 /**
@@ -40,13 +44,6 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
    */
   private static final int WIDENING = 3;
 
-  /**
-   * A wider search says something only if it compares this many times the vectors. A graph's does
-   * twice as many or more. A format of lists may take its effort from elsewhere, and is then
-   * scanned.
-   */
-  private static final double MIN_GROWTH = 1.5;
-
   /** Quantized formats need a few more than k for the floats to choose from. */
   private static final int MIN_WIDTH = 32;
 
@@ -55,18 +52,19 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
 
   private static final int DOCS_BETWEEN_CHECKS = 256;
 
-  Nearest run(Segment segment) throws IOException {
+  /** Adds the best of a segment, which has this place among those searched, to {@code top}. */
+  Work run(int place, Segment segment, TopK top) throws IOException {
     FloatVectorValues vectors = segment.reader().getFloatVectorValues(field);
     AcceptDocs docs = vectors == null || vectors.size() == 0 ? null : segment.docs().get();
     if (docs == null || docs.cost() == 0) {
-      return new Nearest(List.of(), List.of(Work.NONE));
+      return Work.NONE;
     }
     int matches = Math.min(docs.cost(), vectors.size());
     long visits = 0;
     long rescored = 0;
-    TopHits narrower = null;
-    long narrowerVisits = 0;
-    for (double width = width(); walks(width, visits, matches); width *= WIDENING) {
+    List<Found> narrower = List.of();
+    boolean graph = hasGraph(segment);
+    for (double width = width(); graph && walks(width, visits, matches); width *= WIDENING) {
       KnnCollector nearest = collector((int) Math.min(width, matches), matches);
       segment.reader().searchNearestVectors(field, vector, nearest, docs);
       visits += nearest.visitedCount();
@@ -74,33 +72,42 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
       for (ScoreDoc candidate : nearest.topDocs().scoreDocs) {
         found.grow(1).add(candidate.doc);
       }
-      TopHits hits = new TopHits(spec);
-      rescored += score(segment, vectors.copy(), found.build().iterator(), hits);
-      boolean stuck =
-          nearest.visitedCount() < MIN_GROWTH * narrowerVisits && spec.plans().contains(Plan.SCAN);
-      if (stop.getAsBoolean()
-          || (nearest.visitedCount() <= matches
+      TopK hits = new TopK(spec);
+      rescored += score(place, segment, found.build().iterator(), hits);
+      boolean done =
+          nearest.visitedCount() <= matches
               && hits.isFull()
-              && !stuck
-              && (width >= matches || suffice(hits, narrower)))) {
-        return new Nearest(hits.hits(), List.of(new Work(Plan.INDEX, matches, visits, rescored)));
-      } else if (width >= matches || stuck) {
+              && (width >= matches || suffice(hits, narrower));
+      if (done || stop.getAsBoolean()) {
+        // A search that was cut short may have found less than the one before it.
+        for (Found hit : done || narrower.isEmpty() ? hits.hits() : narrower) {
+          top.add(hit);
+        }
+        return new Work(Plan.INDEX, matches, visits, rescored);
+      } else if (width >= matches) {
         break;
       }
-      narrower = hits;
-      narrowerVisits = nearest.visitedCount();
+      narrower = hits.hits();
     }
-    TopHits hits = new TopHits(spec);
-    long scored = score(segment, vectors, docs.iterator(), hits);
+    long scored = score(place, segment, docs.iterator(), top);
     Plan plan = visits + rescored > 0 ? Plan.INDEX_THEN_SCAN : Plan.SCAN;
-    return new Nearest(hits.hits(), List.of(new Work(plan, matches, visits + scored, rescored)));
+    return new Work(plan, matches, visits + scored, rescored);
+  }
+
+  /**
+   * Only a graph is known to take a plain query, and to find more with a wider collector. Other
+   * formats may expect a query that their own search has transformed, as {@code bbq_disk} does.
+   */
+  private boolean hasGraph(Segment segment) {
+    FieldInfo info = segment.reader().getFieldInfos().fieldInfo(field);
+    String format = info.getAttribute(PerFieldKnnVectorsFormat.PER_FIELD_FORMAT_KEY);
+    return format != null && format.contains("Hnsw");
   }
 
   /** Whether one more search of the index, after so many visits, should cost less than a scan. */
   private boolean walks(double width, long visits, int matches) {
     double first = visits == 0 ? width * VISITS_FOR_EACH_CANDIDATE : visits;
-    double inAll =
-        visits == 0 && spec.goal() instanceof Goal.Width ? first : (1 + WIDENING) * first;
+    double inAll = visits == 0 && spec.goal().hasBudget() ? first : (1 + WIDENING) * first;
     return spec.plans().contains(Plan.INDEX)
         && (!spec.plans().contains(Plan.SCAN) || inAll < matches);
   }
@@ -116,30 +123,24 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
   }
 
   /** Whether k hits meet the goal, given those of the search before, if any. */
-  private boolean suffice(TopHits hits, TopHits narrower) {
-    if (!(spec.goal() instanceof Goal.Recall(float recall))) {
-      return true;
-    } else if (narrower == null) {
-      return false;
-    }
-    long known = narrower.hits().stream().filter(hit -> hit.score() >= hits.minScore()).count();
-    return known >= recall * spec.k();
+  private boolean suffice(TopK hits, List<Found> narrower) {
+    long known = narrower.stream().filter(hit -> hit.score() >= hits.minScore()).count();
+    return spec.goal().hasBudget() || known >= (1 - spec.goal().misses()) * spec.k() - 1e-4;
   }
 
   private double width() {
+    Goal goal = spec.goal();
     return Math.max(
         MIN_WIDTH,
-        switch (spec.goal()) {
-          case Goal.Recall(float recall) ->
-              WIDTH_FOR_RECALL * Math.max(spec.k(), 10) / Math.sqrt(1 - recall);
-          case Goal.Width(int candidates) -> candidates;
-        });
+        goal.hasBudget()
+            ? goal.candidates()
+            : WIDTH_FOR_RECALL * Math.max(spec.k(), 10) / Math.sqrt(goal.misses()));
   }
 
   /** Scores those of the documents that have a vector, and counts them. */
-  private long score(
-      Segment segment, FloatVectorValues vectors, DocIdSetIterator docs, TopHits hits)
+  private long score(int place, Segment segment, DocIdSetIterator docs, TopK hits)
       throws IOException {
+    FloatVectorValues vectors = segment.reader().getFloatVectorValues(field);
     VectorSimilarityFunction similarity =
         segment.reader().getFieldInfos().fieldInfo(field).getVectorSimilarityFunction();
     KnnVectorValues.DocIndexIterator ords = vectors.iterator();
@@ -150,8 +151,8 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
         break;
       }
       float score = Floats.score(similarity, vector, vectors.vectorValue(ords.index()));
-      if (hits.mayTake(score)) {
-        hits.add(segment.hit(doc, score));
+      if (hits.competes(score)) {
+        hits.add(segment.found(place, doc, score));
       }
     }
     return scored;

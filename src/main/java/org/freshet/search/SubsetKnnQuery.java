@@ -11,6 +11,8 @@ import org.apache.lucene.search.join.BitSetProducer;
 import org.freshet.Internal;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
+import org.freshet.stage.StopPolicy;
+import org.freshet.stage.StopRule;
 
 /**
  * The k documents nearest to a vector among those that pass a filter and a time window, at a given
@@ -29,6 +31,7 @@ public final class SubsetKnnQuery extends Query {
   final Traversal traversal;
   final BitSetProducer parents;
   final float threshold;
+  final StopPolicy policy;
   final Consumer<IndexSearcher> cancellation;
 
   private SubsetKnnQuery(Builder builder) {
@@ -41,6 +44,7 @@ public final class SubsetKnnQuery extends Query {
     this.traversal = builder.traversal;
     this.parents = builder.parents;
     this.threshold = builder.threshold;
+    this.policy = builder.policy;
     this.cancellation = builder.cancellation;
   }
 
@@ -65,6 +69,7 @@ public final class SubsetKnnQuery extends Query {
     private Traversal traversal = Traversal.DEFAULT;
     private BitSetProducer parents;
     private float threshold;
+    private StopPolicy policy = StopRule.POLICY;
     private Consumer<IndexSearcher> cancellation = _ -> {};
 
     private Builder(Target target, int k) {
@@ -127,6 +132,13 @@ public final class SubsetKnnQuery extends Query {
       return this;
     }
 
+    /** For the program that fits the usual policy, and so has to see what other ones would do. */
+    @Internal
+    public Builder policy(StopPolicy policy) {
+      this.policy = Objects.requireNonNull(policy, "policy");
+      return this;
+    }
+
     public SubsetKnnQuery build() {
       return new SubsetKnnQuery(this);
     }
@@ -182,6 +194,7 @@ public final class SubsetKnnQuery extends Query {
         && strategy == that.strategy
         && traversal.equals(that.traversal)
         && Objects.equals(parents, that.parents)
+        && policy.equals(that.policy)
         && Float.compare(threshold, that.threshold) == 0;
   }
 

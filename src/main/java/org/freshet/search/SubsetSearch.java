@@ -21,7 +21,8 @@ import org.freshet.codec.Traversal;
 import org.freshet.graph.Opening;
 import org.freshet.search.TimeWindow.Relation;
 import org.freshet.stage.Goal;
-import org.freshet.stage.SearchSpec;
+import org.freshet.stage.plan.SearchSpec;
+import org.freshet.stage.plan.TopK;
 import org.freshet.stage.plan.Work;
 
 /** One run of a {@link SubsetKnnQuery}: which segments count, under which filter, and the hits. */
@@ -48,13 +49,11 @@ final class SubsetSearch {
     List<Segment> searched = select();
     Nearest nearest =
         query.target.nearest(
-            spec(), searched, new Stop(searcher, query.cancellation), searcher.getTaskExecutor());
-    List<Hit> hits = nearest.hits();
-    hits.sort(Hit.BEST_FIRST);
-    if (hits.size() > query.k && query.window != null) {
-      new NewestAtTheCut(query).apply(hits, query.k);
-    }
-    List<Hit> top = hits.subList(0, Math.min(query.k, hits.size()));
+            spec(searched),
+            searched,
+            new Stop(searcher, query.cancellation),
+            searcher.getTaskExecutor());
+    List<Hit> top = nearest.hits();
     if (query.parents != null) {
       BestChildren.apply(top, query, this::accepted);
     }
@@ -62,14 +61,16 @@ final class SubsetSearch {
         query, searcher.getIndexReader().getContext().id(), reports(searched, nearest.work()), top);
   }
 
-  private SearchSpec spec() {
+  private SearchSpec spec(List<Segment> searched) {
     Goal goal =
         switch (query.effort) {
-          case Effort.TargetRecall(float recall) -> new Goal.Recall(recall);
-          case Effort.Candidates(int count) -> new Goal.Width(Math.max(count, query.k));
+          case Effort.TargetRecall(float recall) -> Goal.ofRecall(recall);
+          case Effort.Candidates(int count) -> Goal.ofCandidates(Math.max(count, query.k), query.k);
         };
+    TopK.Ties ties =
+        query.window == null ? TopK.Ties.ANY : new NewestFirst(query.window.field(), searched);
     return new SearchSpec(
-        query.k, goal, query.strategy.plans(), opening(), query.window != null, query.threshold);
+        query.k, goal, query.strategy.plans(), opening(), ties, query.threshold, query.policy);
   }
 
   private Opening opening() {

@@ -8,7 +8,7 @@ import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.util.VectorUtil;
 import org.freshet.sparse.SparseVector;
-import org.freshet.stage.SearchSpec;
+import org.freshet.stage.plan.SearchSpec;
 
 /** The vector that is searched for, dense or sparse, and the field that is searched. */
 public abstract sealed class Target permits DenseTarget, SparseTarget {
@@ -49,7 +49,7 @@ public abstract sealed class Target permits DenseTarget, SparseTarget {
    * @param exact whether none may be missing
    * @param documents exactly how many the caller would otherwise compare, or more
    */
-  abstract Nomination nominate(
+  abstract CandidateDocs candidates(
       LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop)
       throws IOException;
 }

@@ -65,8 +65,9 @@ public final class VectorRangeQuery extends Query {
         return new ScorerSupplier() {
           @Override
           public Scorer get(long leadCost) throws IOException {
-            Nomination nomination = target.nominate(segment, radius, exact, segment.maxDoc(), stop);
-            RangeMatches matches = RangeMatches.of(target, radius, segment, nomination, leadCost);
+            CandidateDocs candidates =
+                target.candidates(segment, radius, exact, segment.maxDoc(), stop);
+            RangeMatches matches = RangeMatches.of(target, radius, segment, candidates, leadCost);
             return matches == null
                 ? new ConstantScoreScorer(0, scoreMode, DocIdSetIterator.empty())
                 : new RangeScorer(matches, boost);

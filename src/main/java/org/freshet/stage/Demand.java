@@ -1,38 +1,49 @@
 package org.freshet.stage;
 
 import org.freshet.Internal;
+import org.freshet.graph.Opening;
+import org.freshet.graph.RecallCurve;
 
 /**
- * What a search for the nearest asks of one stage's index.
+ * What a search asks of one stage's index.
  *
+ * @param k the results of all stages together
  * @param part the stage's share of the accepted vectors of all stages
  * @param selectivity the share of the stage's own vectors that are accepted
  */
 @Internal
-public record Demand(SearchSpec spec, double part, double selectivity) {
-  /**
-   * A subset may lie away from the query, where a search misses more than its stage has measured.
-   * So under a narrow filter it aims at this share of the misses that the goal allows. Fitted on
-   * the subsets of WordNet and Fashion-MNIST.
-   */
-  private static final double FILTERED_MISSES = 0.6;
+public record Demand(Goal goal, int k, Opening opening, double part, double selectivity) {
+  /** That of a range, whose results are not known beforehand. */
+  public static final Demand RANGE = new Demand(Goal.RANGE, 1, Opening.NONE, 1, 1);
 
-  /** Shares of misses are rounded to so many steps, which lets a curve keep its settings. */
-  private static final int STEPS = 10;
+  /** A target is kept to within this, and an index measures itself no more finely. */
+  private static final double TOLERANCE = 0.01;
+
+  /** In lists, each candidate pays for so many times the root of the number of matches. */
+  private static final double CODES_PER_CANDIDATE = 4;
 
   /** Asserts that the shares are shares. */
   public Demand {
     assert part > 0 && part <= 1 && selectivity > 0 && selectivity <= 1;
   }
 
-  /** How many of the stage's vectors, accepted or not, are expected within the cut. */
+  /** How many of the stage's vectors, accepted or not, are expected within the threshold. */
   public double rank() {
-    return Math.max(1, spec.cutRank() * part / selectivity);
+    return Math.max(1, k * part / selectivity);
   }
 
-  /** The recall to aim at, so as to reach {@code recall} under this filter. */
-  public float aimFor(float recall) {
-    double misses = Math.max(FILTERED_MISSES, selectivity * selectivity);
-    return (float) (1 - (1 - recall) * Math.rint(misses * STEPS) / STEPS);
+  /** The {@link StageIndex#budget} of lists over so many vectors. */
+  public double budgetOfLists(int size) {
+    return size * CODES_PER_CANDIDATE * goal.candidates() / Math.sqrt(size * selectivity / part);
+  }
+
+  /**
+   * How many vectors an index will examine, by the curve that it measured when it was written.
+   * Infinite if it could not reach a target on its own vectors.
+   */
+  public double visits(RecallCurve curve, double budget) {
+    RecallCurve.Setting setting =
+        curve.settingFor((float) (1 - Math.max(goal.misses(), TOLERANCE)));
+    return setting.suffices(rank()) ? Math.min(setting.visits(rank()), budget) : budget;
   }
 }

@@ -8,9 +8,6 @@ import org.freshet.quantize.PreparedQuery;
 /** Searches raw vectors, whose distances are exact. */
 @Internal
 public class FloatSearcher implements StageSearcher {
-  /** The cost of each dimension of a raw vector. Fitted on scans of WordNet and Fashion-MNIST. */
-  public static final double DIMENSION_COST = 0.25;
-
   private final FloatVectorValues vectors;
   private PreparedQuery query;
 
@@ -59,7 +56,7 @@ public class FloatSearcher implements StageSearcher {
 
   @Override
   public double scanCost() {
-    return DIMENSION_COST * vectors.dimension();
+    return Costs.ofBytes(vectors.getVectorByteLength());
   }
 
   @Override

@@ -19,11 +19,6 @@ public interface Stage {
   /** What its distances mean. */
   Geometry geometry();
 
-  /** How many vectors of a graph are about as much work for a thread as its {@code size} are. */
-  default int weight(int size) {
-    return size;
-  }
-
   /** A new searcher, for one thread at a time. */
   StageSearcher newSearcher() throws IOException;
 

@@ -1,31 +1,47 @@
 package org.freshet.stage;
 
+import java.io.IOException;
+import java.util.List;
 import org.freshet.Internal;
 
 /**
- * The part of a {@link StageSearcher} that finds the near codes without measuring all. It runs one
- * search at a time.
+ * The part of a {@link StageSearcher} that finds the near codes without measuring all. It takes
+ * part in one search at a time.
  */
 @Internal
 public interface StageIndex {
-  /** The expected cost of a search for the nearest; infinite if the index cannot reach its goal. */
+  /** One index's part in a search. */
+  record Member(StageIndex index, Demand demand, Candidates candidates) {}
+
+  /**
+   * Indexes that can be searched as one.
+   *
+   * @param name selects the coefficients of the {@link StopPolicy}
+   */
+  record Family(String name, Opener opener) {}
+
+  /** Starts the search of a family. */
+  interface Opener {
+    /**
+     * Starts a search whose stages all have the query set.
+     *
+     * @param members at least one, and all of this family
+     */
+    IndexSearch open(List<Member> members, Threshold threshold, Watchlist watchlist)
+        throws IOException;
+  }
+
+  /** The same object for all indexes that can be searched together with this one. */
+  Family family();
+
+  /** The expected {@link Costs cost} of a search; infinite if the index cannot reach the goal. */
   double cost(Demand demand);
 
-  /** What that search costs more if the filter is asked only afterwards. */
+  /** How many of its vectors the goal's candidates pay for examining; infinite under a target. */
+  double budget(Demand demand);
+
+  /** What a search costs more if the filter is asked only afterwards. */
   default double deferralCost(Demand demand) {
     return 0;
   }
-
-  /**
-   * Starts that search.
-   *
-   * @param budget it gives up once it has cost this much, or expects to cost as much again
-   */
-  SegmentSearch nearest(Demand demand, double budget, Nominees nominees);
-
-  /** The least that a search of a range costs; infinite if the index would miss too much. */
-  double rangeCost();
-
-  /** Starts a search for 99% or more of the vectors within the limit of {@code nominees}. */
-  SegmentSearch within(double budget, Nominees nominees);
 }

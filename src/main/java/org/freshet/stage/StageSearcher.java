@@ -8,8 +8,6 @@ import org.freshet.quantize.PreparedQuery;
 /**
  * What an index type offers a search: distances on its codes, which is all that a scan needs; final
  * scores; and its index. It serves one query after another.
- *
- * <p>Costs are nanoseconds on the machine that they were fitted on. Only their ratios matter.
  */
 @Internal
 public interface StageSearcher extends Distances {
@@ -58,10 +56,10 @@ public interface StageSearcher extends Distances {
   /** Hints that a vector will soon be scored, exactly or from its finest codes. */
   default void prefetchScore(int ord, boolean exactly) {}
 
-  /** The cost of scanning one code. */
+  /** The {@link Costs cost} of scanning one code. */
   double scanCost();
 
-  /** Whether the distances are too rough to set the cut by, so that only final scores bound it. */
+  /** Whether its distances are so rough that they take {@link Confidence#rough}. */
   default boolean isCoarse() {
     return false;
   }

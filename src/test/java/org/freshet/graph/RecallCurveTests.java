@@ -5,7 +5,7 @@ import org.apache.lucene.tests.util.LuceneTestCase;
 
 /** The setting that a curve gives for a recall. */
 public class RecallCurveTests extends LuceneTestCase {
-  public void testARankThatIsOutOfReachLeavesTheOthersTheirSlack() {
+  public void testARankThatIsOutOfReachLeavesTheOthersWithin() {
     float[][] recalls = new float[RecallCurve.RANKS.length][RecallCurve.LEVELS];
     float[][] visits = new float[RecallCurve.RANKS.length][RecallCurve.LEVELS];
     int level = 4;
@@ -19,8 +19,6 @@ public class RecallCurveTests extends LuceneTestCase {
 
     assertTrue(setting.suffices(10));
     assertFalse(setting.suffices(100));
-    for (int rank : RecallCurve.RANKS) {
-      assertEquals(RecallCurve.slack(level), setting.at(rank), 0);
-    }
+    assertEquals(100, setting.visits(10), 1e-3);
   }
 }

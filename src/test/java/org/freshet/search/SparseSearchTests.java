@@ -152,13 +152,13 @@ public class SparseSearchTests extends LuceneTestCase {
     for (LeafReaderContext segment : searcher.getLeafContexts()) {
       DocIdSetIterator nominees =
           target(Metric.SPARSE_COSINE, query)
-              .nominate(
+              .candidates(
                   segment.reader(),
                   new Radius(Metric.SPARSE_COSINE, 0.8f),
                   false,
                   segment.reader().maxDoc(),
                   () -> false)
-              .nominees(Long.MAX_VALUE);
+              .iterator(Long.MAX_VALUE);
       assertEquals(DocIdSetIterator.NO_MORE_DOCS, nominees.nextDoc());
     }
   }

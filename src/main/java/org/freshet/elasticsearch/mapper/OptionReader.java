@@ -5,13 +5,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.freshet.codec.OptionSource;
 import org.freshet.elasticsearch.common.OptionValues;
 
 /**
  * Reads an {@code index_options} object and remembers what was asked of it. The options of an index
  * type are thus stated once, by the code that reads them.
  */
-final class OptionReader {
+final class OptionReader implements OptionSource {
   private static final String AUTO = "auto";
 
   private final Map<?, ?> node;
@@ -22,12 +23,13 @@ final class OptionReader {
     this.node = node;
   }
 
-  int integer(String name, int fallback) {
+  @Override
+  public int integer(String name, int fallback) {
     return read(name, fallback, value -> OptionValues.integer(name, value));
   }
 
-  /** Reads a positive integer, or gives 0 for {@code auto}, which is the default. */
-  int countOrAuto(String name, int max) {
+  @Override
+  public int countOrAuto(String name, int max) {
     Object value =
         this.<Object>read(
             name,
@@ -36,12 +38,13 @@ final class OptionReader {
     return value instanceof Integer count ? count : 0;
   }
 
-  float number(String name, float fallback) {
+  @Override
+  public float number(String name, float fallback) {
     return read(name, fallback, value -> OptionValues.number(name, value));
   }
 
-  /** Reads one of {@code allowed}, whose first element is the default. */
-  <T> T oneOf(String name, List<T> allowed) {
+  @Override
+  public <T> T oneOf(String name, List<T> allowed) {
     return oneOf(name, allowed, allowed.getFirst());
   }
 
@@ -49,8 +52,8 @@ final class OptionReader {
     return read(name, fallback, value -> OptionValues.oneOf(name, value, allowed));
   }
 
-  /** Takes an option that is of no use here, if it is given. */
-  void keep(String name) {
+  @Override
+  public void keep(String name) {
     if (node.containsKey(name)) {
       given.put(name, node.get(name));
       effective.put(name, node.get(name));

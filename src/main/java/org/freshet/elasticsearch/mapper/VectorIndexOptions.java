@@ -2,12 +2,11 @@ package org.freshet.elasticsearch.mapper;
 
 import java.util.Collections;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.VectorIndexType;
-import org.freshet.codec.AutoOptions;
-import org.freshet.codec.LvqFlatOptions;
+import org.freshet.codec.IndexType;
 import org.freshet.codec.StageOptions;
 import org.freshet.elasticsearch.common.OptionValues;
 
@@ -21,6 +20,10 @@ import org.freshet.elasticsearch.common.OptionValues;
  */
 record VectorIndexOptions(
     Map<String, Object> given, Map<String, Object> effective, StageOptions stage) {
+  /** Options that name no type mean a graph if they hold one of these. */
+  private static final Set<String> GRAPH_OPTIONS =
+      Set.of("neighborhood", "max_degree", "build_window", "alpha");
+
   static final VectorIndexOptions DEFAULT = parse(Map.of());
 
   private static final String TYPE = "type";
@@ -42,14 +45,14 @@ record VectorIndexOptions(
   }
 
   /** The type of Freshet's that serves a stock one, or null if the type is Freshet's own. */
-  IndexType standIn() {
+  String standIn() {
     return standIn(type()).orElse(null);
   }
 
-  private static Optional<IndexType> standIn(String type) {
+  private static Optional<String> standIn(String type) {
     return VectorIndexType.fromString(type)
         .filter(stock -> stock != VectorIndexType.HNSW)
-        .map(_ -> type.endsWith("flat") ? IndexType.LVQ_FLAT : IndexType.AUTO);
+        .map(_ -> type.endsWith("flat") ? "lvq_flat" : IndexType.AUTO);
   }
 
   /** Throws {@link IllegalArgumentException} for an option or value that is not allowed. */
@@ -57,19 +60,20 @@ record VectorIndexOptions(
     if (!(node instanceof Map<?, ?> object)) {
       throw OptionValues.refusal("index_options", "an object", node);
     }
-    Optional<IndexType> standIn = standIn(String.valueOf(object.get(TYPE)));
+    Optional<String> standIn = standIn(String.valueOf(object.get(TYPE)));
     if (standIn.isPresent()) {
       return ofStockType(object, standIn.get());
     }
     OptionReader options = new OptionReader(object);
-    IndexType type = options.oneOf(TYPE, List.of(IndexType.values()), IndexType.impliedBy(object));
-    StageOptions stage = type.read(options);
-    options.refuseUnread(type.toString());
+    boolean ofGraph = GRAPH_OPTIONS.stream().anyMatch(object::containsKey);
+    String type = options.oneOf(TYPE, IndexType.names(), ofGraph ? "lvq_graph" : IndexType.AUTO);
+    StageOptions stage = IndexType.parse(type, options);
+    options.refuseUnread(type);
     return new VectorIndexOptions(options.given(), options.effective(), stage);
   }
 
   /** Its options are kept in a fixed order, and left for Elasticsearch to check. */
-  private static VectorIndexOptions ofStockType(Map<?, ?> object, IndexType standIn) {
+  private static VectorIndexOptions ofStockType(Map<?, ?> object, String standIn) {
     Map<String, Object> given = new LinkedHashMap<>(Map.of(TYPE, object.get(TYPE)));
     object.keySet().stream()
         .map(String::valueOf)
@@ -78,6 +82,6 @@ record VectorIndexOptions(
     return new VectorIndexOptions(
         Collections.unmodifiableMap(given),
         Collections.unmodifiableMap(given),
-        standIn == IndexType.AUTO ? AutoOptions.DEFAULT : LvqFlatOptions.DEFAULT);
+        IndexType.parse(standIn, new OptionReader(Map.of())));
   }
 }

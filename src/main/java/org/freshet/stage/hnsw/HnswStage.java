@@ -4,14 +4,11 @@ import java.io.IOException;
 import java.util.Map;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
-import org.apache.lucene.index.FloatVectorValues;
 import org.freshet.Internal;
 import org.freshet.graph.Graph;
 import org.freshet.graph.LayeredGraph;
 import org.freshet.graph.RecallCurve;
-import org.freshet.quantize.Distances;
 import org.freshet.quantize.Geometry;
-import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.ExactStage;
 import org.freshet.stage.FloatSearcher;
 import org.freshet.stage.Stage;
@@ -21,7 +18,6 @@ import org.freshet.stage.store.SegmentFile;
 import org.freshet.stage.store.StageInput;
 import org.freshet.stage.walk.GraphIndex;
 import org.freshet.stage.walk.StoredLevels;
-import org.freshet.stage.walk.Survey;
 
 /** The index type {@code hnsw}: a graph that Lucene has built, walked on the floats. */
 @Internal
@@ -31,12 +27,8 @@ public record HnswStage(
     int efConstruction,
     Geometry geometry,
     RecallCurve curve,
-    StoredLevels levels,
-    Survey survey)
+    StoredLevels levels)
     implements Stage {
-  /** The cost of each vector that a walk measures, beside reading it. Fitted on WordNet. */
-  private static final double VISIT_COST = 100;
-
   public static Stage read(StageInput in) throws IOException {
     if (in.raw() == null) {
       throw in.corrupt("an HNSW graph comes without raw vectors");
@@ -48,7 +40,7 @@ public record HnswStage(
     Geometry geometry = in.readGeometry();
     RecallCurve curve = RecallCurve.of(in.readFloats(RecallCurve.VALUES));
     return new HnswStage(
-        in.field(), in.raw(), efConstruction, geometry, curve, StoredLevels.read(in), new Survey());
+        in.field(), in.raw(), efConstruction, geometry, curve, StoredLevels.read(in));
   }
 
   boolean isBuiltWith(int m, int window) {
@@ -70,29 +62,12 @@ public record HnswStage(
     return Map.of(SegmentFile.GRAPH.extension, levels.bytes());
   }
 
-  private Distances distancesFrom(int ord) throws IOException {
-    FloatVectorValues vectors = raw.getFloatVectorValues(field.name);
-    FloatSearcher from = new FloatSearcher(vectors);
-    from.setQuery(
-        new PreparedQuery(
-            geometry, field.getVectorSimilarityFunction(), vectors.vectorValue(ord).clone()));
-    return from;
-  }
-
   private final class Searcher extends FloatSearcher {
     private final StageIndex index;
 
     Searcher(Graph graph) throws IOException {
       super(raw.getFloatVectorValues(field.name));
-      this.index =
-          new GraphIndex(
-              graph,
-              curve,
-              survey,
-              HnswStage.this::distancesFrom,
-              this,
-              VISIT_COST + scanCost(),
-              geometry);
+      this.index = new GraphIndex(graph, curve, this, scanCost());
     }
 
     @Override

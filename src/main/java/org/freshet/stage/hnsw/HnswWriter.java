@@ -21,7 +21,13 @@ import org.freshet.stage.store.StageVectors;
 import org.freshet.stage.walk.StoredGraph;
 import org.freshet.stage.walk.StoredLevels;
 
-/** Writes an {@link HnswStage}. A merge starts from the largest graph with the same options. */
+/**
+ * Writes an {@link HnswStage}. A merge starts from the largest graph with the same options.
+ *
+ * <p>Lucene's builder makes the graph, but loses groups of copies, and Lucene's writer cannot take
+ * a graph that has been mended. So the copies are chained and the unreachable nodes linked here,
+ * and the levels are stored in Freshet's own tables.
+ */
 @Internal
 public final class HnswWriter {
   private HnswWriter() {}

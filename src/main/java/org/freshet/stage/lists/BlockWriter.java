@@ -43,7 +43,7 @@ final class BlockWriter {
     float magnitude = read(columns + SignEncoder.MAGNITUDE);
     float half = magnitude > 0 ? squared / magnitude : 0;
     float product =
-        read(columns + SignEncoder.CENTRE_PRODUCT)
+        read(columns + SignEncoder.CENTROID_PRODUCT)
             + (originIsMean ? 0 : read(columns + SignEncoder.MEAN_PRODUCT));
     finishCode(
         ord, innerProduct ? 0 : squared + 2 * half * product, innerProduct ? half : 2 * half);

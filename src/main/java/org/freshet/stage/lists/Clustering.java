@@ -16,25 +16,25 @@ import org.freshet.quantize.SignBlock;
 import org.freshet.quantize.TrainingSample;
 
 /**
- * Learns {@link Centres} by k-means in one pass over a sample, which is taken in three batches. On
- * WordNet, three full rounds of Lloyd's algorithm make searches under 5% shorter.
+ * Learns {@link Centroids} by k-means in one pass over a sample, which is taken in three batches.
+ * On WordNet, three full rounds of Lloyd's algorithm make searches under 5% shorter.
  */
 final class Clustering {
-  private static final int SAMPLE_PER_CENTRE = 64;
+  private static final int SAMPLE_PER_CENTROID = 64;
 
   /** For each of four vectors of the sample, its batch. */
   private static final int[] BATCHES = {0, 2, 1, 2};
 
-  /** What is left of a batch's weight after the next. Its centres were worse. */
+  /** What is left of a batch's weight after the next. Its centroids were worse. */
   private static final float DECAY = 0.5f;
 
-  /** A centre with less of a batch than the mean over this moves, to split a large list. */
+  /** A centroid with less of a batch than the mean over this moves, to split a large list. */
   private static final int STARVED = 4;
 
   /** Vectors that the workers assign before those are summed, in order. */
   private static final int CHUNK = 512;
 
-  /** What a centre has been assigned. */
+  /** What a centroid has been assigned. */
   private static final class Cluster {
     final float[] sum;
     float weight;
@@ -68,7 +68,7 @@ final class Clustering {
       count = 0;
     }
 
-    float[] centre() {
+    float[] centroid() {
       return scale(sum.clone(), weight == 0 ? 1 : 1 / weight);
     }
   }
@@ -90,25 +90,25 @@ final class Clustering {
   }
 
   /**
-   * Learns the centres, starting from those of the stages that are being merged, if any.
+   * Learns the centroids, starting from those of the stages that are being merged, if any.
    *
    * @param lists how many, and no more than there are vectors
    * @param mayThin whether there may be fewer
    */
-  Centres learn(int lists, boolean mayThin, List<StoredLists> sources) throws IOException {
+  Centroids learn(int lists, boolean mayThin, List<StoredLists> sources) throws IOException {
     seed(lists, sources);
     for (int ord : TrainingSample.spread(vectors.size(), lists - clusters.size(), random)) {
       clusters.add(new Cluster(rotated(ord).clone()));
     }
     int[] sample =
         TrainingSample.spread(
-            vectors.size(), Math.min(vectors.size(), SAMPLE_PER_CENTRE * lists), random);
+            vectors.size(), Math.min(vectors.size(), SAMPLE_PER_CENTROID * lists), random);
     // A fixed turn of the batches could fall in step with periodic data.
     int[] turns = random.ints(sample.length / BATCHES.length + 1, 0, BATCHES.length).toArray();
-    int planes = Centres.MIN_PLANES;
+    int planes = Centroids.MIN_PLANES;
     for (int batch = 0; batch < 3; batch++) {
       int own = batch;
-      // Fewer centres need less of the sample.
+      // Fewer centroids need less of the sample.
       int share = clusters.size();
       int[] ords =
           IntStream.range(0, sample.length)
@@ -118,39 +118,40 @@ final class Clustering {
                           && random.nextInt(lists) < share)
               .map(i -> sample[i])
               .toArray();
-      assign(ords, centres(planes));
+      assign(ords, centroids(planes));
       planes = planes();
       if (batch < 2) {
-        // Centres of more planes cost more to rank, and so are to be fewer.
-        int fewer = SignBlock.blocksFor(lists * Centres.MIN_PLANES / planes) * SignBlock.CODES;
+        // Centroids of more planes cost more to rank, and so are to be fewer.
+        int fewer = SignBlock.blocksFor(lists * Centroids.MIN_PLANES / planes) * SignBlock.CODES;
         rebalance(mayThin ? Math.clamp(fewer, 1, clusters.size()) : lists, ords.length);
       }
     }
-    return centres(planes);
+    return centroids(planes);
   }
 
   private float[] rotated(int ord) throws IOException {
     return rotation.apply(vectors.vectorValue(ord), mean);
   }
 
-  private Centres centres(int planes) {
-    return Centres.round(clusters.stream().map(Cluster::centre).toArray(float[][]::new), planes);
+  private Centroids centroids(int planes) {
+    return Centroids.round(
+        clusters.stream().map(Cluster::centroid).toArray(float[][]::new), planes);
   }
 
-  /** Takes centres from the sources, the more likely the longer their lists. */
+  /** Takes centroids from the sources, the more likely the longer their lists. */
   private void seed(int lists, List<StoredLists> sources) throws IOException {
     double spacing = (double) sources.stream().mapToLong(StoredLists::vectors).sum() / lists;
     // Sources that have shrunk, or are few among other vectors, leave room for fresh seeds.
     spacing = Math.max(spacing, (double) vectors.size() / lists);
     double due = 0;
     for (StoredLists source : sources) {
-      Centres centres = source.readCentres();
+      Centroids centroids = source.readCentroids();
       float[] shift = rotation.apply(source.mean(), mean);
-      for (int list = 0; list < centres.size() && clusters.size() < lists; list++) {
+      for (int list = 0; list < centroids.size() && clusters.size() < lists; list++) {
         due += source.sizeOf(list);
         if (due >= spacing) {
           due %= spacing;
-          float[] point = centres.point(list).clone();
+          float[] point = centroids.point(list).clone();
           VectorUtil.add(point, shift);
           clusters.add(new Cluster(point));
         }
@@ -158,7 +159,7 @@ final class Clustering {
     }
   }
 
-  private void assign(int[] ords, Centres centres) throws IOException {
+  private void assign(int[] ords, Centroids centroids) throws IOException {
     clusters.forEach(Cluster::age);
     SignEncoder[] encoders = new SignEncoder[workers.count()];
     float[][] rotated = new float[Math.min(CHUNK, ords.length)][RandomRotation.padded(mean.length)];
@@ -171,7 +172,7 @@ final class Clustering {
           count,
           (worker, i) -> {
             if (encoders[worker] == null) {
-              encoders[worker] = new SignEncoder(vectors.copy(), mean, centres);
+              encoders[worker] = new SignEncoder(vectors.copy(), mean, centroids);
             }
             nearest[i] = encoders[worker].assign(ords[first + i], rotated[i]);
           });
@@ -194,8 +195,8 @@ final class Clustering {
     Arrays.sort(lengths);
     Arrays.sort(residuals);
     return filled.isEmpty()
-        ? Centres.MAX_PLANES
-        : Centres.planesFor(lengths[lengths.length / 2], residuals[lengths.length / 2]);
+        ? Centroids.MAX_PLANES
+        : Centroids.planesFor(lengths[lengths.length / 2], residuals[lengths.length / 2]);
   }
 
   /**
@@ -208,7 +209,7 @@ final class Clustering {
     for (int large = 0, small = kept - 1;
         clusters.get(small).count * STARVED < usual && clusters.get(large).count > 1.5 * usual;
         large++, small--) {
-      float[] point = clusters.get(large).centre();
+      float[] point = clusters.get(large).centroid();
       VectorUtil.add(point, rotated(clusters.get(large).member));
       clusters.set(small, new Cluster(scale(point, 0.5f)));
     }

@@ -2,24 +2,25 @@ package org.freshet.stage.lists;
 
 import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
+import org.apache.lucene.util.FixedBitSet;
 import org.apache.lucene.util.NumericUtils;
 import org.freshet.quantize.SignBlock;
 
 /**
- * Hands out the lists of several stages by ascending promise. They are only dealt into buckets,
- * since a search takes a small part of them, and the order of nearly equal ones does not matter.
+ * Hands out the lists of several stages by ascending key. They are only dealt into buckets, since a
+ * search takes a small part of them, and the order of nearly equal ones does not matter.
  */
 final class ListOrder {
-  /** Between the least promise and a middling one. The last also takes all beyond. */
+  /** Between the least key and a middling one. The last also takes all beyond. */
   private static final int BUCKETS = 256;
 
   /** A bucket with more is sorted when its turn comes. */
   private static final int FEW = 16;
 
-  private static final int PROBES = 7;
+  private static final int SAMPLE = 7;
 
   /** By place. Each stage has whole blocks of places. */
-  private float[] promises = new float[0];
+  private float[] keys = new float[0];
 
   private int[] stageOfBlock = new int[0];
   private int[] firstPlaces = new int[0];
@@ -27,8 +28,9 @@ final class ListOrder {
   private int places;
 
   private final int[] heads = new int[BUCKETS];
-  private final float[] probes = new float[PROBES];
+  private final float[] sample = new float[SAMPLE];
   private int[] next = new int[0];
+  private long[] takenPlaces = new long[0];
   private long[] bucket = new long[64];
   private int nextBucket;
   private int taken;
@@ -50,12 +52,12 @@ final class ListOrder {
     firstPlaces[stages++] = places;
     places = end * SignBlock.CODES;
     next = ArrayUtil.growNoCopy(next, places);
-    promises = ArrayUtil.grow(promises, places);
+    keys = ArrayUtil.grow(keys, places);
   }
 
   /** By place; to be filled once all stages are added. */
-  float[] promises() {
-    return promises;
+  float[] keys() {
+    return keys;
   }
 
   int size() {
@@ -70,20 +72,21 @@ final class ListOrder {
     return stageOfBlock[place / SignBlock.CODES];
   }
 
-  /** Starts on the promises. */
+  /** Starts on the keys. */
   void deal() {
-    float[] values = promises;
+    float[] values = keys;
     float least = Float.POSITIVE_INFINITY;
     for (int place = 0; place < places; place++) {
       if (values[place] < least) {
         least = values[place];
       }
     }
-    for (int i = 0; i < PROBES; i++) {
-      probes[i] = values[(int) ((2L * i + 1) * places / (2 * PROBES))];
+    for (int i = 0; i < SAMPLE; i++) {
+      // The first place of a block is never padding.
+      sample[i] = values[(int) ((2L * i + 1) * places / (2 * SAMPLE)) & -SignBlock.CODES];
     }
-    Arrays.sort(probes);
-    float scale = (BUCKETS - 1) / (typical() - least);
+    Arrays.sort(sample);
+    float scale = (BUCKETS - 1) / (sample[SAMPLE / 2] - least);
     Arrays.fill(heads, -1);
     for (int place = places - 1; place >= 0; place--) {
       // NaN, from sums that overflowed, is cast to 0.
@@ -91,19 +94,18 @@ final class ListOrder {
       next[place] = heads[own];
       heads[own] = place;
     }
-    rewind();
-  }
-
-  /** About the median promise. */
-  float typical() {
-    return probes[PROBES / 2];
-  }
-
-  /** Hands out the same again. */
-  void rewind() {
+    takenPlaces = ArrayUtil.growNoCopy(takenPlaces, FixedBitSet.bits2words(places));
+    Arrays.fill(takenPlaces, 0);
     nextBucket = 0;
     taken = 0;
     inBucket = 0;
+  }
+
+  /** Marks a list as probed, in its turn or out of it, and says whether it had not been. */
+  boolean take(int place) {
+    long word = takenPlaces[place >> 6];
+    takenPlaces[place >> 6] = word | (1L << place);
+    return takenPlaces[place >> 6] != word;
   }
 
   /** The place of the next list; -1 after the last. */
@@ -124,7 +126,7 @@ final class ListOrder {
       if (inBucket == bucket.length) {
         bucket = ArrayUtil.grow(bucket);
       }
-      bucket[inBucket++] = ((long) NumericUtils.floatToSortableInt(promises[place]) << 32) | place;
+      bucket[inBucket++] = ((long) NumericUtils.floatToSortableInt(keys[place]) << 32) | place;
     }
     if (inBucket > FEW || nextBucket == BUCKETS) {
       Arrays.sort(bucket, 0, inBucket);

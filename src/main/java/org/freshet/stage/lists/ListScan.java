@@ -4,51 +4,62 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
-import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.Bits;
-import org.apache.lucene.util.SparseFixedBitSet;
 import org.freshet.quantize.Floats;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignBlock;
 import org.freshet.quantize.SignTable;
 import org.freshet.simd.SignKernels;
-import org.freshet.stage.Nominees;
+import org.freshet.stage.Candidates;
+import org.freshet.stage.Confidence;
+import org.freshet.stage.Costs;
+import org.freshet.stage.StageIndex;
+import org.freshet.stage.Watchlist;
 import org.freshet.stage.lvq.LvqSearcher;
 
-/** One query's scans of the lists of one stage. */
+/**
+ * One query's scans of the lists of one stage.
+ *
+ * <p>The kernel looks up four signs of 16 codes in one instruction, as in "Cache locality is not
+ * enough". Fetching lists ahead saves a quarter of a search whose lists are in memory, and costs a
+ * tenth if they are all in the processor's cache.
+ */
 final class ListScan {
+  /** Codes that are scanned at a time. */
+  static final int RUN = Rows.MAX_BATCH;
+
   /**
    * The variance of a product with signs, over the squares of the factor and of the query's
-   * distance from the centre. For normal residuals it is 1 - 2 / pi.
+   * distance from the centroid. This is that of normal residuals.
    */
-  private static final float SIGN_VARIANCE = 0.3634f;
+  private static final float SIGN_VARIANCE = (float) (1 - 2 / Math.PI);
 
   private static final SignKernels KERNELS = SignKernels.best();
 
-  /** Blocks that are scanned at a time. */
-  private static final int RUN = Rows.MAX_BATCH / SignBlock.CODES;
-
   final StoredLists lists;
-  final Nominees nominees;
+  private final Candidates candidates;
   private final LvqSearcher codes;
   private final Rows blocks;
   private final SweepBuffers buffers;
   private final boolean innerProduct;
+  private final float confidence;
   private final int number;
   private SignTable table;
 
   /** The place of the first list among those of all stages. */
   private int firstPlace;
 
-  /** The standard deviation of the table's error in the distance of a centre of length 1. */
+  /** The standard deviation of the table's error in the distance of a centroid of length 1. */
   private float tableDeviation;
 
-  /** The list with the nearest centre, in which a copy of the query would be. */
-  private int nearest;
+  /** Lists that a writer may have taken for the nearest, each with the least that it could be. */
+  private long[] homes = new long[8];
 
-  private float nearestDistance = Float.POSITIVE_INFINITY;
-  private boolean nearestIsScanned;
+  private int homeCount;
+
+  /** The most that the nearest centroid can have seemed to a writer. */
+  private float homeLimit = Float.POSITIVE_INFINITY;
 
   /**
    * Whether the filter is asked before a list is scanned. That takes about half as long as the
@@ -57,72 +68,73 @@ final class ListScan {
    */
   private boolean testsFirst = true;
 
-  /** The usual difference between an estimate and its bound, in the last list. */
-  float margin;
-
-  /** The ordinals that were refined before the sweep started again, or null. */
-  private BitSet refined;
-
-  /** All that were enlisted; those from {@link #offered} on wait to be refined. */
   private int[] enlisted = new int[16];
-
-  private float[] enlistedBounds = new float[16];
-
   private int enlistedCount;
-  private int offered;
+  private double cost;
 
   /** A scan for the stage that has this number in its sweep. */
   ListScan(
-      StoredLists lists, LvqSearcher codes, Nominees nominees, SweepBuffers buffers, int number) {
+      StoredLists lists,
+      LvqSearcher codes,
+      StageIndex.Member member,
+      SweepBuffers buffers,
+      int number) {
     this.lists = lists;
     this.codes = codes;
     this.blocks = lists.codes.rows();
-    this.nominees = nominees;
+    this.candidates = member.candidates();
     this.buffers = buffers;
     this.innerProduct = codes.query().geometry() == Geometry.INNER_PRODUCT;
+    this.confidence = Confidence.rough(member.demand().goal());
     this.number = number;
   }
 
-  /** Sets the promise of each list, from {@code at} on, and of the padding after the last. */
-  void rank(float[] promises, int at) throws IOException {
+  /** Sets the key of each list, from {@code at} on, and of the padding after the last. */
+  void rank(float[] keys, int at) throws IOException {
     float[] query = codes.query().point();
     table = buffers.tableFor(query, lists.header().originIsMean() ? lists.mean() : null);
     firstPlace = at;
     tableDeviation = (innerProduct ? 1 : 2) * (float) Math.sqrt(table.variance());
     int count = SignBlock.blocksFor(lists.lists());
-    MemorySegment memory = lists.centres.rows().fetchRun(0, count, buffers.offset);
+    MemorySegment memory = lists.centroids.rows().fetchRun(0, count, buffers.offset);
     float base = innerProduct ? 0 : Floats.squareDistance(query, lists.mean());
-    table.estimate(lists.centreLayout, memory, buffers.offset[0], count, base, 0, promises, at);
-    // A centre's factor is that of a squared distance.
+    table.estimate(lists.centroidLayout, memory, buffers.offset[0], count, base, 0, keys, at);
+    // A centroid's factor is that of a squared distance, and vectors are assigned by that.
     float scale = innerProduct ? 0.5f : 1;
+    float toSquared = innerProduct ? 2 * codes.query().scale() : 1;
+    float tolerance = toSquared * Confidence.PRECISE * tableDeviation;
     for (int list = 0; list < lists.lists(); list++) {
-      float distance = scale * promises[at + list];
-      if (distance < nearestDistance) {
-        nearestDistance = distance;
-        nearest = list;
+      float distance = scale * keys[at + list];
+      float length = lists.length(list);
+      float squared = innerProduct ? toSquared * distance + length * length : distance;
+      if (!(squared - tolerance * length > homeLimit)) {
+        noteHome(list, squared, tolerance * length);
       }
-      promises[at + list] = distance + lists.handicap(list);
+      keys[at + list] = distance + lists.offset(list);
     }
-    Arrays.fill(
-        promises, at + lists.lists(), at + count * SignBlock.CODES, Float.POSITIVE_INFINITY);
-    nominees.skimmed(lists.lists());
+    Arrays.fill(keys, at + lists.lists(), at + count * SignBlock.CODES, Float.POSITIVE_INFINITY);
+    candidates.skimmed(lists.lists());
   }
 
-  /** The query's distance from a list's centre. */
-  float distance(int list, float promise) {
-    return promise - lists.handicap(list);
-  }
-
-  /** More than the tables of a query and of a vector together get a centre's distance wrong by. */
-  float tolerance(int list) {
-    return 6 * sharedDeviation(list);
+  private void noteHome(int list, float distance, float tolerance) {
+    homeLimit = distance + tolerance < homeLimit ? distance + tolerance : homeLimit;
+    homes = ArrayUtil.grow(homes, homeCount + 1);
+    homes[homeCount++] = ((long) Float.floatToRawIntBits(distance - tolerance) << 32) | list;
   }
 
   /**
-   * That of the table's error in a centre's distance, which is the same for all codes of its list.
+   * The places of the lists that the query itself could have been put in: that of the nearest
+   * centroid, and those that the tables' errors cannot tell from it. Where the vectors stretch
+   * along one long axis these are many, and the search pays for that in time.
    */
-  private float sharedDeviation(int list) {
-    return tableDeviation * lists.length(list);
+  int[] homePlaces() {
+    int[] places = new int[homeCount];
+    int count = 0;
+    for (int i = 0; i < homeCount; i++) {
+      places[count] = firstPlace + (int) homes[i];
+      count += Float.intBitsToFloat((int) (homes[i] >> 32)) > homeLimit ? 0 : 1;
+    }
+    return Arrays.copyOf(places, count);
   }
 
   /** The list at a place among those of all stages. */
@@ -130,96 +142,61 @@ final class ListScan {
     return place - firstPlace;
   }
 
-  /** Starts to fetch a list, unless the filter may well reject it. */
-  void prefetch(int list) {
-    if (nominees.accepted() == null || !testsFirst) {
-      blocks.prefetchRun(lists.firstBlock(list), SignBlock.blocksFor(lists.sizeOf(list)));
+  /** Starts to fetch a list, unless the filter may well reject it, and returns its bytes. */
+  long prefetch(int list) {
+    int count = SignBlock.blocksFor(lists.sizeOf(list));
+    if (candidates.accepted() == null || !testsFirst) {
+      blocks.prefetchRun(lists.firstBlock(list), count);
     }
+    return (long) count * lists.codeLayout.bytes();
   }
 
   /**
-   * Scans a list, and notes the accepted codes whose bounds are {@code open}, or whose estimates
-   * are within a {@code bar}.
-   *
-   * @param z how many standard deviations an estimate may be off
-   * @param time how many codes the sweep has scanned
-   * @return how many it scanned
+   * Scans a {@link #RUN} of a list. Accepted codes that may lie within the threshold become open,
+   * and the watchlist is shown the least distance that each may have.
    */
-  int scan(int list, float promise, float z, float open, float bar, int time) throws IOException {
-    int size = lists.sizeOf(list);
-    nearestIsScanned |= list == nearest;
-    float distance = distance(list, promise);
-    float deviation =
-        (float)
-            Math.sqrt(
-                SIGN_VARIANCE * (innerProduct ? 1 : Math.abs(distance))
-                    + table.variance() * lists.codeLayout.padded());
-    float usual = deviation * lists.usualFactor(list);
-    // About what the shared error adds to the deviation of a code with the list's usual factor.
-    float shared = sharedDeviation(list);
-    float added = shared == 0 ? 0 : shared * (shared / (shared + 2 * usual));
-    // Few codes have a margin under two thirds of the usual one.
-    margin = z * (usual + added);
-    float limit = Math.max(open, bar - margin * 2 / 3);
-    int worth = lists.worthOf(list);
-    int scanned = 0;
-    for (int first = 0; first < size; first += RUN * SignBlock.CODES) {
-      int count = Math.min(size - first, RUN * SignBlock.CODES);
-      scanned +=
-          scanRun(
-              lists.firstBlock(list) + first / SignBlock.CODES,
-              count,
-              distance,
-              z * deviation,
-              z * added,
-              limit,
-              time + worth - Math.min(worth / 2, 2 * SignBlock.CODES));
-    }
-    nominees.skimmed(scanned);
-    return scanned;
-  }
-
-  /** Scans the list of the nearest centre, if only its handicap has kept it behind a promise. */
-  void scanNearest(float promise, float z, float open) throws IOException {
-    if (!nearestIsScanned && nearestDistance <= promise) {
-      scan(nearest, nearestDistance + lists.handicap(nearest), z, open, Float.NEGATIVE_INFINITY, 0);
-    }
-  }
-
-  private int scanRun(
-      int firstBlock,
-      int count,
-      float distance,
-      float marginByFactor,
-      float margin,
-      float limit,
-      int time)
+  void scan(int list, int first, float key, float threshold, Watchlist watchlist)
       throws IOException {
     SignBlock layout = lists.codeLayout;
     int stride = layout.bytes();
+    int count = Math.min(lists.sizeOf(list) - first, RUN);
+    int firstBlock = lists.firstBlock(list) + first / SignBlock.CODES;
     MemorySegment memory = blocks.fetchRun(firstBlock, SignBlock.blocksFor(count), buffers.offset);
     long start = buffers.offset[0];
-    Bits accepted = nominees.accepted();
+    Bits accepted = candidates.accepted();
+    cost += Costs.READ + lists.codeCost() * count;
     if (accepted != null && testsFirst) {
       // A list is in the order of its ordinals, so a window of time lies in one stretch of it.
       long ords = start + layout.ordsAt();
-      int first = 0;
-      while (first < count && !accepted.get(memory.get(Rows.INT, at(ords, stride, first)))) {
-        first++;
+      int from = 0;
+      while (from < count && !accepted.get(memory.get(Rows.INT, at(ords, stride, from)))) {
+        from++;
       }
-      if (first == count) {
-        return 0;
+      if (from == count) {
+        return;
       }
       int last = count - 1;
-      while (last > (first | (SignBlock.CODES - 1))
+      while (last > (from | (SignBlock.CODES - 1))
           && !accepted.get(memory.get(Rows.INT, at(ords, stride, last)))) {
         last--;
       }
-      int left = last + 1 - (first & -SignBlock.CODES);
+      int left = last + 1 - (from & -SignBlock.CODES);
       testsFirst = 2 * left <= count;
-      start += (long) (first / SignBlock.CODES) * stride;
+      start += (long) (from / SignBlock.CODES) * stride;
       count = left;
     }
+    candidates.skimmed(count);
+
+    // The table's error in the centroid's distance is the same for all codes of the list.
+    float distance = key - lists.offset(list);
+    float margin = Confidence.PRECISE * tableDeviation * lists.length(list);
+    float ofSigns = SIGN_VARIANCE * (innerProduct ? 1 : Math.abs(distance) + margin);
+    float ofTable = table.variance() * layout.padded();
+    float marginByFactor =
+        (float)
+            Math.sqrt(
+                (double) confidence * confidence * ofSigns
+                    + (double) Confidence.PRECISE * Confidence.PRECISE * ofTable);
     float[] bounds = buffers.bounds;
     table.estimate(
         layout,
@@ -230,35 +207,32 @@ final class ListScan {
         marginByFactor,
         bounds,
         0);
-    int found = KERNELS.notAbove(bounds, count, limit, buffers.places);
-    Sightings sightings = buffers.sightings;
-    sightings.reserve(found);
-    int before = sightings.size;
+
     int[] places = buffers.places;
-    int ordsAt = layout.ordsAt();
-    int factorsAt = layout.factorsAt();
+    int found = KERNELS.notAbove(bounds, count, Math.max(threshold, watchlist.limit()), places);
+    OpenCodes open = buffers.open;
+    open.reserve(found);
+    int passed = 0;
     for (int i = 0; i < found; i++) {
-      int code = places[i];
-      long at = at(start, stride, code);
-      int ord = memory.get(Rows.INT, at + ordsAt);
+      long at = at(start, stride, places[i]);
+      int ord = memory.get(Rows.INT, at + layout.ordsAt());
       if (accepted == null || accepted.get(ord)) {
-        float estimate =
-            bounds[code] + margin + marginByFactor * memory.get(Rows.FLOAT, at + factorsAt);
-        // Sums that overflowed say nothing.
-        boolean sane = Math.abs(estimate) < Float.MAX_VALUE;
-        sightings.add(
-            number,
-            ord,
-            sane ? bounds[code] : -Float.MAX_VALUE,
-            sane ? estimate : -Float.MAX_VALUE,
-            time);
-        if (refined != null && refined.get(ord)) {
-          sightings.markRefined(sightings.size - 1);
+        passed++;
+        float bound = bounds[places[i]];
+        float factor = memory.get(Rows.FLOAT, at + layout.factorsAt());
+        float estimate = bound + margin + marginByFactor * factor;
+        if (!(Math.abs(estimate) < Float.MAX_VALUE)) {
+          // Sums that overflowed say nothing.
+          bound = -Float.MAX_VALUE;
+          estimate = -Float.MAX_VALUE;
+        }
+        watchlist.add(bound);
+        if (bound <= threshold) {
+          open.add(number, ord, bound, estimate);
         }
       }
     }
-    testsFirst |= sightings.size == before && 2 * found > count;
-    return count;
+    testsFirst |= passed == 0 && 2 * found > count;
   }
 
   /** Where a code's first number would be, if its block began with those. */
@@ -267,43 +241,26 @@ final class ListScan {
   }
 
   /** Has a code wait for {@link #refine}, and starts to fetch it. */
-  void enlist(int ord, float bound) {
-    if (enlistedCount == enlisted.length) {
-      enlisted = ArrayUtil.growExact(enlisted, 4 * enlistedCount);
-      enlistedBounds = ArrayUtil.growExact(enlistedBounds, enlisted.length);
-    }
-    enlistedBounds[enlistedCount] = bound;
+  void enlist(int ord) {
+    enlisted = ArrayUtil.grow(enlisted, enlistedCount + 1);
     enlisted[enlistedCount++] = ord;
     codes.prefetch(ord);
   }
 
-  /**
-   * Measures the LVQ codes of those that wait, and offers them.
-   *
-   * @return the most by which one lay nearer than its bound, or 0
-   */
-  float refine() throws IOException {
-    float slip = 0;
-    for (int start = offered; start < enlistedCount; start += buffers.places.length) {
-      int count = Math.min(enlistedCount - start, buffers.places.length);
+  /** Measures the LVQ codes of those that wait, and offers them. */
+  void refine() throws IOException {
+    for (int start = 0; start < enlistedCount; start += RUN) {
+      int count = Math.min(enlistedCount - start, RUN);
       System.arraycopy(enlisted, start, buffers.places, 0, count);
       codes.measure(buffers.places, count, buffers.bounds);
-      for (int i = 0; i < count; i++) {
-        float nearer = enlistedBounds[start + i] - buffers.bounds[i];
-        slip = nearer > slip ? nearer : slip;
-      }
-      nominees.offer(buffers.places, buffers.bounds, count);
+      candidates.offer(buffers.places, buffers.bounds, count);
     }
-    offered = enlistedCount;
-    return slip;
+    cost += enlistedCount * (Costs.READ + codes.scanCost());
+    enlistedCount = 0;
   }
 
-  /** Makes sure that no later scan has a code refined for a second time. */
-  void startAgain() {
-    nearestIsScanned = false;
-    refined = new SparseFixedBitSet(lists.vectors());
-    for (int i = 0; i < enlistedCount; i++) {
-      refined.set(enlisted[i]);
-    }
+  /** What it has cost since the centroids were ranked. */
+  double cost() {
+    return cost;
   }
 }

@@ -8,7 +8,7 @@ import org.freshet.stage.MergeSource;
 
 /** The lists of a stage that is being merged away. */
 record ListSource(StoredLists lists, MergeSource source) {
-  /** How many vectors would have come or gone since its centres were learnt. */
+  /** How many vectors would have come or gone since its centroids were learnt. */
   long changesIn(int mergedSize) {
     return (long) lists.header().changes() + mergedSize + lists.vectors() - 2L * source.live();
   }

@@ -32,15 +32,9 @@ public final class ListStages {
       return new ListIndex(stored, codes);
     }
 
-    /** One sweep of many stages scans far less than one of each does, so they are split up late. */
-    @Override
-    public int weight(int size) {
-      return size / 4;
-    }
-
     @Override
     public long bytes() {
-      return stored.centres.bytes() + stored.codes.bytes();
+      return stored.centroids.bytes() + stored.codes.bytes();
     }
   }
 
@@ -83,13 +77,13 @@ public final class ListStages {
   }
 
   /**
-   * Short lists find the most for each code, but all centres are ranked for every query. The
+   * Short lists find the most for each code, but all centroids are ranked for every query. The
    * lengths that searched fastest on WordNet and Fashion-MNIST lie near 3.6 n^0.3, in a flat
    * optimum.
    */
   private static int listsFor(int size, int dims) {
     int length = (int) Math.max(32, 3.6 * StrictMath.pow(size, 0.3));
-    // While they are learnt, the centres are floats on the heap.
+    // While they are learnt, the centroids are floats on the heap.
     int most = Math.min(StoredLists.MAX_LISTS, (4 << 20) / RandomRotation.padded(dims));
     return Math.min(
         SignBlock.blocksFor(size / length) * SignBlock.CODES, Math.min(most, size / 32));

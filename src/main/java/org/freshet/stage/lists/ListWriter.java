@@ -19,11 +19,11 @@ import org.freshet.stage.store.Table;
 
 /**
  * Writes {@link StoredLists}. A merge that changes little of its largest source keeps that one's
- * centres and codes. Any other learns new centres, starting from those of its sources.
+ * centroids and codes. Any other learns new centroids, starting from those of its sources.
  */
 final class ListWriter {
   /**
-   * Centres are learnt again once this share of the vectors that they were for has come or gone.
+   * Centroids are learnt again once this share of the vectors that they were for has come or gone.
    */
   private static final double MAX_CHANGES = 0.25;
 
@@ -34,7 +34,7 @@ final class ListWriter {
 
   /**
    * A table is off by about 3% of the query's distance from the origin, and a code by 75% of that
-   * from the centre. Up to this ratio of the squares, the first adds under 3% to the second.
+   * from the centroid. Up to this ratio of the squares, the first adds under 3% to the second.
    */
   private static final double MAX_OFFSET = 32;
 
@@ -56,7 +56,7 @@ final class ListWriter {
   /** Null unless a source's codes are kept. */
   private ListSource kept;
 
-  private Centres centres;
+  private Centroids centroids;
   private float[] mean;
 
   /** By list: the sum of the squared residuals. */
@@ -86,7 +86,7 @@ final class ListWriter {
     if (kept == null) {
       learn(lists, about, sources);
     }
-    residuals = new double[centres.size()];
+    residuals = new double[centroids.size()];
     try (ScratchTable rows = new ScratchTable(out.state(), SignEncoder.rowBytes(layout))) {
       encode(rows);
       writeLists(rows.finish());
@@ -95,9 +95,9 @@ final class ListWriter {
 
   private void learn(int lists, boolean about, List<ListSource> sources) throws IOException {
     Arrays.fill(places, -1);
-    // Against a long mean, a short centre would be lost in the rounding.
+    // Against a long mean, a short centroid would be lost in the rounding.
     mean = innerProduct ? new float[vectors.dimension()] : TrainingSample.mean(vectors);
-    centres =
+    centroids =
         new Clustering(vectors, mean, out.workers())
             .learn(lists, about, sources.stream().map(ListSource::lists).toList());
   }
@@ -107,9 +107,9 @@ final class ListWriter {
     Arrays.fill(places, -1);
     source.locate(listOf, places);
     mean = lists.mean();
-    centres = lists.readCentres();
+    centroids = lists.readCentroids();
     int[] fresh = IntStream.range(0, size).filter(ord -> places[ord] < 0).toArray();
-    SignEncoder encoder = new SignEncoder(vectors, mean, centres);
+    SignEncoder encoder = new SignEncoder(vectors, mean, centroids);
     byte[] row = new byte[SignEncoder.rowBytes(layout)];
     double found = 0;
     double expected = 0;
@@ -140,7 +140,7 @@ final class ListWriter {
               end,
               (worker, ord) -> {
                 if (encoders[worker] == null) {
-                  encoders[worker] = new SignEncoder(vectors.copy(), mean, centres);
+                  encoders[worker] = new SignEncoder(vectors.copy(), mean, centroids);
                 }
                 if (places[ord] < 0) {
                   listOf[ord] = encoders[worker].encode(ord, batch[ord - first]);
@@ -159,7 +159,7 @@ final class ListWriter {
   }
 
   private void writeLists(Table rows) throws IOException {
-    int lists = centres.size();
+    int lists = centroids.size();
     int[] sizes = new int[lists];
     for (int list : listOf) {
       sizes[list]++;
@@ -168,7 +168,7 @@ final class ListWriter {
     float[] squaredLengths = new float[lists];
     for (int list = 0; list < lists; list++) {
       spreads[list] = (float) (residuals[list] / Math.max(1, sizes[list]));
-      squaredLengths[list] = Floats.dot(centres.point(list), centres.point(list));
+      squaredLengths[list] = Floats.dot(centroids.point(list), centroids.point(list));
     }
     StoredLists.Header header = header(spreads);
     StoredLists.writeMeta(header, sizes, spreads, squaredLengths, out);
@@ -177,10 +177,10 @@ final class ListWriter {
             .apply(mean, header.originIsMean() ? mean : new float[mean.length]);
     float[] terms = new float[lists];
     for (int list = 0; list < lists && !innerProduct; list++) {
-      terms[list] = squaredLengths[list] + 2 * Floats.dot(shift, centres.point(list));
+      terms[list] = squaredLengths[list] + 2 * Floats.dot(shift, centroids.point(list));
     }
     Table.start(out.graph(), out.meta());
-    centres.write(terms, out.graph());
+    centroids.write(terms, out.graph());
     Table.end(out.graph());
     Table.start(out.graph(), out.meta());
     writeBlocks(sizes, rows.rows(), header.originIsMean());
@@ -195,7 +195,7 @@ final class ListWriter {
     }
 
     boolean farOff = Floats.dot(mean, mean) > MAX_OFFSET * StoredLists.median(spreads);
-    return new StoredLists.Header(mean, farOff, centres.planes(), size, 0);
+    return new StoredLists.Header(mean, farOff, centroids.planes(), size, 0);
   }
 
   private void writeBlocks(int[] sizes, Rows rows, boolean originIsMean) throws IOException {

@@ -12,20 +12,20 @@ import org.freshet.simd.SignKernels;
  * Assigns vectors to their lists and takes their signs. For one thread.
  *
  * <p>A row holds the bytes of the columns, and then four floats: the squared length of the
- * residual, and the products of its signs with itself, the centre and the stage's mean.
+ * residual, and the products of its signs with itself, the centroid and the stage's mean.
  */
 final class SignEncoder {
   static final int SQUARED_RESIDUAL = 0;
   static final int MAGNITUDE = 4;
-  static final int CENTRE_PRODUCT = 8;
+  static final int CENTROID_PRODUCT = 8;
   static final int MEAN_PRODUCT = 12;
 
   private static final SignKernels KERNELS = SignKernels.best();
 
   private final FloatVectorValues vectors;
   private final float[] mean;
-  private final Centres centres;
-  private final Centres.Finder finder;
+  private final Centroids centroids;
+  private final Centroids.Finder finder;
   private final RandomRotation rotation;
   private final SignTable table;
   private final float[] rotatedMean;
@@ -33,12 +33,12 @@ final class SignEncoder {
   private final float[] last;
   private final int[] groups;
 
-  SignEncoder(FloatVectorValues vectors, float[] mean, Centres centres) {
+  SignEncoder(FloatVectorValues vectors, float[] mean, Centroids centroids) {
     int padded = RandomRotation.padded(mean.length);
     this.vectors = vectors;
     this.mean = mean;
-    this.centres = centres;
-    this.finder = centres.new Finder();
+    this.centroids = centroids;
+    this.finder = centroids.new Finder();
     this.rotation = new RandomRotation(mean.length);
     this.table = new SignTable(padded);
     this.rotatedMean = rotation.apply(mean, new float[mean.length]).clone();
@@ -63,7 +63,7 @@ final class SignEncoder {
   /** Fills a row, and returns the vector's list. */
   int encode(int ord, byte[] row) throws IOException {
     int list = assign(ord, last);
-    KERNELS.signs(last, centres.point(list), rotatedMean, groups, sums);
+    KERNELS.signs(last, centroids.point(list), rotatedMean, groups, sums);
     int columns = groups.length / 2;
     for (int column = 0; column < columns; column++) {
       int low = SignBlock.lowGroup(column);

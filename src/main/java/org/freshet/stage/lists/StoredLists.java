@@ -6,6 +6,7 @@ import org.apache.lucene.store.DataOutput;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.RandomRotation;
 import org.freshet.quantize.SignBlock;
+import org.freshet.stage.Costs;
 import org.freshet.stage.StageOutput;
 import org.freshet.stage.store.StageInput;
 import org.freshet.stage.store.Table;
@@ -13,9 +14,9 @@ import org.freshet.stage.store.Table;
 /**
  * The lists of a stage.
  *
- * <p>Take a vector {@code x} in the list with centre {@code c}, the signs {@code s} of the rotated
- * residual {@code r = x - c}, and {@code w = 2 |r|² / <r, s>}. Its squared distance from a query
- * {@code q} is estimated as
+ * <p>Take a vector {@code x} in the list with centroid {@code c}, the signs {@code s} of the
+ * rotated residual {@code r = x - c}, and {@code w = 2 |r|² / <r, s>}. Its squared distance from a
+ * query {@code q} is estimated as
  *
  * <pre>|q - c|² + (|r|² + w &lt;c - o, s&gt;) - w &lt;q - o, s&gt;</pre>
  *
@@ -34,10 +35,10 @@ final class StoredLists {
   /**
    * What is known of the lists as a whole.
    *
-   * @param mean what the centres are differences from
+   * @param mean what the centroids are differences from
    * @param originIsMean whether the origin is that mean, and not zero
-   * @param planes of the centres
-   * @param trainedSize how many vectors the centres were learnt for
+   * @param planes of the centroids
+   * @param trainedSize how many vectors the centroids were learnt for
    * @param changes how many have come or gone since
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -48,21 +49,18 @@ final class StoredLists {
   private final int[] sizes;
   private final int[] firstBlocks;
 
-  /** By list: the mean squared length of its residuals, and the length of its centre. */
+  /** By list: the mean squared length of its residuals, and the length of its centroid. */
   private final float[] spreads;
 
   private final int usualSize;
-  private final float usualSpread;
   private final float[] lengths;
-  private final float[] usualFactors;
 
-  private final float[] handicaps;
-  private final float greatestHandicap;
+  private final float[] offsets;
   private final float unexplained;
 
-  final SignBlock centreLayout;
+  final SignBlock centroidLayout;
   final SignBlock codeLayout;
-  final Table centres;
+  final Table centroids;
   final Table codes;
 
   private StoredLists(StageInput in, Geometry geometry, int lists) throws IOException {
@@ -72,7 +70,7 @@ final class StoredLists {
         new Header(
             in.readFloats(dims),
             in.readBounded("the kind of origin", 0, 1) == 1,
-            in.readBounded("the number of planes", Centres.MIN_PLANES, Centres.MAX_PLANES),
+            in.readBounded("the number of planes", Centroids.MIN_PLANES, Centroids.MAX_PLANES),
             in.meta().readVInt(),
             in.meta().readVInt());
     this.sizes = new int[SignBlock.blocksFor(lists) * SignBlock.CODES];
@@ -88,30 +86,24 @@ final class StoredLists {
     this.spreads = in.readFloats(lists);
     float[] squaredLengths = in.readFloats(lists);
     this.usualSize = Math.ceilDiv(vectors, lists);
-    this.usualSpread = median(spreads);
-    // An outlier must not send its whole list to the back.
-    this.greatestHandicap = SPREAD_SHARE * 2 * usualSpread;
+    float usualSpread = median(spreads);
     float share = usualSpread / (usualSpread + median(squaredLengths));
     this.unexplained = share <= 1 ? share : 1;
-    this.handicaps = new float[lists];
+    this.offsets = new float[lists];
     this.lengths = new float[lists];
-    this.usualFactors = new float[lists];
-    // For normal residuals, the mean squared factor is 2 pi |r|² over the dimensions.
-    double factorSquare =
-        (geometry == Geometry.INNER_PRODUCT ? 0.5 : 2) * Math.PI / RandomRotation.padded(dims);
     // About the most that one of a list's residuals points along a query.
     double cosine = Math.min(1, 3 / Math.sqrt(dims));
     for (int list = 0; list < lists; list++) {
       lengths[list] = (float) Math.sqrt(squaredLengths[list]);
-      usualFactors[list] = (float) Math.sqrt(factorSquare * spreads[list]);
-      handicaps[list] =
+      // An outlier must not send its whole list to the back.
+      offsets[list] =
           geometry == Geometry.INNER_PRODUCT
               ? (float) (-cosine * Math.sqrt(spreads[list]))
-              : Math.min(SPREAD_SHARE * spreads[list], greatestHandicap);
+              : Math.min(SPREAD_SHARE * spreads[list], usualSpread);
     }
-    this.centreLayout = new SignBlock(RandomRotation.padded(dims), header.planes, false);
+    this.centroidLayout = new SignBlock(RandomRotation.padded(dims), header.planes, false);
     this.codeLayout = codeLayout(dims);
-    this.centres = in.readTable(in.graph(), SignBlock.blocksFor(lists), centreLayout.bytes());
+    this.centroids = in.readTable(in.graph(), SignBlock.blocksFor(lists), centroidLayout.bytes());
     this.codes = in.readTable(in.graph(), blocks, codeLayout.bytes());
   }
 
@@ -170,7 +162,7 @@ final class StoredLists {
     return spreads.length;
   }
 
-  /** Also of the empty ones that fill the last block of centres. */
+  /** Also of the empty ones that fill the last block of centroids. */
   int sizeOf(int list) {
     return sizes[list];
   }
@@ -184,37 +176,33 @@ final class StoredLists {
   }
 
   /**
-   * How many codes a list counts for in the progress of a scan. One that is both long and tight is
-   * full of copies, and shows no more of what is still to come than a usual one.
+   * How many codes a list counts for in the progress of a search. A very long one may be full of
+   * copies, and shows no more of what is still to come than two usual ones.
    */
   int worthOf(int list) {
-    return sizes[list] / 2 > usualSize && 4 * spreads[list] < usualSpread ? usualSize : sizes[list];
+    return Math.min(sizes[list], 2 * usualSize);
+  }
+
+  /** The cost of scanning one sign code. */
+  double codeCost() {
+    return Costs.ofBytes(codeLayout.bytes()) / SignBlock.CODES;
   }
 
   float length(int list) {
     return lengths[list];
   }
 
-  /** About the root mean square of the factors of a list's codes. */
-  float usualFactor(int list) {
-    return usualFactors[list];
-  }
-
-  Centres readCentres() throws IOException {
-    return Centres.read(centreLayout, lists(), centres);
+  Centroids readCentroids() throws IOException {
+    return Centroids.read(centroidLayout, lists(), centroids);
   }
 
   /**
-   * What a list's promise has beyond the distance of its centre. The members of a wide list lie
-   * farther from a query than its centre does, but some of them have far greater products with it.
+   * What a list's key has beyond the distance of its centroid. The members of a wide list lie
+   * farther from a query than its centroid does, but some of them have far greater products with
+   * it.
    */
-  float handicap(int list) {
-    return handicaps[list];
-  }
-
-  /** No list has a greater {@link #handicap}. */
-  float greatestHandicap() {
-    return greatestHandicap;
+  float offset(int list) {
+    return offsets[list];
   }
 
   /** About the share of the vectors' variance that is left within the lists. */

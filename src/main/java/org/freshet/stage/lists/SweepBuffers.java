@@ -8,11 +8,11 @@ import org.freshet.quantize.SignTable;
 
 /** What a sweep works in. A searcher keeps it from one query to the next; it refers to no stage. */
 final class SweepBuffers {
-  /** Room for more sightings, as a wide range needs, is not kept. */
+  /** Room for more open codes, as a wide range needs, is not kept. */
   private static final int MAX_KEPT = 1 << 13;
 
   final ListOrder order = new ListOrder();
-  Sightings sightings = new Sightings();
+  OpenCodes open = new OpenCodes();
 
   /** The places of the lists that are fetched together. */
   final int[] batch = new int[32];
@@ -39,8 +39,8 @@ final class SweepBuffers {
     order.clear();
     ownTables = 0;
     commonIsFilled = false;
-    sightings = sightings.ords.length > MAX_KEPT ? new Sightings() : sightings;
-    sightings.clear();
+    open = open.ords.length > MAX_KEPT ? new OpenCodes() : open;
+    open.size = 0;
   }
 
   /** The table of a query's difference from an origin, which is null for zero. */

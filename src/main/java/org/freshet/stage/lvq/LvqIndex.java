@@ -3,7 +3,6 @@ package org.freshet.stage.lvq;
 import java.io.IOException;
 import org.freshet.Internal;
 import org.freshet.quantize.Geometry;
-import org.freshet.stage.Stage;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.store.StageInput;
 
@@ -20,11 +19,6 @@ public interface LvqIndex {
 
   /** One thread's view, which measures through {@code codes}. */
   StageIndex view(LvqSearcher codes);
-
-  /** As {@link Stage#weight}. */
-  default int weight(int size) {
-    return size;
-  }
 
   /** Its size on disk. */
   long bytes();

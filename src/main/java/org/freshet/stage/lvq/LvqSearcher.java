@@ -5,16 +5,15 @@ import java.util.function.Function;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
-import org.apache.lucene.index.VectorSimilarityFunction;
 import org.freshet.Internal;
 import org.freshet.quantize.Distances;
-import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Lvq;
 import org.freshet.quantize.LvqDecoder;
 import org.freshet.quantize.LvqDistances;
 import org.freshet.quantize.LvqRescorer;
 import org.freshet.quantize.PreparedQuery;
 import org.freshet.quantize.Rows;
+import org.freshet.stage.Costs;
 import org.freshet.stage.Picks;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;
@@ -23,14 +22,7 @@ import org.freshet.stage.store.Table;
 /** Searches an {@link LvqStage}. */
 @Internal
 public final class LvqSearcher implements StageSearcher {
-  // The cost of scanning a code, as a fixed part and a part for each cache line of its row. Fitted
-  // on the subsets of WordNet and Fashion-MNIST.
-  private static final double SCAN_COST = 2;
-  private static final double SCAN_LINE_COST = 6.5;
-
   private final Lvq lvq;
-  private final VectorSimilarityFunction similarity;
-  private final Table table;
   private final Rows rows;
   private final LvqDistances distances;
 
@@ -64,9 +56,7 @@ public final class LvqSearcher implements StageSearcher {
       Function<LvqSearcher, StageIndex> newIndex)
       throws IOException {
     this.lvq = codes.lvq();
-    this.similarity = field.getVectorSimilarityFunction();
-    this.table = codes.rows();
-    this.rows = table.rows();
+    this.rows = codes.rows().rows();
     this.distances = new LvqDistances(lvq, codes.rows().rows());
     this.rescorer =
         raw == null || codes.residuals() == null
@@ -91,22 +81,6 @@ public final class LvqSearcher implements StageSearcher {
 
   Distances distances() {
     return distances;
-  }
-
-  /** New distances from one of the stage's own vectors. */
-  Distances distancesFrom(int ord) throws IOException {
-    LvqDistances from = new LvqDistances(lvq, table.rows());
-    from.from(new PreparedQuery(lvq.geometry(), similarity, vectors.vector(ord).clone()).point());
-    return from;
-  }
-
-  Geometry geometry() {
-    return lvq.geometry();
-  }
-
-  /** The cache lines of a row. */
-  double lines() {
-    return lvq.rowBytes() / 64.0;
   }
 
   /** The query that was last set. */
@@ -170,7 +144,8 @@ public final class LvqSearcher implements StageSearcher {
 
   @Override
   public double scanCost() {
-    return SCAN_COST + SCAN_LINE_COST * lines();
+    // Five constants of a row make its distance and the bound on that.
+    return Costs.ofBytes(lvq.rowBytes()) + 5 * Costs.LOOKUP;
   }
 
   @Override

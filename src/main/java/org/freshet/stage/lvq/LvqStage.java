@@ -61,11 +61,6 @@ public final class LvqStage implements Stage {
   }
 
   @Override
-  public int weight(int size) {
-    return index == null ? size : index.weight(size);
-  }
-
-  @Override
   public StageSearcher newSearcher() throws IOException {
     return new LvqSearcher(field, raw, codes, index == null ? null : index::view);
   }

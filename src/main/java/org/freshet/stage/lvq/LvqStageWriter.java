@@ -45,7 +45,7 @@ public final class LvqStageWriter {
     List<SourceGraph> sources = new ArrayList<>();
     for (MergeSource source : out.sources()) {
       if (source.stage() instanceof LvqStage stage
-          && stage.index() instanceof LvqGraph(StoredGraph graph, _)) {
+          && stage.index() instanceof LvqGraph(StoredGraph graph)) {
         stored.add(graph);
         sources.add(graph.asSource(source.newOrds()));
       }

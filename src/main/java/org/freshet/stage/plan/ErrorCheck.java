@@ -2,20 +2,18 @@ package org.freshet.stage.plan;
 
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.Confidence;
 
 /**
- * Holds the distances of codes against their scores. Their errors are taken for independent noise
- * of a known size, and this notices when they are more.
+ * Holds the distances of one stage's precise codes against their scores. Their errors are taken for
+ * independent noise of a known size. Some data and some queries make them add up, and a stage that
+ * shows this is scanned by bounds that always hold.
  */
 final class ErrorCheck {
-  /** Chance puts one distance in six million off by more standard deviations. */
-  private static final double MOST_DEVIATIONS = 5.25;
-
-  /** Each further distance is allowed so many variances. Nominees owe a little to their errors. */
+  /**
+   * Each further distance is allowed so many variances. Candidates owe a little to their errors.
+   */
   private static final double VARIANCES_EACH = 2;
-
-  /** Precise codes leave no more than this many nominees for each result, as a rule. */
-  private static final double USUAL_CROWD = 4;
 
   private final PreparedQuery query;
 
@@ -30,9 +28,9 @@ final class ErrorCheck {
    * Takes one more vector, and says whether the errors are now seen to be too large.
    *
    * @param distance as its code measured it
-   * @param lowerBound the least that this could be, with {@link Confidence#HIGH} confidence
+   * @param lowerBound the least that this could be, with {@link Confidence#PRECISE} confidence
    * @param error the most that its score is off by
-   * @param crowd how many nominees for each result it was chosen from, for seeming the nearest
+   * @param crowd how many candidates for each result it was chosen from, for seeming the nearest
    */
   boolean fails(float distance, float lowerBound, float score, float error, double crowd) {
     // The floats' own sums round too.
@@ -42,16 +40,16 @@ final class ErrorCheck {
     if (score > allowed && distance > lowerBound) {
       float flattery = query.distanceFor(score + allowed) - distance;
       float off = Math.max(flattery, distance - query.distanceFor(score - allowed));
-      if (flattery > 0 && crowd > USUAL_CROWD) {
+      if (flattery > 0 && crowd > 1) {
         // Of n that lie equally far, the one that seems nearest is off by 2 ln n variances.
         variances += 2 * Math.log(crowd);
       }
       deviations =
           off > 0 && off < Float.MAX_VALUE
-              ? Confidence.HIGH * (double) off / (distance - lowerBound)
+              ? Confidence.PRECISE * (double) off / (distance - lowerBound)
               : 0;
     }
     excess = Math.max(excess + deviations * deviations - variances, 0);
-    return excess > MOST_DEVIATIONS * MOST_DEVIATIONS;
+    return excess > Confidence.SCORES * Confidence.SCORES;
   }
 }

@@ -6,7 +6,8 @@ import org.freshet.Internal;
 /**
  * A vector with its score.
  *
- * @param source its place among the sources of the search
+ * @param source the number of its segment
+ * @param ord its ordinal, if it is in a stage
  * @param root its parent if the vectors are nested, or else its document
  * @param error the most that the score differs from that of the floats
  */
@@ -30,7 +31,12 @@ public record Found(int source, int ord, int doc, int root, float score, float e
   }
 
   /** Stands for one result: all children of a parent have the same. */
-  static long key(int source, int root) {
+  long key() {
     return ((long) source << 32) | root;
+  }
+
+  /** The same with a score that counts as exact. */
+  public Found scoring(float exact) {
+    return new Found(source, ord, doc, root, exact, 0);
   }
 }

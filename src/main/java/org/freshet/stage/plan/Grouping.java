@@ -1,8 +1,13 @@
 package org.freshet.stage.plan;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.function.ToIntFunction;
+import org.apache.lucene.search.TaskExecutor;
+import org.apache.lucene.util.IOFunction;
 import org.freshet.Internal;
 
 /**
@@ -11,15 +16,35 @@ import org.freshet.Internal;
  */
 @Internal
 public final class Grouping {
-  /** A walk of fewer vectors takes about as long as it does to wake a thread. */
+  /** Filtering or scanning fewer vectors gains too little for waking a thread. */
   static final int MIN_VECTORS = 100_000;
 
   private static final int MAX_GROUPS = 16;
 
   private Grouping() {}
 
+  /** Runs a task for each group of some segments, on the executor if there are several. */
+  public static <S, R> List<R> run(
+      TaskExecutor executor, List<S> segments, ToIntFunction<S> size, IOFunction<List<S>, R> task)
+      throws IOException {
+    int[] sizes = new int[segments.size()];
+    long all = 0;
+    for (int i = 0; i < sizes.length; i++) {
+      sizes[i] = size.applyAsInt(segments.get(i));
+      all += sizes[i];
+    }
+    if (all < 2L * MIN_VECTORS) {
+      return List.of(task.apply(segments));
+    }
+    List<Callable<R>> tasks = new ArrayList<>();
+    for (int[] group : of(sizes)) {
+      tasks.add(() -> task.apply(Arrays.stream(group).mapToObj(segments::get).toList()));
+    }
+    return executor.invokeAll(tasks);
+  }
+
   /** The places of the segments, largest first, in groups that are all large enough. */
-  public static List<int[]> of(int[] sizes) {
+  static List<int[]> of(int[] sizes) {
     long[] largestFirst = new long[sizes.length];
     long left = 0;
     for (int i = 0; i < sizes.length; i++) {

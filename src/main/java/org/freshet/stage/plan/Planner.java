@@ -1,7 +1,9 @@
 package org.freshet.stage.plan;
 
 import java.util.Set;
-import org.freshet.stage.FloatSearcher;
+import org.freshet.quantize.Geometry;
+import org.freshet.stage.Costs;
+import org.freshet.stage.Demand;
 import org.freshet.stage.Plan;
 
 /**
@@ -9,19 +11,8 @@ import org.freshet.stage.Plan;
  * own costs, never of a clock or a cache, so the same search always takes the same plan.
  */
 final class Planner {
-  // In the unit of StageSearcher. All were fitted on the subsets and ranges of WordNet and
-  // Fashion-MNIST.
-
-  /** Running a filter in full, for each match: between that of postings and that of points. */
-  private static final double MATCH_COST = 1;
-
-  /** Setting a filter up to check some documents, and checking each. */
-  private static final double CHECK_SETUP_COST = 6000;
-
-  private static final double CHECK_COST = 60;
-
-  /** Comparing a vector with a radius: a fixed part beside the reading of its floats. */
-  private static final double COMPARISON_COST = 30;
+  /** A deferred filter is set up about so often: for its sample, and as candidates come. */
+  private static final int FILTER_SETUPS = 3;
 
   /** Comparisons miss nothing, which is worth this factor in cost. */
   private static final double CERTAINTY = 4;
@@ -42,45 +33,40 @@ final class Planner {
   private Planner() {}
 
   /**
-   * Whether to search the index first, and check only its nominees against the filter.
+   * Whether to search the index first, and check only its candidates against the filter.
    *
-   * @param selectivity as a sample shows it
-   * @param rank how many vectors, accepted or not, are expected within the cut
-   * @param indexCost of a search at that selectivity
-   * @param deferralCost what that costs more without the filter
+   * @param demand with the selectivity that a sample shows
+   * @param deferralCost what the search of the index costs more without the filter
    */
   static boolean defersFilter(
-      int vectors,
-      double selectivity,
-      double rank,
-      double indexCost,
-      double deferralCost,
-      double costPerCode) {
-    double matches = vectors * selectivity;
-    // About as many again lie too near the cut to be ruled out.
-    double checks = 2 * CHECK_SETUP_COST + CHECK_COST * 2 * rank;
-    return selectivity >= LEAST_SAMPLED_SHARE
-        && checks + deferralCost < matches * MATCH_COST
+      int vectors, Demand demand, double indexCost, double deferralCost, double costPerCode) {
+    double matches = vectors * demand.selectivity();
+    double checks = FILTER_SETUPS * (Costs.FILTER_SETUP + Costs.READ * demand.rank());
+    return demand.selectivity() >= LEAST_SAMPLED_SHARE
+        && checks + deferralCost < matches * Costs.LOOKUP
         && indexCost < matches * costPerCode;
   }
 
   /**
-   * The plan under a filter that has run in full.
+   * The plan under a filter that has run in full, and matches something.
    *
    * @param indexCost infinite if the index cannot reach the goal
    */
-  static Plan choose(Set<Plan> allowed, int matches, double indexCost, double costPerCode) {
-    if (matches == 0) {
-      return Plan.SKIP;
-    } else if (!allowed.contains(Plan.INDEX) || !allowed.contains(Plan.SCAN)) {
+  static Plan choose(Set<Plan> allowed, double indexCost, double scanCost) {
+    if (!allowed.contains(Plan.INDEX) || !allowed.contains(Plan.SCAN)) {
       return allowed.contains(Plan.INDEX) ? Plan.INDEX : Plan.SCAN;
     }
-    return indexCost < matches * costPerCode ? Plan.INDEX : Plan.SCAN;
+    return indexCost < scanCost ? Plan.INDEX : Plan.SCAN;
+  }
+
+  /** Indexes lead towards long vectors, but among negative products the short ones win. */
+  static boolean misleads(Geometry geometry, float threshold) {
+    return geometry == Geometry.INNER_PRODUCT && threshold > 0;
   }
 
   /** The cost of comparing so many vectors with a radius. */
   static double comparisons(long count, int dims) {
-    return count * (COMPARISON_COST + FloatSearcher.DIMENSION_COST * dims);
+    return count * (Costs.READ + Costs.ofBytes(Float.BYTES * dims));
   }
 
   /** What the search of an index may cost before it gives way. */

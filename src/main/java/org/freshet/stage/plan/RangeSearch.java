@@ -1,44 +1,25 @@
 package org.freshet.stage.plan;
 
+import java.io.EOFException;
 import java.io.IOException;
+import java.util.List;
 import java.util.function.BooleanSupplier;
-import java.util.function.Predicate;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.DocIdSet;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.freshet.Internal;
 import org.freshet.quantize.PreparedQuery;
-import org.freshet.stage.SegmentSearch;
+import org.freshet.stage.Demand;
 import org.freshet.stage.StageIndex;
+import org.freshet.stage.StopRule;
 
 /**
- * Nominates the vectors of one stage that may reach a score, deleted or not. The caller compares
+ * Finds the candidates of one stage that may reach a score, deleted or not. The caller compares
  * them exactly. A radius bounds every stage alike from the start, so each can be searched by
  * itself. For one thread.
  */
 @Internal
 public final class RangeSearch {
-  /** The cost of holding a code to its limit. Fitted on ranges of WordNet and Fashion-MNIST. */
-  private static final double LIMIT_COST = 8;
-
-  /**
-   * An index gives way once it has nominated this share of the vectors. Each nominee costs several
-   * reads at random, and it finds about as many again.
-   */
-  private static final double WIDE = 0.04;
-
-  /** Comparing all vectors in order costs no more than comparing this share of them at random. */
-  private static final double MOST = 0.25;
-
-  /** Fewer nominees than this are never worth giving way for. */
-  private static final int FEW = 256;
-
-  /** So many codes are held against their scores, which shows errors of twice the assumed size. */
-  private static final int SAMPLE = 12;
-
-  /** Beside a whole scan more cost little, and they show smaller ones. */
-  private static final int SCAN_SAMPLE = 48;
-
   private final StagePool stage;
   private final PreparedQuery query;
   private final float radius;
@@ -54,17 +35,17 @@ public final class RangeSearch {
 
   private Planner.RangePlan plan;
 
-  /** What the index or the scan has nominated; null until then. */
-  private DocIdSet nominees;
+  /** What the index or the scan has found; null until then. */
+  private DocIdSet found;
 
-  /** Of the documents that {@link #nominates} is asked about. */
+  /** Of the documents that {@link #isCandidate} is asked about. */
   private DocIdSetIterator asked;
 
   /**
    * Plans a search.
    *
    * @param query prepared for the stage's geometry
-   * @param exact whether every vector that reaches the score has to be nominated
+   * @param exact whether every vector that reaches the score has to be a candidate
    * @param documents how many vectors the caller would compare without it
    */
   public RangeSearch(
@@ -85,8 +66,8 @@ public final class RangeSearch {
     StageIndex index = exact ? null : lease.searcher().index();
     this.scansForCertain = exact || !lease.searcher().isCoarse();
     this.comparisons = Planner.comparisons(Math.min(documents, stage.size()), query.point().length);
-    this.scanCost = stage.size() * (lease.searcher().scanCost() + LIMIT_COST);
-    this.indexCost = index == null ? Double.POSITIVE_INFINITY : index.rangeCost();
+    this.scanCost = stage.size() * lease.searcher().scanCost();
+    this.indexCost = index == null ? Double.POSITIVE_INFINITY : index.cost(Demand.RANGE);
     this.plan =
         leastScore > 0
             ? Planner.chooseRange(comparisons, scanCost, indexCost)
@@ -100,39 +81,39 @@ public final class RangeSearch {
     return Planner.chooseRange(cost, scanCost, indexCost) == Planner.RangePlan.COMPARE;
   }
 
-  /** The documents that are nominated; null for all, and if the search was stopped. */
-  public DocIdSetIterator nominate() throws IOException {
+  /** The documents of the candidates; null for all, and if the search was stopped. */
+  public DocIdSetIterator candidates() throws IOException {
     tryIndex();
     if (plan == Planner.RangePlan.SCAN) {
       StagePool.Lease lease = stage.take();
-      RangeNominees collector = collector(lease, scansForCertain, SAMPLE);
-      nominees = run(scan(lease, collector), collector, _ -> false);
+      RangeCandidates scanned = newCandidates(lease, scansForCertain);
+      found = scan(lease, scanned, stop) ? scanned.docs() : null;
       stage.giveBack(lease, 0);
     }
-    return nominees == null ? null : nominees.iterator();
+    return found == null ? null : found.iterator();
   }
 
   /**
-   * Whether {@link #nominate} would give a vector that reaches the score. It needs no scan.
+   * Whether {@link #candidates} would give a vector that reaches the score. It needs no scan.
    *
    * @param doc greater than at the last call
    */
-  public boolean nominates(int doc, int ord) throws IOException {
+  public boolean isCandidate(int doc, int ord) throws IOException {
     if (exact) {
       return true;
     }
     tryIndex();
     if (plan == Planner.RangePlan.SCAN && !scansForCertain) {
       StagePool.Lease lease = stage.take();
-      RangeNominees collector = collector(lease, false, SAMPLE);
+      RangeCandidates one = newCandidates(lease, false);
       int[] ords = {ord};
       float[] distances = new float[1];
       lease.searcher().measure(ords, 1, distances);
-      collector.offer(ords, distances, 1);
+      one.offer(ords, distances, 1);
       stage.giveBack(lease, 0);
-      return !collector.isEmpty();
+      return one.count() > 0;
     } else if (plan == Planner.RangePlan.INDEX) {
-      asked = asked == null ? nominees.iterator() : asked;
+      asked = asked == null ? found.iterator() : asked;
       return (asked.docID() < doc ? asked.advance(doc) : asked.docID()) == doc;
     }
     return true;
@@ -140,61 +121,55 @@ public final class RangeSearch {
 
   /** Tries the index, and if that gives way, a scan of precise codes that goes by estimates too. */
   private void tryIndex() throws IOException {
-    if (plan != Planner.RangePlan.INDEX || nominees != null) {
+    if (plan != Planner.RangePlan.INDEX || found != null) {
       return;
     }
     StagePool.Lease lease = stage.take();
-    RangeNominees indexed = collector(lease, false, SAMPLE);
-    double budget = Planner.rangeBudget(comparisons, scanCost);
-    nominees = run(lease.searcher().index().within(budget, indexed), indexed, this::isWide);
-    boolean disproved = indexed.isDisproved();
-    boolean wide = isWide(indexed);
-    if (nominees == null && !disproved && !lease.searcher().isCoarse() && scanCost < comparisons) {
-      RangeNominees scanned = collector(lease, false, SCAN_SAMPLE);
-      nominees = run(scan(lease, scanned), scanned, this::isMost);
-      disproved = scanned.isDisproved();
-      wide = isMost(scanned);
+    RangeCandidates indexed = newCandidates(lease, false);
+    RangeCandidates last = indexed;
+    boolean complete = searchIndex(lease.searcher().index(), indexed);
+    if (!complete && !lease.searcher().isCoarse() && scanCost < comparisons) {
+      RangeCandidates scanned = newCandidates(lease, false);
+      complete = scan(lease, scanned, () -> scanned.areMost() || stop.getAsBoolean());
+      last = scanned;
+    }
+    if (complete && !last.isDisproved()) {
+      found = last.docs();
+    } else if (last.areMost()) {
+      plan = Planner.RangePlan.COMPARE;
+    } else {
+      plan = Planner.chooseRange(comparisons, scanCost, Double.POSITIVE_INFINITY);
     }
     stage.giveBack(lease, indexed.measured());
-    nominees = disproved ? null : nominees;
-    if (nominees == null) {
-      plan =
-          wide
-              ? Planner.RangePlan.COMPARE
-              : Planner.chooseRange(comparisons, scanCost, Double.POSITIVE_INFINITY);
+  }
+
+  private boolean searchIndex(StageIndex index, RangeCandidates candidates) throws IOException {
+    List<StageIndex.Member> member =
+        List.of(new StageIndex.Member(index, Demand.RANGE, candidates));
+    try {
+      return !Planner.misleads(query.geometry(), radius)
+          && IndexLoop.run(member, stage.size(), StopRule.POLICY, candidates)
+          && !candidates.needsScan();
+    } catch (IndexOutOfBoundsException | EOFException e) {
+      stage.checkIntegrity();
+      throw e;
     }
   }
 
-  private Scan scan(StagePool.Lease lease, RangeNominees collector) throws IOException {
-    Subset all =
-        new Subset(lease.docs(), stage.maxDoc(), AcceptDocs.fromLiveDocs(null, stage.maxDoc()));
-    return new Scan(all.cursor(), lease.searcher(), collector);
-  }
-
-  /** Null unless the search gets done before it has nominated too many. */
-  private DocIdSet run(
-      SegmentSearch search, RangeNominees collector, Predicate<RangeNominees> tooMany)
+  private boolean scan(StagePool.Lease lease, RangeCandidates candidates, BooleanSupplier until)
       throws IOException {
-    SegmentSearch.Progress progress = SegmentSearch.Progress.MORE;
-    while (progress == SegmentSearch.Progress.MORE
-        && !stop.getAsBoolean()
-        && !tooMany.test(collector)) {
-      progress = search.advance(Float.POSITIVE_INFINITY);
+    AcceptDocs all = AcceptDocs.fromLiveDocs(null, stage.maxDoc());
+    try {
+      return new Subset(lease.docs(), stage.maxDoc(), all)
+          .scan(lease.searcher(), candidates, until);
+    } catch (IndexOutOfBoundsException | EOFException e) {
+      stage.checkIntegrity();
+      throw e;
     }
-    return progress == SegmentSearch.Progress.DONE ? collector.docs() : null;
   }
 
-  private boolean isWide(RangeNominees collector) {
-    return collector.nominated() > Math.max(FEW, WIDE * stage.size());
-  }
-
-  private boolean isMost(RangeNominees collector) {
-    return collector.nominated() > FEW + MOST * collector.measured();
-  }
-
-  private RangeNominees collector(StagePool.Lease lease, boolean certain, int sample)
-      throws IOException {
-    lease.searcher().setQuery(query);
-    return new RangeNominees(lease, stage.maxDoc(), query, radius, certain, sample, stop);
+  private RangeCandidates newCandidates(StagePool.Lease lease, boolean certain) throws IOException {
+    double budget = Planner.rangeBudget(comparisons, scanCost);
+    return new RangeCandidates(stage, lease, query, radius, certain, budget, stop);
   }
 }

@@ -33,8 +33,7 @@ final class Ranking {
               || hit.least() <= mostBelow[i]
               || (hit.least() < threshold && threshold <= hit.most());
       if (open && hit.error() > 0) {
-        hits.set(
-            i, new Found(hit.source(), hit.ord(), hit.doc(), hit.root(), floats.score(hit), 0));
+        hits.set(i, hit.scoring(floats.score(hit)));
         changed = true;
       }
       leastAbove = Math.min(leastAbove, hit.least());

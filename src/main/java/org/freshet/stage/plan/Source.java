@@ -8,9 +8,9 @@ import org.freshet.Internal;
 /**
  * One segment's part in a search for the nearest.
  *
- * @param docs gives the documents that count, or null if none do. It is asked once in each attempt,
- *     on the thread that searches the stage.
+ * @param number what its hits are to have as their {@link Found#source}
+ * @param docs gives the documents that count, or null if none do
  * @param parents null unless the vectors are nested
  */
 @Internal
-public record Source(StagePool stage, IOSupplier<AcceptDocs> docs, BitSet parents) {}
+public record Source(int number, StagePool stage, IOSupplier<AcceptDocs> docs, BitSet parents) {}

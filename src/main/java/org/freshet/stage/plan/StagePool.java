@@ -3,8 +3,10 @@ package org.freshet.stage.plan;
 import java.io.IOException;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
+import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOSupplier;
 import org.freshet.Internal;
 import org.freshet.quantize.Floats;
@@ -35,25 +37,34 @@ public final class StagePool {
   private final int size;
   private final int maxDoc;
   private final IOSupplier<FloatVectorValues> docs;
+  private final IORunnable checksums;
+  private final float impossible;
   private final Queue<Lease> idle;
+
+  /** Whether the checksums have been seen to hold. */
+  private volatile boolean verified;
 
   /**
    * A pool for a stage of {@code size} vectors.
    *
    * @param docs gives each thread its own view of the vectors and their documents
+   * @param checksums verifies those of the stage's files
    */
   public StagePool(
       Stage stage,
       VectorSimilarityFunction similarity,
       int size,
       int maxDoc,
-      IOSupplier<FloatVectorValues> docs) {
+      IOSupplier<FloatVectorValues> docs,
+      IORunnable checksums) {
     assert size > 0 && size <= maxDoc;
     this.stage = stage;
     this.similarity = similarity;
     this.size = size;
     this.maxDoc = maxDoc;
     this.docs = docs;
+    this.checksums = checksums;
+    this.impossible = stage.geometry().impossibleDistance();
     this.idle = new ArrayBlockingQueue<>(Math.min(2 + size / VECTORS_PER_IDLE_SEARCHER, MAX_IDLE));
   }
 
@@ -81,6 +92,38 @@ public final class StagePool {
     float score = Floats.score(similarity, query, lease.docs().vectorValue(ord));
     giveBack(lease, 0);
     return score;
+  }
+
+  /**
+   * Whether a distance, or a bound on one, is a number to go by.
+   *
+   * <p>Searches read no checksums until they meet a value that only damage or vectors at the very
+   * end of the floats' range can explain. The checksums then tell which, once for all searches.
+   *
+   * @throws CorruptIndexException that names the damaged file
+   */
+  boolean isPossible(float distance) throws IOException {
+    boolean possible = Math.abs(distance) < impossible;
+    if (!possible && !verified) {
+      checkIntegrity();
+    }
+    return possible;
+  }
+
+  /** The same for each of a batch. */
+  boolean arePossible(float[] distances, int count) throws IOException {
+    for (int i = 0; i < count; i++) {
+      if (!isPossible(distances[i])) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Throws a {@link CorruptIndexException} that names the damaged file, if there is one. */
+  void checkIntegrity() throws IOException {
+    checksums.run();
+    verified = true;
   }
 
   Lease take() throws IOException {

@@ -14,13 +14,4 @@ import org.freshet.stage.Plan;
 public record Work(Plan plan, int subset, long scored, long rescored) {
   /** That of a segment that was left alone. */
   public static final Work NONE = new Work(Plan.SKIP, 0, 0, 0);
-
-  /** This, and after it the work of another search of the same segment. */
-  Work then(Work next) {
-    if (plan == Plan.SKIP || next.plan == Plan.SKIP) {
-      return plan == Plan.SKIP ? next : this;
-    }
-    Plan both = plan != Plan.SCAN && next.plan == Plan.SCAN ? Plan.INDEX_THEN_SCAN : next.plan;
-    return new Work(both, next.subset, scored + next.scored, rescored + next.rescored);
-  }
 }

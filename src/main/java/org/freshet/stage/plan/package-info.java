@@ -1,5 +1,5 @@
 /**
- * The planner, and the loops that search stages for the nearest and for a range. They know only the
- * contract, and no index type.
+ * The searches for the nearest and for a range: planning, the loop over an index, and final scores.
+ * They know only the contract, and no index type.
  */
 package org.freshet.stage.plan;

@@ -9,6 +9,7 @@ import org.freshet.inverted.Codes;
 import org.freshet.quantize.DistanceTable;
 import org.freshet.quantize.Pq;
 import org.freshet.quantize.Rows;
+import org.freshet.stage.Costs;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.store.StageInput;
 import org.freshet.stage.store.Table;
@@ -16,6 +17,9 @@ import org.freshet.stage.store.Table;
 /**
  * The layout of {@code pq_inverted}. Codes lie in the order of their ordinals, so a subset is
  * scanned without the lists, which hold only ordinals.
+ *
+ * <p>The lists gather around centres that PQk-means finds among the codes, as in "Reconfigurable
+ * Inverted Index". Each merge clusters anew, and keeps the code words while they fit.
  *
  * @param centres the codes of the lists' centres, end to end
  */
@@ -102,7 +106,7 @@ record InvertedLayout(Table rows, Table postings, Lists lists, byte[] centres) i
 
     @Override
     public double scanCost() {
-      return PqStage.LOOKUP_COST * pq.subspaces();
+      return Costs.LOOKUP * pq.subspaces();
     }
 
     @Override

@@ -6,7 +6,6 @@ import java.util.Arrays;
 import org.freshet.quantize.Distances;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Rows;
-import org.freshet.stage.Lateness;
 import org.freshet.stage.Picks;
 import org.freshet.stage.StageSearcher;
 
@@ -39,9 +38,6 @@ final class PqDistances implements Distances {
   /** By how much a code at the query itself would seem too far. */
   private float lift;
 
-  /** About the median distance of the codes; NaN if it is not known. */
-  private float typical = Float.NaN;
-
   private final int size;
   private final Rows notes;
   private final int[] nearOrds = new int[Rows.MAX_BATCH];
@@ -68,17 +64,10 @@ final class PqDistances implements Distances {
     }
     decoded.measure(nearOrds, SAMPLE, sample);
     Arrays.sort(sample);
-    typical = sample[SAMPLE / 2];
-    float fromMean = typical - codes.spread() + shift;
+    float fromMean = sample[SAMPLE / 2] - codes.spread() + shift;
     if (fromMean > codes.spread() && fromMean < Float.MAX_VALUE) {
       lift = shift / codes.spread() * fromMean;
     }
-  }
-
-  /** A distance over that of a typical code, as {@link Lateness} takes it. */
-  double contrast(float distance) {
-    double contrast = distance / typical;
-    return Double.isFinite(contrast) ? contrast : Lateness.USUAL_CONTRAST;
   }
 
   /** Whether the distances are negated inner products, not squared distances. */
@@ -112,7 +101,7 @@ final class PqDistances implements Distances {
   }
 
   /** Whether a squared distance dwarfs those among the stage's usual vectors. */
-  boolean isFarOut(float distance) {
+  private boolean isFarOut(float distance) {
     return !isInnerProduct() && distance > FAR_OUT * codes.spread();
   }
 
@@ -232,6 +221,8 @@ final class PqDistances implements Distances {
             Math.max(Math.sqrt(Math.max(distances[i], 0) / (1 + SHORT_ROUNDING)) - error, 0);
         least = gap * gap - offSphere;
       }
+      // A distance that has overflowed says nothing.
+      least = distances[i] < Float.MAX_VALUE ? least : Double.NEGATIVE_INFINITY;
       if (!(least > limit)) {
         picks.places[picks.count] = i;
         picks.lowerBounds[picks.count++] =

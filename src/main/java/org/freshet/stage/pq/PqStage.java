@@ -19,9 +19,6 @@ import org.freshet.stage.store.SegmentFile;
 record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout layout)
     implements Stage {
 
-  /** The cost of one look-up in a distance table, its byte's fetch included. Fitted on WordNet. */
-  static final double LOOKUP_COST = 0.5;
-
   @Override
   public Geometry geometry() {
     return codes.geometry();

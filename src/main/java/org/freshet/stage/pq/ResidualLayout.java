@@ -14,6 +14,7 @@ import org.freshet.quantize.Floats;
 import org.freshet.quantize.Norms;
 import org.freshet.quantize.Pq;
 import org.freshet.quantize.Rows;
+import org.freshet.stage.Costs;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.store.StageInput;
 import org.freshet.stage.store.Table;
@@ -30,11 +31,6 @@ import org.freshet.stage.store.Table;
  */
 record ResidualLayout(ClusterTree tree, Table rows, Table positions, Lists lists)
     implements PqLayout {
-  /** The cost of finding a row by its ordinal, and that of each dimension of a centre. */
-  private static final double FIND_COST = 10;
-
-  private static final double DIMENSION_COST = 0.1;
-
   static int rowBytes(Pq pq, int size) {
     return pq.subspaces() + Float.BYTES + Table.ordBytes(size);
   }
@@ -172,12 +168,12 @@ record ResidualLayout(ClusterTree tree, Table rows, Table positions, Lists lists
 
     @Override
     public double scanCost() {
-      return FIND_COST + PqStage.LOOKUP_COST * pq.subspaces();
+      return Costs.READ + Costs.LOOKUP * pq.subspaces();
     }
 
     @Override
     public double centreCost() {
-      return DIMENSION_COST * pq.dims();
+      return Costs.ofBytes(Float.BYTES * pq.dims());
     }
 
     @Override

@@ -5,10 +5,14 @@ import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.util.Bits;
 import org.freshet.inverted.SpanningTree;
 import org.freshet.quantize.DistanceTable;
+import org.freshet.stage.BestFirst;
+import org.freshet.stage.Candidates;
+import org.freshet.stage.Confidence;
+import org.freshet.stage.Costs;
 import org.freshet.stage.Demand;
-import org.freshet.stage.Nominees;
-import org.freshet.stage.SegmentSearch;
 import org.freshet.stage.StageIndex;
+import org.freshet.stage.Threshold;
+import org.freshet.stage.Watchlist;
 
 /**
  * Walks the trees of a {@link TreeLayout}. A node's distance follows from its parent's, and the
@@ -17,8 +21,17 @@ import org.freshet.stage.StageIndex;
 final class TreeIndex implements StageIndex {
   private static final int BATCH = 32;
 
-  /** The cost of each subspace of a node. Fitted on WordNet. */
-  private static final double SUBSPACE_COST = 2;
+  /** All its work is owed, so the policy that it names has no say. */
+  private static final Family FAMILY =
+      new Family(
+          "pq",
+          (members, threshold, watchlist) ->
+              new BestFirst(
+                  members.stream()
+                      .map(m -> ((TreeIndex) m.index()).new Traversal(m, threshold, watchlist))
+                      .toList(),
+                  threshold,
+                  watchlist));
 
   /** Keeps the rounding of distances from ruling out a node that ties. */
   private static final double MARGIN = 1 + 1e-4;
@@ -47,47 +60,64 @@ final class TreeIndex implements StageIndex {
   }
 
   @Override
+  public Family family() {
+    return FAMILY;
+  }
+
+  /** Each subspace of a node is looked up, copied and replaced. */
+  @Override
   public double cost(Demand demand) {
-    return rangeCost();
+    return 3 * Costs.LOOKUP * parts[0].length * size;
   }
 
   @Override
-  public SegmentSearch nearest(Demand demand, double budget, Nominees nominees) {
-    return new Search(nominees);
+  public double budget(Demand demand) {
+    return Double.POSITIVE_INFINITY;
   }
 
-  @Override
-  public double rangeCost() {
-    return SUBSPACE_COST * parts[0].length * size;
-  }
-
-  @Override
-  public SegmentSearch within(double budget, Nominees nominees) {
-    return new Search(nominees);
-  }
-
-  private final class Search implements SegmentSearch {
-    private final Nominees nominees;
+  /** One query's way through the nodes, in their order in the file. */
+  private final class Traversal implements BestFirst.Cursor {
+    private final Candidates candidates;
+    private final float confidence;
+    private final Threshold threshold;
+    private final Watchlist watchlist;
     private long at;
     private int depth;
 
-    Search(Nominees nominees) {
-      this.nominees = nominees;
+    Traversal(Member member, Threshold threshold, Watchlist watchlist) {
+      this.candidates = member.candidates();
+      this.confidence = Confidence.rough(member.demand().goal());
+      this.threshold = threshold;
+      this.watchlist = watchlist;
     }
 
     @Override
-    public float promise() {
-      return UNAVOIDABLE;
+    public boolean isStarting() {
+      return false;
     }
 
     @Override
-    public Progress advance(float rival) throws IOException {
+    public boolean hasNext() {
+      return at < subtreeEnds[0];
+    }
+
+    @Override
+    public float next() {
+      return 0;
+    }
+
+    @Override
+    public boolean isOwed() {
+      return true;
+    }
+
+    @Override
+    public void step() throws IOException {
       // Infinite where lengths scale the distances, which then obey no triangle inequality.
-      double reach =
-          Math.sqrt(Math.max(0, ranking.farthestPick(nominees.limit(), nominees.confidence())));
-      Bits accept = nominees.accepted();
+      double reach = Math.sqrt(Math.max(0, ranking.farthestPick(threshold.get(), confidence)));
+      Bits accept = candidates.accepted();
       int count = 0;
-      for (int read = 0; read < BATCH && at < subtreeEnds[0]; read++) {
+      for (int read = 0; read < BATCH && hasNext(); read++) {
         while (at >= subtreeEnds[depth]) {
           depth--;
         }
@@ -99,8 +129,14 @@ final class TreeIndex implements StageIndex {
         at = Math.sqrt(sum) > (reach + node.radius) * MARGIN ? node.subtreeEnd : node.end;
       }
       ranking.finish(ords, count, distances);
-      nominees.offer(ords, distances, count);
-      return at < subtreeEnds[0] ? Progress.MORE : Progress.DONE;
+      candidates.offer(ords, distances, count);
+      watchlist.advance(BATCH);
+    }
+
+    /** It was chosen at the price of all its nodes, and has no reason to give up. */
+    @Override
+    public double cost() {
+      return 0;
     }
   }
 

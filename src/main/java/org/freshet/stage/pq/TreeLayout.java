@@ -9,6 +9,7 @@ import org.apache.lucene.util.packed.PackedInts;
 import org.freshet.inverted.SpanningTree;
 import org.freshet.quantize.DistanceTable;
 import org.freshet.quantize.Pq;
+import org.freshet.stage.Costs;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.store.StageInput;
 import org.freshet.stage.store.Table;
@@ -20,9 +21,6 @@ import org.freshet.stage.store.Table;
  * @param links for each ordinal, where its node is and which is its parent
  */
 record TreeLayout(IndexInput nodes, Table links, int size) implements PqLayout {
-  /** The cost of each subspace of a code that is put together from its ancestors' nodes. */
-  private static final double REBUILD_COST = 6;
-
   private static final int MAX_VINT_BYTES = 5;
 
   static int maxNodeBytes(int subspaces) {
@@ -122,7 +120,8 @@ record TreeLayout(IndexInput nodes, Table links, int size) implements PqLayout {
 
     @Override
     public double scanCost() {
-      return REBUILD_COST * pq.subspaces();
+      // A code is put together from the nodes of several ancestors.
+      return 8 * Costs.LOOKUP * pq.subspaces();
     }
 
     @Override

@@ -23,12 +23,12 @@ public class ListMergeTests extends LuceneTestCase {
     Clumps clumps = Clumps.of(random(), 10, DIMS, 1);
     try (VectorIndex index =
         index(random().nextBoolean() ? 0 : 50).addSegment(clumps.draw(random(), SIZE))) {
-      float[] centre = lists(index).readCentres().point(0);
+      float[] centre = lists(index).readCentroids().point(0);
       for (int changes : new int[] {400, 800, 0}) {
         index.delete(id -> id >= changes && id < changes + 200);
         index.addSegment(clumps.draw(random(), 200)).writer().forceMerge(1);
         assertEquals(changes, lists(index).header().changes());
-        assertEquals(changes > 0, Arrays.equals(centre, lists(index).readCentres().point(0)));
+        assertEquals(changes > 0, Arrays.equals(centre, lists(index).readCentroids().point(0)));
         for (int id = random().nextInt(10); id < SIZE + 200; id += 10) {
           if (index.vector(id) != null) {
             assertEquals(id, index.search(index.vector(id), 1, 2, null).getFirst().id());

@@ -4,9 +4,9 @@ import java.util.HashSet;
 import java.util.Set;
 import org.apache.lucene.tests.util.LuceneTestCase;
 
-/** Every list is handed out once, and nearly in order, whatever the promises. */
+/** Every list is handed out once, and nearly in order, whatever the keys. */
 public class ListOrderTests extends LuceneTestCase {
-  public void testUsualEqualAndWildPromises() {
+  public void testUsualEqualAndWildKeys() {
     float[] wild = {0, -1e30f, 1e30f, Float.NaN, Float.POSITIVE_INFINITY, Float.NEGATIVE_INFINITY};
     ListOrder order = new ListOrder();
     for (int round = 0; round < 60; round++) {
@@ -17,19 +17,20 @@ public class ListOrderTests extends LuceneTestCase {
         assertEquals(stage, order.stageOf(order.firstPlace(stage)));
         assertEquals(stage, order.stageOf(order.size() - 1));
       }
-      float[] promises = order.promises();
+      float[] keys = order.keys();
       for (int place = 0; place < order.size(); place++) {
-        promises[place] = round % 5 == 0 ? 1 : random().nextFloat();
+        keys[place] = round % 5 == 0 ? 1 : random().nextFloat();
       }
-      promises[random().nextInt(order.size())] = wild[round % wild.length];
+      keys[random().nextInt(order.size())] = wild[round % wild.length];
       order.deal();
       Set<Integer> seen = new HashSet<>();
       float last = Float.NEGATIVE_INFINITY;
       for (int place = order.next(); place >= 0; place = order.next()) {
-        assertTrue(seen.add(place));
-        if (promises[place] >= 0 && promises[place] <= 1) {
-          assertTrue(promises[place] + " after " + last, promises[place] > last - 0.01);
-          last = promises[place];
+        assertTrue(seen.add(place) && order.take(place));
+        assertFalse(order.take(place));
+        if (keys[place] >= 0 && keys[place] <= 1) {
+          assertTrue(keys[place] + " after " + last, keys[place] > last - 0.01);
+          last = keys[place];
         }
       }
       assertEquals(order.size(), seen.size());

@@ -5,6 +5,7 @@ import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.Confidence;
 
 /**
  * Tests of {@link ErrorCheck}, on vectors at a distance of 100 whose codes have a deviation of 1.
@@ -39,7 +40,7 @@ public class ErrorCheckTests extends LuceneTestCase {
     boolean failed = false;
     for (int i = 0; i < count; i++) {
       float distance = (float) (100 + errors.getAsDouble());
-      failed |= check.fails(distance, distance - Confidence.HIGH, QUERY.scoreAt(100), 0, crowd);
+      failed |= check.fails(distance, distance - Confidence.PRECISE, QUERY.scoreAt(100), 0, crowd);
     }
     return failed;
   }

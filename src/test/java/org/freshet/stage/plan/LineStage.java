@@ -11,19 +11,36 @@ import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.PreparedQuery;
+import org.freshet.stage.BestFirst;
+import org.freshet.stage.Candidates;
+import org.freshet.stage.Confidence;
 import org.freshet.stage.Demand;
-import org.freshet.stage.Nominees;
 import org.freshet.stage.Picks;
-import org.freshet.stage.SegmentSearch;
 import org.freshet.stage.Stage;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;
+import org.freshet.stage.Threshold;
+import org.freshet.stage.Watchlist;
 
 /**
  * A stage of points on a line, whose codes are off by a known amount. Its index measures one point
- * at a time, nearest first, up to the cut.
+ * at a time, nearest first, for as long as one may be a result.
  */
 final class LineStage implements Stage, StageSearcher, StageIndex {
+  private static final Family FAMILY =
+      new Family(
+          "lists",
+          (members, threshold, watchlist) ->
+              new BestFirst(
+                  members.stream()
+                      .map(
+                          m ->
+                              ((LineStage) m.index())
+                              .new Cursor(m.candidates(), threshold, watchlist))
+                      .toList(),
+                  threshold,
+                  watchlist));
+
   private final float[] points;
   private final float[] errors;
   private final float maxError;
@@ -41,7 +58,7 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
     this.admittedError = maxError;
     this.errors = new float[points.length];
     for (int i = 0; i < errors.length; i++) {
-      errors[i] = maxError * Math.clamp((float) random.nextGaussian() / Confidence.HIGH, -1, 1);
+      errors[i] = maxError * Math.clamp((float) random.nextGaussian() / Confidence.PRECISE, -1, 1);
     }
   }
 
@@ -52,7 +69,8 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
         VectorSimilarityFunction.EUCLIDEAN,
         points.length,
         points.length,
-        () -> FloatVectorValues.fromFloats(vectors, 1));
+        () -> FloatVectorValues.fromFloats(vectors, 1),
+        () -> {});
   }
 
   float point(int ord) {
@@ -146,41 +164,69 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
   }
 
   @Override
-  public double rangeCost() {
-    return 1;
+  public Family family() {
+    return FAMILY;
   }
 
   @Override
-  public SegmentSearch nearest(Demand demand, double budget, Nominees nominees) {
-    return within(budget, nominees);
+  public double budget(Demand demand) {
+    return Double.POSITIVE_INFINITY;
   }
 
-  @Override
-  public SegmentSearch within(double budget, Nominees nominees) {
-    int[] order =
+  private final class Cursor implements BestFirst.Cursor {
+    private final Candidates candidates;
+    private final Threshold threshold;
+    private final Watchlist watchlist;
+    private final int[] order =
         IntStream.range(0, points.length)
             .boxed()
-            .sorted(Comparator.comparing(this::estimate))
+            .sorted(Comparator.comparing(LineStage.this::estimate))
             .mapToInt(ord -> ord)
             .toArray();
-    return new SegmentSearch() {
-      private int next;
+    private int next;
 
-      @Override
-      public float promise() {
-        return next < order.length ? estimate(order[next]) : Float.MAX_VALUE;
-      }
+    Cursor(Candidates candidates, Threshold threshold, Watchlist watchlist) {
+      this.candidates = candidates;
+      this.threshold = threshold;
+      this.watchlist = watchlist;
+    }
 
-      @Override
-      public Progress advance(float rival) throws IOException {
-        if (next == order.length || promise() > nominees.cut() + 2 * maxError) {
-          return Progress.DONE;
-        } else if (next == patience) {
-          return Progress.GAVE_UP;
-        }
-        nominees.offer(new int[] {order[next]}, new float[] {estimate(order[next++])}, 1);
-        return Progress.MORE;
+    @Override
+    public boolean isStarting() {
+      return false;
+    }
+
+    @Override
+    public boolean hasNext() {
+      return next < order.length && next() <= threshold.get() + maxError;
+    }
+
+    @Override
+    public float next() {
+      return estimate(order[next]);
+    }
+
+    @Override
+    public boolean isOwed() {
+      return true;
+    }
+
+    @Override
+    public void step() throws IOException {
+      if (next == patience) {
+        candidates.requestScan();
+        next = order.length;
+      } else {
+        int[] ord = {order[next]};
+        float[] distance = {estimate(order[next++])};
+        candidates.offer(ord, distance, 1);
+        watchlist.addAll(ord, distance, 1, candidates.accepted());
       }
-    };
+    }
+
+    @Override
+    public double cost() {
+      return 0;
+    }
   }
 }

@@ -12,7 +12,6 @@ import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.util.FixedBitSet;
 import org.freshet.stage.Goal;
 import org.freshet.stage.Plan;
-import org.freshet.stage.SearchSpec;
 
 /** The loop over a shard's stages, on stages whose every distance is known. */
 public class NearestSearchTests extends LuceneTestCase {
@@ -54,9 +53,10 @@ public class NearestSearchTests extends LuceneTestCase {
     assertEquals(Plan.INDEX_THEN_SCAN, result.work().getFirst().plan());
   }
 
-  public void testALargeShardUsesThreadsAndFindsTheSameWithThem() throws Exception {
+  public void testLongScansUseThreadsAndFindTheSameWithThem() throws Exception {
     for (int i = 0; i < 3; i++) {
       add(Grouping.MIN_VECTORS, 0, 0.001f, 1);
+      stages.getLast().patience = 3;
     }
     AtomicInteger tasks = new AtomicInteger();
     try (ExecutorService threads = Executors.newFixedThreadPool(2)) {
@@ -84,11 +84,29 @@ public class NearestSearchTests extends LuceneTestCase {
     assertEquals(Work.NONE, result.work().getLast());
   }
 
+  public void testASearchThatIsStoppedMidwayHasTheBestHitsSoFar() throws IOException {
+    add(5000, 0, 0.01f, 1);
+    AtomicInteger polls = new AtomicInteger();
+    NearestSearch.Result result =
+        new NearestSearch(
+                new SearchSpec(10, Goal.ofRecall(1)),
+                ORIGIN,
+                sources,
+                () -> polls.incrementAndGet() > 6,
+                CALLER)
+            .run();
+    int scored = (int) result.work().getFirst().scored();
+    assertTrue(scored > 0 && scored < 5000);
+    accepted.subList(scored, accepted.size()).clear();
+    assertExact(10, result);
+  }
+
   public void testAStoppedSearchDoesNoWork() throws IOException {
     add(300, 0, 1, 1);
     NearestSearch.Result result =
-        new NearestSearch(new SearchSpec(5, new Goal.Width(5)), ORIGIN, sources, () -> true)
-            .run(CALLER);
+        new NearestSearch(
+                new SearchSpec(5, Goal.ofRecall(0.9)), ORIGIN, sources, () -> true, CALLER)
+            .run();
     assertEquals(new NearestSearch.Result(List.of(), List.of(Work.NONE)), result);
   }
 
@@ -104,13 +122,17 @@ public class NearestSearchTests extends LuceneTestCase {
     }
     stages.add(new LineStage(random(), error, points));
     sources.add(
-        new Source(stages.getLast().pool(), () -> AcceptDocs.fromLiveDocs(live, size), null));
+        new Source(
+            sources.size(),
+            stages.getLast().pool(),
+            () -> AcceptDocs.fromLiveDocs(live, size),
+            null));
   }
 
   private NearestSearch.Result search(int k, TaskExecutor executor) throws IOException {
     return new NearestSearch(
-            new SearchSpec(k, new Goal.Recall(0.95f)), ORIGIN, sources, () -> false)
-        .run(executor);
+            new SearchSpec(k, Goal.ofRecall(0.95)), ORIGIN, sources, () -> false, executor)
+        .run();
   }
 
   private void assertExact(int k, NearestSearch.Result result) {

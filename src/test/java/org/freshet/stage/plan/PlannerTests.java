@@ -2,51 +2,40 @@ package org.freshet.stage.plan;
 
 import java.util.Set;
 import org.apache.lucene.tests.util.LuceneTestCase;
+import org.freshet.stage.Demand;
+import org.freshet.stage.Goal;
 import org.freshet.stage.Plan;
-import org.freshet.stage.SearchSpec;
 
 /** The plan that follows from each kind of counts and costs. */
 public class PlannerTests extends LuceneTestCase {
   private static final double NEVER = Double.POSITIVE_INFINITY;
 
-  public void testNothingIsSearchedWithoutAMatch() {
-    assertEquals(Plan.SKIP, Planner.choose(SearchSpec.ANY_PLAN, 0, 1, 1));
-    assertEquals(Plan.SKIP, Planner.choose(Set.of(Plan.INDEX), 0, 1, 1));
-  }
-
   public void testTheCheaperPlanWins() {
-    assertEquals(Plan.SCAN, Planner.choose(SearchSpec.ANY_PLAN, 99, 1000, 10));
-    assertEquals(Plan.INDEX, Planner.choose(SearchSpec.ANY_PLAN, 101, 1000, 10));
+    assertEquals(Plan.SCAN, Planner.choose(SearchSpec.ANY_PLAN, 1000, 990));
+    assertEquals(Plan.INDEX, Planner.choose(SearchSpec.ANY_PLAN, 1000, 1010));
   }
 
   public void testAnIndexThatCannotReachTheGoalIsNotChosen() {
-    assertEquals(Plan.SCAN, Planner.choose(SearchSpec.ANY_PLAN, Integer.MAX_VALUE, NEVER, 10));
-    assertFalse(Planner.defersFilter(1_000_000, 1, 10, NEVER, 0, 10));
+    assertEquals(Plan.SCAN, Planner.choose(SearchSpec.ANY_PLAN, NEVER, 1e12));
+    assertFalse(defers(1_000_000, 1, NEVER, 0));
     assertEquals(Planner.RangePlan.SCAN, Planner.chooseRange(1e9, 1e8, NEVER));
   }
 
   public void testTheOnlyPlanAllowedIsTakenAtAnyCost() {
-    assertEquals(Plan.INDEX, Planner.choose(Set.of(Plan.INDEX), 1, NEVER, 1));
-    assertEquals(Plan.SCAN, Planner.choose(Set.of(Plan.SCAN), 1_000_000, 1, 1));
-  }
-
-  public void testMoreMatchesNeverTurnAnIndexSearchIntoAScan() {
-    for (int i = 0; i < 1000; i++) {
-      double indexCost = random().nextDouble(1e6);
-      int matches = random().nextInt(1, 100_000);
-      if (Planner.choose(SearchSpec.ANY_PLAN, matches, indexCost, 20) == Plan.INDEX) {
-        assertEquals(
-            Plan.INDEX,
-            Planner.choose(SearchSpec.ANY_PLAN, matches + random().nextInt(1000), indexCost, 20));
-      }
-    }
+    assertEquals(Plan.INDEX, Planner.choose(Set.of(Plan.INDEX), NEVER, 1));
+    assertEquals(Plan.SCAN, Planner.choose(Set.of(Plan.SCAN), 1, 1_000_000));
   }
 
   public void testOnlyABroadFilterOnALargeStageIsDeferred() {
-    assertTrue(Planner.defersFilter(1_000_000, 0.5, 20, 50_000, 0, 20));
-    assertFalse(Planner.defersFilter(1_000_000, 0.03, 300, 50_000, 0, 20));
-    assertFalse(Planner.defersFilter(1_000_000, 0.5, 20, 50_000, 500_000, 20));
-    assertFalse(Planner.defersFilter(2000, 0.5, 20, 5000, 0, 20));
+    assertTrue(defers(1_000_000, 0.5, 50_000, 0));
+    assertFalse(defers(1_000_000, 0.03, 50_000, 0));
+    assertFalse(defers(1_000_000, 0.5, 50_000, 500_000));
+    assertFalse(defers(2000, 0.5, 5000, 0));
+  }
+
+  private static boolean defers(int vectors, double selectivity, double cost, double deferralCost) {
+    Demand demand = new SearchSpec(10, Goal.ofRecall(0.95)).demand(1, selectivity);
+    return Planner.defersFilter(vectors, demand, cost, deferralCost, 20);
   }
 
   public void testARangeIsComparedUnlessAnIndexIsFarCheaper() {

@@ -12,15 +12,15 @@ public class RangeSearchTests extends LuceneTestCase {
   /** The score at a distance of 10, within which lie the first eleven points. */
   private static final float LEAST_SCORE = 1f / 101;
 
-  public void testEveryPlanNominatesAllWithinAndFewOthers() throws IOException {
+  public void testEveryPlanFindsAllWithinAndFewOthers() throws IOException {
     for (int patience : new int[] {3, SIZE}) {
       for (boolean exact : new boolean[] {false, true}) {
         LineStage stage = stage();
         stage.patience = patience;
-        FixedBitSet nominees = new FixedBitSet(SIZE);
-        nominees.or(search(stage, exact, SIZE, false).nominate());
-        assertEquals(11, nominees.cardinality(0, 11));
-        assertEquals(0, nominees.cardinality(13, SIZE));
+        FixedBitSet candidates = new FixedBitSet(SIZE);
+        candidates.or(search(stage, exact, SIZE, false).candidates());
+        assertEquals(11, candidates.cardinality(0, 11));
+        assertEquals(0, candidates.cardinality(13, SIZE));
       }
     }
   }
@@ -29,12 +29,12 @@ public class RangeSearchTests extends LuceneTestCase {
     for (int patience : new int[] {3, SIZE}) {
       LineStage stage = stage();
       stage.patience = patience;
-      FixedBitSet nominees = new FixedBitSet(SIZE);
-      nominees.or(search(stage, false, SIZE, false).nominate());
+      FixedBitSet candidates = new FixedBitSet(SIZE);
+      candidates.or(search(stage, false, SIZE, false).candidates());
       RangeSearch search = search(stage, false, SIZE, false);
       // A scan misses no match, and is asked about nothing else.
       for (int doc = 0; doc < (patience == SIZE ? 100 : 11); doc++) {
-        assertEquals(nominees.get(doc), search.nominates(doc, doc));
+        assertEquals(candidates.get(doc), search.isCandidate(doc, doc));
       }
     }
   }
@@ -42,27 +42,27 @@ public class RangeSearchTests extends LuceneTestCase {
   public void testCodesThatAreWorseThanTheyAdmitLoseNothing() throws IOException {
     LineStage stage = stage();
     stage.admittedError = 0.01f;
-    FixedBitSet nominees = new FixedBitSet(SIZE);
-    nominees.or(search(stage, false, SIZE, false).nominate());
-    assertEquals(11, nominees.cardinality(0, 11));
+    FixedBitSet candidates = new FixedBitSet(SIZE);
+    candidates.or(search(stage, false, SIZE, false).candidates());
+    assertEquals(11, candidates.cardinality(0, 11));
   }
 
   public void testAWideRangeIsScannedAndOneOfMostVectorsIsLeftToTheCaller() throws IOException {
     StagePool pool = stage().pool();
     PreparedQuery query = pool.prepare(new float[] {0});
-    FixedBitSet nominees = new FixedBitSet(SIZE);
-    nominees.or(new RangeSearch(pool, query, 1f / 90_001, false, SIZE, () -> false).nominate());
-    assertEquals(301, nominees.cardinality(0, 301));
-    assertEquals(0, nominees.cardinality(302, SIZE));
-    assertNull(new RangeSearch(pool, query, 1e-6f, false, SIZE, () -> false).nominate());
+    FixedBitSet candidates = new FixedBitSet(SIZE);
+    candidates.or(new RangeSearch(pool, query, 1f / 90_001, false, SIZE, () -> false).candidates());
+    assertEquals(301, candidates.cardinality(0, 301));
+    assertEquals(0, candidates.cardinality(302, SIZE));
+    assertNull(new RangeSearch(pool, query, 1e-6f, false, SIZE, () -> false).candidates());
   }
 
   public void testAFewDocumentsAreLeftToTheCaller() throws IOException {
-    assertNull(search(stage(), true, 2, false).nominate());
+    assertNull(search(stage(), true, 2, false).candidates());
   }
 
   public void testAStoppedSearchRulesNothingOut() throws IOException {
-    assertNull(search(stage(), false, SIZE, true).nominate());
+    assertNull(search(stage(), false, SIZE, true).candidates());
   }
 
   private static LineStage stage() {

@@ -1,0 +1,79 @@
+package org.freshet.stage.plan;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.freshet.quantize.Geometry;
+import org.freshet.stage.Confidence;
+import org.freshet.stage.IndexSearch;
+import org.freshet.stage.Plan;
+import org.freshet.stage.StageIndex;
+import org.freshet.stage.Watchlist;
+
+/** The search for the nearest in the stages whose indexes are of one family. */
+record FamilySearch(SearchSpec spec, List<StageSearch> stages, Scorer scorer)
+    implements IndexLoop.Client {
+
+  /** Searches the indexes, and asks for scans of their stages if that does not reach the goal. */
+  void run(long allMatches, Geometry geometry) throws IOException {
+    List<StageIndex.Member> members = new ArrayList<>(stages.size());
+    long vectors = 0;
+    for (StageSearch stage : stages) {
+      members.add(stage.member(allMatches, scorer));
+      vectors += stage.size();
+    }
+    boolean reached = IndexLoop.run(members, vectors, spec.policy(), this);
+    if (!reached || Planner.misleads(geometry, get())) {
+      stages.forEach(StageSearch::requestScan);
+    }
+  }
+
+  @Override
+  public boolean givesUp(IndexSearch search, Watchlist watchlist, boolean enough)
+      throws IOException {
+    double scanCost = 0;
+    double rejections = 0;
+    double checked = 0;
+    for (StageSearch stage : stages) {
+      scanCost += stage.scanCost();
+      if (stage.plan() == Plan.INDEX_THEN_FILTER) {
+        rejections += stage.subset().unexpectedRejections();
+        checked += stage.subset().checked();
+      }
+    }
+    // A count of so many trials has a standard deviation of at most half their root.
+    if (rejections > Confidence.PRECISE * Math.sqrt(checked) / 2) {
+      // The filter takes out the query's surroundings, and what arrived from there says nothing.
+      for (StageSearch stage : stages) {
+        stage.stopDeferring();
+      }
+      watchlist.forget();
+    }
+    return !enough && spec.plans().contains(Plan.INDEX_THEN_SCAN) && search.cost() > scanCost;
+  }
+
+  @Override
+  public boolean isFull() {
+    return scorer.top().isFull();
+  }
+
+  @Override
+  public float get() {
+    return scorer.get();
+  }
+
+  @Override
+  public float withErrors() {
+    return scorer.withErrors();
+  }
+
+  @Override
+  public void tighten() throws IOException {
+    scorer.tighten();
+  }
+
+  @Override
+  public boolean isStopped() {
+    return scorer.isStopped();
+  }
+}
