@@ -36,6 +36,7 @@ import org.elasticsearch.rest.RestHandler;
 import org.elasticsearch.threadpool.ExecutorBuilder;
 import org.freshet.Internal;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.elasticsearch.common.SearchDeadline;
 import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.elasticsearch.common.job.TransportJobAction;
 import org.freshet.elasticsearch.common.job.WorkCarrier;
@@ -107,6 +108,7 @@ public final class FreshetPlugin extends Plugin
     // Only a setting that something listens to is validated against the others when it changes.
     index.addSettingsUpdateConsumer(EngineSwitch.DENSE_VECTOR, _ -> {});
     index.addIndexEventListener(holds);
+    index.addSearchOperationListener(SearchDeadline.LISTENER);
     if (EngineSwitch.ENABLED.get(index.getSettings())) {
       knn.listeners().forEach(index::addSearchOperationListener);
     }

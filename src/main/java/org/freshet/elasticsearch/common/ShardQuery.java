@@ -43,8 +43,8 @@ public final class ShardQuery extends Query implements QueryProfilerProvider {
   }
 
   /**
-   * The check to give a search. Elasticsearch never sets Lucene's timeout. Its own checks run only
-   * when a hit is collected, which is after a segment has been scanned or walked.
+   * The check to give a search. Elasticsearch's own checks run only when a hit is collected, which
+   * is after a segment has been scanned or walked.
    */
   public static void checkCancelled(IndexSearcher searcher) {
     if (searcher instanceof ContextIndexSearcher cancellable) {
@@ -65,7 +65,7 @@ public final class ShardQuery extends Query implements QueryProfilerProvider {
     }
     Result known = result;
     if (known == null || known.searcher != searcher) {
-      known = new Result(searcher, search.rewrite(searcher));
+      known = new Result(searcher, SearchDeadline.run(searcher, () -> search.rewrite(searcher)));
       result = known;
     }
     return known.rewritten;
