@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.freshet.bench.fit.FitSuite;
 import org.freshet.bench.kernels.KernelsSuite;
 import org.freshet.bench.live.ConvertSuite;
 import org.freshet.bench.live.LiveSuite;
@@ -51,7 +52,7 @@ public final class BenchCommand implements Callable<Integer> {
       paramLabel = "SUITE",
       description =
           "search, build, bytes, rest (these four by default), live, convert, router, scale, ablation,"
-              + " kernels, subsets, subsets-rest, recall, stream, stream-heap, types, pq,"
+              + " kernels, subsets, subsets-rest, recall, fit, stream, stream-heap, types, pq,"
               + " local-search, range, sparse, pairs, pairs-scale, load, load-heap, or all.")
   List<String> names;
 
@@ -91,6 +92,7 @@ public final class BenchCommand implements Callable<Integer> {
     suites.put("subsets", new SubsetsSuite(false));
     suites.put("subsets-rest", new SubsetsSuite(true));
     suites.put("recall", new RecallSuite());
+    suites.put("fit", new FitSuite());
     suites.put("stream", new StreamSuite());
     suites.put("stream-heap", new HeapSuite());
     suites.put("types", new TypesSuite());

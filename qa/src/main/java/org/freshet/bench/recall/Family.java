@@ -36,11 +36,11 @@ public record Family(String name, Dataset whole, Dataset filtered) {
     return new Family(name, whole, whole.among(filter, Dataset.TRUTH_DEPTH));
   }
 
-  private static Map<String, float[][]> unlike(Dataset data, Datasets datasets) throws IOException {
+  /** The queries of each family but the first, by its name. */
+  public static Map<String, float[][]> unlike(Dataset data, Datasets datasets) throws IOException {
     Map<String, float[][]> queries = new LinkedHashMap<>();
     // Only the vectors of WordNet are known to come from texts, and by which model.
     if (!data.labels().isEmpty() && !data.labels().getFirst().text().isEmpty()) {
-      // All are embedded however few are asked, since a text's vector depends on its batch.
       float[][] words = datasets.embedded("words", Datasets.wordNetWords(Datasets.QUERIES));
       float[][] listings = datasets.embedded("listings", Sample.texts(Datasets.QUERIES));
       queries.put("single words", Arrays.copyOf(words, data.queries().length));

@@ -1,0 +1,114 @@
+package org.freshet.bench.fit;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import me.tongfei.progressbar.ProgressBar;
+import org.freshet.bench.recall.Family;
+import org.freshet.bench.shape.Corpus;
+import org.freshet.bench.shape.CorpusIndex;
+import org.freshet.bench.shape.Shape;
+import org.freshet.codec.AutoOptions;
+import org.freshet.codec.IvfAdcOptions;
+import org.freshet.codec.LvqGraphOptions;
+import org.freshet.codec.PqInvertedOptions;
+import org.freshet.codec.StageOptions;
+import org.freshet.tools.data.Dataset;
+import org.freshet.tools.data.Datasets;
+import org.freshet.tools.io.Progress;
+
+/**
+ * The searches that the stop rule of one family of indexes is fitted on: generated shapes, and each
+ * kind of query on WordNet and on {@code phrases}. The tests draw other shapes, and recall is
+ * published for other data sets too.
+ *
+ * @param types take turns with the indexes
+ * @param wordNet how many of its vectors are indexed, in ten segments and in one
+ * @param phrases how many of those are, in ten segments. It shows how the rule has to scale.
+ * @param maxShare how much of an index a search examines before a scan is cheaper
+ */
+record Training(
+    String family,
+    List<StageOptions> types,
+    int shapes,
+    int wordNet,
+    int phrases,
+    double maxShare) {
+  static final List<Training> ALL =
+      List.of(
+          new Training("lists", List.of(AutoOptions.DEFAULT), 120, 115_000, 750_000, 1),
+          new Training("graph", List.of(LvqGraphOptions.DEFAULT), 100, 60_000, 100_000, 0.25),
+          new Training(
+              "pq",
+              List.of(PqInvertedOptions.DEFAULT, IvfAdcOptions.DEFAULT),
+              30,
+              50_000,
+              100_000,
+              1));
+
+  private static final int FIRST_SEED = 1000;
+  private static final int QUERIES = 120;
+
+  /** Real data counts this many times as much as a shape does. */
+  private static final double REAL_WEIGHT = 3;
+
+  /** Says what it records. */
+  String describe() {
+    return "shapes %s to %s, %s vectors of WordNet and %s of phrases"
+        .formatted(FIRST_SEED, FIRST_SEED + shapes - 1, wordNet, phrases);
+  }
+
+  List<Cell> recordShapes() throws IOException {
+    List<Cell> cells = new ArrayList<>();
+    try (ProgressBar bar = Progress.bar("Shapes for " + family, shapes)) {
+      for (int i = 0; i < shapes; i++, bar.step()) {
+        Corpus corpus = Shape.draw(FIRST_SEED + i).generate(QUERIES);
+        try (CorpusIndex index = new CorpusIndex(corpus, types.get(i % types.size()))) {
+          cells.addAll(Cell.record(corpus, index, 1, maxShare, Cell.KS[i % Cell.KS.length]));
+        }
+      }
+    }
+    return cells;
+  }
+
+  List<Cell> recordWordNet(Datasets datasets) throws IOException {
+    return record(datasets, datasets.wordNet(), wordNet, 10, 1);
+  }
+
+  List<Cell> recordPhrases(Datasets datasets) throws IOException {
+    return record(datasets, datasets.phrases(), phrases, 10);
+  }
+
+  private List<Cell> record(Datasets datasets, Dataset data, int size, int... layouts)
+      throws IOException {
+    Dataset few = data.firstQueries(QUERIES);
+    Map<String, float[][]> queries = Family.unlike(few, datasets);
+    queries.put("like the documents", few.queries());
+    float[][] vectors = Arrays.copyOf(data.base(), Math.min(size, data.size()));
+    List<Cell> cells = new ArrayList<>();
+    for (int turn = 0; turn < layouts.length; turn++) {
+      int segments = layouts[turn];
+      BiFunction<String, float[][], Corpus> corpus =
+          (kind, asked) ->
+              new Corpus(
+                  "%s in %s, %s".formatted(data.name(), segments, kind),
+                  data.similarity().function(),
+                  vectors,
+                  segments,
+                  _ -> true,
+                  _ -> true,
+                  asked);
+      StageOptions type = types.get(turn % types.size());
+      try (CorpusIndex index = new CorpusIndex(corpus.apply("", new float[0][]), type)) {
+        queries.forEach(
+            (kind, asked) ->
+                cells.addAll(
+                    Cell.record(corpus.apply(kind, asked), index, REAL_WEIGHT, maxShare, Cell.KS)));
+      }
+    }
+    return cells;
+  }
+}
