@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.node.LocalNode;
 import org.freshet.tools.rest.JsonClient;
 import org.junit.AfterClass;
@@ -149,6 +150,7 @@ public class RoutedSecuredNodeTests {
   @Test
   public void afterAShardHasFailedLaterChunksFailForItAtOnceAndGoOnForTheOthers()
       throws IOException {
+    SlowSuite.only();
     Topics.create(TestIndex.create(client, "test-1", "", Topics.FIELDS), 0, 600);
     client.put("/test-1/_alias/test-chunks", null);
     // The second shard finds no node.

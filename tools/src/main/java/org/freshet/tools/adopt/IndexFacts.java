@@ -83,6 +83,7 @@ public record IndexFacts(
   /** Whether it has a router or asks for one. The cluster state also tells for a closed index. */
   boolean isRouted() throws IOException {
     return settings.has("index.freshet.router.field")
+        || settings.has("index.freshet.router.placed_by")
         || !index
             .client()
             .get(
