@@ -10,14 +10,14 @@ import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.freshet.stage.plan.Found;
-import org.freshet.stage.plan.TopK;
+import org.freshet.stage.plan.Ties;
 
 /**
  * Settles a tie for the last places in favour of the newest documents.
  *
  * @param segments by the hits' sources
  */
-record NewestFirst(String timeField, List<Segment> segments) implements TopK.Ties {
+record NewestFirst(String timeField, List<Segment> segments) implements Ties {
   private record Dated(Found hit, long time) {}
 
   @Override

@@ -22,7 +22,7 @@ import org.freshet.graph.Opening;
 import org.freshet.search.TimeWindow.Relation;
 import org.freshet.stage.Goal;
 import org.freshet.stage.plan.SearchSpec;
-import org.freshet.stage.plan.TopK;
+import org.freshet.stage.plan.Ties;
 import org.freshet.stage.plan.Work;
 
 /** One run of a {@link SubsetKnnQuery}: which segments count, under which filter, and the hits. */
@@ -67,8 +67,7 @@ final class SubsetSearch {
           case Effort.TargetRecall(float recall) -> Goal.ofRecall(recall);
           case Effort.Candidates(int count) -> Goal.ofCandidates(Math.max(count, query.k), query.k);
         };
-    TopK.Ties ties =
-        query.window == null ? TopK.Ties.ANY : new NewestFirst(query.window.field(), searched);
+    Ties ties = query.window == null ? Ties.ANY : new NewestFirst(query.window.field(), searched);
     return new SearchSpec(
         query.k, goal, query.strategy.plans(), opening(), ties, query.threshold, query.policy);
   }

@@ -21,7 +21,7 @@ public record SearchSpec(
     Goal goal,
     Set<Plan> plans,
     Opening opening,
-    TopK.Ties ties,
+    Ties ties,
     float minScore,
     StopPolicy policy) {
   /** Leaves the planner every choice. */
@@ -34,7 +34,7 @@ public record SearchSpec(
 
   /** A search with no other wishes. */
   public SearchSpec(int k, Goal goal) {
-    this(k, goal, ANY_PLAN, Opening.NONE, TopK.Ties.ANY, 0, StopRule.POLICY);
+    this(k, goal, ANY_PLAN, Opening.NONE, Ties.ANY, 0, StopRule.POLICY);
   }
 
   /** Whether nothing may be missed. */

@@ -15,15 +15,6 @@ import org.freshet.Internal;
  */
 @Internal
 public final class TopK {
-  /** Decides among hits of one score that cannot all have a place. */
-  public interface Ties {
-    /** Whichever are found first will do. */
-    Ties ANY = _ -> {};
-
-    /** Puts first those that are to win. They come by segment and document. */
-    void order(List<Found> tied) throws IOException;
-  }
-
   /** Room beyond twice k, so that a small k is not ranked again at every few hits. */
   private static final int SLACK = 64;
 
