@@ -21,7 +21,7 @@ public final class Datasets {
   public static final int QUERIES = 1000;
 
   /** Raise this when a data set's contents change, so that old caches are passed over. */
-  private static final String FOLDER = "datasets-v1/";
+  private static final String FOLDER = "datasets-v2/";
 
   private static final int MILLION = 1_000_000;
   private static final ObjectMapper JSON = new ObjectMapper();
