@@ -70,7 +70,7 @@ public class FaultTests extends RestTestCase {
     for (String slow :
         List.of(
             json("'query': {'bool': {'should': [%s]}}", queries), json("'knn': [%s]", options))) {
-      String body = json("{%s, 'timeout': '1s'}", slow);
+      String body = json("{%s, 'timeout': '600ms'}", slow);
       JsonNode reply = index.search(body);
       assertThat(reply.get("timed_out").asBoolean()).isTrue();
       assertThat(Hit.all(reply)).as(slow.substring(0, 10)).hasSize(10);
@@ -117,6 +117,7 @@ public class FaultTests extends RestTestCase {
     Arrays.fill(bytes, bytes.length - 8192, bytes.length - 4096, (byte) 0x7f);
     Files.write(file, bytes);
     client.post(index.path("_open"), null);
+    index.awaitShards();
     JsonClient.Reply reply;
     int searches = 0;
     do {

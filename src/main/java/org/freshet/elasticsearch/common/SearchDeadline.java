@@ -66,6 +66,9 @@ public final class SearchDeadline implements QueryTimeout {
   private final AtomicBoolean inCharge = new AtomicBoolean();
   private volatile boolean cutShort;
 
+  /** When the last vector search ended. */
+  private volatile long searchedMillis;
+
   private SearchDeadline(SearchContext context) {
     this.context = context;
     this.endMillis = context.getRelativeTimeInMillis() + context.timeout().millis();
@@ -100,6 +103,7 @@ public final class SearchDeadline implements QueryTimeout {
       }
       return result;
     } finally {
+      searchedMillis = context.getRelativeTimeInMillis();
       running.decrementAndGet();
     }
   }
@@ -108,8 +112,9 @@ public final class SearchDeadline implements QueryTimeout {
     if (context.lowLevelCancellation() && context.getTask() != null) {
       context.getTask().ensureNotCancelled();
     }
-    long grace = cutShort || running.get() > 0 ? GRACE_MILLIS : 0;
-    if (context.getRelativeTimeInMillis() - endMillis > grace) {
+    // Hits that were found just in time need as long to be collected as those that came late.
+    long graceFrom = running.get() > 0 ? endMillis : Math.min(searchedMillis, endMillis);
+    if (context.getRelativeTimeInMillis() > Math.max(endMillis, graceFrom + GRACE_MILLIS)) {
       context.searcher().throwTimeExceededException();
     }
   }

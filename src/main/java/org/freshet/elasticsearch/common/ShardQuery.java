@@ -1,6 +1,7 @@
 package org.freshet.elasticsearch.common;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.QueryVisitor;
@@ -65,7 +66,12 @@ public final class ShardQuery extends Query implements QueryProfilerProvider {
     }
     Result known = result;
     if (known == null || known.searcher != searcher) {
-      known = new Result(searcher, SearchDeadline.run(searcher, () -> search.rewrite(searcher)));
+      try {
+        known = new Result(searcher, SearchDeadline.run(searcher, () -> search.rewrite(searcher)));
+      } catch (IOException e) {
+        // Elasticsearch would report it as a bad request, and not as a failure of the shard.
+        throw new UncheckedIOException(e);
+      }
       result = known;
     }
     return known.rewritten;
