@@ -21,7 +21,7 @@ record BuildHeap(int vectors, int dims) {
     return own + (long) ORDINAL_BYTES * vectors + floats(Math.min(vectors, BUFFERED_VECTORS));
   }
 
-  /** The options themselves if they fit a limit; else lists if those do; else codes alone. */
+  /** The options themselves if they fit a limit; else as many lists as do; else codes alone. */
   StageOptions within(long limit, StageOptions options) {
     if (bytes(options) <= limit) {
       return options;
@@ -33,14 +33,20 @@ record BuildHeap(int vectors, int dims) {
           case LvqGraphOptions graph -> graph.lvq();
           default -> LvqOptions.DEFAULT;
         };
-    StageOptions lists = new LvqListsOptions(lvq, 0);
-    return !(options instanceof LvqFlatOptions) && bytes(lists) <= limit
-        ? lists
-        : new LvqFlatOptions(lvq);
+    int suited = ListStages.listsFor(0, vectors, true);
+    // With far fewer lists, a scan would do as well.
+    for (int lists = suited; lists >= Math.sqrt(suited); lists /= 2) {
+      int asked = lists == suited ? 0 : Math.min(lists, PqInvertedOptions.MAX_LISTS);
+      StageOptions leaner = new LvqListsOptions(lvq, asked);
+      if (!(options instanceof LvqFlatOptions) && bytes(leaner) <= limit) {
+        return leaner;
+      }
+    }
+    return new LvqFlatOptions(lvq);
   }
 
   long ofLists(int lists) {
-    return 16L * vectors + 8L * dims * ListStages.listsFor(lists, vectors, dims);
+    return 20L * vectors + 8L * dims * ListStages.listsFor(lists, vectors, true);
   }
 
   long ofPq(PqOptions pq) {

@@ -76,16 +76,21 @@ import org.freshet.simd.SignKernels;
  * too small for lists, and otherwise:
  *
  * <ul>
- *   <li><b>[float32 × dims]</b> the mean that the centres are differences from
- *   <li><b>[vint]</b> 1 if the origin of the terms is that mean, 0 if it is zero
- *   <li><b>[vint]</b> planes of a centre, 2 to 4
- *   <li><b>[vint]</b> how many vectors the centres were learnt for, <b>[vint]</b> how many have
- *       come or gone since
- *   <li><b>[vint]</b> the size of each list, <b>[float32]</b> the mean squared residual of each,
- *       <b>[float32]</b> the squared length of each centre
- *   <li><b>[table]</b> in {@code .vex} blocks of centres, <b>[table]</b> in {@code .vex} blocks of
- *       codes
+ *   <li>the codebook: its hash as two <b>[int64]</b>; <b>[vint]</b> the blocks of centroids in a
+ *       group; <b>[float32 × dims]</b> the mean that the centroids are differences from;
+ *       <b>[vint]</b> 1 if the origin of the terms is that mean, 0 if it is zero; <b>[float32]</b>
+ *       the reach and <b>[float32]</b> the crowding that it measured; <b>[float32]</b> the mean
+ *       squared residual of each centroid; for the centroids and then for the centres of their
+ *       groups, <b>[vint]</b> their planes, 2 to 4, and <b>[float32]</b> the squared length of
+ *       each; and for both a <b>[table]</b> of blocks in {@code .vex}
+ *   <li><b>[vint]</b> the size of each list, and in the inner product geometry <b>[float32]</b> the
+ *       greatest factor in each
+ *   <li><b>[table]</b> in {@code .vex} blocks of codes
  * </ul>
+ *
+ * <p>In format version 1 it goes on with the mean, the kind of origin and the planes; two
+ * <b>[vint]</b> that are not used; the sizes, the mean squared residuals and the squared lengths;
+ * and the tables of centroids and of codes.
  *
  * <p>The PQ types go on with a <b>[vint]</b> 0 in a segment too small for codes, and else 1 and:
  *
@@ -164,13 +169,15 @@ import org.freshet.simd.SignKernels;
  * byte, the number of the former, at most 255.
  *
  * <p>Lists hold vectors that a {@link org.freshet.quantize.RandomRotation} has turned, in blocks of
- * 16 as {@link org.freshet.simd.SignKernels} lays them out. A centre is half its factor times an
+ * 16 as {@link org.freshet.simd.SignKernels} lays them out. A centroid is half its factor times an
  * odd number in each dimension, whose binary digits are the planes with 0 for -1. Its term is
  * {@code |c|² + 2 <mean - origin, c>}. A code is one plane, the signs {@code s} of its residual
  * {@code r}. With {@code w = 2 |r|² / <r, s>} as its factor, its term is {@code |r|² + w <mean + c
  * - origin, s>}. In the inner product geometry the mean and all terms are 0, and a code's factor is
- * half as great. An <b>[int32]</b> ordinal for each code ends its block. Each list starts a new
- * block, and is in the order of its ordinals.
+ * half as great. An <b>[int32]</b> ordinal for each code ends its block. A list is in the order of
+ * its ordinals. It starts where the one before ends, unless it would then lie in more blocks than
+ * it needs. A vector is in one or two lists. In format version 1 it is in one, each list starts a
+ * new block, and the rotation has fewer steps.
  */
 public final class FreshetVectorsFormat extends KnnVectorsFormat {
   /** The most dimensions that a vector may have. */

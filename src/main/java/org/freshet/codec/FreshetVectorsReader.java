@@ -1,7 +1,10 @@
 package org.freshet.codec;
 
+import java.io.Closeable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.codecs.KnnVectorsReader;
@@ -12,6 +15,7 @@ import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FieldInfos;
 import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.SegmentInfo;
 import org.apache.lucene.index.SegmentReadState;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.KnnCollector;
@@ -42,6 +46,8 @@ final class FreshetVectorsReader extends KnnVectorsReader {
 
   /** By field name, in a segment without raw vectors. */
   private final Map<String, DocMap> docMaps = new HashMap<>();
+
+  private final List<Closeable> onClose = new ArrayList<>();
 
   /** Null in a segment without raw vectors. */
   private FlatVectorsReader raw;
@@ -86,7 +92,7 @@ final class FreshetVectorsReader extends KnnVectorsReader {
         raw = RawVectors.open(state);
       }
       for (int number = meta.readInt(); number != -1; number = meta.readInt()) {
-        readField(version, number, meta);
+        readField(state.segmentInfo, version, number, meta);
       }
       if (meta.getFilePointer() != meta.length() - CodecUtil.footerLength()) {
         throw new CorruptIndexException("the fields do not end at the footer", meta);
@@ -94,13 +100,15 @@ final class FreshetVectorsReader extends KnnVectorsReader {
     }
   }
 
-  private void readField(int version, int fieldNumber, IndexInput meta) throws IOException {
+  private void readField(SegmentInfo segment, int version, int fieldNumber, IndexInput meta)
+      throws IOException {
     FieldInfo field = fields.fieldInfo(fieldNumber);
     if (field == null) {
       throw new CorruptIndexException("unknown field number " + fieldNumber, meta);
     }
     int size = meta.readVInt();
-    StageInput in = new StageInput(version, field, size, raw, meta, codes, graph);
+    StageInput in =
+        new StageInput(version, segment, field, size, raw, meta, codes, graph, onClose::add);
     if (size < 0 || size > maxDoc) {
       throw in.corrupt(size + " vectors are coded for " + maxDoc + " documents");
     }
@@ -208,6 +216,6 @@ final class FreshetVectorsReader extends KnnVectorsReader {
 
   @Override
   public void close() throws IOException {
-    IOUtils.close(raw, codes, graph);
+    IOUtils.close(() -> IOUtils.close(onClose), raw, codes, graph);
   }
 }

@@ -25,7 +25,6 @@ import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.IndexOutput;
-import org.apache.lucene.store.MergeInfo;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
 import org.apache.lucene.util.RamUsageEstimator;
@@ -150,7 +149,7 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
       IndexOutput graph)
       throws IOException {
     StageOptions wanted =
-        options instanceof AutoOptions auto ? auto.forSize(vectors.size(), isForced()) : options;
+        options instanceof AutoOptions auto ? auto.forSize(vectors.size()) : options;
     // A flush is bounded by the buffer that it empties.
     MergeBudget budget = merge == null ? MergeBudget.UNLIMITED : mergeBudget;
     BuildHeap heap = new BuildHeap(vectors.size(), vectors.dimension());
@@ -172,14 +171,6 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
     }
   }
 
-  /** A forced merge to any number of segments only rewrites them. */
-  private boolean isForced() {
-    MergeInfo info = state.context.mergeInfo();
-    return info != null
-        && info.mergeMaxNumSegments() != -1
-        && info.mergeMaxNumSegments() != Integer.MAX_VALUE;
-  }
-
   private StageOutput output(
       FieldInfo field,
       FloatVectorValues stored,
@@ -193,7 +184,7 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
     StageVectors vectors =
         new StageVectors(
             stored, similarity == VectorSimilarityFunction.COSINE, workers.checkAborted());
-    return new StageOutput(state, similarity, vectors, sources, workers, meta, codes, graph);
+    return new StageOutput(state, field, vectors, sources, workers, meta, codes, graph);
   }
 
   private Workers workers() {

@@ -6,7 +6,7 @@ import java.util.Objects;
  * Lists of sign codes, whose candidates LVQ codes refine.
  *
  * @param lvq how the vectors are compressed
- * @param lists how many lists a segment has, up to 65,536; 0 takes as many as suit its size
+ * @param lists how many lists a segment has, up to 65,536; 0 leaves that to each segment
  */
 public record LvqListsOptions(LvqOptions lvq, int lists) implements StageOptions {
   /** The options that apply where none are given. */

@@ -23,6 +23,10 @@ import org.freshet.quantize.Distances;
  *
  * <p>Best-first search takes the same steps whatever its goal, and only stops elsewhere. One wide
  * search therefore shows what every narrower one would have found, at every rank and slack.
+ *
+ * <p>The neighbours of stored vectors are mostly hubs, which many edges lead to. Other queries can
+ * ask for any node. So the finished graph is also searched for its own vectors, and no recall is
+ * claimed beyond the share of those that it finds.
  */
 @Internal
 public final class Calibrator {
@@ -40,9 +44,17 @@ public final class Calibrator {
   /** The true neighbours are taken from this many of those that are nearest by their codes. */
   private static final int RESCORED = MAX_RANK + MAX_RANK / 4;
 
+  /** The fewest vectors that are searched for themselves. That takes less than an insertion. */
+  private static final int MIN_SELVES = 256;
+
   private final int width;
   private final int queries;
   private final int[] sample;
+  private final int[] selves;
+
+  /** For each of those, the visits that it took to find. */
+  private final int[] selfVisits;
+
   private final IOSupplier<Probe> probes;
 
   private final RecallTally tally = new RecallTally();
@@ -58,10 +70,17 @@ public final class Calibrator {
         IntStream.range(0, previousCopy.length).filter(i -> previousCopy[i] < 0).toArray();
     // A query costs about five insertions, so this keeps to about 5% of a build.
     this.queries = Math.min(Math.clamp(distinct.length / 100, 16, 3000), distinct.length / 2);
-    this.sample = new int[queries];
-    Arrays.setAll(sample, i -> distinct[(int) ((i + 0.5) / queries * distinct.length)]);
+    this.sample = spread(distinct, queries);
+    this.selves = spread(distinct, Math.min(Math.max(queries, MIN_SELVES), distinct.length));
+    this.selfVisits = new int[selves.length];
     this.width = Math.clamp(distinct.length / 500, 250, 1000);
     this.probes = probes;
+  }
+
+  private static int[] spread(int[] nodes, int count) {
+    return IntStream.range(0, count)
+        .map(i -> nodes[(int) ((i + 0.5) / count * nodes.length)])
+        .toArray();
   }
 
   /** The nodes that serve as queries, in ascending order. */
@@ -71,18 +90,53 @@ public final class Calibrator {
 
   /** Measures a graph that lacks only the {@link #sample}. */
   void measure(Graph graph, Workers workers) throws IOException {
+    forEach(queries, graph, workers, (i, probe, searcher) -> search(sample[i], probe, searcher));
+  }
+
+  /** Measures the finished graph. */
+  void measureSelves(Graph graph, Workers workers) throws IOException {
+    forEach(
+        selves.length,
+        graph,
+        workers,
+        (i, probe, searcher) -> selfVisits[i] = visitsToFind(selves[i], probe, searcher));
+  }
+
+  private interface Search {
+    void run(int item, Probe probe, GraphSearcher searcher) throws IOException;
+  }
+
+  private void forEach(int count, Graph graph, Workers workers, Search search) throws IOException {
     Probe[] probe = new Probe[workers.count()];
     GraphSearcher[] searcher = new GraphSearcher[workers.count()];
     workers.forEach(
         0,
-        queries,
-        (worker, query) -> {
+        count,
+        (worker, item) -> {
           if (probe[worker] == null) {
             probe[worker] = probes.get();
             searcher[worker] = new GraphSearcher(graph);
           }
-          search(sample[query], probe[worker], searcher[worker]);
+          search.run(item, probe[worker], searcher[worker]);
         });
+  }
+
+  /** Until the node is met, or under inner products one that scores higher. */
+  private int visitsToFind(int node, Probe probe, GraphSearcher searcher) throws IOException {
+    searcher.start(probe.aimAt(node), width, width);
+    float own = probe.exactScore(node);
+    int seen = 0;
+    do {
+      for (; seen < searcher.visits(); seen++) {
+        if (searcher.visitedNode(seen) == node) {
+          return seen;
+        }
+      }
+      if (probe.exactScore(searcher.window().node(0)) >= own) {
+        return seen;
+      }
+    } while (searcher.step());
+    return Integer.MAX_VALUE;
   }
 
   private void search(int node, Probe probe, GraphSearcher searcher) throws IOException {
@@ -128,6 +182,6 @@ public final class Calibrator {
 
   /** What the build has measured. */
   public RecallCurve curve() {
-    return tally.curve();
+    return tally.curve().cappedBy(selfVisits);
   }
 }

@@ -78,6 +78,9 @@ public record GraphBuilder(int maxDegree, int window, float alpha, Neighborhood 
     }
     new Connector(graph).connect(previousCopy, inserters[0]::nearest, workers.checkAborted());
     graph.putStrictEdgesFirst();
+    if (calibrator != null) {
+      calibrator.measureSelves(graph, workers);
+    }
     return graph;
   }
 

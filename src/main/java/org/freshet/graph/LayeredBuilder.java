@@ -91,11 +91,12 @@ public final class LayeredBuilder {
               .getGraph();
     }
     insertUnskipped(scorers);
-    calibrator.measure(
-        new LayeredGraph(levels), new Workers(1, Runnable::run, workers.checkAborted()));
+    Workers alone = new Workers(1, Runnable::run, workers.checkAborted());
+    calibrator.measure(new LayeredGraph(levels), alone);
     skipped.set(0, skipped.length());
     Arrays.stream(calibrator.sample()).forEach(skipped::clear);
     insertUnskipped(scorers);
+    calibrator.measureSelves(new LayeredGraph(levels), alone);
     for (int node = 0; node < previousCopy.length; node++) {
       if (previousCopy[node] >= 0) {
         levels.addNode(0, node);

@@ -9,7 +9,7 @@ import org.freshet.Internal;
  * What an index measured of itself when it was written: the recall of ever wider searches for its
  * own vectors, and how many vectors they examine, at a few ranks. Ranks in between are
  * interpolated. The planner reads from it whether the index can reach a recall at all, and at what
- * cost.
+ * cost. The stop rule reads what is still missed after some work.
  */
 @Internal
 public final class RecallCurve {
@@ -73,6 +73,37 @@ public final class RecallCurve {
     return values;
   }
 
+  /** This curve with no recall above the share of some nodes that were found within its visits. */
+  RecallCurve cappedBy(int[] visitsToFind) {
+    float[][] capped = new float[RANKS.length][LEVELS];
+    for (int rank = 0; rank < RANKS.length; rank++) {
+      for (int level = 0; level < LEVELS; level++) {
+        float most = visits[rank][level];
+        long missed = Arrays.stream(visitsToFind).filter(needed -> needed > most).count();
+        float found = 1 - (float) missed / Math.max(visitsToFind.length, 1);
+        capped[rank][level] = Math.min(recalls[rank][level], found);
+      }
+    }
+    return new RecallCurve(capped, visits);
+  }
+
+  /** The recall of the searches that took so many visits, and whose last result has this rank. */
+  public double recallAfter(int visited, double rank) {
+    double scaled = visited / beyondLastRank(rank);
+    return between(
+        measured -> {
+          double level = levelFor(visits[measured], scaled);
+          return between(i -> recalls[measured][i], Double.isNaN(level) ? LEVELS - 1 : level);
+        },
+        place(rank));
+  }
+
+  /** How many times the visits of the last measured rank this one takes. */
+  private static double beyondLastRank(double rank) {
+    double times = rank / RANKS[RANKS.length - 1];
+    return times > 1 ? Math.pow(times, VISIT_GROWTH) : 1;
+  }
+
   /** What it takes to reach a recall. */
   public Setting settingFor(float recall) {
     Setting[] known = recent;
@@ -114,8 +145,7 @@ public final class RecallCurve {
 
     /** The expected number of visits of a search whose last result has this rank. */
     public double visits(double rank) {
-      double beyond = Math.max(1, rank / RANKS[RANKS.length - 1]);
-      return Math.exp(between(i -> logVisits[i], place(rank)) + VISIT_GROWTH * Math.log(beyond));
+      return Math.exp(between(i -> logVisits[i], place(rank))) * beyondLastRank(rank);
     }
   }
 

@@ -3,16 +3,19 @@ package org.freshet.graph;
 import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.FixedBitSet;
+import org.freshet.Internal;
 
 /**
  * The nodes that one search has met. Clearing costs what the search did, not what the graph has.
  */
-final class VisitedSet {
+@Internal
+public final class VisitedSet {
   private final long[] words;
   private int[] members = new int[1024];
   private int size;
 
-  VisitedSet(int nodes) {
+  /** An empty set of the numbers below a bound. */
+  public VisitedSet(int nodes) {
     words = new long[FixedBitSet.bits2words(nodes)];
   }
 
@@ -48,7 +51,20 @@ final class VisitedSet {
     return fresh;
   }
 
-  void clear() {
+  /** Adds one, and says whether it is new. */
+  public boolean add(int node) {
+    long word = words[node >> 6];
+    if ((word & (1L << node)) != 0) {
+      return false;
+    }
+    words[node >> 6] = word | (1L << node);
+    members = ArrayUtil.grow(members, size + 1);
+    members[size++] = node;
+    return true;
+  }
+
+  /** Removes all. */
+  public void clear() {
     if (size > words.length / 4) {
       Arrays.fill(words, 0);
     } else {

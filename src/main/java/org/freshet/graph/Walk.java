@@ -159,7 +159,7 @@ public final class Walk {
     return visited.size();
   }
 
-  Graph graph() {
+  public Graph graph() {
     return graph;
   }
 

@@ -42,4 +42,7 @@ public interface Rows {
 
   /** The same for consecutive rows. */
   default void prefetchRun(int first, int count) {}
+
+  /** The same for the first bytes of a row. For many rows, that overlaps finding their pages. */
+  default void prefetchStart(int ord) {}
 }

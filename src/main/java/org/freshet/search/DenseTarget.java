@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
@@ -14,22 +15,19 @@ import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.TaskExecutor;
 import org.freshet.codec.StageHandshake;
 import org.freshet.quantize.Floats;
-import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.plan.Found;
 import org.freshet.stage.plan.NearestSearch;
 import org.freshet.stage.plan.RangeSearch;
 import org.freshet.stage.plan.SearchSpec;
 import org.freshet.stage.plan.Source;
 import org.freshet.stage.plan.StagePool;
+import org.freshet.stage.plan.StageRange;
 import org.freshet.stage.plan.TopK;
 import org.freshet.stage.plan.Work;
 
 /** A float vector, which is searched for in the stages of the segments. */
 final class DenseTarget extends Target {
   private final float[] vector;
-
-  /** The vector as the last range took it. Threads that race only prepare it twice. */
-  private volatile PreparedQuery prepared;
 
   DenseTarget(String field, float[] vector) {
     super(field);
@@ -93,18 +91,26 @@ final class DenseTarget extends Target {
   }
 
   @Override
-  CandidateDocs candidates(
-      LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop)
-      throws IOException {
-    FieldInfo info = segment.getFieldInfos().fieldInfo(field);
-    checkMetric(info.getVectorSimilarityFunction(), radius.metric());
-    StageHandshake.checkQuery(info, vector);
-    StagePool stage = StageHandshake.stageOf(segment, field, vector);
-    if (stage == null) {
-      return CandidateDocs.ALL;
+  IntFunction<CandidateDocs> candidates(
+      List<Part> parts, Radius radius, boolean exact, BooleanSupplier stop) throws IOException {
+    List<RangeSearch.Part> stages = new ArrayList<>();
+    int[] stageOf = new int[parts.size()];
+    for (int place = 0; place < stageOf.length; place++) {
+      LeafReader segment = parts.get(place).segment();
+      FieldInfo info = segment.getFieldInfos().fieldInfo(field);
+      checkMetric(info.getVectorSimilarityFunction(), radius.metric());
+      StageHandshake.checkQuery(info, vector);
+      StagePool stage = StageHandshake.stageOf(segment, field, vector);
+      stageOf[place] = stage == null ? -1 : stages.size();
+      if (stage != null) {
+        stages.add(new RangeSearch.Part(stage, parts.get(place).documents()));
+      }
     }
-    RangeSearch search =
-        new RangeSearch(stage, prepare(stage, info), radius.leastScore(), exact, documents, stop);
+    RangeSearch search = new RangeSearch(stages, vector, radius.leastScore(), exact, stop);
+    return place -> stageOf[place] < 0 ? CandidateDocs.ALL : docsOf(search.of(stageOf[place]));
+  }
+
+  private static CandidateDocs docsOf(StageRange search) {
     return new CandidateDocs() {
       @Override
       public DocIdSetIterator iterator(long lead) throws IOException {
@@ -117,15 +123,6 @@ final class DenseTarget extends Target {
         return search.isCandidate(at.docID(), at.index());
       }
     };
-  }
-
-  private PreparedQuery prepare(StagePool stage, FieldInfo info) {
-    PreparedQuery last = prepared;
-    if (last == null || !last.isFor(stage.stage().geometry(), info.getVectorSimilarityFunction())) {
-      last = stage.prepare(vector);
-      prepared = last;
-    }
-    return last;
   }
 
   private void checkMetric(VectorSimilarityFunction function, Metric metric) {

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.IndexSearcher;
@@ -38,6 +39,12 @@ public final class PairSearch {
 
   /** How far beyond the radius {@link #links} looks, if it is to look at all. */
   private static final double WIDENING = 1.5;
+
+  /**
+   * So many of a document's targets search all segments as one, and hold the candidates of all. Any
+   * others search a segment at a time.
+   */
+  private static final int MAX_SHARD_SEARCHES = 8;
 
   private static final Comparator<ScoreDoc> BEST_FIRST =
       Comparator.<ScoreDoc>comparingDouble(hit -> -hit.score).thenComparingInt(hit -> hit.doc);
@@ -156,15 +163,32 @@ public final class PairSearch {
 
   private void visit(List<Target> targets, Radius radius, int fromDoc, Visitor visitor)
       throws IOException {
+    List<Segment> left = new ArrayList<>();
+    List<Target.Part> parts = new ArrayList<>();
     for (Segment segment : segments) {
-      int base = segment.context().docBase;
-      int first = Math.max(0, fromDoc - base);
-      if (stop.getAsBoolean()
-          || first >= segment.reader().maxDoc()
-          || !targets.getFirst().hasField(segment.reader())) {
-        continue;
+      int first = Math.max(0, fromDoc - segment.context().docBase);
+      if (first < segment.reader().maxDoc() && targets.getFirst().hasField(segment.reader())) {
+        left.add(segment);
+        parts.add(PartnerMatches.partOf(segment, first));
       }
-      PartnerMatches matches = new PartnerMatches(segment, targets, radius, exact, first, stop);
+    }
+    List<IntFunction<CandidateDocs>> searches = new ArrayList<>();
+    for (Target target : targets.subList(0, Math.min(targets.size(), MAX_SHARD_SEARCHES))) {
+      searches.add(target.candidates(parts, radius, exact, stop));
+    }
+    for (int place = 0; place < left.size() && !stop.getAsBoolean(); place++) {
+      int own = place;
+      int base = left.get(place).context().docBase;
+      PartnerMatches matches =
+          new PartnerMatches(
+              left.get(place),
+              targets,
+              radius,
+              Math.max(0, fromDoc - base),
+              target ->
+                  target < searches.size()
+                      ? searches.get(target).apply(own)
+                      : targets.get(target).candidates(parts.get(own), radius, exact, stop));
       for (int doc = matches.nextPartner(); doc != NO_MORE_DOCS; doc = matches.nextPartner()) {
         if (!visitor.visit(base + doc, matches)) {
           return;

@@ -5,11 +5,11 @@ import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.search.ConjunctionUtils;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.BitSet;
+import org.apache.lucene.util.IOFunction;
 
 /**
  * The vectors of a segment that lie within a radius of any of some targets, one partner after
@@ -45,26 +45,30 @@ final class PartnerMatches {
   /** Made when {@link #vectors} is first asked. */
   private DocIdSetIterator allVectors;
 
-  /** The matches of the partners from the document {@code first} on. */
+  /**
+   * The matches of the partners from the document {@code first} on.
+   *
+   * @param searches gives the segment's candidates for the target at each place
+   */
   PartnerMatches(
       Segment segment,
       List<Target> targets,
       Radius radius,
-      boolean exact,
       int first,
-      BooleanSupplier stop)
+      IOFunction<Integer, CandidateDocs> searches)
       throws IOException {
     this.segment = segment;
     this.any = targets.getFirst();
     LeafReader reader = segment.reader();
     int from = firstChild(segment.parents(), first);
-    int checks = Math.min(segment.docs().get().cost(), reader.maxDoc() - from);
+    int checks = partOf(segment, first).documents();
     long held = 0;
-    for (Target target : targets) {
+    for (int place = 0; place < targets.size(); place++) {
+      Target target = targets.get(place);
       CandidateDocs candidates =
           held > Math.max(MAX_HELD_BYTES, reader.maxDoc() / Byte.SIZE)
               ? CandidateDocs.ALL
-              : target.candidates(reader, radius, exact, checks, stop);
+              : searches.apply(place);
       RangeMatches matches = RangeMatches.of(target, radius, reader, candidates, checks);
       if (matches != null) {
         held +=
@@ -77,6 +81,12 @@ final class PartnerMatches {
         cursors.getLast().settle();
       }
     }
+  }
+
+  /** A segment's part in the search for the partners from the document {@code first} on. */
+  static Target.Part partOf(Segment segment, int first) throws IOException {
+    int left = segment.reader().maxDoc() - firstChild(segment.parents(), first);
+    return new Target.Part(segment.reader(), Math.min(segment.docs().get().cost(), left));
   }
 
   /** The first document whose parent is not before {@code doc}; that itself without parents. */

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.lucene.index.BinaryDocValues;
 import org.apache.lucene.index.DocValues;
@@ -91,11 +92,14 @@ final class SparseTarget extends Target {
   }
 
   @Override
-  CandidateDocs candidates(
-      LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop) {
-    return radius.similarity() <= 0
-        ? CandidateDocs.ALL
-        : lead -> byPrefix(segment, radius, Math.min(lead, documents), stop);
+  IntFunction<CandidateDocs> candidates(
+      List<Part> parts, Radius radius, boolean exact, BooleanSupplier stop) {
+    return place -> {
+      Part part = parts.get(place);
+      return radius.similarity() <= 0
+          ? CandidateDocs.ALL
+          : lead -> byPrefix(part.segment(), radius, Math.min(lead, part.documents()), stop);
+    };
   }
 
   private DocIdSetIterator byPrefix(

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.util.VectorUtil;
@@ -44,12 +45,24 @@ public abstract sealed class Target permits DenseTarget, SparseTarget {
       throws IOException;
 
   /**
-   * Plans the search of a segment that has the field for the vectors within a radius.
+   * A segment's part in a range.
    *
-   * @param exact whether none may be missing
    * @param documents exactly how many the caller would otherwise compare, or more
    */
-  abstract CandidateDocs candidates(
-      LeafReader segment, Radius radius, boolean exact, int documents, BooleanSupplier stop)
-      throws IOException;
+  record Part(LeafReader segment, int documents) {}
+
+  /**
+   * Plans one search of segments that have the field for the vectors within a radius. The result
+   * takes the place of a part, on any thread and any number of times.
+   *
+   * @param exact whether none may be missing
+   */
+  abstract IntFunction<CandidateDocs> candidates(
+      List<Part> parts, Radius radius, boolean exact, BooleanSupplier stop) throws IOException;
+
+  /** The same for one segment by itself. */
+  final CandidateDocs candidates(Part part, Radius radius, boolean exact, BooleanSupplier stop)
+      throws IOException {
+    return candidates(List.of(part), radius, exact, stop).apply(0);
+  }
 }

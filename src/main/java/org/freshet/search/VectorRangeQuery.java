@@ -1,8 +1,11 @@
 package org.freshet.search;
 
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.ConstantScoreScorer;
@@ -53,8 +56,18 @@ public final class VectorRangeQuery extends Query {
   }
 
   @Override
-  public Weight createWeight(IndexSearcher searcher, ScoreMode scoreMode, float boost) {
-    Stop stop = new Stop(searcher, cancellation);
+  public Weight createWeight(IndexSearcher searcher, ScoreMode scoreMode, float boost)
+      throws IOException {
+    List<Target.Part> parts = new ArrayList<>();
+    int[] placeOf = new int[searcher.getLeafContexts().size()];
+    for (LeafReaderContext context : searcher.getLeafContexts()) {
+      placeOf[context.ord] = parts.size();
+      if (target.hasField(context.reader())) {
+        parts.add(new Target.Part(context.reader(), context.reader().maxDoc()));
+      }
+    }
+    IntFunction<CandidateDocs> search =
+        target.candidates(parts, radius, exact, new Stop(searcher, cancellation));
     return new Weight(this) {
       @Override
       public ScorerSupplier scorerSupplier(LeafReaderContext context) {
@@ -65,8 +78,7 @@ public final class VectorRangeQuery extends Query {
         return new ScorerSupplier() {
           @Override
           public Scorer get(long leadCost) throws IOException {
-            CandidateDocs candidates =
-                target.candidates(segment, radius, exact, segment.maxDoc(), stop);
+            CandidateDocs candidates = search.apply(placeOf[context.ord]);
             RangeMatches matches = RangeMatches.of(target, radius, segment, candidates, leadCost);
             return matches == null
                 ? new ConstantScoreScorer(0, scoreMode, DocIdSetIterator.empty())

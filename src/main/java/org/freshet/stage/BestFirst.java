@@ -34,6 +34,12 @@ public final class BestFirst implements IndexSearch {
       return Float.NEGATIVE_INFINITY;
     }
 
+    /** Its part of the {@link IndexSearch#ownMisses}, by its stage's share of the vectors. */
+    double ownMisses();
+
+    /** How many vectors its index has. */
+    int size();
+
     /** The {@link Costs cost} so far. */
     double cost();
   }
@@ -42,11 +48,11 @@ public final class BestFirst implements IndexSearch {
   private final Threshold threshold;
   private final Watchlist watchlist;
 
-  /** A search whose cursors all report to {@code watchlist}. */
-  public BestFirst(List<? extends Cursor> cursors, Threshold threshold, Watchlist watchlist) {
+  /** A search whose cursors all report to the context's watchlist. */
+  public BestFirst(List<? extends Cursor> cursors, StageIndex.Context context) {
     this.cursors = cursors;
-    this.threshold = threshold;
-    this.watchlist = watchlist;
+    this.threshold = context.threshold();
+    this.watchlist = context.watchlist();
   }
 
   @Override
@@ -101,9 +107,32 @@ public final class BestFirst implements IndexSearch {
       nearest = Math.min(nearest, cursor.nearest());
     }
     Cursor leader = choose(false);
-    return leader == null
-        ? 0
-        : IndexSearch.contrast(Math.max(threshold, nearest), leader.typical());
+    if (leader == null) {
+      return 0;
+    }
+    // Both the next step and what it meets have to lie well beyond the results.
+    float last = Math.max(threshold, nearest);
+    double next = IndexSearch.contrast(last, leader.next());
+    double met = IndexSearch.contrast(last, leader.typical());
+    return next < 1 && met < 1 ? 1 - Math.sqrt((1 - next) * (1 - met)) : Math.max(next, met);
+  }
+
+  @Override
+  public double ownMisses() {
+    double misses = 0;
+    for (Cursor cursor : cursors) {
+      misses += cursor.ownMisses();
+    }
+    return misses;
+  }
+
+  @Override
+  public long size() {
+    long size = 0;
+    for (Cursor cursor : cursors) {
+      size += cursor.size();
+    }
+    return size;
   }
 
   @Override

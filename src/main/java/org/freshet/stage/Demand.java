@@ -13,11 +13,12 @@ import org.freshet.graph.RecallCurve;
  */
 @Internal
 public record Demand(Goal goal, int k, Opening opening, double part, double selectivity) {
-  /** That of a range, whose results are not known beforehand. */
-  public static final Demand RANGE = new Demand(Goal.RANGE, 1, Opening.NONE, 1, 1);
 
   /** A target is kept to within this, and an index measures itself no more finely. */
   private static final double TOLERANCE = 0.01;
+
+  /** An index's own vectors are its easiest queries. Others miss about so many times as much. */
+  private static final double OWN_ADVANTAGE = 4;
 
   /** In lists, each candidate pays for so many times the root of the number of matches. */
   private static final double CODES_PER_CANDIDATE = 4;
@@ -37,13 +38,18 @@ public record Demand(Goal goal, int k, Opening opening, double part, double sele
     return size * CODES_PER_CANDIDATE * goal.candidates() / Math.sqrt(size * selectivity / part);
   }
 
+  /** The stage's part of the misses that its curve shows for so many visits. */
+  public double misses(RecallCurve curve, int visits) {
+    return part * (1 - curve.recallAfter(visits, rank()));
+  }
+
   /**
    * How many vectors an index will examine, by the curve that it measured when it was written.
    * Infinite if it could not reach a target on its own vectors.
    */
   public double visits(RecallCurve curve, double budget) {
     RecallCurve.Setting setting =
-        curve.settingFor((float) (1 - Math.max(goal.misses(), TOLERANCE)));
+        curve.settingFor((float) (1 - Math.max(goal.misses() / OWN_ADVANTAGE, TOLERANCE)));
     return setting.suffices(rank()) ? Math.min(setting.visits(rank()), budget) : budget;
   }
 }

@@ -22,6 +22,14 @@ public interface IndexSearch {
   /** A threshold as a share of the distance at which the search is now looking. */
   double contrast(float threshold);
 
+  /** As in the {@link Trace}. */
+  default double ownMisses() {
+    return 1;
+  }
+
+  /** How many it would have examined at the very end. */
+  long size();
+
   /** The {@link Costs cost} so far. */
   double cost();
 

@@ -1,5 +1,6 @@
 package org.freshet.stage;
 
+import java.util.Arrays;
 import org.apache.lucene.util.NumericUtils;
 import org.freshet.Internal;
 import org.freshet.simd.SignKernels;
@@ -68,5 +69,16 @@ public final class Quantiles {
   /** Roughly, and up to a constant factor and term. */
   private static float log2(float value) {
     return Float.floatToRawIntBits(value);
+  }
+
+  /** That of the values that are above 0, and none is below. Among copies, most spreads are 0. */
+  public static float median(float[] values) {
+    float[] sorted = values.clone();
+    Arrays.sort(sorted);
+    int zeros = 0;
+    while (zeros < sorted.length - 1 && sorted[zeros] == 0) {
+      zeros++;
+    }
+    return sorted[(zeros + sorted.length) / 2];
   }
 }

@@ -2,6 +2,7 @@ package org.freshet.stage;
 
 import java.io.IOException;
 import java.util.List;
+import org.apache.lucene.search.TaskExecutor;
 import org.freshet.Internal;
 
 /**
@@ -12,6 +13,13 @@ import org.freshet.Internal;
 public interface StageIndex {
   /** One index's part in a search. */
   record Member(StageIndex index, Demand demand, Candidates candidates) {}
+
+  /**
+   * What all members of a search share.
+   *
+   * @param executor may take parts of a long turn
+   */
+  record Context(Threshold threshold, Watchlist watchlist, TaskExecutor executor) {}
 
   /**
    * Indexes that can be searched as one.
@@ -27,8 +35,7 @@ public interface StageIndex {
      *
      * @param members at least one, and all of this family
      */
-    IndexSearch open(List<Member> members, Threshold threshold, Watchlist watchlist)
-        throws IOException;
+    IndexSearch open(List<Member> members, Context context) throws IOException;
   }
 
   /** The same object for all indexes that can be searched together with this one. */

@@ -2,6 +2,7 @@ package org.freshet.stage;
 
 import java.io.IOException;
 import java.util.List;
+import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.SegmentWriteState;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.store.DataOutput;
@@ -21,13 +22,18 @@ import org.freshet.stage.store.StageVectors;
 @Internal
 public record StageOutput(
     SegmentWriteState state,
-    VectorSimilarityFunction similarity,
+    FieldInfo field,
     StageVectors vectors,
     List<MergeSource> sources,
     Workers workers,
     DataOutput meta,
     IndexOutput codes,
     IndexOutput graph) {
+
+  /** That of the field. */
+  public VectorSimilarityFunction similarity() {
+    return field.getVectorSimilarityFunction();
+  }
 
   /**
    * The source that supplies at least half of the vectors, or null. Without one, most vectors have

@@ -18,10 +18,11 @@ import org.freshet.Internal;
  * to be found, and the search may stop once that score is below the level for its goal.
  *
  * <p>The score is a weighted sum of logarithms. Results are likelier to be left the more of the
- * nearest codes arrived late, the more of the index is left, and the less the results stand out
- * from what is being examined now. No weight is set by hand. {@code ./freshet bench fit} chooses
- * them for the least work on recorded searches, sets the levels so that every recorded set of
- * queries meets its target, and writes both to {@value #FILE}.
+ * nearest codes arrived late, the more of the index is left, the less the results stand out from
+ * what is being examined now, and the more the index missed for its own vectors. No weight is set
+ * by hand. {@code ./freshet bench fit} chooses them for the least work on recorded searches, sets
+ * the levels so that every recorded set of queries meets its target, and writes both to {@value
+ * #FILE}.
  *
  * @param weights one for each of the {@link #features}
  * @param level the level for a goal that allows half of the results to be missed
@@ -32,6 +33,9 @@ import org.freshet.Internal;
 public record StopRule(double[] weights, double level, double slope) {
   /** The resource with a rule for each family of indexes. */
   public static final String FILE = "stop-rules.properties";
+
+  /** A family that is not written any more. Its rule cannot be fitted again, and is handed on. */
+  public static final String LISTS_OF_VERSION_1 = "lists_version_1";
 
   /** The policy of all searches. */
   public static final StopPolicy POLICY =
@@ -49,13 +53,19 @@ public record StopRule(double[] weights, double level, double slope) {
 
   /** What is weighed. The first has the weight 1, which sets the scale. */
   public static double[] features(Trace trace) {
+    // As many late as early ones means that they are not getting fewer at all. With more than
+    // chance explains, the search has only just come to the results, as behind a filter.
+    int early = trace.watched() - trace.late();
+    boolean rising = trace.late() - early > Confidence.PRECISE * Math.sqrt(trace.watched());
+    double late = (trace.late() + 0.5) / (Math.max(early - trace.late(), 0) + 1);
     return new double[] {
-      // As many late as early ones means that they are not getting fewer at all.
-      Math.log((trace.late() + 0.5) / (Math.max(trace.watched() - 2 * trace.late(), 0) + 1)),
+      rising ? Double.POSITIVE_INFINITY : Math.log(late),
       Math.log((double) Math.max(trace.examined(), 1)),
       Math.log(trace.share()),
       Math.log(Math.max(1 - trace.share(), FLOOR)),
-      Math.log(Math.max(trace.contrast(), FLOOR))
+      Math.log(Math.max(trace.contrast(), FLOOR)),
+      Math.log(Math.max(1 - trace.contrast(), 0) + FLOOR),
+      Math.log(Math.max(trace.ownMisses(), FLOOR * FLOOR))
     };
   }
 

@@ -52,6 +52,11 @@ public final class Watchlist {
     examined += vectors;
   }
 
+  /** The same up to a count that is no lower. */
+  public void advanceTo(long vectors) {
+    examined = vectors;
+  }
+
   public long examined() {
     return examined;
   }
@@ -110,7 +115,7 @@ public final class Watchlist {
   }
 
   /** Narrows the list to what a threshold leaves, and sums it up. */
-  public Trace trace(float threshold, double share, double contrast) {
+  public Trace trace(float threshold, double share, double contrast, double ownMisses) {
     edge = Quantiles.atRank(distances, size, least, edge);
     limit = Math.max(edge, threshold);
     int early = 0;
@@ -121,6 +126,11 @@ public final class Watchlist {
     // The places that are still empty can only be filled late.
     watched = Math.max(watched, least);
     return new Trace(
-        watched, watched - Quantiles.count(distances, early, limit), examined, share, contrast);
+        watched,
+        watched - Quantiles.count(distances, early, limit),
+        examined,
+        share,
+        contrast,
+        ownMisses);
   }
 }

@@ -1,7 +1,6 @@
 package org.freshet.codec;
 
 import java.io.IOException;
-import java.util.Collections;
 import org.apache.lucene.index.CodecReader;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.tests.util.LuceneTestCase;
@@ -10,17 +9,10 @@ import org.freshet.stage.lists.ListStages;
 
 /** Which index type {@code auto} gives a segment. */
 public class AutoOptionsTests extends LuceneTestCase {
-  public void testLargeSegmentsGetGraphsAndSoonerIfAMergeIsForced() {
+  public void testSegmentsOfAnySizeGetListsWithTheGivenCodes() {
     LvqOptions lvq = new LvqOptions(8, 4, 3, false);
-    AutoOptions auto = new AutoOptions(lvq);
-    LvqGraphOptions usual = LvqGraphOptions.DEFAULT;
-    StageOptions graph =
-        new LvqGraphOptions(lvq, usual.maxDegree(), usual.buildWindow(), usual.alpha());
-    assertEquals(new LvqListsOptions(lvq, 0), auto.forSize(AutoOptions.MIN_GRAPH_SIZE - 1, false));
-    assertEquals(graph, auto.forSize(AutoOptions.MIN_GRAPH_SIZE, false));
-    assertEquals(
-        new LvqListsOptions(lvq, 0), auto.forSize(AutoOptions.MIN_FORCED_GRAPH_SIZE - 1, true));
-    assertEquals(graph, auto.forSize(AutoOptions.MIN_FORCED_GRAPH_SIZE, true));
+    assertEquals(new LvqFlatOptions(lvq), new AutoOptions(lvq).forSize(1));
+    assertEquals(new LvqListsOptions(lvq, 0), new AutoOptions(lvq).forSize(100_000_000));
   }
 
   public void testASegmentChangesItsTypeAsItGrows() throws IOException {
@@ -31,12 +23,6 @@ public class AutoOptionsTests extends LuceneTestCase {
           typeOf(index.addSegment(Generated.gaussians(random(), ListStages.MIN_SIZE - 1, 2))));
       index.addSegment(Generated.gaussians(random(), 1, 2)).writer().forceMerge(1);
       assertEquals("lvq_lists", typeOf(index));
-      // Copies, which cost a graph next to nothing.
-      index
-          .addSegment(Collections.nCopies(AutoOptions.MIN_FORCED_GRAPH_SIZE, new float[] {9, 9}))
-          .writer()
-          .forceMerge(1);
-      assertEquals("lvq_graph", typeOf(index));
     }
   }
 

@@ -4,6 +4,7 @@ import static org.freshet.quantize.Generated.gaussian;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.lucene.tests.util.LuceneTestCase;
 
@@ -42,16 +43,36 @@ public class RandomRotationTests extends LuceneTestCase {
     }
   }
 
+  /** Equal values would be rounded alike, and their errors add up. */
+  public void testAnAxisComesOutAsManyDistinctValues() {
+    for (int dims : DIMS) {
+      float[] axis = new float[dims];
+      axis[random().nextInt(dims)] = 1;
+      float[] rotated = new RandomRotation(dims).apply(axis, new float[dims]);
+      long distinct =
+          IntStream.range(0, rotated.length)
+              .mapToDouble(i -> Math.abs(rotated[i]))
+              .distinct()
+              .count();
+      assertTrue(distinct + " in " + dims + " dimensions", distinct >= 16);
+    }
+  }
+
   /** Stored codes would mean something else under another. */
   public void testItIsTheOneThatStoredCodesWereTakenAfter() {
+    assertEquals(1210410881, hashOf(RandomRotation::ofVersion1));
+    assertEquals(-836468607, hashOf(RandomRotation::new));
+  }
+
+  private static int hashOf(IntFunction<RandomRotation> rotations) {
     int hash = 0;
     for (int dims : DIMS) {
       float[] ramp = new float[dims];
       for (int i = 0; i < dims; i++) {
         ramp[i] = i % 17;
       }
-      hash = 31 * hash + Arrays.hashCode(new RandomRotation(dims).apply(ramp, new float[dims]));
+      hash = 31 * hash + Arrays.hashCode(rotations.apply(dims).apply(ramp, new float[dims]));
     }
-    assertEquals(1210410881, hash);
+    return hash;
   }
 }

@@ -153,10 +153,9 @@ public class SparseSearchTests extends LuceneTestCase {
       DocIdSetIterator nominees =
           target(Metric.SPARSE_COSINE, query)
               .candidates(
-                  segment.reader(),
+                  new Target.Part(segment.reader(), segment.reader().maxDoc()),
                   new Radius(Metric.SPARSE_COSINE, 0.8f),
                   false,
-                  segment.reader().maxDoc(),
                   () -> false)
               .iterator(Long.MAX_VALUE);
       assertEquals(DocIdSetIterator.NO_MORE_DOCS, nominees.nextDoc());

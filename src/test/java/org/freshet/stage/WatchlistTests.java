@@ -8,7 +8,7 @@ public class WatchlistTests extends LuceneTestCase {
   private final Watchlist watchlist = new Watchlist(10);
 
   private Trace trace(float threshold) {
-    return watchlist.trace(threshold, 0.5, 0.5);
+    return watchlist.trace(threshold, 0.5, 0.5, 1);
   }
 
   private void arrive(int count, IntToDoubleFunction distance) {
@@ -29,7 +29,7 @@ public class WatchlistTests extends LuceneTestCase {
 
   public void testAllWithinTheThresholdAreWatched() {
     arrive(1000, i -> i);
-    assertEquals(new Trace(700, 200, 1000, 0.5, 0.5), trace(699));
+    assertEquals(new Trace(700, 200, 1000, 0.5, 0.5, 1), trace(699));
   }
 
   public void testPlacesThatAreStillEmptyCountAsLate() {

@@ -10,6 +10,7 @@ import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVector
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType;
 import org.elasticsearch.xcontent.ToXContent;
 import org.elasticsearch.xcontent.XContentType;
+import org.freshet.stage.lists.ListStages;
 
 /** The most bytes that one segment's vectors of a {@code dense_vector} take, in either format. */
 final class FormatSizes {
@@ -19,22 +20,18 @@ final class FormatSizes {
   /** The map from vectors to documents, where not every document has one. */
   private static final int ORDINAL = 4;
 
-  /** From this size on, {@code auto} may build a graph, of 32 links and a byte a vector. */
-  private static final int GRAPH_SIZE = 500_000;
-
-  private static final int GRAPH_ROW = 32 * Integer.BYTES + 1;
-
   private FormatSizes() {}
 
-  /** Under the default options. The parts are those of docs/file-format.md. */
-  static long freshet(int vectors, int dims) {
+  /**
+   * Under the default options. The parts are those of docs/file-format.md.
+   *
+   * @param shardDocs bounds the segment that the centroids may be learnt in
+   */
+  static long freshet(int vectors, int dims, int shardDocs) {
     int plane = roundUp(dims, 8) / 2;
     int codes = roundUp(plane + 23, 32) + 2 * plane;
-    // Half as much again allows for the centres, and for the blocks that short lists leave
-    // unfilled.
-    int lists = (Math.max(roundUp(dims, 32), 64) / Byte.SIZE + 12) * 3 / 2;
-    int index = vectors < GRAPH_SIZE ? lists : Math.max(lists, GRAPH_ROW);
-    return (long) vectors * (Float.BYTES * dims + codes + index + ORDINAL) + perSegment(dims);
+    long lists = ListStages.mostBytes(vectors, dims, shardDocs);
+    return (long) vectors * (Float.BYTES * dims + codes + ORDINAL) + lists + perSegment(dims);
   }
 
   /** Under the field's own index type, with a graph whose nodes are all full. */
@@ -70,7 +67,7 @@ final class FormatSizes {
         : HnswGraphBuilder.DEFAULT_MAX_CONN;
   }
 
-  /** Means, and the first block of centres. */
+  /** Means, and the last blocks of centroids. */
   private static long perSegment(int dims) {
     return FIXED + 32L * dims;
   }

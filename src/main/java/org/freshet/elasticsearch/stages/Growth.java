@@ -7,6 +7,7 @@ import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.mapper.MapperService;
+import org.elasticsearch.xcontent.ToXContent.Params;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.elasticsearch.mapper.Serving;
@@ -24,7 +25,7 @@ record Growth(long bytes, long largestSegment) implements Writeable, ToXContentO
   private static final double OTHER_FIELDS = 0.02;
 
   /** For one segment, whose {@code dense_vector} fields go to Freshet's format or back. */
-  static Growth of(SegmentReader segment, MapperService mappers, boolean toStock)
+  static Growth of(SegmentReader segment, int shardDocs, MapperService mappers, boolean toStock)
       throws IOException {
     long before = 0;
     long after = 0;
@@ -45,7 +46,7 @@ record Growth(long bytes, long largestSegment) implements Writeable, ToXContentO
       after +=
           toStock
               ? FormatSizes.stock(vectors, dims, serving.stock().fieldType())
-              : FormatSizes.freshet(vectors, dims);
+              : FormatSizes.freshet(vectors, dims, shardDocs);
     }
     if (after == 0) {
       return NONE;

@@ -23,6 +23,7 @@ import org.elasticsearch.index.mapper.MapperService;
 import org.elasticsearch.index.seqno.ReplicationTracker;
 import org.elasticsearch.index.shard.IndexShard;
 import org.elasticsearch.index.store.Store;
+import org.elasticsearch.xcontent.ToXContent.Params;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.elasticsearch.mapper.Serving;
@@ -54,8 +55,9 @@ record ShardCopy(
           shard.withEngine(engine -> engine.acquireSearcher("freshet_copies"))) {
         for (LeafReaderContext leaf : searcher.getIndexReader().leaves()) {
           SegmentReader segment = Lucene.segmentReader(leaf.reader());
-          adopt = adopt.and(Growth.of(segment, mappers, false));
-          revert = revert.and(Growth.of(segment, mappers, true));
+          adopt = adopt.and(Growth.of(segment, searcher.getIndexReader().maxDoc(), mappers, false));
+          revert =
+              revert.and(Growth.of(segment, searcher.getIndexReader().maxDoc(), mappers, true));
           for (FieldInfo field : segment.getFieldInfos()) {
             if (FreshetFiles.holds(field)) {
               freshet.add(field.name);

@@ -9,84 +9,82 @@ import org.apache.lucene.util.BitUtil;
 import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignBlock;
 
-/** Gathers codes into blocks, and writes those. */
+/** Gathers the codes of one list after another into blocks, and writes those. */
 final class BlockWriter {
   private final SignBlock layout;
   private final DataOutput out;
   private final byte[] block;
-  private final byte[] source;
-  private final long[] offset = new long[1];
-  private int filled;
+
+  /** The place of the next code among those of all blocks. */
+  private int place;
+
+  private float greatestFactor;
 
   BlockWriter(SignBlock layout, DataOutput out) {
     this.layout = layout;
     this.out = out;
     this.block = new byte[layout.bytes()];
-    this.source = new byte[layout.bytes()];
+  }
+
+  /** Starts on a list of so many codes. */
+  void startList(int size) throws IOException {
+    if (Pieces.startAfter(place, size) > place) {
+      finish();
+    }
+    greatestFactor = 0;
+  }
+
+  /** That of the list's codes so far. */
+  float greatestFactor() {
+    return greatestFactor;
   }
 
   /** Adds a code from the row that a {@link SignEncoder} made. */
-  void add(int ord, Rows rows, int row, boolean innerProduct, boolean originIsMean)
-      throws IOException {
-    int columns = layout.columns();
-    MemorySegment.copy(
-        rows.fetchRun(row, 1, offset),
-        ValueLayout.JAVA_BYTE,
-        offset[0],
-        source,
-        0,
-        SignEncoder.rowBytes(layout));
-    for (int column = 0; column < columns; column++) {
-      block[SignBlock.bitsAt(column, filled)] = source[column];
-    }
-    float squared = read(columns + SignEncoder.SQUARED_RESIDUAL);
-    float magnitude = read(columns + SignEncoder.MAGNITUDE);
-    float half = magnitude > 0 ? squared / magnitude : 0;
-    float product =
-        read(columns + SignEncoder.CENTROID_PRODUCT)
-            + (originIsMean ? 0 : read(columns + SignEncoder.MEAN_PRODUCT));
-    finishCode(
-        ord, innerProduct ? 0 : squared + 2 * half * product, innerProduct ? half : 2 * half);
-  }
-
-  /** Adds a code from another stage's blocks, in which it has this place. */
-  void copy(int ord, Rows blocks, int place) throws IOException {
-    MemorySegment.copy(
-        blocks.fetchRun(place / SignBlock.CODES, 1, offset),
-        ValueLayout.JAVA_BYTE,
-        offset[0],
-        source,
-        0,
-        source.length);
-    int code = place % SignBlock.CODES;
+  void add(MemorySegment memory, long row, int ord) throws IOException {
+    int at = SignBlock.bitsAt(0, place % SignBlock.CODES);
     for (int column = 0; column < layout.columns(); column++) {
-      block[SignBlock.bitsAt(column, filled)] = source[SignBlock.bitsAt(column, code)];
+      block[at + column * SignBlock.CODES] = memory.get(ValueLayout.JAVA_BYTE, row + column);
     }
+    long numbers = row + layout.columns();
+    finishCode(memory.get(Rows.FLOAT, numbers), memory.get(Rows.FLOAT, numbers + Float.BYTES), ord);
+  }
+
+  /** Adds one of the codes of another stage's block. */
+  void copy(MemorySegment memory, long source, int code, int ord) throws IOException {
+    int at = SignBlock.bitsAt(0, place % SignBlock.CODES);
+    long from = source + SignBlock.bitsAt(0, code);
+    for (int column = 0; column < layout.termsAt(); column += SignBlock.CODES) {
+      block[at + column] = memory.get(ValueLayout.JAVA_BYTE, from + column);
+    }
+    long numbers = source + (long) code * Float.BYTES;
     finishCode(
-        ord,
-        read(layout.termsAt() + code * Float.BYTES),
-        read(layout.factorsAt() + code * Float.BYTES));
+        memory.get(Rows.FLOAT, numbers + layout.termsAt()),
+        memory.get(Rows.FLOAT, numbers + layout.factorsAt()),
+        ord);
   }
 
-  private float read(int at) {
-    return (float) BitUtil.VH_LE_FLOAT.get(source, at);
-  }
-
-  private void finishCode(int ord, float term, float factor) throws IOException {
-    BitUtil.VH_LE_FLOAT.set(block, layout.termsAt() + filled * Float.BYTES, term);
-    BitUtil.VH_LE_FLOAT.set(block, layout.factorsAt() + filled * Float.BYTES, factor);
-    BitUtil.VH_LE_INT.set(block, layout.ordsAt() + filled * Integer.BYTES, ord);
-    if (++filled == SignBlock.CODES) {
-      endList();
+  private void finishCode(float term, float factor, int ord) throws IOException {
+    int at = place % SignBlock.CODES * Float.BYTES;
+    BitUtil.VH_LE_FLOAT.set(block, layout.termsAt() + at, term);
+    BitUtil.VH_LE_FLOAT.set(block, layout.factorsAt() + at, factor);
+    BitUtil.VH_LE_INT.set(block, layout.ordsAt() + at, ord);
+    greatestFactor = Math.max(greatestFactor, factor);
+    place = Math.incrementExact(place);
+    if (place % SignBlock.CODES == 0) {
+      writeBlock();
     }
   }
 
-  /** Fills the last block of a list with zeros. */
-  void endList() throws IOException {
-    if (filled > 0) {
-      out.writeBytes(block, block.length);
-      Arrays.fill(block, (byte) 0);
-      filled = 0;
+  /** Fills the last block with zeros. */
+  void finish() throws IOException {
+    if (place % SignBlock.CODES > 0) {
+      place = SignBlock.blocksFor(place) * SignBlock.CODES;
+      writeBlock();
     }
+  }
+
+  private void writeBlock() throws IOException {
+    out.writeBytes(block, block.length);
+    Arrays.fill(block, (byte) 0);
   }
 }

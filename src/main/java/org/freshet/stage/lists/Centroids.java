@@ -1,25 +1,20 @@
 package org.freshet.stage.lists;
 
-import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
-import java.util.Arrays;
-import org.apache.lucene.store.DataOutput;
-import org.apache.lucene.store.IndexInput;
-import org.apache.lucene.util.BitUtil;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.ToDoubleFunction;
 import org.freshet.quantize.Floats;
 import org.freshet.quantize.Norms;
 import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignBlock;
 import org.freshet.quantize.SignTable;
-import org.freshet.simd.Kernels;
-import org.freshet.stage.store.Table;
 
 /**
- * The centroids of a stage's lists, as rotated differences from the stage's mean. Each is rounded
- * to a few planes of signs and <em>is</em> that rounded vector, so the kernel that scans codes also
- * ranks centroids, with no error but the table's.
+ * Centroids as a writer holds them: rotated differences from a mean. Each is rounded to a few
+ * planes of signs and <em>is</em> that rounded vector, so the kernel that scans codes also ranks
+ * centroids, with no error but the table's. Safe for many threads.
  */
 final class Centroids {
   static final int MIN_PLANES = 2;
@@ -31,68 +26,41 @@ final class Centroids {
   private static final float[] SQUARED_ERROR = {1, 0.363f, 0.119f, 0.0374f, 0.0115f};
 
   /** Planes are added until rounding makes the squared residuals no more than this share longer. */
-  private static final float MAX_ROUNDING = 0.15f;
+  private static final float MAX_ROUNDING = 0.05f;
 
   private final SignBlock layout;
-  private final float[][] points;
 
-  /** What each centroid's odd numbers are multiplied by. */
-  private final float[] steps;
+  /** Those that were read are decoded when they are first needed. A small flush needs few. */
+  private final AtomicReferenceArray<float[]> points;
 
   /** Outside the heap, like mapped codes: a kernel that has met both kinds is slower. */
   private final MemorySegment blocks;
 
-  private Centroids(SignBlock layout, float[][] points) {
+  private Centroids(SignBlock layout, int size) {
     this.layout = layout;
-    this.points = points;
-    this.steps = new float[points.length];
-    this.blocks =
-        Arena.ofAuto().allocate((long) SignBlock.blocksFor(points.length) * layout.bytes());
+    this.points = new AtomicReferenceArray<>(size);
+    this.blocks = Arena.ofAuto().allocate((long) SignBlock.blocksFor(size) * layout.bytes());
   }
 
   /** Rounds the points in place, and keeps them. */
   static Centroids round(float[][] points, int planes) {
-    Centroids centroids = new Centroids(new SignBlock(points[0].length, planes, false), points);
-    int[] levels = new int[points[0].length];
+    SignBlock layout = new SignBlock(points[0].length, planes, false);
+    Centroids centroids = new Centroids(layout, points.length);
+    int[] levels = new int[layout.padded()];
     for (int centroid = 0; centroid < points.length; centroid++) {
-      centroids.round(centroid, levels);
+      centroids.round(centroid, points[centroid], levels);
     }
-    return centroids.withTerms();
+    return centroids;
   }
 
-  /** Reads those that {@link #write} wrote. */
-  static Centroids read(SignBlock layout, int count, Table table) throws IOException {
-    Centroids centroids = new Centroids(layout, new float[count][layout.padded()]);
-    byte[] block = new byte[layout.bytes()];
-    IndexInput in = table.input();
-    for (int centroid = 0; centroid < count; centroid++) {
-      int code = centroid % SignBlock.CODES;
-      if (code == 0) {
-        in.readBytes(block, 0, block.length);
-        MemorySegment.copy(
-            block,
-            0,
-            centroids.blocks,
-            ValueLayout.JAVA_BYTE,
-            centroids.blockOf(centroid),
-            block.length);
-      }
-      float[] point = centroids.points[centroid];
-      for (int column = 0; column < layout.planes() * layout.columns(); column++) {
-        int bits = block[SignBlock.bitsAt(column, code)];
-        for (int bit = 0; bit < Byte.SIZE; bit++) {
-          int dim = layout.dimension(column % layout.columns(), bit);
-          point[dim] = 2 * point[dim] + (2 * ((bits >> bit) & 1) - 1);
-        }
-      }
-      float step =
-          (float) BitUtil.VH_LE_FLOAT.get(block, layout.factorsAt() + code * Float.BYTES) / 2;
-      centroids.steps[centroid] = step;
-      for (int dim = 0; dim < point.length; dim++) {
-        point[dim] *= step;
-      }
+  /** Those that {@link #write} wrote at the start of some memory. */
+  static Centroids read(SignBlock layout, float[] squaredLengths, MemorySegment written) {
+    Centroids centroids = new Centroids(layout, squaredLengths.length);
+    centroids.blocks.copyFrom(written.asSlice(0, centroids.bytes()));
+    for (int centroid = 0; centroid < squaredLengths.length; centroid++) {
+      centroids.blocks.set(Rows.FLOAT, centroids.termAt(centroid), squaredLengths[centroid]);
     }
-    return centroids.withTerms();
+    return centroids;
   }
 
   /** How many planes centroids need, given their mean squared length and that of the residuals. */
@@ -105,13 +73,11 @@ final class Centroids {
     return planes;
   }
 
-  private void round(int centroid, int[] levels) {
-    float[] point = points[centroid];
+  private void round(int centroid, float[] point, int[] levels) {
     int top = (1 << layout.planes()) - 1;
     float step =
         (float) (HALF_SPACING[layout.planes()] * Norms.of(point) / Math.sqrt(point.length));
     step = Float.isFinite(step * top) ? step : 0;
-    steps[centroid] = step;
     float scale = 0.5f / step;
     for (int dim = 0; dim < point.length; dim++) {
       levels[dim] = Math.clamp((int) (point[dim] * scale + (top + 1) / 2f), 0, top);
@@ -130,66 +96,88 @@ final class Centroids {
         blocks.set(ValueLayout.JAVA_BYTE, at, (byte) planes);
       }
     }
+    points.set(centroid, point);
+    // These make an estimate a squared distance, but for the vector's own squared length.
+    blocks.set(Rows.FLOAT, termAt(centroid), Floats.dot(point, point));
+    blocks.set(Rows.FLOAT, factorAt(centroid), 2 * step);
   }
 
-  /** Sets the terms and factors that make an estimate a squared distance. */
-  private Centroids withTerms() {
-    for (int centroid = 0; centroid < SignBlock.blocksFor(size()) * SignBlock.CODES; centroid++) {
-      long at = blockOf(centroid) + (long) (centroid % SignBlock.CODES) * Float.BYTES;
-      boolean real = centroid < size();
-      blocks.set(
-          Rows.FLOAT,
-          at + layout.termsAt(),
-          real ? Floats.dot(points[centroid], points[centroid]) : Float.MAX_VALUE);
-      blocks.set(Rows.FLOAT, at + layout.factorsAt(), real ? 2 * steps[centroid] : 0);
+  private float[] decode(int centroid) {
+    float[] point = new float[layout.padded()];
+    for (int plane = 0; plane < layout.planes(); plane++) {
+      for (int column = 0; column < layout.columns(); column++) {
+        int at = SignBlock.bitsAt(plane * layout.columns() + column, centroid % SignBlock.CODES);
+        int bits = blocks.get(ValueLayout.JAVA_BYTE, blockOf(centroid) + at);
+        for (int bit = 0; bit < Byte.SIZE; bit++) {
+          int dim = layout.dimension(column, bit);
+          point[dim] = 2 * point[dim] + (2 * ((bits >> bit) & 1) - 1);
+        }
+      }
     }
-    return this;
+    float step = blocks.get(Rows.FLOAT, factorAt(centroid)) / 2;
+    for (int dim = 0; dim < point.length; dim++) {
+      point[dim] *= step;
+    }
+    return point;
   }
 
   private long blockOf(int centroid) {
     return (long) (centroid / SignBlock.CODES) * layout.bytes();
   }
 
-  int size() {
-    return points.length;
+  private long termAt(int centroid) {
+    return blockOf(centroid) + layout.termsAt() + (long) (centroid % SignBlock.CODES) * Float.BYTES;
   }
 
-  int planes() {
-    return layout.planes();
+  private long factorAt(int centroid) {
+    return termAt(centroid) + layout.factorsAt() - layout.termsAt();
+  }
+
+  int size() {
+    return points.length();
+  }
+
+  SignBlock layout() {
+    return layout;
+  }
+
+  long bytes() {
+    return blocks.byteSize();
   }
 
   /** Not to be changed. */
   float[] point(int centroid) {
-    return points[centroid];
+    float[] point = points.get(centroid);
+    if (point == null) {
+      point = decode(centroid);
+      points.set(centroid, point);
+    }
+    return point;
+  }
+
+  /** About the squared error that rounding has left in a centroid. */
+  float roundingError(int centroid) {
+    return SQUARED_ERROR[layout.planes()] * blocks.get(Rows.FLOAT, termAt(centroid));
+  }
+
+  float[] squaredLengths() {
+    float[] squaredLengths = new float[size()];
+    for (int centroid = 0; centroid < size(); centroid++) {
+      squaredLengths[centroid] = blocks.get(Rows.FLOAT, termAt(centroid));
+    }
+    return squaredLengths;
+  }
+
+  /** Sets the squared distances of some blocks from a table's vector, less its squared length. */
+  void estimate(SignTable table, int firstBlock, int count, float[] out, int at) {
+    table.estimate(layout, blocks, (long) firstBlock * layout.bytes(), count, 0, 0, out, at);
   }
 
   /** Writes the blocks, each centroid with the term that a search wants. */
-  void write(float[] terms, DataOutput out) throws IOException {
-    byte[] block = new byte[layout.bytes()];
-    for (int first = 0; first < size(); first += SignBlock.CODES) {
-      MemorySegment.copy(blocks, ValueLayout.JAVA_BYTE, blockOf(first), block, 0, block.length);
-      for (int code = 0; code < Math.min(SignBlock.CODES, size() - first); code++) {
-        BitUtil.VH_LE_FLOAT.set(block, layout.termsAt() + code * Float.BYTES, terms[first + code]);
-      }
-      out.writeBytes(block, block.length);
-    }
-  }
-
-  /** Finds the nearest centroids of vectors, for one thread. */
-  final class Finder {
-    private static final Kernels KERNELS = Kernels.best();
-
-    private final int count = SignBlock.blocksFor(size());
-    private final float[] distances = new float[count * SignBlock.CODES];
-
-    /** The centroid nearest to the vector in {@code table}. */
-    int nearest(SignTable table) {
-      // Any base would do that keeps the distances positive.
-      table.estimate(layout, blocks, 0, count, table.squaredLengthBound(), 0, distances, 0);
-      Arrays.fill(distances, size(), distances.length, Float.MAX_VALUE);
-      int nearest = KERNELS.leastAt(distances);
-      // Only sums that have overflowed can lose to the padding.
-      return nearest < size() ? nearest : 0;
+  void write(ToDoubleFunction<float[]> term, MemorySegment out) {
+    out.copyFrom(blocks);
+    for (int centroid = 0; centroid < size(); centroid++) {
+      out.set(Rows.FLOAT, termAt(centroid), (float) term.applyAsDouble(point(centroid)));
     }
   }
 }

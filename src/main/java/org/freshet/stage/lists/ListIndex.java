@@ -3,16 +3,19 @@ package org.freshet.stage.lists;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.freshet.graph.VisitedSet;
 import org.freshet.stage.Costs;
 import org.freshet.stage.Demand;
 import org.freshet.stage.StageIndex;
-import org.freshet.stage.Threshold;
-import org.freshet.stage.Watchlist;
+import org.freshet.stage.StopRule;
 import org.freshet.stage.lvq.LvqSearcher;
 
 /** One thread's view of a stage's lists as an index. */
 final class ListIndex implements StageIndex {
   private static final Family FAMILY = new Family("lists", ListIndex::sweep);
+
+  /** Those hold each vector once, so the same trace leaves more to be found. */
+  private static final Family VERSION_1 = new Family(StopRule.LISTS_OF_VERSION_1, ListIndex::sweep);
 
   /** Scales the share of the lists that a search is expected to probe. */
   private static final double PROBED = 0.28;
@@ -26,6 +29,9 @@ final class ListIndex implements StageIndex {
   /** Made when this stage is first the first of a sweep. */
   private SweepBuffers buffers;
 
+  /** Made on first use: a searcher may only ever scan. */
+  private VisitedSet seen;
+
   ListIndex(StoredLists lists, LvqSearcher codes) {
     this.lists = lists;
     this.codes = codes;
@@ -33,20 +39,26 @@ final class ListIndex implements StageIndex {
 
   @Override
   public Family family() {
-    return FAMILY;
+    return lists.codebook().isOfVersion1() ? VERSION_1 : FAMILY;
   }
 
   @Override
   public double cost(Demand demand) {
+    Codebook codebook = lists.codebook();
+    // The stages of a shard are taken to share their lists, if they can.
+    double part = codebook.isOfVersion1() ? 1 : demand.part();
     // The more of the vectors' variance the centroids explain, the fewer lists hold the results.
     double unexplained = lists.unexplained();
-    double spread = unexplained * demand.rank() / demand.goal().misses() / lists.lists();
-    double most = Math.min(budget(demand) / lists.vectors(), 1);
+    double spread = unexplained * demand.rank() / part / demand.goal().misses() / codebook.lists();
+    double most = Math.min(budget(demand) / lists.pieces().codes(), 1);
     double share = Math.min(PROBED * unexplained * Math.sqrt(spread), most);
-    double ranking = lists.codeCost() * lists.lists() * lists.header().planes();
-    double probes = Costs.READ * lists.lists() + lists.codeCost() * lists.vectors();
+    Groups groups = codebook.header().groups();
+    double ranked = (double) groups.toOpen((int) (share * codebook.lists())) / groups.count();
+    double ranking = ranked * Costs.ofBytes((int) codebook.bytes());
+    double probes = Costs.READ * codebook.lists() + lists.codeCost() * lists.pieces().codes();
     // A scan, too, has to score the results.
-    return ranking + share * probes + REFINED * demand.k() * demand.part() * codes.scanCost();
+    double refining = REFINED * demand.k() * demand.part() * codes.scanCost();
+    return part * ranking + share * probes + refining;
   }
 
   @Override
@@ -60,18 +72,22 @@ final class ListIndex implements StageIndex {
     return REFINED * demand.rank() * (1 - demand.selectivity()) * (Costs.READ + codes.scanCost());
   }
 
-  private static Sweep sweep(List<Member> members, Threshold threshold, Watchlist watchlist)
-      throws IOException {
+  private static Sweep sweep(List<Member> members, Context context) throws IOException {
     ListIndex first = (ListIndex) members.getFirst().index();
     if (first.buffers == null) {
-      first.buffers = new SweepBuffers(first.lists.mean().length);
+      first.buffers = new SweepBuffers(first.lists.codebook());
     }
-    first.buffers.startQuery();
+    SweepBuffers buffers = first.buffers;
     List<ListScan> stages = new ArrayList<>(members.size());
     for (Member member : members) {
       ListIndex index = (ListIndex) member.index();
-      stages.add(new ListScan(index.lists, index.codes, member, first.buffers, stages.size()));
+      index.seen = index.seen == null ? new VisitedSet(2 * index.lists.vectors()) : index.seen;
+      stages.add(
+          new ListScan(
+              index.lists, index.codes, member.candidates(), index.seen, buffers, stages.size()));
     }
-    return new Sweep(stages, first.buffers, members.getFirst().demand().k(), threshold, watchlist);
+    Demand demand = members.getFirst().demand();
+    ProbeOrder order = new ProbeOrder(stages, first.codes.query(), demand.goal(), buffers);
+    return new Sweep(stages, order, buffers, demand.k(), context);
   }
 }

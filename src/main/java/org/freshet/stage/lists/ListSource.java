@@ -1,42 +1,24 @@
 package org.freshet.stage.lists;
 
-import java.io.IOException;
-import java.lang.foreign.MemorySegment;
-import org.freshet.quantize.Rows;
-import org.freshet.quantize.SignBlock;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.lucene.util.FixedBitSet;
 import org.freshet.stage.MergeSource;
 
 /** The lists of a stage that is being merged away. */
 record ListSource(StoredLists lists, MergeSource source) {
-  /** How many vectors would have come or gone since its centroids were learnt. */
-  long changesIn(int mergedSize) {
-    return (long) lists.header().changes() + mergedSize + lists.vectors() - 2L * source.live();
+  /** Those whose codes are good for a stage with this codebook. */
+  static List<ListSource> under(Codebook codebook, List<ListSource> sources) {
+    return sources.stream().filter(source -> codebook.isSameAs(source.lists.codebook())).toList();
   }
 
-  /**
-   * For each merged ordinal that comes from here, sets its list, and its place among the codes of
-   * all blocks.
-   */
-  void locate(int[] listOf, int[] places) throws IOException {
-    Rows blocks = lists.codes.rows();
-    long[] offset = new long[1];
-    for (int list = 0; list < lists.lists(); list++) {
-      for (int first = 0; first < lists.sizeOf(list); first += SignBlock.CODES) {
-        int block = lists.firstBlock(list) + first / SignBlock.CODES;
-        MemorySegment memory = blocks.fetchRun(block, 1, offset);
-        for (int code = 0; code < Math.min(SignBlock.CODES, lists.sizeOf(list) - first); code++) {
-          int ord =
-              source
-                  .newOrds()[
-                  memory.get(
-                      Rows.INT,
-                      offset[0] + lists.codeLayout.ordsAt() + (long) code * Integer.BYTES)];
-          if (ord >= 0) {
-            listOf[ord] = list;
-            places[ord] = block * SignBlock.CODES + code;
-          }
-        }
-      }
+  /** The ordinals of a merged stage of some size that come from none of these sources. */
+  static int[] freshOrds(List<ListSource> kept, int size) {
+    FixedBitSet known = new FixedBitSet(size);
+    for (ListSource source : kept) {
+      Arrays.stream(source.source.newOrds()).filter(ord -> ord >= 0).forEach(known::set);
     }
+    return IntStream.range(0, size).filter(ord -> !known.get(ord)).toArray();
   }
 }

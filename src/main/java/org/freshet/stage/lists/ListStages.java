@@ -3,6 +3,8 @@ package org.freshet.stage.lists;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.store.MergeInfo;
 import org.freshet.Internal;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Lvq;
@@ -26,6 +28,15 @@ public final class ListStages {
   /** A smaller stage is scanned as fast without lists, and gets none. */
   public static final int MIN_SIZE = 128;
 
+  /** Short lists find the most for each code, but each costs a read in every segment. */
+  private static final int LISTS_PER_ROOT = 8;
+
+  /** The segments of one size that a merge policy leaves side by side. */
+  private static final int GROWTH = 8;
+
+  /** The fewest vectors for each centroid that is learnt. */
+  private static final int MIN_LEARNT_FROM = 8;
+
   record Lists(StoredLists stored) implements LvqIndex {
     @Override
     public StageIndex view(LvqSearcher codes) {
@@ -34,7 +45,7 @@ public final class ListStages {
 
     @Override
     public long bytes() {
-      return stored.centroids.bytes() + stored.codes.bytes();
+      return stored.codebook().bytes() + stored.codes().bytes();
     }
   }
 
@@ -46,6 +57,9 @@ public final class ListStages {
         input,
         (in, geometry) -> {
           StoredLists stored = StoredLists.read(in, geometry);
+          if (stored != null && !stored.codebook().isOfVersion1()) {
+            in.onClose().accept(Codebooks.of(in.segment(), in.field()).opened(stored.codebook()));
+          }
           return stored == null ? null : new Lists(stored);
         });
   }
@@ -71,26 +85,42 @@ public final class ListStages {
         sources.add(new ListSource(stored, source));
       }
     }
-    int wanted = listsFor(lists, size, out.vectors().dimension());
-    new ListWriter(geometry, RoundedVectors.of(lvq, out.vectors()), out)
-        .write(wanted, lists == 0, sources);
+    FloatVectorValues vectors = RoundedVectors.of(lvq, out.vectors());
+    // Only a stream has merges that nobody has asked for.
+    MergeInfo merge = out.state().context.mergeInfo();
+    boolean grows = merge != null && merge.mergeMaxNumSegments() == -1;
+    Codebooks shard = Codebooks.of(out.state().segmentInfo, out.field());
+    CodebookChoice.Chosen chosen =
+        new CodebookChoice(vectors, geometry == Geometry.INNER_PRODUCT, sources, out.workers())
+            .choose(shard, listsFor(lists, size, grows), lists > 0);
+    shard.written(chosen.codebook());
+    new ListWriter(vectors, chosen, sources, out).write();
   }
 
   /**
-   * Short lists find the most for each code, but all centroids are ranked for every query. The
-   * lengths that searched fastest on WordNet and Fashion-MNIST lie near 3.6 n^0.3, in a flat
-   * optimum.
+   * How many lists a stage learns, if so many are asked for, or 0 for as many as suit it.
+   *
+   * @param grows whether many more segments of its size are likely to fill them
    */
-  private static int listsFor(int size, int dims) {
-    int length = (int) Math.max(32, 3.6 * StrictMath.pow(size, 0.3));
-    // While they are learnt, the centroids are floats on the heap.
-    int most = Math.min(StoredLists.MAX_LISTS, (4 << 20) / RandomRotation.padded(dims));
-    return Math.min(
-        SignBlock.blocksFor(size / length) * SignBlock.CODES, Math.min(most, size / 32));
+  public static int listsFor(int asked, int size, boolean grows) {
+    double filled = (double) size * (grows ? GROWTH : 1);
+    int suited =
+        (int) Math.min((double) size / MIN_LEARNT_FROM, LISTS_PER_ROOT * Math.sqrt(filled));
+    return asked == 0 ? Math.max(suited, 1) : Math.min(asked, size);
   }
 
-  /** How many lists a stage gets, if so many are asked for, or 0 for as many as suit it. */
-  public static int listsFor(int asked, int size, int dims) {
-    return asked == 0 ? listsFor(size, dims) : Math.min(asked, size);
+  /** The most bytes that a stage's lists take by default, in a shard of so many vectors. */
+  public static long mostBytes(int size, int dims, int shardSize) {
+    long lists =
+        Math.min(
+            (long) CodebookChoice.MAX_CENTROIDS_PER_VECTOR * size, listsFor(0, shardSize, true));
+    // A piece leaves fewer places empty than a block has, and than it has codes.
+    long places = 2L * size + Math.min(2L * size, lists * (SignBlock.CODES - 1));
+    // The centres of the groups add at most one to every block of centroids.
+    long centroids = lists + SignBlock.blocksFor((int) lists);
+    SignBlock finest = new SignBlock(RandomRotation.padded(dims), Centroids.MAX_PLANES, false);
+    return (places * StoredLists.codeLayout(dims).bytes() + centroids * finest.bytes())
+            / SignBlock.CODES
+        + centroids * 4 * Float.BYTES;
   }
 }

@@ -5,77 +5,77 @@ import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.util.BitUtil;
 import org.freshet.quantize.RandomRotation;
 import org.freshet.quantize.SignBlock;
-import org.freshet.quantize.SignTable;
 import org.freshet.simd.SignKernels;
 
 /**
- * Assigns vectors to their lists and takes their signs. For one thread.
+ * Assigns vectors to their lists, and codes them for each. For one thread.
  *
- * <p>A row holds the bytes of the columns, and then four floats: the squared length of the
- * residual, and the products of its signs with itself, the centroid and the stage's mean.
+ * <p>A row holds one code: the bytes of its columns, its term and its factor.
  */
 final class SignEncoder {
-  static final int SQUARED_RESIDUAL = 0;
-  static final int MAGNITUDE = 4;
-  static final int CENTROID_PRODUCT = 8;
-  static final int MEAN_PRODUCT = 12;
-
   private static final SignKernels KERNELS = SignKernels.best();
 
-  private final FloatVectorValues vectors;
-  private final float[] mean;
+  private final RotatedVectors vectors;
+  private final boolean innerProduct;
   private final Centroids centroids;
-  private final Centroids.Finder finder;
-  private final RandomRotation rotation;
-  private final SignTable table;
-  private final float[] rotatedMean;
-  private final float[] sums = new float[32];
-  private final float[] last;
+  private final CentroidIndex.Finder finder;
+
+  /** The rotated difference of the mean from the origin. */
+  private final float[] shift;
+
+  private final float[] rotated;
   private final int[] groups;
+  private final float[] sums = new float[32];
 
-  SignEncoder(FloatVectorValues vectors, float[] mean, Centroids centroids) {
-    int padded = RandomRotation.padded(mean.length);
-    this.vectors = vectors;
-    this.mean = mean;
-    this.centroids = centroids;
-    this.finder = centroids.new Finder();
-    this.rotation = new RandomRotation(mean.length);
-    this.table = new SignTable(padded);
-    this.rotatedMean = rotation.apply(mean, new float[mean.length]).clone();
-
-    this.last = new float[padded];
-    this.groups = new int[padded / 4];
+  SignEncoder(FloatVectorValues vectors, Codebook codebook, CentroidIndex index)
+      throws IOException {
+    float[] mean = codebook.header().mean();
+    this.vectors = RotatedVectors.of(vectors, mean).get();
+    this.innerProduct = codebook.header().innerProduct();
+    this.centroids = index.centroids();
+    this.finder = new CentroidIndex.Finder(index);
+    this.shift = new RandomRotation(mean.length).apply(mean, codebook.origin());
+    this.rotated = new float[shift.length];
+    this.groups = new int[shift.length / 4];
   }
 
   static int rowBytes(SignBlock layout) {
-    return layout.columns() + 4 * Float.BYTES;
+    return layout.columns() + 2 * Float.BYTES;
   }
 
-  /**
-   * Fills {@code rotated} with a vector's rotated difference from the mean, and returns its list.
-   */
-  int assign(int ord, float[] rotated) throws IOException {
-    rotation.apply(vectors.vectorValue(ord), mean, rotated);
-    table.from(rotated);
-    return finder.nearest(table);
+  /** Starts on a vector, fills the row for its first list, and returns that list. */
+  int encodeFirst(int ord, byte[] row) throws IOException {
+    vectors.read(ord, rotated);
+    return encode(finder.nearest(rotated), row);
   }
 
-  /** Fills a row, and returns the vector's list. */
-  int encode(int ord, byte[] row) throws IOException {
-    int list = assign(ord, last);
-    KERNELS.signs(last, centroids.point(list), rotatedMean, groups, sums);
+  /** The same for its second list; -1 if it has none. */
+  int encodeSecond(byte[] row) {
+    int list = finder.second();
+    return list < 0 ? list : encode(list, row);
+  }
+
+  private int encode(int list, byte[] row) {
+    KERNELS.signs(rotated, centroids.point(list), shift, groups, sums);
     int columns = groups.length / 2;
     for (int column = 0; column < columns; column++) {
       int low = SignBlock.lowGroup(column);
       row[column] = (byte) (groups[low] | (groups[low + 4] << 4));
     }
-    for (int i = 0; i < sums.length; i += 8) {
-      float sum = 0;
-      for (int lane = 0; lane < 8; lane++) {
-        sum += sums[i + lane];
-      }
-      BitUtil.VH_LE_FLOAT.set(row, columns + i / 2, sum);
-    }
+    float squared = sum(0);
+    float half = sum(1) > 0 ? squared / sum(1) : 0;
+    float term = innerProduct ? 0 : squared + 2 * half * (sum(2) + sum(3));
+    BitUtil.VH_LE_FLOAT.set(row, columns, term);
+    BitUtil.VH_LE_FLOAT.set(row, columns + Float.BYTES, innerProduct ? half : 2 * half);
     return list;
+  }
+
+  /** One of the four that {@link SignKernels#signs} gives. */
+  private float sum(int which) {
+    float sum = 0;
+    for (int lane = 0; lane < 8; lane++) {
+      sum += sums[8 * which + lane];
+    }
+    return sum;
   }
 }

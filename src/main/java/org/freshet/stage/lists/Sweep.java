@@ -2,28 +2,27 @@ package org.freshet.stage.lists;
 
 import java.io.IOException;
 import java.util.List;
+import org.apache.lucene.search.TaskExecutor;
+import org.freshet.quantize.SignBlock;
 import org.freshet.stage.IndexSearch;
 import org.freshet.stage.Quantiles;
+import org.freshet.stage.StageIndex;
 import org.freshet.stage.Threshold;
 import org.freshet.stage.Watchlist;
 
 /**
- * The search of a shard's lists. It ranks the centroids of all stages in one order, scans the sign
- * codes of the nearest lists, and has LVQ refine those that their error leaves open.
+ * The search of a shard's lists. It takes the lists of all stages in one order, scans the sign
+ * codes of the nearest, and has LVQ refine those that their error leaves open.
  *
- * <p>Lists add up across segments where graphs do not: each graph needs a descent of its own,
- * whereas one order of all lists lets the search pass over the segments that have nothing near.
+ * <p>Lists add up across segments where graphs do not. Each graph needs a descent of its own,
+ * whereas segments that share a {@link Codebook} each hold a piece of the same lists.
  */
 final class Sweep implements IndexSearch {
-  /** Lists are fetched until their signs take this much, which any second-level cache holds. */
-  private static final int BATCH_BYTES = 1 << 16;
-
   /** Once more codes than this are open, all are refined. That bounds the heap. */
   private static final int MAX_OPEN = 1 << 13;
 
   private final List<ListScan> stages;
-  private final SweepBuffers buffers;
-  private final ListOrder order;
+  private final ProbeOrder order;
   private final OpenCodes open;
   private final Threshold threshold;
   private final Watchlist watchlist;
@@ -31,101 +30,89 @@ final class Sweep implements IndexSearch {
   /** How many codes to refine for a first threshold. */
   private final int results;
 
-  /** The key of the last list that was taken in its turn. */
-  private float frontier = Float.NEGATIVE_INFINITY;
+  private final RunBatch batch;
+  private final TaskExecutor executor;
 
-  private boolean homeListsAreProbed;
+  /** The progress that the watchlist will have once the batch is scanned. */
+  private long examined;
 
-  /** Ranks the centroids. */
+  private boolean stopped;
+
   Sweep(
       List<ListScan> stages,
+      ProbeOrder order,
       SweepBuffers buffers,
       int results,
-      Threshold threshold,
-      Watchlist watchlist)
-      throws IOException {
+      StageIndex.Context context) {
     this.stages = stages;
-    this.buffers = buffers;
-    this.order = buffers.order;
+    this.order = order;
     this.open = buffers.open;
+    this.batch = buffers.batch;
     this.results = results;
-    this.threshold = threshold;
-    this.watchlist = watchlist;
-    for (ListScan stage : stages) {
-      order.add(stage.lists.lists());
-    }
-    for (int number = 0; number < stages.size(); number++) {
-      stages.get(number).rank(order.keys(), order.firstPlace(number));
-    }
-    order.deal();
+    this.threshold = context.threshold();
+    this.watchlist = context.watchlist();
+    this.executor = context.executor();
   }
 
   @Override
   public boolean advance(int vectors, boolean enough) throws IOException {
-    if (enough ? probeHomeLists() : probeNext(vectors)) {
+    long start = examined;
+    // It goes by the size of the turn alone, so that the hits do not depend on the threads.
+    long bytes = (long) vectors / SignBlock.CODES * stages.getFirst().lists.layout().bytes();
+    long room = bytes < 2L * RunBatch.BYTES_PER_THREAD ? RunBatch.FETCH_BYTES : 2 * bytes;
+    if (enough) {
+      // A stored copy of the query is in one of these, so it is found whenever the sweep ends.
+      for (ProbeOrder.Turn turn : order.homeLists()) {
+        add(turn, room);
+      }
+    } else {
+      for (ProbeOrder.Turn turn; examined - start < vectors && (turn = order.next()) != null; ) {
+        add(turn, room);
+      }
+    }
+    if (examined > start) {
+      scanBatch();
+      watchlist.advanceTo(examined);
       refineLikely();
       return true;
     }
     return refine(open.bounds, threshold.get()) > 0;
   }
 
-  private boolean probeNext(int vectors) throws IOException {
-    long start = watchlist.examined();
-    int[] batch = buffers.batch;
-    for (int taken = 1; taken > 0 && watchlist.examined() - start < vectors; ) {
-      // The waits for memory overlap if lists are fetched together.
-      long left = vectors - (watchlist.examined() - start);
-      taken = 0;
-      for (long bytes = 0; left > 0 && bytes < BATCH_BYTES && taken < batch.length; ) {
-        int place = order.next();
-        if (place < 0) {
-          break;
+  /** Adds all pieces of a list to the batch, which is scanned whenever it has so many bytes. */
+  private void add(ProbeOrder.Turn turn, long room) throws IOException {
+    examined += turn.worth();
+    for (ListScan stage : turn.stages()) {
+      int at = stage.lists.pieces().start(turn.probe().list());
+      int end = at + stage.lists.pieces().size(turn.probe().list());
+      while (at < end && !stopped) {
+        at = stage.addRun(turn.probe(), at, end, examined, batch);
+        if (batch.bytes() >= room) {
+          scanBatch();
         }
-        ListScan stage = stages.get(order.stageOf(place));
-        if (stage.lists.sizeOf(stage.listAt(place)) > 0 && order.take(place)) {
-          batch[taken++] = place;
-          frontier = order.keys()[place];
-          left -= stage.lists.worthOf(stage.listAt(place));
-          bytes += stage.prefetch(stage.listAt(place));
-        }
-      }
-      for (int i = 0; i < taken; i++) {
-        probe(batch[i]);
       }
     }
-    return watchlist.examined() > start;
   }
 
-  /** A stored copy of the query is in one of these, so it is found whenever the sweep ends. */
-  private boolean probeHomeLists() throws IOException {
-    long start = watchlist.examined();
-    for (int number = 0; number < stages.size() && !homeListsAreProbed; number++) {
-      for (int place : stages.get(number).homePlaces()) {
-        if (order.take(place)) {
-          probe(place);
-        }
-      }
-    }
-    homeListsAreProbed = true;
-    return watchlist.examined() > start;
+  private void scanBatch() throws IOException {
+    batch.estimate(executor);
+    batch.pick(Math.max(threshold.get(), watchlist.limit()), this::take);
   }
 
-  private void probe(int place) throws IOException {
-    ListScan stage = stages.get(order.stageOf(place));
-    int list = stage.listAt(place);
-    watchlist.advance(stage.lists.worthOf(list));
-    for (int first = 0; first < stage.lists.sizeOf(list); first += ListScan.RUN) {
-      stage.scan(list, first, order.keys()[place], threshold.get(), watchlist);
-      if (open.size > MAX_OPEN + 2L * results) {
-        refineLikely();
-        if (open.size > MAX_OPEN / 2) {
-          refine(open.bounds, threshold.get());
-        }
-        if (threshold.isStopped()) {
-          return;
-        }
+  private boolean take(RunBatch.Run run, int[] places, int first, int end, float[] bounds)
+      throws IOException {
+    watchlist.advanceTo(run.examined());
+    stages
+        .get(run.stage().number())
+        .take(run, places, first, end, bounds, threshold.get(), watchlist);
+    if (open.size > MAX_OPEN + 2L * results) {
+      refineLikely();
+      if (open.size > MAX_OPEN / 2) {
+        refine(open.bounds, threshold.get());
       }
+      stopped = threshold.isStopped();
     }
+    return !stopped;
   }
 
   /**
@@ -159,7 +146,12 @@ final class Sweep implements IndexSearch {
 
   @Override
   public double contrast(float distance) {
-    return IndexSearch.contrast(distance, frontier);
+    return IndexSearch.contrast(distance, order.frontier());
+  }
+
+  @Override
+  public long size() {
+    return order.codes();
   }
 
   @Override

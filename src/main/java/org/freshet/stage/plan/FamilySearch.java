@@ -3,6 +3,7 @@ package org.freshet.stage.plan;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.lucene.search.TaskExecutor;
 import org.freshet.quantize.Geometry;
 import org.freshet.stage.Confidence;
 import org.freshet.stage.IndexSearch;
@@ -15,14 +16,12 @@ record FamilySearch(SearchSpec spec, List<StageSearch> stages, Scorer scorer)
     implements IndexLoop.Client {
 
   /** Searches the indexes, and asks for scans of their stages if that does not reach the goal. */
-  void run(long allMatches, Geometry geometry) throws IOException {
+  void run(long allMatches, Geometry geometry, TaskExecutor executor) throws IOException {
     List<StageIndex.Member> members = new ArrayList<>(stages.size());
-    long vectors = 0;
     for (StageSearch stage : stages) {
       members.add(stage.member(allMatches, scorer));
-      vectors += stage.size();
     }
-    boolean reached = IndexLoop.run(members, vectors, spec.policy(), this);
+    boolean reached = IndexLoop.run(members, spec.policy(), this, executor);
     if (!reached || Planner.misleads(geometry, get())) {
       stages.forEach(StageSearch::requestScan);
     }

@@ -2,6 +2,7 @@ package org.freshet.stage.plan;
 
 import java.io.IOException;
 import java.util.List;
+import org.apache.lucene.search.TaskExecutor;
 import org.freshet.stage.Goal;
 import org.freshet.stage.IndexSearch;
 import org.freshet.stage.StageIndex;
@@ -34,23 +35,24 @@ final class IndexLoop {
   private static final double MIN_GROWTH = 0.2;
 
   /** A turn examines at most so many vectors, so that a timeout is seen. */
-  private static final int MAX_STEP = 1 << 16;
+  private static final int MAX_STEP = 1 << 17;
 
   private IndexLoop() {}
 
   /**
    * Searches indexes of one family as one.
    *
-   * @param vectors how many they hold
    * @return whether it reached the goal, and was neither stopped nor given up
    */
   static boolean run(
-      List<StageIndex.Member> members, long vectors, StopPolicy policy, Client client)
+      List<StageIndex.Member> members, StopPolicy policy, Client client, TaskExecutor executor)
       throws IOException {
     StageIndex.Family family = members.getFirst().index().family();
     Goal goal = members.getFirst().demand().goal();
     Watchlist watchlist = new Watchlist(members.getFirst().demand().k());
-    IndexSearch search = family.opener().open(members, client, watchlist);
+    IndexSearch search =
+        family.opener().open(members, new StageIndex.Context(client, watchlist, executor));
+    long vectors = search.size();
     double budget = 0;
     for (StageIndex.Member member : members) {
       budget += member.index().budget(member.demand());
@@ -65,7 +67,8 @@ final class IndexLoop {
       client.tighten();
       float threshold = client.get();
       double share = Math.clamp((double) watchlist.examined() / vectors, 1.0 / vectors, 1);
-      Trace trace = watchlist.trace(threshold, share, search.contrast(threshold));
+      Trace trace =
+          watchlist.trace(threshold, share, search.contrast(threshold), search.ownMisses());
       if (client.isFull()) {
         excess = watchlist.examined() < budget ? policy.excess(family.name(), trace, goal) : 0;
       }

@@ -1,6 +1,5 @@
 package org.freshet.stage.plan;
 
-import java.io.EOFException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -74,24 +73,23 @@ public final class NearestSearch {
 
   /** Searches, once. */
   public Result run() throws IOException {
-    try {
-      // Distances compare only within a geometry. A field nearly always has just one.
-      for (Geometry geometry : Geometry.values()) {
-        search(geometry);
-      }
-      List<Found> hits = top.hits();
-      List<Work> work = new ArrayList<>(sources.size());
-      for (Source source : sources) {
-        StageSearch stage = byNumber[source.number()];
-        work.add(stage == null ? Work.NONE : stage.close());
-      }
-      return new Result(hits, work);
-    } catch (IndexOutOfBoundsException | EOFException e) {
-      for (Source source : sources) {
-        source.stage().checkIntegrity();
-      }
-      throw e;
+    List<StagePool> pools = new ArrayList<>(sources.size());
+    sources.forEach(source -> pools.add(source.stage()));
+    return StagePool.blamingDamage(pools, this::searchAll);
+  }
+
+  private Result searchAll() throws IOException {
+    // Distances compare only within a geometry. A field nearly always has just one.
+    for (Geometry geometry : Geometry.values()) {
+      search(geometry);
     }
+    List<Found> hits = top.hits();
+    List<Work> work = new ArrayList<>(sources.size());
+    for (Source source : sources) {
+      StageSearch stage = byNumber[source.number()];
+      work.add(stage == null ? Work.NONE : stage.close());
+    }
+    return new Result(hits, work);
   }
 
   private void search(Geometry geometry) throws IOException {
@@ -157,7 +155,7 @@ public final class NearestSearch {
       }
     }
     for (List<StageSearch> family : families.values()) {
-      new FamilySearch(spec, family, scorer).run(matches, geometry);
+      new FamilySearch(spec, family, scorer).run(matches, geometry, executor);
     }
   }
 

@@ -1,7 +1,6 @@
 package org.freshet.stage.plan;
 
 import java.io.IOException;
-import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.apache.lucene.search.DocIdSet;
 import org.apache.lucene.util.Bits;
@@ -11,13 +10,11 @@ import org.freshet.quantize.Rows;
 import org.freshet.stage.Candidates;
 import org.freshet.stage.Confidence;
 import org.freshet.stage.Goal;
-import org.freshet.stage.IndexSearch;
 import org.freshet.stage.Picks;
 import org.freshet.stage.StageSearcher;
-import org.freshet.stage.Watchlist;
 
 /** Collects the documents of one stage whose codes may lie within a radius. */
-final class RangeCandidates implements Candidates, IndexLoop.Client {
+final class RangeCandidates implements Candidates {
   /** So many of the latest codes are held against their scores. An index is near by then. */
   private static final int SAMPLE = 16;
 
@@ -29,8 +26,6 @@ final class RangeCandidates implements Candidates, IndexLoop.Client {
   private final PreparedQuery query;
   private final float radius;
   private final boolean certain;
-  private final double budget;
-  private final BooleanSupplier stop;
   private final DocIdSetBuilder docs;
   private final Picks picks = new Picks();
   private final int[] sampleOrds = new int[SAMPLE];
@@ -47,24 +42,15 @@ final class RangeCandidates implements Candidates, IndexLoop.Client {
    * Takes what a searcher measures, and sets that to the query.
    *
    * @param certain whether to rule out only what no error of the codes could bring within
-   * @param budget what a search of the index may cost
    */
   RangeCandidates(
-      StagePool stage,
-      StagePool.Lease lease,
-      PreparedQuery query,
-      float radius,
-      boolean certain,
-      double budget,
-      BooleanSupplier stop)
+      StagePool stage, StagePool.Lease lease, PreparedQuery query, float radius, boolean certain)
       throws IOException {
     this.stage = stage;
     this.lease = lease;
     this.query = query;
     this.radius = radius;
     this.certain = certain;
-    this.budget = budget;
-    this.stop = stop;
     this.docs = new DocIdSetBuilder(stage.maxDoc());
     this.farthest = radius;
     lease.searcher().setQuery(query);
@@ -126,7 +112,16 @@ final class RangeCandidates implements Candidates, IndexLoop.Client {
 
   /** Whether most of the codes so far may lie within. The first few may be unlike the rest. */
   boolean areMost() {
-    return count > Rows.MAX_BATCH + MOST * measured;
+    return areMost(count, measured);
+  }
+
+  static boolean areMost(long count, long all) {
+    return count > Rows.MAX_BATCH + MOST * all;
+  }
+
+  /** The greatest measured distance of a candidate, or the radius. */
+  float farthest() {
+    return farthest;
   }
 
   /** How many codes it has been offered. */
@@ -148,11 +143,6 @@ final class RangeCandidates implements Candidates, IndexLoop.Client {
   }
 
   @Override
-  public boolean givesUp(IndexSearch search, Watchlist watchlist, boolean enough) {
-    return (!enough && search.cost() > budget) || count > Rows.MAX_BATCH + MOST * stage.size();
-  }
-
-  @Override
   public void skimmed(int skimmed) {}
 
   @Override
@@ -163,28 +153,5 @@ final class RangeCandidates implements Candidates, IndexLoop.Client {
   @Override
   public boolean hasEnoughCopiesOf(int ord) {
     return false;
-  }
-
-  @Override
-  public boolean isFull() {
-    return true;
-  }
-
-  @Override
-  public float get() {
-    return radius;
-  }
-
-  @Override
-  public float withErrors() {
-    return farthest;
-  }
-
-  @Override
-  public void tighten() {}
-
-  @Override
-  public boolean isStopped() {
-    return stop.getAsBoolean();
   }
 }

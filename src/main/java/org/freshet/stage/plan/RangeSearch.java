@@ -1,175 +1,87 @@
 package org.freshet.stage.plan;
 
-import java.io.EOFException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
-import org.apache.lucene.search.AcceptDocs;
-import org.apache.lucene.search.DocIdSet;
-import org.apache.lucene.search.DocIdSetIterator;
+import java.util.stream.IntStream;
 import org.freshet.Internal;
+import org.freshet.graph.Opening;
+import org.freshet.quantize.Geometry;
 import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.Demand;
+import org.freshet.stage.Goal;
 import org.freshet.stage.StageIndex;
-import org.freshet.stage.StopRule;
 
 /**
- * Finds the candidates of one stage that may reach a score, deleted or not. The caller compares
- * them exactly. A radius bounds every stage alike from the start, so each can be searched by
- * itself. For one thread.
+ * Finds the candidates of any number of stages that may reach a score, deleted or not. The caller
+ * compares them exactly, a stage at a time. The indexes are searched as one when the first stage
+ * needs its own, and scans are left to each {@link StageRange}. Safe for many threads.
  */
 @Internal
 public final class RangeSearch {
-  private final StagePool stage;
-  private final PreparedQuery query;
-  private final float radius;
-  private final boolean exact;
+  /**
+   * One stage's part.
+   *
+   * @param documents how many vectors the caller would compare without the search
+   */
+  public record Part(StagePool stage, int documents) {}
 
-  /** Whether a scan misses nothing. Certain bounds would rule out next to none of coarse codes. */
-  private final boolean scansForCertain;
+  /** Distances compare only within a geometry, and only indexes of one family search as one. */
+  private record Kind(Geometry geometry, StageIndex.Family family) {}
 
-  private final BooleanSupplier stop;
-  private final double comparisons;
-  private final double scanCost;
-  private final double indexCost;
+  private final List<StageRange.Setup> setups = new ArrayList<>();
 
-  private Planner.RangePlan plan;
-
-  /** What the index or the scan has found; null until then. */
-  private DocIdSet found;
-
-  /** Of the documents that {@link #isCandidate} is asked about. */
-  private DocIdSetIterator asked;
+  /** By the place of the part; null until its index is searched. */
+  private final StageRange.Indexed[] indexed;
 
   /**
    * Plans a search.
    *
-   * @param query prepared for the stage's geometry
    * @param exact whether every vector that reaches the score has to be a candidate
-   * @param documents how many vectors the caller would compare without it
    */
   public RangeSearch(
-      StagePool stage,
-      PreparedQuery query,
-      float leastScore,
-      boolean exact,
-      int documents,
-      BooleanSupplier stop)
+      List<Part> parts, float[] vector, float leastScore, boolean exact, BooleanSupplier stop)
       throws IOException {
-    assert query.geometry() == stage.stage().geometry();
-    this.stage = stage;
-    this.query = query;
-    this.radius = query.distanceFor(leastScore);
-    this.exact = exact;
-    this.stop = stop;
-    StagePool.Lease lease = stage.take();
-    StageIndex index = exact ? null : lease.searcher().index();
-    this.scansForCertain = exact || !lease.searcher().isCoarse();
-    this.comparisons = Planner.comparisons(Math.min(documents, stage.size()), query.point().length);
-    this.scanCost = stage.size() * lease.searcher().scanCost();
-    this.indexCost = index == null ? Double.POSITIVE_INFINITY : index.cost(Demand.RANGE);
-    this.plan =
-        leastScore > 0
-            ? Planner.chooseRange(comparisons, scanCost, indexCost)
-            : Planner.RangePlan.COMPARE;
-    stage.giveBack(lease, 0);
+    double vectors = 0;
+    for (Part part : parts) {
+      vectors += part.stage.size();
+    }
+    PreparedQuery query = null;
+    for (Part part : parts) {
+      query = query != null && part.stage.takes(query) ? query : part.stage.prepare(vector);
+      Demand demand = new Demand(Goal.RANGE, 1, Opening.NONE, part.stage.size() / vectors, 1);
+      setups.add(
+          StageRange.Setup.of(part.stage, part.documents, query, leastScore, exact, demand, stop));
+    }
+    this.indexed = new StageRange.Indexed[parts.size()];
   }
 
-  /** Whether comparing so few documents first, and asking only about their matches, costs less. */
-  public boolean costsMoreThanComparing(long documents) {
-    double cost = Planner.comparisons(Math.min(documents, stage.size()), query.point().length);
-    return Planner.chooseRange(cost, scanCost, indexCost) == Planner.RangePlan.COMPARE;
+  /** A new view of the part at some place, for one thread. */
+  public StageRange of(int place) {
+    return new StageRange(setups.get(place), () -> indexed(place));
   }
 
-  /** The documents of the candidates; null for all, and if the search was stopped. */
-  public DocIdSetIterator candidates() throws IOException {
-    tryIndex();
-    if (plan == Planner.RangePlan.SCAN) {
-      StagePool.Lease lease = stage.take();
-      RangeCandidates scanned = newCandidates(lease, scansForCertain);
-      found = scan(lease, scanned, stop) ? scanned.docs() : null;
-      stage.giveBack(lease, 0);
+  private synchronized StageRange.Indexed indexed(int place) throws IOException {
+    if (indexed[place] == null) {
+      List<Integer> places =
+          IntStream.range(0, setups.size())
+              .filter(other -> setups.get(other).plan() == Planner.RangePlan.INDEX)
+              .filter(other -> kindOf(other).equals(kindOf(place)))
+              .boxed()
+              .toList();
+      List<StageRange.Setup> members = places.stream().map(setups::get).toList();
+      List<StagePool> stages = members.stream().map(StageRange.Setup::stage).toList();
+      List<StageRange.Indexed> outcomes =
+          StagePool.blamingDamage(stages, () -> new RangeSweep(members).run());
+      for (int i = 0; i < places.size(); i++) {
+        indexed[places.get(i)] = outcomes.get(i);
+      }
     }
-    return found == null ? null : found.iterator();
+    return indexed[place];
   }
 
-  /**
-   * Whether {@link #candidates} would give a vector that reaches the score. It needs no scan.
-   *
-   * @param doc greater than at the last call
-   */
-  public boolean isCandidate(int doc, int ord) throws IOException {
-    if (exact) {
-      return true;
-    }
-    tryIndex();
-    if (plan == Planner.RangePlan.SCAN && !scansForCertain) {
-      StagePool.Lease lease = stage.take();
-      RangeCandidates one = newCandidates(lease, false);
-      int[] ords = {ord};
-      float[] distances = new float[1];
-      lease.searcher().measure(ords, 1, distances);
-      one.offer(ords, distances, 1);
-      stage.giveBack(lease, 0);
-      return one.count() > 0;
-    } else if (plan == Planner.RangePlan.INDEX) {
-      asked = asked == null ? found.iterator() : asked;
-      return (asked.docID() < doc ? asked.advance(doc) : asked.docID()) == doc;
-    }
-    return true;
-  }
-
-  /** Tries the index, and if that gives way, a scan of precise codes that goes by estimates too. */
-  private void tryIndex() throws IOException {
-    if (plan != Planner.RangePlan.INDEX || found != null) {
-      return;
-    }
-    StagePool.Lease lease = stage.take();
-    RangeCandidates indexed = newCandidates(lease, false);
-    RangeCandidates last = indexed;
-    boolean complete = searchIndex(lease.searcher().index(), indexed);
-    if (!complete && !lease.searcher().isCoarse() && scanCost < comparisons) {
-      RangeCandidates scanned = newCandidates(lease, false);
-      complete = scan(lease, scanned, () -> scanned.areMost() || stop.getAsBoolean());
-      last = scanned;
-    }
-    if (complete && !last.isDisproved()) {
-      found = last.docs();
-    } else if (last.areMost()) {
-      plan = Planner.RangePlan.COMPARE;
-    } else {
-      plan = Planner.chooseRange(comparisons, scanCost, Double.POSITIVE_INFINITY);
-    }
-    stage.giveBack(lease, indexed.measured());
-  }
-
-  private boolean searchIndex(StageIndex index, RangeCandidates candidates) throws IOException {
-    List<StageIndex.Member> member =
-        List.of(new StageIndex.Member(index, Demand.RANGE, candidates));
-    try {
-      return !Planner.misleads(query.geometry(), radius)
-          && IndexLoop.run(member, stage.size(), StopRule.POLICY, candidates)
-          && !candidates.needsScan();
-    } catch (IndexOutOfBoundsException | EOFException e) {
-      stage.checkIntegrity();
-      throw e;
-    }
-  }
-
-  private boolean scan(StagePool.Lease lease, RangeCandidates candidates, BooleanSupplier until)
-      throws IOException {
-    AcceptDocs all = AcceptDocs.fromLiveDocs(null, stage.maxDoc());
-    try {
-      return new Subset(lease.docs(), stage.maxDoc(), all)
-          .scan(lease.searcher(), candidates, until);
-    } catch (IndexOutOfBoundsException | EOFException e) {
-      stage.checkIntegrity();
-      throw e;
-    }
-  }
-
-  private RangeCandidates newCandidates(StagePool.Lease lease, boolean certain) throws IOException {
-    double budget = Planner.rangeBudget(comparisons, scanCost);
-    return new RangeCandidates(stage, lease, query, radius, certain, budget, stop);
+  private Kind kindOf(int place) {
+    return new Kind(setups.get(place).query().geometry(), setups.get(place).family());
   }
 }

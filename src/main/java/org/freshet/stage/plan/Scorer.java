@@ -58,6 +58,7 @@ final class Scorer implements Threshold {
   private final int[] ord = new int[1];
   private final float[] score = new float[1];
   private final float[] error = new float[1];
+  private final boolean[] byFloats = new boolean[WAVE];
   final Picks picks = new Picks();
 
   private float threshold;
@@ -178,12 +179,13 @@ final class Scorer implements Threshold {
         int place = order[next];
         if (isDue(place, all)) {
           order[end++] = place;
-          stageOf(place).prefetch(waiting.ords[place], needsFloats(place));
+          byFloats[end - start - 1] = needsFloats(place);
+          stageOf(place).prefetch(waiting.ords[place], byFloats[end - start - 1]);
         }
       }
       for (int i = start; i < end; i++) {
         if (isDue(order[i], all)) {
-          score(order[i]);
+          score(order[i], byFloats[i - start]);
         }
       }
     }
@@ -212,10 +214,10 @@ final class Scorer implements Threshold {
   }
 
   /** Keeps a vector if it competes. Its floats decide that if its codes cannot. */
-  private void score(int place) throws IOException {
+  private void score(int place, boolean exactly) throws IOException {
     Member stage = stageOf(place);
     ord[0] = waiting.ords[place];
-    stage.rescore(ord, needsFloats(place), score, error);
+    stage.rescore(ord, exactly, score, error);
     stage.check(waiting.distances[place], waiting.lowerBounds[place], score[0], error[0], crowd);
     waiting.remove(place);
     if (score[0] + error[0] < top.minScore()) {

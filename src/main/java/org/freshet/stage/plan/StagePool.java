@@ -1,6 +1,8 @@
 package org.freshet.stage.plan;
 
+import java.io.EOFException;
 import java.io.IOException;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import org.apache.lucene.index.CorruptIndexException;
@@ -86,6 +88,11 @@ public final class StagePool {
     return new PreparedQuery(stage.geometry(), similarity, vector);
   }
 
+  /** Whether a query was prepared as {@link #prepare} would. */
+  boolean takes(PreparedQuery query) {
+    return query.isFor(stage.geometry(), similarity);
+  }
+
   /** The score of a vector's floats, or of its decoded form. */
   public float exactScore(float[] query, int ord) throws IOException {
     Lease lease = take();
@@ -120,8 +127,19 @@ public final class StagePool {
     return true;
   }
 
-  /** Throws a {@link CorruptIndexException} that names the damaged file, if there is one. */
-  void checkIntegrity() throws IOException {
+  /** Runs a search. If it reads past an end, a damaged file of one of the stages is named. */
+  static <T> T blamingDamage(List<StagePool> stages, IOSupplier<T> search) throws IOException {
+    try {
+      return search.get();
+    } catch (IndexOutOfBoundsException | EOFException e) {
+      for (StagePool stage : stages) {
+        stage.checkIntegrity();
+      }
+      throw e;
+    }
+  }
+
+  private void checkIntegrity() throws IOException {
     checksums.run();
     verified = true;
   }

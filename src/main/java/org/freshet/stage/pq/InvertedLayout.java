@@ -59,16 +59,20 @@ record InvertedLayout(Table rows, Table postings, Lists lists, byte[] centres) i
     private final byte[] listed = new byte[(ListIndex.BATCH + 1) * Integer.BYTES];
     private final long[] offsets = new long[Rows.MAX_BATCH];
     private final float[] rotated;
+    private final DistanceTable homeTable;
+    private float[] point;
 
     InvertedView(Pq pq) {
       this.pq = pq;
+      this.homeTable = new DistanceTable(pq);
       this.table = new DistanceTable(pq);
       this.rotated = new float[pq.dims()];
     }
 
     @Override
     public void from(float[] point) {
-      table.from(pq.rotate(point, rotated));
+      this.point = pq.rotate(point, rotated);
+      table.from(this.point);
     }
 
     @Override
@@ -97,6 +101,24 @@ record InvertedLayout(Table rows, Table postings, Lists lists, byte[] centres) i
     @Override
     public float centreDistance(int list) {
       return table.distance(centres, list * pq.subspaces());
+    }
+
+    /** A writer goes by a vector's code, not by the vector. */
+    @Override
+    public int homeList() {
+      byte[] code = new byte[pq.subspaces()];
+      pq.encode(point, code, new float[Pq.WORDS]);
+      float[] decoded = new float[pq.dims()];
+      pq.decode(code, decoded);
+      homeTable.from(decoded);
+      int home = 0;
+      float least = Float.POSITIVE_INFINITY;
+      for (int list = 0; list < lists.count(); list++) {
+        float distance = homeTable.distance(centres, list * pq.subspaces());
+        home = distance < least ? list : home;
+        least = Math.min(distance, least);
+      }
+      return home;
     }
 
     @Override

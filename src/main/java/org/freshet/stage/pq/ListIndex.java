@@ -19,13 +19,12 @@ final class ListIndex implements StageIndex {
   private static final Family FAMILY =
       new Family(
           "pq",
-          (members, threshold, watchlist) ->
+          (members, context) ->
               new BestFirst(
                   members.stream()
-                      .map(m -> ((ListIndex) m.index()).new Probes(m.candidates(), watchlist))
+                      .map(m -> ((ListIndex) m.index()).new Probes(m, context.watchlist()))
                       .toList(),
-                  threshold,
-                  watchlist));
+                  context));
 
   /** How much more a list's best cosine may be than that of its centre, for ranking by products. */
   private static final float COSINE_ALLOWANCE = 0.5f;
@@ -35,7 +34,10 @@ final class ListIndex implements StageIndex {
     /** The squared distance to a list's centre. */
     float centreDistance(int list);
 
-    /** The cost of that. */
+    /** The list that a writer would have put the point in. */
+    int homeList();
+
+    /** The cost of a {@link #centreDistance}. */
     double centreCost();
 
     /**
@@ -104,21 +106,24 @@ final class ListIndex implements StageIndex {
 
   /** One query's way through the lists. */
   private final class Probes implements BestFirst.Cursor {
+    private final Demand demand;
     private final Candidates candidates;
     private final Watchlist watchlist;
+    private int home = -1;
     private int positions;
     private int codes;
 
-    Probes(Candidates candidates, Watchlist watchlist) {
-      this.candidates = candidates;
+    Probes(Member member, Watchlist watchlist) {
+      this.demand = member.demand();
+      this.candidates = member.candidates();
       this.watchlist = watchlist;
       orderLists();
     }
 
-    /** A copy of the query would be in the first list. */
+    /** A copy of the query would be in its home list, so that comes first. */
     @Override
     public boolean isStarting() {
-      return positions == 0 && hasNext();
+      return home < 0;
     }
 
     @Override
@@ -138,7 +143,18 @@ final class ListIndex implements StageIndex {
 
     @Override
     public void step() throws IOException {
-      int list = nextList();
+      if (isStarting()) {
+        home = view.homeList();
+        probe(home);
+      } else {
+        int list = nextList();
+        if (list != home) {
+          probe(list);
+        }
+      }
+    }
+
+    private void probe(int list) throws IOException {
       int end = lists.starts()[list + 1];
       for (int at = lists.starts()[list]; at < end; at += BATCH) {
         int passed = Math.min(BATCH, end - at);
@@ -150,6 +166,16 @@ final class ListIndex implements StageIndex {
         positions += passed;
         codes += count;
       }
+    }
+
+    @Override
+    public double ownMisses() {
+      return demand.misses(lists.curve(), positions);
+    }
+
+    @Override
+    public int size() {
+      return lists.size();
     }
 
     @Override

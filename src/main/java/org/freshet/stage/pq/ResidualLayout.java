@@ -121,6 +121,11 @@ record ResidualLayout(ClusterTree tree, Table rows, Table positions, Lists lists
       return centreDistances[list];
     }
 
+    @Override
+    public int homeList() {
+      return tree.assign(point);
+    }
+
     private float distance(int list, MemorySegment memory, long row) {
       return (centreDistance(list) - fromRoot)
           + table.distance(memory, row)

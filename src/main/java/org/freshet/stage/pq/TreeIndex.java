@@ -25,13 +25,15 @@ final class TreeIndex implements StageIndex {
   private static final Family FAMILY =
       new Family(
           "pq",
-          (members, threshold, watchlist) ->
+          (members, context) ->
               new BestFirst(
                   members.stream()
-                      .map(m -> ((TreeIndex) m.index()).new Traversal(m, threshold, watchlist))
+                      .map(
+                          m ->
+                              ((TreeIndex) m.index())
+                              .new Traversal(m, context.threshold(), context.watchlist()))
                       .toList(),
-                  threshold,
-                  watchlist));
+                  context));
 
   /** Keeps the rounding of distances from ruling out a node that ties. */
   private static final double MARGIN = 1 + 1e-4;
@@ -89,6 +91,16 @@ final class TreeIndex implements StageIndex {
       this.confidence = Confidence.rough(member.demand().goal());
       this.threshold = threshold;
       this.watchlist = watchlist;
+    }
+
+    @Override
+    public double ownMisses() {
+      return 1;
+    }
+
+    @Override
+    public int size() {
+      return size;
     }
 
     @Override

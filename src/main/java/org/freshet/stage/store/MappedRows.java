@@ -76,4 +76,9 @@ final class MappedRows implements Rows {
     }
     touched = sum;
   }
+
+  @Override
+  public void prefetchStart(int ord) {
+    touched = memory.get(ValueLayout.JAVA_BYTE, (long) ord * rowBytes);
+  }
 }

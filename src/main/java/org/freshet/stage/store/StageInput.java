@@ -1,10 +1,13 @@
 package org.freshet.stage.store;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.Consumer;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.FieldInfo;
+import org.apache.lucene.index.SegmentInfo;
 import org.apache.lucene.store.DataInput;
 import org.apache.lucene.store.IndexInput;
 import org.freshet.Internal;
@@ -17,19 +20,27 @@ import org.freshet.quantize.Geometry;
  * @param size the number of vectors, at least one
  * @param raw null if the segment has no raw vectors
  * @param meta stands at the stage's own metadata
+ * @param onClose takes what has to be closed with the segment
  */
 @Internal
 public record StageInput(
     int version,
+    SegmentInfo segment,
     FieldInfo field,
     int size,
     FlatVectorsReader raw,
     DataInput meta,
     IndexInput codes,
-    IndexInput graph) {
+    IndexInput graph,
+    Consumer<Closeable> onClose) {
   /** The geometries, by their stored numbers. */
   public static final List<Geometry> GEOMETRIES =
       List.of(Geometry.EUCLIDEAN, Geometry.SPHERE, Geometry.INNER_PRODUCT);
+
+  /** Whether its lists are those of format version 2 or later. */
+  public boolean sharesCentroids() {
+    return version >= FormatVersion.SHARED_CENTROIDS;
+  }
 
   /** Reads the number of a geometry. */
   public Geometry readGeometry() throws IOException {

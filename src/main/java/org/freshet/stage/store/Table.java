@@ -2,8 +2,12 @@ package org.freshet.stage.store;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
+import java.util.List;
 import org.apache.lucene.codecs.lucene95.HasIndexSlice;
 import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.store.ByteBuffersDataInput;
+import org.apache.lucene.store.ByteBuffersIndexInput;
 import org.apache.lucene.store.DataOutput;
 import org.apache.lucene.store.FilterIndexInput;
 import org.apache.lucene.store.IndexInput;
@@ -60,6 +64,13 @@ public final class Table {
     return new Table(slice, rowBytes, mappingOf(slice));
   }
 
+  /** A table on the heap. Its bytes end with {@link Rows#SLACK}. */
+  public static Table of(byte[] bytes, int rowBytes) {
+    ByteBuffersDataInput content = new ByteBuffersDataInput(List.of(ByteBuffer.wrap(bytes)));
+    return new Table(
+        new ByteBuffersIndexInput(content, "table"), rowBytes, MemorySegment.ofArray(bytes));
+  }
+
   /** The rows of raw vectors, for hints; null unless they are mapped. They have no slack. */
   public static Rows rowsOf(FloatVectorValues vectors) throws IOException {
     MemorySegment memory =
@@ -78,9 +89,14 @@ public final class Table {
     if (memory != null || bytes() > maxBytes) {
       return this;
     }
-    byte[] copy = new byte[(int) bytes()];
-    slice.clone().readBytes(copy, 0, copy.length);
-    return new Table(slice, rowBytes, MemorySegment.ofArray(copy));
+    return of(toBytes(), rowBytes);
+  }
+
+  /** A copy of the rows and their slack. */
+  public byte[] toBytes() throws IOException {
+    byte[] copy = new byte[Math.toIntExact(bytes())];
+    input().readBytes(copy, 0, copy.length);
+    return copy;
   }
 
   public long bytes() {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import org.freshet.graph.LocalSearch;
 import org.freshet.graph.Opening;
+import org.freshet.graph.RecallCurve;
 import org.freshet.graph.Walk;
 import org.freshet.stage.BestFirst;
 import org.freshet.stage.Candidates;
@@ -27,6 +28,7 @@ final class GraphCursor implements BestFirst.Cursor, Walk.Observer {
   private static final int SPARE_RESULTS = 8;
 
   private final Walk walk;
+  private final RecallCurve curve;
   private final double visitCost;
   private final Demand demand;
   private final Candidates candidates;
@@ -50,11 +52,13 @@ final class GraphCursor implements BestFirst.Cursor, Walk.Observer {
 
   GraphCursor(
       Walk walk,
+      RecallCurve curve,
       double visitCost,
       StageIndex.Member member,
       Threshold threshold,
       Watchlist watchlist) {
     this.walk = walk;
+    this.curve = curve;
     this.visitCost = visitCost;
     this.demand = member.demand();
     this.candidates = member.candidates();
@@ -155,6 +159,16 @@ final class GraphCursor implements BestFirst.Cursor, Walk.Observer {
     } else if (demand.opening() instanceof Opening.Climbs(int count)) {
       local.climb(count, threshold::isStopped);
     }
+  }
+
+  @Override
+  public double ownMisses() {
+    return demand.misses(curve, state == State.NEW ? 0 : walk.visits());
+  }
+
+  @Override
+  public int size() {
+    return walk.graph().size();
   }
 
   @Override

@@ -18,14 +18,20 @@ public final class GraphIndex implements StageIndex {
   private static final Family FAMILY =
       new Family(
           "graph",
-          (members, threshold, watchlist) -> {
+          (members, context) -> {
             List<GraphCursor> cursors = new ArrayList<>(members.size());
             for (Member member : members) {
               GraphIndex index = (GraphIndex) member.index();
               cursors.add(
-                  new GraphCursor(index.walk(), index.visitCost, member, threshold, watchlist));
+                  new GraphCursor(
+                      index.walk(),
+                      index.curve,
+                      index.visitCost,
+                      member,
+                      context.threshold(),
+                      context.watchlist()));
             }
-            return new BestFirst(cursors, threshold, watchlist);
+            return new BestFirst(cursors, context);
           });
 
   private final Graph graph;

@@ -4,7 +4,6 @@ import static org.apache.lucene.index.VectorSimilarityFunction.EUCLIDEAN;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.lucene.tests.util.LuceneTestCase;
@@ -19,17 +18,17 @@ public class ListMergeTests extends LuceneTestCase {
   private static final int DIMS = 32;
   private static final int SIZE = 4000;
 
-  public void testSmallMergesKeepTheCentresUntilAQuarterHasChanged() throws IOException {
-    Clumps clumps = Clumps.of(random(), 10, DIMS, 1);
-    try (VectorIndex index =
-        index(random().nextBoolean() ? 0 : 50).addSegment(clumps.draw(random(), SIZE))) {
-      float[] centre = lists(index).readCentroids().point(0);
-      for (int changes : new int[] {400, 800, 0}) {
-        index.delete(id -> id >= changes && id < changes + 200);
-        index.addSegment(clumps.draw(random(), 200)).writer().forceMerge(1);
-        assertEquals(changes, lists(index).header().changes());
-        assertEquals(changes > 0, Arrays.equals(centre, lists(index).readCentroids().point(0)));
-        for (int id = random().nextInt(10); id < SIZE + 200; id += 10) {
+  public void testMergesKeepTheCodebookUntilItIsFarTooCoarse() throws IOException {
+    Clumps clumps = Clumps.of(random(), 200, DIMS, 1);
+    try (VectorIndex index = index(0).addSegment(clumps.draw(random(), 600))) {
+      Codebook first = lists(index).codebook();
+      for (int added : new int[] {200, 400, SIZE}) {
+        index.delete(id -> id % 7 == added % 7);
+        index.addSegment(clumps.draw(random(), added)).writer().forceMerge(1);
+        assertEquals(added < SIZE, first.isSameAs(lists(index).codebook()));
+        // Only a vector that is all but its own centroid has a single code.
+        assertEquals(2, (double) lists(index).pieces().codes() / lists(index).vectors(), 0.05);
+        for (int id = random().nextInt(10); id < 800; id += 10) {
           if (index.vector(id) != null) {
             assertEquals(id, index.search(index.vector(id), 1, 2, null).getFirst().id());
           }
@@ -38,14 +37,15 @@ public class ListMergeTests extends LuceneTestCase {
     }
   }
 
-  public void testCentresAreLearntAgainForAFewVectorsFromElsewhere() throws IOException {
+  public void testCentroidsAreLearntAgainForAFewVectorsFromElsewhere() throws IOException {
     try (VectorIndex index =
         index(0).addSegment(Clumps.of(random(), 10, DIMS, 0.5f).draw(random(), SIZE))) {
+      Codebook first = lists(index).codebook();
       index
           .addSegment(Clumps.of(random(), 2, DIMS, 0.5f).draw(random(), 200))
           .writer()
           .forceMerge(1);
-      assertEquals(SIZE + 200, lists(index).header().trainedSize());
+      assertFalse(first.isSameAs(lists(index).codebook()));
     }
   }
 

@@ -4,36 +4,34 @@ import java.util.HashSet;
 import java.util.Set;
 import org.apache.lucene.tests.util.LuceneTestCase;
 
-/** Every list is handed out once, and nearly in order, whatever the keys. */
+/** Every list is handed out once, and in order, whatever the keys. */
 public class ListOrderTests extends LuceneTestCase {
   public void testUsualEqualAndWildKeys() {
     float[] wild = {0, -1e30f, 1e30f, Float.NaN, Float.POSITIVE_INFINITY, Float.NEGATIVE_INFINITY};
     ListOrder order = new ListOrder();
     for (int round = 0; round < 60; round++) {
       order.clear();
-      int stages = random().nextInt(1, 6);
-      for (int stage = 0; stage < stages; stage++) {
-        order.add(random().nextInt(1, 300));
-        assertEquals(stage, order.stageOf(order.firstPlace(stage)));
-        assertEquals(stage, order.stageOf(order.size() - 1));
+      float[] keys = new float[random().nextInt(1, 1500)];
+      for (int list = 0; list < keys.length; list++) {
+        keys[list] = round % 5 == 0 ? 1 : random().nextFloat();
       }
-      float[] keys = order.keys();
-      for (int place = 0; place < order.size(); place++) {
-        keys[place] = round % 5 == 0 ? 1 : random().nextFloat();
+      keys[random().nextInt(keys.length)] = wild[round % wild.length];
+      for (int list = 0; list < keys.length; list++) {
+        order.reserve(1);
+        order.add(list, keys[list]);
       }
-      keys[random().nextInt(order.size())] = wild[round % wild.length];
-      order.deal();
       Set<Integer> seen = new HashSet<>();
       float last = Float.NEGATIVE_INFINITY;
-      for (int place = order.next(); place >= 0; place = order.next()) {
-        assertTrue(seen.add(place) && order.take(place));
-        assertFalse(order.take(place));
-        if (keys[place] >= 0 && keys[place] <= 1) {
-          assertTrue(keys[place] + " after " + last, keys[place] > last - 0.01);
-          last = keys[place];
+      for (order.sort(32); order.hasNext(); order.sort(random().nextInt(1, 200))) {
+        while (order.hasNext()) {
+          assertTrue(order.nextKey() >= last);
+          last = order.nextKey();
+          int list = order.next();
+          assertTrue(seen.add(list));
+          assertTrue(last == keys[list] || !Float.isFinite(keys[list]));
         }
       }
-      assertEquals(order.size(), seen.size());
+      assertEquals(keys.length, seen.size());
     }
   }
 }

@@ -161,8 +161,8 @@ public class ListSearchTests extends LuceneTestCase {
       List<float[]> queries = new Clumps(List.of(home), 0.3f).draw(random(), 20);
       Outcome far =
           assertMeetsTheTarget(index, queries, id -> distances[id] > sorted[SIZE * 3 / 4]);
-      // So many lie nearer than any that is accepted.
-      assertTrue(far.toString(), far.scored() < SIZE * 3 / 4);
+      // So many codes, two for each vector, lie nearer than any that is accepted.
+      assertTrue(far.toString(), far.scored() < 2 * SIZE * 3 / 4);
     }
   }
 

@@ -30,16 +30,15 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
   private static final Family FAMILY =
       new Family(
           "lists",
-          (members, threshold, watchlist) ->
+          (members, context) ->
               new BestFirst(
                   members.stream()
                       .map(
                           m ->
                               ((LineStage) m.index())
-                              .new Cursor(m.candidates(), threshold, watchlist))
+                              .new Cursor(m.candidates(), context.threshold(), context.watchlist()))
                       .toList(),
-                  threshold,
-                  watchlist));
+                  context));
 
   private final float[] points;
   private final float[] errors;
@@ -189,6 +188,16 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
       this.candidates = candidates;
       this.threshold = threshold;
       this.watchlist = watchlist;
+    }
+
+    @Override
+    public double ownMisses() {
+      return 1;
+    }
+
+    @Override
+    public int size() {
+      return order.length;
     }
 
     @Override

@@ -1,9 +1,9 @@
 package org.freshet.stage.plan;
 
 import java.io.IOException;
+import java.util.List;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.util.FixedBitSet;
-import org.freshet.quantize.PreparedQuery;
 
 /** The search of a range, on a stage whose every distance is known. */
 public class RangeSearchTests extends LuceneTestCase {
@@ -31,7 +31,7 @@ public class RangeSearchTests extends LuceneTestCase {
       stage.patience = patience;
       FixedBitSet candidates = new FixedBitSet(SIZE);
       candidates.or(search(stage, false, SIZE, false).candidates());
-      RangeSearch search = search(stage, false, SIZE, false);
+      StageRange search = search(stage, false, SIZE, false);
       // A scan misses no match, and is asked about nothing else.
       for (int doc = 0; doc < (patience == SIZE ? 100 : 11); doc++) {
         assertEquals(candidates.get(doc), search.isCandidate(doc, doc));
@@ -49,12 +49,28 @@ public class RangeSearchTests extends LuceneTestCase {
 
   public void testAWideRangeIsScannedAndOneOfMostVectorsIsLeftToTheCaller() throws IOException {
     StagePool pool = stage().pool();
-    PreparedQuery query = pool.prepare(new float[] {0});
     FixedBitSet candidates = new FixedBitSet(SIZE);
-    candidates.or(new RangeSearch(pool, query, 1f / 90_001, false, SIZE, () -> false).candidates());
+    candidates.or(whole(List.of(pool), 1f / 90_001).of(0).candidates());
     assertEquals(301, candidates.cardinality(0, 301));
     assertEquals(0, candidates.cardinality(302, SIZE));
-    assertNull(new RangeSearch(pool, query, 1e-6f, false, SIZE, () -> false).candidates());
+    assertNull(whole(List.of(pool), 1e-6f).of(0).candidates());
+  }
+
+  public void testEachStageOfAShardGetsItsOwnCandidatesInAnyOrderAndAgain() throws IOException {
+    float[] shifted = new float[SIZE];
+    for (int i = 0; i < SIZE; i++) {
+      shifted[i] = SIZE + 4 - i;
+    }
+    RangeSearch search =
+        whole(List.of(stage().pool(), new LineStage(random(), 30, shifted).pool()), LEAST_SCORE);
+    for (int place : new int[] {1, 0, 1}) {
+      FixedBitSet candidates = new FixedBitSet(SIZE);
+      candidates.or(search.of(place).candidates());
+      int within =
+          place == 0 ? candidates.cardinality(0, 11) : candidates.cardinality(SIZE - 6, SIZE);
+      assertEquals(place == 0 ? 11 : 6, within);
+      assertEquals(within, candidates.cardinality(), 2);
+    }
   }
 
   public void testAFewDocumentsAreLeftToTheCaller() throws IOException {
@@ -73,10 +89,15 @@ public class RangeSearchTests extends LuceneTestCase {
     return new LineStage(random(), 30, points);
   }
 
-  private static RangeSearch search(LineStage stage, boolean exact, int documents, boolean stopped)
+  private static StageRange search(LineStage stage, boolean exact, int documents, boolean stopped)
       throws IOException {
-    StagePool pool = stage.pool();
-    return new RangeSearch(
-        pool, pool.prepare(new float[] {0}), LEAST_SCORE, exact, documents, () -> stopped);
+    List<RangeSearch.Part> parts = List.of(new RangeSearch.Part(stage.pool(), documents));
+    return new RangeSearch(parts, new float[] {0}, LEAST_SCORE, exact, () -> stopped).of(0);
+  }
+
+  private static RangeSearch whole(List<StagePool> stages, float leastScore) throws IOException {
+    List<RangeSearch.Part> parts =
+        stages.stream().map(stage -> new RangeSearch.Part(stage, SIZE)).toList();
+    return new RangeSearch(parts, new float[] {0}, leastScore, false, () -> false);
   }
 }

@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.math3.optim.InitialGuess;
 import org.apache.commons.math3.optim.MaxEval;
-import org.apache.commons.math3.optim.SimpleValueChecker;
+import org.apache.commons.math3.optim.SimpleBounds;
 import org.apache.commons.math3.optim.nonlinear.scalar.GoalType;
 import org.apache.commons.math3.optim.nonlinear.scalar.ObjectiveFunction;
-import org.apache.commons.math3.optim.nonlinear.scalar.noderiv.NelderMeadSimplex;
-import org.apache.commons.math3.optim.nonlinear.scalar.noderiv.SimplexOptimizer;
+import org.apache.commons.math3.optim.nonlinear.scalar.noderiv.CMAESOptimizer;
+import org.apache.commons.math3.random.MersenneTwister;
 import org.apache.commons.math3.stat.regression.SimpleRegression;
 import org.freshet.stage.StopRule;
 
@@ -23,34 +23,38 @@ record Fitter(List<Cell> cells) {
   static final double[] TARGETS = {0.7, 0.9, 0.95, 0.99};
 
   /**
-   * Where the search for the weights after the first starts. They keep these signs: with others a
-   * rule could suit the recordings, and yet grow lax on an index larger than any of them.
+   * The signs of the weights after the first. With others a rule could suit the recordings, and yet
+   * grow lax on an index larger than any of them.
    */
-  private static final double[] START = {-0.6, -0.3, 0.8, 2.5};
+  private static final double[] SIGNS = {-1, -1, 1, 1, -1, 1};
 
-  private static final double STEP = 0.4;
-  private static final int STEPS = 200;
+  private static final double MAX_WEIGHT = 12;
+  private static final int POPULATION = 14;
+  private static final int GENERATIONS = 60;
 
+  /** By an evolution strategy, since the work is a function with many corners. */
   StopRule fit() {
-    double[] best = START;
-    // A simplex collapses early on a function with so many corners, so it starts again.
-    for (int round = 0; round < 3; round++) {
-      best =
-          new SimplexOptimizer(new SimpleValueChecker(1e-5, 1e-5, STEPS))
-              .optimize(
-                  new ObjectiveFunction(rest -> work(weights(rest))),
-                  GoalType.MINIMIZE,
-                  new InitialGuess(best),
-                  new NelderMeadSimplex(best.length, STEP),
-                  MaxEval.unlimited())
-              .getPoint();
-    }
+    double[] best =
+        new CMAESOptimizer(GENERATIONS, 0, true, 0, 0, new MersenneTwister(1), false, null)
+            .optimize(
+                new ObjectiveFunction(sizes -> work(weights(sizes))),
+                GoalType.MINIMIZE,
+                new InitialGuess(each(1)),
+                new SimpleBounds(each(0), each(MAX_WEIGHT)),
+                new CMAESOptimizer.Sigma(each(0.7)),
+                new CMAESOptimizer.PopulationSize(POPULATION),
+                MaxEval.unlimited())
+            .getPoint();
     return calibrate(weights(best), replays(weights(best)));
   }
 
-  private static double[] weights(double[] rest) {
-    double[] weights = new double[1 + rest.length];
-    Arrays.setAll(weights, i -> i == 0 ? 1 : Math.copySign(rest[i - 1], START[i - 1]));
+  private static double[] each(double value) {
+    return Arrays.stream(SIGNS).map(_ -> value).toArray();
+  }
+
+  private static double[] weights(double[] sizes) {
+    double[] weights = new double[1 + sizes.length];
+    Arrays.setAll(weights, i -> i == 0 ? 1 : SIGNS[i - 1] * sizes[i - 1]);
     return weights;
   }
 

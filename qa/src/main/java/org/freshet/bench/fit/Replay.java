@@ -13,9 +13,9 @@ final class Replay {
   private static final double STANDARD_ERRORS = 1;
 
   /** No score lies outside plus or minus this. */
-  private static final double MAX_LEVEL = 64;
+  private static final double MAX_LEVEL = 256;
 
-  private static final int BISECTIONS = 14;
+  private static final int BISECTIONS = 15;
 
   /** Means over the queries. */
   record Outcome(double recall, double standardError, double work) {}

@@ -5,8 +5,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.function.BiFunction;
 import me.tongfei.progressbar.ProgressBar;
+import org.apache.lucene.index.VectorSimilarityFunction;
 import org.freshet.bench.recall.Family;
 import org.freshet.bench.shape.Corpus;
 import org.freshet.bench.shape.CorpusIndex;
@@ -19,6 +21,7 @@ import org.freshet.codec.StageOptions;
 import org.freshet.tools.data.Dataset;
 import org.freshet.tools.data.Datasets;
 import org.freshet.tools.io.Progress;
+import org.freshet.tools.math.OrderedSums;
 
 /**
  * The searches that the stop rule of one family of indexes is fitted on: generated shapes, and each
@@ -26,6 +29,8 @@ import org.freshet.tools.io.Progress;
  * published for other data sets too.
  *
  * @param types take turns with the indexes
+ * @param strays how many of the shapes are also asked for points outside their clusters. A walk can
+ *     settle in the wrong cluster, whereas lists are all ranked.
  * @param wordNet how many of its vectors are indexed, in ten segments and in one
  * @param phrases how many of those are, in ten segments. It shows how the rule has to scale.
  * @param maxShare how much of an index a search examines before a scan is cheaper
@@ -34,17 +39,19 @@ record Training(
     String family,
     List<StageOptions> types,
     int shapes,
+    int strays,
     int wordNet,
     int phrases,
     double maxShare) {
   static final List<Training> ALL =
       List.of(
-          new Training("lists", List.of(AutoOptions.DEFAULT), 120, 115_000, 750_000, 1),
-          new Training("graph", List.of(LvqGraphOptions.DEFAULT), 100, 60_000, 100_000, 0.25),
+          new Training("lists", List.of(AutoOptions.DEFAULT), 120, 0, 115_000, 750_000, 1),
+          new Training("graph", List.of(LvqGraphOptions.DEFAULT), 100, 100, 60_000, 100_000, 0.25),
           new Training(
               "pq",
               List.of(PqInvertedOptions.DEFAULT, IvfAdcOptions.DEFAULT),
               30,
+              0,
               50_000,
               100_000,
               1));
@@ -68,10 +75,38 @@ record Training(
         Corpus corpus = Shape.draw(FIRST_SEED + i).generate(QUERIES);
         try (CorpusIndex index = new CorpusIndex(corpus, types.get(i % types.size()))) {
           cells.addAll(Cell.record(corpus, index, 1, maxShare, Cell.KS[i % Cell.KS.length]));
+          if (i < strays) {
+            cells.addAll(Cell.record(withStrayQueries(corpus), index, 1, maxShare, 10));
+          }
         }
       }
     }
     return cells;
+  }
+
+  /** Each dimension of such a query is that of another document. */
+  private static Corpus withStrayQueries(Corpus corpus) {
+    float[][] vectors = corpus.vectors();
+    SplittableRandom random = new SplittableRandom(vectors.length);
+    float[][] queries = new float[QUERIES][vectors[0].length];
+    for (float[] query : queries) {
+      while (OrderedSums.dot(query, query) == 0) {
+        for (int dim = 0; dim < query.length; dim++) {
+          query[dim] = vectors[random.nextInt(vectors.length)][dim];
+        }
+      }
+      if (corpus.similarity() == VectorSimilarityFunction.DOT_PRODUCT) {
+        OrderedSums.normalize(query);
+      }
+    }
+    return new Corpus(
+        corpus.name() + ", strays",
+        corpus.similarity(),
+        vectors,
+        corpus.segments(),
+        corpus.live(),
+        corpus.accepted(),
+        queries);
   }
 
   List<Cell> recordWordNet(Datasets datasets) throws IOException {

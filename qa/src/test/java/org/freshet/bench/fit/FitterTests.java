@@ -18,7 +18,7 @@ public class FitterTests {
   public void theFittedRuleMeetsEachTargetInEachCellAndAHigherOneTakesMoreWork()
       throws IOException {
     List<Cell> cells = new ArrayList<>();
-    for (int seed : new int[] {1003, 1025}) {
+    for (int seed : new int[] {213, 1009}) {
       Corpus corpus = Shape.draw(seed).generate(40);
       try (CorpusIndex index = new CorpusIndex(corpus, AutoOptions.DEFAULT)) {
         cells.addAll(Cell.record(corpus, index, 1, 1, 10));
