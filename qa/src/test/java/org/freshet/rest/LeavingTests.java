@@ -10,13 +10,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.freshet.bench.live.Cluster;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.rest.JsonClient;
+import org.junit.BeforeClass;
 import org.junit.Test;
 
 /** An index with replicas goes to Freshet and back, through kills, and then loses the plugin. */
 public class LeavingTests extends ClusterTestCase {
   private static final Activity CONVERSION =
       new Activity("_freshet/reconfigure", null, "*freshet/reconfigure*");
+
+  /** Takes the place of the superclass's. Stock graphs take minutes without the full compiler. */
+  @BeforeClass
+  public static void startCluster() throws IOException {
+    SlowSuite.only();
+    cluster = new Cluster("512m", List.of("-ea:org.freshet..."), _ -> {});
+  }
 
   @Override
   void assertHeldOn(String node) throws IOException {
