@@ -27,7 +27,7 @@ public final class Options {
       split = ",",
       paramLabel = "SET",
       description =
-          "wordnet, fashion, phrases, generated, generated-DIMS, or a .fvecs or .npy file.")
+          "wordnet, fashion, phrases, phrases-in-order, generated, generated-DIMS, or a .fvecs or .npy file.")
   List<String> data;
 
   @Option(

@@ -33,7 +33,7 @@ public final class Run implements Closeable {
   public static final List<String> REAL_DATA = List.of("wordnet", "fashion");
 
   private static final List<String> NAMED_DATA =
-      List.of("wordnet", "fashion", "phrases", "generated");
+      List.of("wordnet", "fashion", "phrases", "phrases-in-order", "generated");
 
   private static final Pattern PROJECTED = Pattern.compile("generated-([1-9]\\d{0,3})");
   private static final int GENERATED_VECTORS = 1_000_000;
@@ -243,6 +243,7 @@ public final class Run implements Closeable {
       case "wordnet" -> datasets.wordNet();
       case "fashion" -> datasets.fashion();
       case "phrases" -> datasets.phrases();
+      case "phrases-in-order" -> datasets.phrases().byCategory();
       case "generated" -> datasets.generated();
       default -> datasets.file(Path.of(name), options.similarity);
     };

@@ -1,6 +1,7 @@
 package org.freshet.tools.data;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -79,6 +80,30 @@ public final class Dataset {
     }
     List<Label> first = labels.isEmpty() ? labels : labels.subList(0, count);
     return of(name + "-first" + count, similarity, Arrays.copyOf(base, count), first, queries);
+  }
+
+  /** The same vectors with one category after another, as topics would arrive in a stream. */
+  public Dataset byCategory() {
+    int[] old =
+        IntStream.range(0, size())
+            .boxed()
+            .sorted(Comparator.comparing(id -> labels.get(id).category()))
+            .mapToInt(id -> id)
+            .toArray();
+    int[] now = new int[old.length];
+    for (int id = 0; id < old.length; id++) {
+      now[old[id]] = id;
+    }
+    return new Dataset(
+        name + "-in-order",
+        similarity,
+        Arrays.stream(old).mapToObj(id -> base[id]).toArray(float[][]::new),
+        Arrays.stream(old).mapToObj(labels::get).toList(),
+        queries,
+        Arrays.stream(truth)
+            .map(ids -> Arrays.stream(ids).map(id -> now[id]).toArray())
+            .toArray(int[][]::new),
+        id -> eligible.test(old[id]));
   }
 
   /** The same vectors with the first queries, at most {@code count}. */

@@ -46,6 +46,20 @@ public class DatasetTests {
   }
 
   @Test
+  public void sortingByCategoryKeepsTheTrueNeighbours() {
+    List<Label> labels =
+        IntStream.range(0, 300).mapToObj(id -> new Label("c" + id % 3, "", "")).toList();
+    Dataset data =
+        Dataset.of("t", Similarity.COSINE, unitVectors(300, 1), labels, unitVectors(5, 2));
+    Dataset sorted = data.byCategory();
+    assertThat(sorted.labels()).extracting(Label::category).isSorted();
+    assertThat(sorted.base()[1]).isSameAs(data.base()[3]);
+    assertThat(sorted.truth())
+        .isDeepEqualTo(
+            Dataset.of("t", Similarity.COSINE, sorted.base(), labels, data.queries()).truth());
+  }
+
+  @Test
   public void truthIsExactAmongVectorsThatOnlyLastBitsSetApart() {
     Random random = new Random(3);
     float[] centre = new float[384];
