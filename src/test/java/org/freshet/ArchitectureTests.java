@@ -110,6 +110,10 @@ public class ArchitectureTests {
                 "sums floats in Lucene",
                 call ->
                     sums.contains(call.getName())
+                        && call.getTarget()
+                            .getRawParameterTypes()
+                            .getFirst()
+                            .isEquivalentTo(float[].class)
                         && (call.getTargetOwner().isEquivalentTo(VectorUtil.class)
                             || call.getTargetOwner()
                                 .isEquivalentTo(VectorSimilarityFunction.class))))

@@ -1,5 +1,6 @@
 package org.freshet.codec;
 
+import org.freshet.quantize.Elements;
 import org.freshet.stage.lists.ListStages;
 
 /**
@@ -26,6 +27,9 @@ record BuildHeap(int vectors, int dims) {
     if (bytes(options) <= limit) {
       return options;
     }
+    if (options instanceof RawListsOptions(Elements elements, int _)) {
+      return new RawListsOptions(elements, Math.max(listsWithin(limit), 1));
+    }
     LvqOptions lvq =
         switch (options) {
           case LvqFlatOptions flat -> flat.lvq();
@@ -33,20 +37,25 @@ record BuildHeap(int vectors, int dims) {
           case LvqGraphOptions graph -> graph.lvq();
           default -> LvqOptions.DEFAULT;
         };
+    int lists = options instanceof LvqFlatOptions ? -1 : listsWithin(limit);
+    return lists < 0 ? new LvqFlatOptions(lvq) : new LvqListsOptions(lvq, lists);
+  }
+
+  /** The most lists that fit a limit: 0 for as many as suit the size, and -1 for none. */
+  private int listsWithin(long limit) {
     int suited = ListStages.listsFor(0, vectors, true);
     // With far fewer lists, a scan would do as well.
     for (int lists = suited; lists >= Math.sqrt(suited); lists /= 2) {
       int asked = lists == suited ? 0 : Math.min(lists, PqInvertedOptions.MAX_LISTS);
-      StageOptions leaner = new LvqListsOptions(lvq, asked);
-      if (!(options instanceof LvqFlatOptions) && bytes(leaner) <= limit) {
-        return leaner;
+      if (bytes(new LvqListsOptions(LvqOptions.DEFAULT, asked)) <= limit) {
+        return asked;
       }
     }
-    return new LvqFlatOptions(lvq);
+    return -1;
   }
 
   long ofLists(int lists) {
-    return 20L * vectors + 8L * dims * ListStages.listsFor(lists, vectors, true);
+    return 24L * vectors + 6L * dims * ListStages.listsFor(lists, vectors, true);
   }
 
   long ofPq(PqOptions pq) {

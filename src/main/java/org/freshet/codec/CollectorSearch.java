@@ -7,6 +7,7 @@ import java.util.Set;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.TaskExecutor;
+import org.freshet.quantize.DenseVector;
 import org.freshet.stage.Goal;
 import org.freshet.stage.plan.Found;
 import org.freshet.stage.plan.NearestSearch;
@@ -25,7 +26,7 @@ final class CollectorSearch {
    * Usually one round is enough. But a collector that keeps one hit for each parent, or all hits
    * within a radius, can want more than its k.
    */
-  static void run(StagePool stage, float[] query, KnnCollector collector, AcceptDocs docs)
+  static void run(StagePool stage, DenseVector query, KnnCollector collector, AcceptDocs docs)
       throws IOException {
     List<Source> source = List.of(new Source(0, stage, () -> docs, null));
     int matches = Math.min(docs.cost(), stage.size());

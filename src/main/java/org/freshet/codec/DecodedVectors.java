@@ -2,15 +2,12 @@ package org.freshet.codec;
 
 import java.io.IOException;
 import org.apache.lucene.index.FloatVectorValues;
-import org.apache.lucene.index.KnnVectorValues;
-import org.apache.lucene.util.Bits;
 import org.freshet.stage.Stage;
 import org.freshet.stage.store.DocMap;
 
 /** The vectors of a stage that keeps only their codes. */
-final class DecodedVectors extends FloatVectorValues {
+final class DecodedVectors extends DerivedVectors {
   private final DocMap docMap;
-  private final KnnVectorValues docs;
 
   /** Null if there are no vectors. */
   private final Stage stage;
@@ -21,8 +18,8 @@ final class DecodedVectors extends FloatVectorValues {
   private float[] vector;
 
   DecodedVectors(DocMap docMap, Stage stage) throws IOException {
+    super(docMap.open());
     this.docMap = docMap;
-    this.docs = docMap.open();
     this.stage = stage;
   }
 
@@ -39,30 +36,5 @@ final class DecodedVectors extends FloatVectorValues {
   @Override
   public FloatVectorValues copy() throws IOException {
     return new DecodedVectors(docMap, stage);
-  }
-
-  @Override
-  public int dimension() {
-    return docs.dimension();
-  }
-
-  @Override
-  public int size() {
-    return docs.size();
-  }
-
-  @Override
-  public int ordToDoc(int ord) {
-    return docs.ordToDoc(ord);
-  }
-
-  @Override
-  public Bits getAcceptOrds(Bits acceptDocs) {
-    return docs.getAcceptOrds(acceptDocs);
-  }
-
-  @Override
-  public DocIndexIterator iterator() {
-    return docs.iterator();
   }
 }

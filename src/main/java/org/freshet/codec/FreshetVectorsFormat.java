@@ -186,6 +186,7 @@ public final class FreshetVectorsFormat extends KnnVectorsFormat {
   private static final String NAME = "FreshetVectorsFormat";
 
   private final StageOptions options;
+  private final Storage storage;
   private final int mergeWorkers;
   private final Executor mergeExecutor;
   private final MergeBudget mergeBudget;
@@ -210,17 +211,25 @@ public final class FreshetVectorsFormat extends KnnVectorsFormat {
    * @param mergeExecutor lends the other threads; if null, the merge scheduler does
    */
   public FreshetVectorsFormat(StageOptions options, int mergeWorkers, Executor mergeExecutor) {
-    this(options, mergeWorkers, mergeExecutor, MergeBudget.UNLIMITED);
+    this(options, Storage.DEFAULT, mergeWorkers, mergeExecutor, MergeBudget.UNLIMITED);
   }
 
-  /** The same, with merges that wait for room in a budget, or write a leaner type to fit it. */
+  /**
+   * The same for any kind of vector, with merges that wait for room in a budget, or write a leaner
+   * type to fit it.
+   */
   @Internal
   public FreshetVectorsFormat(
-      StageOptions options, int mergeWorkers, Executor mergeExecutor, MergeBudget mergeBudget) {
+      StageOptions options,
+      Storage storage,
+      int mergeWorkers,
+      Executor mergeExecutor,
+      MergeBudget mergeBudget) {
     super(NAME);
     this.mergeBudget = Objects.requireNonNull(mergeBudget, "mergeBudget");
     OptionChecks.between("mergeWorkers", mergeWorkers, 1, Integer.MAX_VALUE);
     this.options = Objects.requireNonNull(options, "options");
+    this.storage = storage;
     this.mergeWorkers = mergeWorkers;
     this.mergeExecutor = mergeExecutor;
   }
@@ -243,7 +252,8 @@ public final class FreshetVectorsFormat extends KnnVectorsFormat {
 
   @Override
   public KnnVectorsWriter fieldsWriter(SegmentWriteState state) throws IOException {
-    return new FreshetVectorsWriter(state, options, mergeWorkers, mergeExecutor, mergeBudget);
+    return new FreshetVectorsWriter(
+        state, options, storage, mergeWorkers, mergeExecutor, mergeBudget);
   }
 
   @Override
@@ -253,7 +263,7 @@ public final class FreshetVectorsFormat extends KnnVectorsFormat {
 
   @Override
   public int getMaxDimensions(String fieldName) {
-    return MAX_DIMENSIONS;
+    return MAX_DIMENSIONS / storage.elements().floats(1);
   }
 
   @Override

@@ -8,55 +8,64 @@ import java.util.List;
 import java.util.Map;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.codecs.KnnVectorsReader;
-import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.codecs.perfield.PerFieldKnnVectorsFormat;
 import org.apache.lucene.index.ByteVectorValues;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.FieldInfo;
-import org.apache.lucene.index.FieldInfos;
 import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.SegmentInfo;
 import org.apache.lucene.index.SegmentReadState;
+import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.KnnCollector;
-import org.apache.lucene.store.ChecksumIndexInput;
 import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.IndexInput;
+import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.IOUtils;
+import org.freshet.quantize.DenseVector;
+import org.freshet.quantize.Elements;
 import org.freshet.stage.Stage;
 import org.freshet.stage.plan.StagePool;
 import org.freshet.stage.store.DocMap;
+import org.freshet.stage.store.RawVectors;
+import org.freshet.stage.store.Residency;
 import org.freshet.stage.store.SegmentFile;
 import org.freshet.stage.store.StageInput;
+import org.freshet.stage.store.Table;
 
 /**
  * Opens the stages of a segment.
  *
- * <p>It is its own merge instance. The raw reader's would switch the file that searches share to
- * sequential read-ahead, and Lucene does not switch it back.
+ * <p>It is its own merge instance. Lucene does not always say when it is done with one, so the
+ * files that searches share would keep the advice for a merge. See {@link #readInOrder}.
  */
 final class FreshetVectorsReader extends KnnVectorsReader {
-  private final FieldInfos fields;
+  /**
+   * One field of the segment.
+   *
+   * @param vectors as they were indexed, or else as the codes give them back
+   * @param rawBytes of those, where Lucene does not hold them
+   * @param type null if there are no vectors, as is the pool
+   */
+  private record Entry(
+      FieldInfo field, RawVectors vectors, long rawBytes, IndexType<?> type, StagePool pool) {
+    KnnVectorValues open() throws IOException {
+      return FieldVectors.open(field, elements(), vectors);
+    }
+
+    /** That of bytes or of bits, if the field has either. */
+    Elements elements() {
+      return pool == null ? Storage.DEFAULT.of(field) : pool.stage().elements();
+    }
+  }
+
   private final int maxDoc;
-
-  /** By field name. A field without vectors has no stage. */
-  private final Map<String, StagePool> stages = new HashMap<>();
-
-  private final Map<String, IndexType<?>> types = new HashMap<>();
-
-  /** By field name, in a segment without raw vectors. */
-  private final Map<String, DocMap> docMaps = new HashMap<>();
-
+  private final Map<String, Entry> entries = new HashMap<>();
   private final List<Closeable> onClose = new ArrayList<>();
-
-  /** Null in a segment without raw vectors. */
-  private FlatVectorsReader raw;
-
-  private IndexInput codes;
-  private IndexInput graph;
+  private SegmentFiles files;
 
   FreshetVectorsReader(SegmentReadState state) throws IOException {
-    this.fields = state.fieldInfos;
     this.maxDoc = state.segmentInfo.maxDoc();
     try {
       readMeta(state);
@@ -86,77 +95,114 @@ final class FreshetVectorsReader extends KnnVectorsReader {
         state.directory.openInput(SegmentFile.META.name(state), IOContext.READONCE)) {
       CodecUtil.checksumEntireFile(meta);
       int version = SegmentFile.META.readVersion(meta, state);
-      codes = SegmentFile.CODES.open(state, version);
-      graph = SegmentFile.GRAPH.open(state, version);
-      if (meta.readByte() != 0) {
-        raw = RawVectors.open(state);
-      }
+      files = new SegmentFiles(state, version, meta);
       for (int number = meta.readInt(); number != -1; number = meta.readInt()) {
-        readField(state.segmentInfo, version, number, meta);
+        FieldInfo field = state.fieldInfos.fieldInfo(number);
+        if (field == null) {
+          throw new CorruptIndexException("unknown field number " + number, meta);
+        }
+        entries.put(field.name, readField(state.segmentInfo, version, field, meta));
       }
       if (meta.getFilePointer() != meta.length() - CodecUtil.footerLength()) {
         throw new CorruptIndexException("the fields do not end at the footer", meta);
       }
     }
+    if (entries.values().stream().allMatch(one -> one.type == null || one.type.hasLists())) {
+      files.holdOnlyLists();
+    }
   }
 
-  private void readField(SegmentInfo segment, int version, int fieldNumber, IndexInput meta)
+  private Entry readField(SegmentInfo segment, int version, FieldInfo field, IndexInput meta)
       throws IOException {
-    FieldInfo field = fields.fieldInfo(fieldNumber);
-    if (field == null) {
-      throw new CorruptIndexException("unknown field number " + fieldNumber, meta);
-    }
     int size = meta.readVInt();
     StageInput in =
-        new StageInput(version, segment, field, size, raw, meta, codes, graph, onClose::add);
+        new StageInput(
+            version, segment, field, size, null, meta, files.codes, files.graph, onClose::add);
     if (size < 0 || size > maxDoc) {
       throw in.corrupt(size + " vectors are coded for " + maxDoc + " documents");
     }
-    if (raw == null) {
-      docMaps.put(field.name, DocMap.read(field, size, meta, codes));
-    } else if (size != raw.getFloatVectorValues(field.name).size()) {
-      throw in.corrupt(size + " vectors are coded, which is not the number stored");
+    IOSupplier<KnnVectorValues> views;
+    long rawBytes = 0;
+    Residency residency = Residency.of(segment.dir, Residency.Part.VECTORS);
+    if (files.rawFormat == RawFormat.FLAT) {
+      views = () -> RawFormat.valuesOf(files.flat, field);
+      in = in.with(new RawVectors(() -> RawFormat.valuesOf(files.searchedFlat, field), residency));
+      if (size != views.get().size()) {
+        throw in.corrupt(size + " vectors are coded, which is not the number stored");
+      }
+    } else if (files.rawFormat == RawFormat.BFLOAT16) {
+      DocMap docs = DocMap.read(field, size, meta, files.codes);
+      Table table = in.readTable(files.codes, Short.BYTES * field.getVectorDimension());
+      Table searched = table.in(files.searchedCodes);
+      views = () -> new BFloat16Vectors(docs, table);
+      in = in.with(new RawVectors(() -> new BFloat16Vectors(docs, searched), residency));
+      rawBytes = (long) size * table.rowBytes();
+    } else {
+      DocMap docs = DocMap.read(field, size, meta, files.codes);
+      views = () -> new DecodedVectors(docs, stage(field.name));
     }
-    if (size > 0) {
-      IndexType<?> type = IndexType.read(meta);
-      types.put(field.name, type);
-      stages.put(
-          field.name,
-          new StagePool(
-              type.reader().apply(in),
-              field.getVectorSimilarityFunction(),
-              size,
-              maxDoc,
-              () -> stored(field.name),
-              this::checkIntegrity));
+    RawVectors vectors = new RawVectors(views, residency);
+    if (size == 0) {
+      return new Entry(field, vectors, 0, null, null);
     }
+    IndexType<?> type = IndexType.read(meta);
+    StagePool pool =
+        new StagePool(
+            type.reader().apply(in),
+            field.getVectorSimilarityFunction(),
+            size,
+            maxDoc,
+            () -> entry(field.name).open(),
+            this::checkIntegrity);
+    return new Entry(field, vectors, rawBytes, type, pool);
   }
 
-  private FloatVectorValues stored(String field) throws IOException {
-    if (raw != null) {
-      return raw.getFloatVectorValues(field);
-    }
-    DocMap docs = docMaps.get(field);
-    if (docs == null) {
+  private Entry entry(String field) {
+    Entry entry = entries.get(field);
+    if (entry == null) {
       throw new IllegalArgumentException("field [" + field + "] is not in this segment");
     }
-    return new DecodedVectors(docs, stage(field));
+    return entry;
+  }
+
+  private Entry entry(String field, VectorEncoding encoding) {
+    Entry entry = entry(field);
+    if (entry.field.getVectorEncoding() != encoding) {
+      throw FieldVectors.wrongEncoding(entry.field);
+    }
+    return entry;
   }
 
   @Override
   public void search(String field, float[] target, KnnCollector collector, AcceptDocs acceptDocs)
       throws IOException {
-    StagePool stage = stages.get(field);
-    if (collector.getSearchStrategy() instanceof StageHandshake handshake) {
-      handshake.answer(stage);
-      return;
-    } else if (stage == null) {
-      // Throws for a field that is not in this segment.
-      stored(field);
+    if (!answersHandshake(field, collector)) {
+      search(entry(field), DenseVector.of(target), collector, acceptDocs);
     }
-    CheckedVectors.checkQuery(fields.fieldInfo(field), target);
-    if (stage != null) {
-      CollectorSearch.run(stage, target, collector, counted(acceptDocs));
+  }
+
+  @Override
+  public void search(String field, byte[] target, KnnCollector collector, AcceptDocs acceptDocs)
+      throws IOException {
+    if (!answersHandshake(field, collector)) {
+      Entry entry = entry(field, VectorEncoding.BYTE);
+      search(entry, DenseVector.of(entry.elements(), target), collector, acceptDocs);
+    }
+  }
+
+  private boolean answersHandshake(String field, KnnCollector collector) {
+    if (collector.getSearchStrategy() instanceof StageHandshake handshake) {
+      handshake.answer(entries.containsKey(field) ? entries.get(field).pool : null);
+      return true;
+    }
+    return false;
+  }
+
+  private void search(Entry entry, DenseVector target, KnnCollector collector, AcceptDocs docs)
+      throws IOException {
+    FieldVectors.checkQuery(entry.field, target);
+    if (entry.pool != null) {
+      CollectorSearch.run(entry.pool, target, collector, counted(docs));
     }
   }
 
@@ -169,53 +215,49 @@ final class FreshetVectorsReader extends KnnVectorsReader {
 
   /** The field's stage, or null if it has no vectors. */
   Stage stage(String field) {
-    StagePool pool = stages.get(field);
-    return pool == null ? null : pool.stage();
+    Entry entry = entries.get(field);
+    return entry == null || entry.pool == null ? null : entry.pool.stage();
   }
 
-  /** The name of the field's index type, or null if it has no vectors. */
+  /** The name of the index type of a field that has a stage. */
   String typeName(String field) {
-    return types.containsKey(field) ? types.get(field).name() : null;
+    return entry(field).type.name();
+  }
+
+  /** Prepares its files for a merge, until the result is closed. */
+  Closeable readInOrder() throws IOException {
+    return files.readInOrder();
   }
 
   @Override
   public FloatVectorValues getFloatVectorValues(String field) throws IOException {
-    return new CheckedVectors(fields.fieldInfo(field), stored(field));
+    return (FloatVectorValues) entry(field, VectorEncoding.FLOAT32).open();
   }
 
   @Override
-  public void search(String field, byte[] target, KnnCollector collector, AcceptDocs acceptDocs) {
-    throw notBytes(field);
-  }
-
-  @Override
-  public ByteVectorValues getByteVectorValues(String field) {
-    throw notBytes(field);
-  }
-
-  private static IllegalArgumentException notBytes(String field) {
-    return new IllegalArgumentException(
-        "field [" + field + "] has float vectors, not byte vectors");
+  public ByteVectorValues getByteVectorValues(String field) throws IOException {
+    return (ByteVectorValues) entry(field, VectorEncoding.BYTE).open();
   }
 
   @Override
   public Map<String, Long> getOffHeapByteSize(FieldInfo field) {
     Stage stage = stage(field.name);
-    Map<String, Long> rawBytes = raw == null ? Map.of() : raw.getOffHeapByteSize(field);
-    return stage == null ? rawBytes : mergeOffHeapByteSizeMaps(rawBytes, stage.offHeapBytes());
+    Map<String, Long> raw =
+        switch (files.rawFormat) {
+          case NONE -> Map.of();
+          case FLAT -> files.flat.getOffHeapByteSize(field);
+          case BFLOAT16 -> Map.of("vec", entry(field.name).rawBytes);
+        };
+    return stage == null ? raw : mergeOffHeapByteSizeMaps(raw, stage.offHeapBytes());
   }
 
   @Override
   public void checkIntegrity() throws IOException {
-    if (raw != null) {
-      raw.checkIntegrity();
-    }
-    CodecUtil.checksumEntireFile(codes);
-    CodecUtil.checksumEntireFile(graph);
+    files.checkIntegrity();
   }
 
   @Override
   public void close() throws IOException {
-    IOUtils.close(() -> IOUtils.close(onClose), raw, codes, graph);
+    IOUtils.close(() -> IOUtils.close(onClose), files);
   }
 }

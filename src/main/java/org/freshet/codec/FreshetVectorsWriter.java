@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.concurrent.Executor;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.codecs.KnnFieldVectorsWriter;
+import org.apache.lucene.codecs.KnnVectorsReader;
 import org.apache.lucene.codecs.KnnVectorsWriter;
 import org.apache.lucene.codecs.hnsw.FlatVectorScorerUtil;
 import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
@@ -21,14 +22,15 @@ import org.apache.lucene.index.MergeState;
 import org.apache.lucene.index.SegmentReadState;
 import org.apache.lucene.index.SegmentWriteState;
 import org.apache.lucene.index.Sorter;
-import org.apache.lucene.index.VectorEncoding;
 import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.store.DataAccessHint;
 import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.IndexOutput;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOUtils;
 import org.apache.lucene.util.RamUsageEstimator;
 import org.freshet.graph.Workers;
+import org.freshet.quantize.Elements;
 import org.freshet.stage.MergeSource;
 import org.freshet.stage.StageOutput;
 import org.freshet.stage.store.DocMap;
@@ -38,7 +40,7 @@ import org.freshet.stage.store.StageVectors;
 /**
  * Writes the raw vectors first, and then builds each field's stage from that file. By then Lucene
  * has sorted, merged and dropped deleted documents, so a stage sees only final ordinals, and no
- * merge needs the vectors on the heap. Where the options keep no raw vectors, the file is deleted
+ * merge needs the vectors on the heap. Where the segment keeps no floats, the file is deleted
  * afterwards.
  */
 final class FreshetVectorsWriter extends KnnVectorsWriter {
@@ -46,14 +48,18 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
       RamUsageEstimator.shallowSizeOfInstance(FreshetVectorsWriter.class);
 
   private static final String COMPONENT = "FRESHET";
-  private static final List<String> RAW_EXTENSIONS = List.of("vec", "vemf");
 
   private final SegmentWriteState state;
   private final StageOptions options;
+  private final Storage storage;
+  private final RawFormat rawFormat;
   private final int mergeWorkers;
   private final Executor mergeExecutor;
   private final MergeBudget mergeBudget;
   private final List<FieldInfo> fields = new ArrayList<>();
+
+  /** Ends the advice that the sources of a merge are read in order. */
+  private final List<Closeable> inOrder = new ArrayList<>();
 
   /** Null at a flush. */
   private MergeState merge;
@@ -64,12 +70,20 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
   FreshetVectorsWriter(
       SegmentWriteState state,
       StageOptions options,
+      Storage storage,
       int mergeWorkers,
       Executor mergeExecutor,
       MergeBudget mergeBudget)
       throws IOException {
     this.state = state;
     this.options = options;
+    this.storage = storage;
+    if (options.rawVectors()) {
+      this.rawFormat =
+          storage.elements() == Elements.BFLOAT16 ? RawFormat.BFLOAT16 : RawFormat.FLAT;
+    } else {
+      this.rawFormat = RawFormat.NONE;
+    }
     this.mergeWorkers = mergeWorkers;
     this.mergeExecutor = mergeExecutor;
     this.mergeBudget = mergeBudget;
@@ -92,14 +106,22 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
   public IORunnable mergeOneField(FieldInfo field, MergeState merge) throws IOException {
     register(field);
     this.merge = merge;
+    for (KnnVectorsReader source : merge.knnVectorsReaders) {
+      FreshetVectorsReader freshet = FreshetVectorsReader.of(source, field.name);
+      if (freshet != null) {
+        inOrder.add(freshet.readInOrder());
+      }
+    }
     raw.mergeOneFlatVectorField(field, merge);
     return null;
   }
 
   private void register(FieldInfo field) {
-    if (field.getVectorEncoding() != VectorEncoding.FLOAT32) {
+    if (storage.of(field).areBytes() && rawFormat != RawFormat.FLAT) {
       throw new IllegalArgumentException(
-          "field [" + field.name + "] has byte vectors, but Freshet indexes only float vectors");
+          "field ["
+              + field.name
+              + "] has byte vectors, which need a format that keeps raw vectors as they are");
     }
     fields.add(field);
   }
@@ -116,13 +138,19 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
         IndexOutput meta = SegmentFile.META.create(state);
         IndexOutput codes = SegmentFile.CODES.create(state);
         IndexOutput graph = SegmentFile.GRAPH.create(state)) {
-      meta.writeByte((byte) (options.rawVectors() ? 1 : 0));
+      meta.writeByte((byte) List.of(RawFormat.values()).indexOf(rawFormat));
+      meta.writeByte((byte) (storage.onDisk() ? 1 : 0));
       for (FieldInfo field : fields) {
-        FloatVectorValues vectors = written.getFloatVectorValues(field.name);
+        FloatVectorValues vectors =
+            IndexedVectors.of(storage.of(field), RawFormat.valuesOf(written, field));
         meta.writeInt(field.number);
         meta.writeVInt(vectors.size());
-        if (!options.rawVectors()) {
+        if (rawFormat != RawFormat.FLAT) {
           DocMap.write(vectors, state.segmentInfo.maxDoc(), meta, codes);
+        }
+        if (rawFormat == RawFormat.BFLOAT16) {
+          BFloat16Vectors.write(
+              new StageVectors(vectors, false, workers().checkAborted()), codes, meta);
         }
         if (vectors.size() > 0) {
           writeStage(field, vectors, meta, codes, graph);
@@ -133,8 +161,8 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
       CodecUtil.writeFooter(codes);
       CodecUtil.writeFooter(graph);
     }
-    if (!options.rawVectors()) {
-      for (String extension : RAW_EXTENSIONS) {
+    if (rawFormat != RawFormat.FLAT) {
+      for (String extension : RawFormat.FLAT_EXTENSIONS) {
         state.directory.deleteFile(
             IndexFileNames.segmentFileName(state.segmentInfo.name, state.segmentSuffix, extension));
       }
@@ -148,8 +176,7 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
       IndexOutput codes,
       IndexOutput graph)
       throws IOException {
-    StageOptions wanted =
-        options instanceof AutoOptions auto ? auto.forSize(vectors.size()) : options;
+    StageOptions wanted = wanted(storage.of(field), vectors.size());
     // A flush is bounded by the buffer that it empties.
     MergeBudget budget = merge == null ? MergeBudget.UNLIMITED : mergeBudget;
     BuildHeap heap = new BuildHeap(vectors.size(), vectors.dimension());
@@ -169,6 +196,14 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
     try (Closeable _ = budget.admit(heap.bytes(own), workers().checkAborted())) {
       IndexType.of(own).write(own, output(field, vectors, meta, codes, graph));
     }
+  }
+
+  private StageOptions wanted(Elements elements, int size) {
+    if (elements.areBytes()) {
+      return new RawListsOptions(
+          elements, options instanceof LvqListsOptions own ? own.lists() : 0);
+    }
+    return options instanceof AutoOptions auto ? auto.forSize(size) : options;
   }
 
   private StageOutput output(
@@ -205,9 +240,11 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
             new FieldInfos(fields.toArray(FieldInfo[]::new)),
             IOContext.DEFAULT,
             state.segmentSuffix);
-    // No access hint: the vectors are sampled at random, then read in order.
+    // Even samples are read in order. Only a graph on the floats comes back to them at random.
     return new Lucene99FlatVectorsReader(
-        readState, FlatVectorScorerUtil.getLucene99FlatVectorsScorer(), null);
+        readState,
+        FlatVectorScorerUtil.getLucene99FlatVectorsScorer(),
+        options instanceof HnswOptions ? null : DataAccessHint.SEQUENTIAL);
   }
 
   @Override
@@ -217,6 +254,8 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
 
   @Override
   public void close() throws IOException {
-    IOUtils.close(raw);
+    List<Closeable> advice = List.copyOf(inOrder);
+    inOrder.clear();
+    IOUtils.close(raw, () -> IOUtils.close(advice));
   }
 }

@@ -28,7 +28,8 @@ import org.freshet.stage.store.StageInput;
  *
  * @param id stands for the type in the metadata
  * @param name its name in a mapping
- * @param parser reads its options from a mapping. The record checks their ranges.
+ * @param parser reads its options from a mapping. The record checks their ranges. Null for a type
+ *     that no mapping can name.
  * @param heap about the most that its own build holds at once
  */
 @Internal
@@ -105,7 +106,15 @@ public record IndexType<O extends StageOptions>(
               HnswOptions::parse,
               (o, heap) -> (32L * o.m() + 240) * heap.vectors(),
               (o, out) -> HnswWriter.write(o.m(), o.efConstruction(), out),
-              HnswStage::read));
+              HnswStage::read),
+          new IndexType<>(
+              7,
+              "raw_lists",
+              RawListsOptions.class,
+              null,
+              (o, heap) -> heap.ofLists(o.lists()),
+              (o, out) -> ListStages.writeRaw(o.elements(), o.lists(), out),
+              ListStages::readRaw));
 
   private static int lists(OptionSource source) {
     return source.countOrAuto("lists", PqInvertedOptions.MAX_LISTS);
@@ -117,7 +126,9 @@ public record IndexType<O extends StageOptions>(
 
   /** The names that a mapping can give, the default first. */
   public static List<String> names() {
-    return Stream.concat(Stream.of(AUTO), ALL.stream().map(IndexType::name)).toList();
+    return Stream.concat(
+            Stream.of(AUTO), ALL.stream().filter(type -> type.parser != null).map(IndexType::name))
+        .toList();
   }
 
   /** Reads the options of the type with one of those names. */
@@ -141,6 +152,12 @@ public record IndexType<O extends StageOptions>(
 
   private static Optional<IndexType<?>> find(Predicate<IndexType<?>> test) {
     return ALL.stream().filter(test).findFirst();
+  }
+
+  /** Whether its index is lists of sign codes, if it has any. */
+  boolean hasLists() {
+    return List.of(LvqListsOptions.class, RawListsOptions.class, LvqFlatOptions.class)
+        .contains(options);
   }
 
   long heap(StageOptions given, BuildHeap build) {

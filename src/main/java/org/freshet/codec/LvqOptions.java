@@ -16,9 +16,12 @@ import org.freshet.stage.lvq.LvqParameters;
  */
 public record LvqOptions(int bits, int residualBits, int means, boolean rawVectors) {
   /** The options that apply where none are given. */
-  public static final LvqOptions DEFAULT = new LvqOptions(4, 8, 1, true);
+  public static final LvqOptions DEFAULT = new LvqOptions(4, 0, 1, true);
 
   private static final int MIN_BITS_WITHOUT_RAW_VECTORS = 12;
+
+  /** The default where the second level has to stand in for the floats. */
+  private static final int RESIDUAL_BITS_WITHOUT_RAW_VECTORS = 8;
 
   /** Throws {@link IllegalArgumentException} for a value that is not allowed. */
   public LvqOptions {
@@ -37,10 +40,13 @@ public record LvqOptions(int bits, int residualBits, int means, boolean rawVecto
   }
 
   static LvqOptions parse(OptionSource source) {
+    int bits = source.integer("bits", DEFAULT.bits);
+    boolean raw = source.oneOf("raw_vectors", List.of(true, false));
     return new LvqOptions(
-        source.integer("bits", DEFAULT.bits),
-        source.integer("residual_bits", DEFAULT.residualBits),
+        bits,
+        source.integer(
+            "residual_bits", raw ? DEFAULT.residualBits : RESIDUAL_BITS_WITHOUT_RAW_VECTORS),
         source.integer("means", DEFAULT.means),
-        source.oneOf("raw_vectors", List.of(true, false)));
+        raw);
   }
 }

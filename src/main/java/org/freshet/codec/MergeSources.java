@@ -27,7 +27,7 @@ final class MergeSources {
       FreshetVectorsReader freshet =
           FreshetVectorsReader.of(merge.knnVectorsReaders[i], field.name);
       if (freshet != null && freshet.stage(field.name) != null) {
-        FloatVectorValues vectors = freshet.getFloatVectorValues(field.name);
+        KnnVectorValues vectors = RawFormat.valuesOf(freshet, field);
         int[] newOrds = new int[vectors.size()];
         KnnVectorValues.DocIndexIterator docs = vectors.iterator();
         for (int doc = docs.nextDoc(); doc != NO_MORE_DOCS; doc = docs.nextDoc()) {

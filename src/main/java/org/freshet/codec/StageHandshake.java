@@ -9,6 +9,7 @@ import org.apache.lucene.search.KnnCollector;
 import org.apache.lucene.search.TopDocs;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.freshet.Internal;
+import org.freshet.quantize.DenseVector;
 import org.freshet.stage.plan.StagePool;
 
 /**
@@ -22,7 +23,7 @@ public final class StageHandshake extends KnnSearchStrategy {
   private StageHandshake() {}
 
   /** The field's stage, or null if it has no vectors here or they are in another format. */
-  public static StagePool stageOf(LeafReader segment, String field, float[] query)
+  public static StagePool stageOf(LeafReader segment, String field, DenseVector query)
       throws IOException {
     FieldInfo info = segment.getFieldInfos().fieldInfo(field);
     if (info != null && FreshetVectorsFormat.isForeign(info)) {
@@ -52,14 +53,13 @@ public final class StageHandshake extends KnnSearchStrategy {
             throw new UnsupportedOperationException("a handshake has no hits");
           }
         };
-    segment.searchNearestVectors(
-        field, query, noHits, AcceptDocs.fromLiveDocs(null, segment.maxDoc()));
+    query.search(segment, field, noHits, AcceptDocs.fromLiveDocs(null, segment.maxDoc()));
     return handshake.stage;
   }
 
   /** Throws {@link IllegalArgumentException} unless {@code query} can be scored in the field. */
-  public static void checkQuery(FieldInfo field, float[] query) {
-    CheckedVectors.checkQuery(field, query);
+  public static void checkQuery(FieldInfo field, DenseVector query) {
+    FieldVectors.checkQuery(field, query);
   }
 
   void answer(StagePool stage) {

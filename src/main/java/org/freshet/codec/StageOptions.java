@@ -12,7 +12,8 @@ public sealed interface StageOptions
         PqInvertedOptions,
         IvfAdcOptions,
         PqTreeOptions,
-        HnswOptions {
+        HnswOptions,
+        RawListsOptions {
   /** Whether the floats are stored beside the codes. */
   default boolean rawVectors() {
     return true;

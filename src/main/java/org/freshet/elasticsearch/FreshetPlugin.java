@@ -36,10 +36,12 @@ import org.elasticsearch.rest.RestHandler;
 import org.elasticsearch.threadpool.ExecutorBuilder;
 import org.freshet.Internal;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.codec.Storage;
 import org.freshet.elasticsearch.common.SearchDeadline;
 import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.elasticsearch.common.job.TransportJobAction;
 import org.freshet.elasticsearch.common.job.WorkCarrier;
+import org.freshet.elasticsearch.engine.DirectIo;
 import org.freshet.elasticsearch.engine.EngineRestart;
 import org.freshet.elasticsearch.engine.FreshetEngine;
 import org.freshet.elasticsearch.engine.MergeDefaults;
@@ -79,7 +81,9 @@ public final class FreshetPlugin extends Plugin
   private NodeMergeBudget mergeBudget;
 
   /** Called by the node's plugin loader. */
-  public FreshetPlugin() {}
+  public FreshetPlugin() {
+    Storage.readDirectlyWith(DirectIo::context);
+  }
 
   @Override
   public Collection<?> createComponents(PluginServices services) {

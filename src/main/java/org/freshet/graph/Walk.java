@@ -38,8 +38,7 @@ public final class Walk {
   private final Distances distances;
   private final VisitedSet visited;
 
-  /** The nodes to expand, as window entries. */
-  private final LongHeap frontier = new LongHeap(64);
+  private final Frontier frontier = new Frontier();
 
   /**
    * Neighbours exactly as far as the node that led to them: its copies. They are chained, and the
@@ -91,7 +90,7 @@ public final class Walk {
 
   /** Whether a node is left to expand. */
   public boolean hasNext() {
-    return frontier.size() > 0;
+    return !frontier.isEmpty();
   }
 
   /** The distance of the node to expand next, or infinity. */
@@ -103,7 +102,7 @@ public final class Walk {
   public void expand(Observer observer) throws IOException {
     long entry = frontier.pop();
     int count = visited.addAll(batch, graph.neighbors(nodeOf(entry), batch));
-    if (frontier.size() > 0) {
+    if (hasNext()) {
       // More often than not this one is expanded next, and its row can arrive with the codes.
       graph.prefetch(nodeOf(frontier.top()));
     }
@@ -172,16 +171,18 @@ public final class Walk {
   private void visit(int count, float parentDistance, Observer observer) throws IOException {
     distances.measure(batch, count, batchDistances);
     observer.measured(batch, batchDistances, count);
+    frontier.reserve(count);
     for (int place = 0; place < count; place++) {
       float distance = batchDistances[place];
       if (distance == parentDistance) {
         copies.push(SearchWindow.entry(batch[place], distance));
         placesInChain.put(batch[place], placeInChain + 1);
       } else {
-        frontier.push(SearchWindow.entry(batch[place], distance));
+        frontier.add(batch[place], distance, distance <= edge());
         rank(distance);
       }
     }
+    frontier.settle();
   }
 
   private void rank(float distance) {

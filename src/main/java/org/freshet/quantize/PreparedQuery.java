@@ -1,5 +1,7 @@
 package org.freshet.quantize;
 
+import java.io.IOException;
+import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.util.VectorUtil;
 import org.freshet.Internal;
@@ -12,24 +14,39 @@ import org.freshet.Internal;
 public final class PreparedQuery {
   private final Geometry geometry;
   private final VectorSimilarityFunction similarity;
-  private final float[] vector;
+  private final DenseVector vector;
   private final float[] point;
 
   private final float scale;
 
-  /** Prepares {@code vector}, which must not change afterwards. */
+  /** The product that scores 1, where products score from 0 to 1. */
+  private final float unitProduct;
+
+  /** How many bits it has, if it is made of those; else 0. */
+  private final int bits;
+
+  /** Prepares a vector of floats, which must not change afterwards. */
   public PreparedQuery(Geometry geometry, VectorSimilarityFunction similarity, float[] vector) {
+    this(geometry, similarity, DenseVector.of(vector));
+  }
+
+  /** Prepares any vector. */
+  public PreparedQuery(Geometry geometry, VectorSimilarityFunction similarity, DenseVector vector) {
     this.geometry = geometry;
     this.similarity = similarity;
     this.vector = vector;
     if (geometry == Geometry.EUCLIDEAN) {
-      point = vector;
+      point = vector.floats();
       scale = 1;
     } else {
-      point = new float[vector.length];
-      float norm = (float) Norms.normalize(vector, point);
+      point = new float[vector.floats().length];
+      float norm = (float) Norms.normalize(vector.floats(), point);
       scale = similarity == VectorSimilarityFunction.COSINE ? 1 : norm;
     }
+    boolean ofBytes =
+        vector.elements() == Elements.BYTE && similarity == VectorSimilarityFunction.DOT_PRODUCT;
+    this.unitProduct = ofBytes ? (float) point.length * Byte.MIN_VALUE * Byte.MIN_VALUE : 1;
+    this.bits = vector.elements() == Elements.BIT ? point.length : 0;
   }
 
   public Geometry geometry() {
@@ -46,9 +63,14 @@ public final class PreparedQuery {
     return geometry == otherGeometry && similarity == otherSimilarity;
   }
 
-  /** The score of a raw vector. */
+  /** The score of a vector of floats. */
   public float score(float[] raw) {
-    return Floats.score(similarity, vector, raw);
+    return Floats.score(similarity, vector.floats(), raw);
+  }
+
+  /** The score of a stored vector of any kind. */
+  public float score(KnnVectorValues stored, int ord) throws IOException {
+    return vector.score(similarity, stored, ord);
   }
 
   /** What distances are measured from: the query, at unit length unless they are Euclidean. */
@@ -60,7 +82,10 @@ public final class PreparedQuery {
   public float scoreAt(float distance) {
     return Floats.finite(
         switch (geometry) {
-          case EUCLIDEAN -> VectorUtil.normalizeDistanceToUnitInterval(Math.max(distance, 0));
+          case EUCLIDEAN ->
+              bits > 0
+                  ? Math.max(1 - Math.max(distance, 0) / bits, 0)
+                  : VectorUtil.normalizeDistanceToUnitInterval(Math.max(distance, 0));
           case SPHERE -> productScore(1 - distance / 2);
           case INNER_PRODUCT -> productScore(-distance);
         });
@@ -77,7 +102,7 @@ public final class PreparedQuery {
     double least = Math.nextDown(Math.nextDown(score));
     double distance =
         switch (geometry) {
-          case EUCLIDEAN -> 1 / least - 1;
+          case EUCLIDEAN -> bits > 0 ? (1 - least) * bits : 1 / least - 1;
           case SPHERE -> 2 - 2 * product(least);
           case INNER_PRODUCT -> -product(least);
         };
@@ -87,12 +112,12 @@ public final class PreparedQuery {
   private float productScore(float product) {
     return similarity == VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT
         ? VectorUtil.scaleMaxInnerProductScore(scale * product)
-        : VectorUtil.normalizeToUnitInterval(scale * product);
+        : VectorUtil.normalizeToUnitInterval(scale * product / unitProduct);
   }
 
   private double product(double score) {
     if (similarity != VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT) {
-      return (2 * score - 1) / scale;
+      return (2 * score - 1) * unitProduct / scale;
     }
     return (score < 1 ? 1 - 1 / score : score - 1) / scale;
   }

@@ -37,7 +37,10 @@ public interface Rows {
     return memory;
   }
 
-  /** Hints that a row will be fetched soon. */
+  /** Has the disk start on consecutive rows, unless they are in memory. It does not wait. */
+  default void request(int first, int count) throws IOException {}
+
+  /** Brings a row into the processor's cache. It waits for the disk. */
   default void prefetch(int ord) {}
 
   /** The same for consecutive rows. */

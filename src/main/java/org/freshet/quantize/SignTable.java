@@ -104,6 +104,11 @@ public final class SignTable {
     total = sum;
   }
 
+  /** The same weights, for codes that lie in rows. */
+  public RowWeights forRows() {
+    return new RowWeights(weights, step);
+  }
+
   /** More than the squared length of the vector. */
   public float squaredLengthBound() {
     return (SignKernels.MAX_ENTRY + 1) * step * step * total;

@@ -44,14 +44,17 @@ final class BestChildren {
     boolean[] passed = SegmentFilter.accepts(accepted, children);
     VectorScorer scorer = query.target.compare(segment.reader());
     DocIdSetIterator vectors = scorer.iterator();
+    Decay.OfDocs factors = query.decay == null ? _ -> 1 : query.decay.in(segment);
+    float least = query.decay == null ? 0 : query.threshold;
     for (int i = 0, at = 0; i < hits.size(); i++) {
       int parent = hits.get(i).root();
       Hit best = null;
       for (; at < children.length && children[at] < parent; at++) {
         int child = children[at];
         if (passed[at]
-            && (vectors.docID() < child ? vectors.advance(child) : vectors.docID()) == child) {
-          float score = scorer.score();
+            && (vectors.docID() < child ? vectors.advance(child) : vectors.docID()) == child
+            && scorer.score() >= least) {
+          float score = (float) (scorer.score() * factors.factor(child));
           best =
               best == null || score > best.score() ? new Hit(segment, child, parent, score) : best;
         }

@@ -2,19 +2,20 @@ package org.freshet.search;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
 import org.apache.lucene.index.FieldInfo;
-import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.TaskExecutor;
 import org.freshet.codec.StageHandshake;
-import org.freshet.quantize.Floats;
+import org.freshet.quantize.DenseVector;
+import org.freshet.quantize.Elements;
+import org.freshet.quantize.Geometry;
+import org.freshet.quantize.Norms;
 import org.freshet.stage.plan.Found;
 import org.freshet.stage.plan.NearestSearch;
 import org.freshet.stage.plan.RangeSearch;
@@ -25,18 +26,24 @@ import org.freshet.stage.plan.StageRange;
 import org.freshet.stage.plan.TopK;
 import org.freshet.stage.plan.Work;
 
-/** A float vector, which is searched for in the stages of the segments. */
+/** A dense vector, which is searched for in the stages of the segments. */
 final class DenseTarget extends Target {
-  private final float[] vector;
+  private final DenseVector vector;
 
-  DenseTarget(String field, float[] vector) {
+  DenseTarget(String field, DenseVector vector) {
     super(field);
     this.vector = vector;
   }
 
   @Override
   boolean allows(Metric metric) {
-    return !metric.isSparse();
+    return switch (metric) {
+      case SPARSE_COSINE, JACCARD -> false;
+      case HAMMING -> vector.elements() == Elements.BIT;
+      case BYTE_DOT_PRODUCT -> vector.elements() == Elements.BYTE;
+      case DOT_PRODUCT -> vector.elements() == Elements.FLOAT;
+      case L2_NORM, COSINE, MAX_INNER_PRODUCT -> vector.elements() != Elements.BIT;
+    };
   }
 
   @Override
@@ -47,13 +54,33 @@ final class DenseTarget extends Target {
 
   @Override
   Comparison compare(LeafReader segment) throws IOException {
-    FloatVectorValues vectors = hasField(segment) ? segment.getFloatVectorValues(field) : null;
-    if (vectors == null || vectors.size() == 0) {
+    if (!hasField(segment)) {
       return null;
     }
     FieldInfo info = segment.getFieldInfos().fieldInfo(field);
     StageHandshake.checkQuery(info, vector);
-    return new FloatComparison(vectors, info.getVectorSimilarityFunction());
+    KnnVectorValues vectors = vector.valuesIn(segment, field);
+    return vectors == null || vectors.size() == 0
+        ? null
+        : new DenseComparison(vector, vectors, info.getVectorSimilarityFunction());
+  }
+
+  @Override
+  double greatestScore(LeafReader segment) throws IOException {
+    FieldInfo info = segment.getFieldInfos().fieldInfo(field);
+    double product = super.greatestScore(segment) * Norms.of(vector.floats());
+    return switch (info.getVectorSimilarityFunction()) {
+      case EUCLIDEAN, COSINE -> super.greatestScore(segment);
+      // That is meant for unit vectors, but bfloat16 rounds them by up to 1 part in 256.
+      case DOT_PRODUCT -> vector.elements().areBytes() ? 1 : (1 + product * (1 + 0x1p-8)) / 2;
+      case MAXIMUM_INNER_PRODUCT ->
+          isOfUnitVectors(segment) ? 1 + product : Double.POSITIVE_INFINITY;
+    };
+  }
+
+  private boolean isOfUnitVectors(LeafReader segment) throws IOException {
+    StagePool stage = StageHandshake.stageOf(segment, field, vector);
+    return stage != null && stage.stage().geometry() == Geometry.SPHERE;
   }
 
   @Override
@@ -67,14 +94,14 @@ final class DenseTarget extends Target {
       Segment segment = segments.get(place);
       FieldInfo info = segment.reader().getFieldInfos().fieldInfo(field);
       // The segments of a MultiReader need not agree on a field's dimensions.
-      if (place == 0 || info.getVectorDimension() != vector.length) {
+      if (place == 0 || info.getVectorDimension() != vector.dimension()) {
         StageHandshake.checkQuery(info, vector);
       }
       StagePool stage = StageHandshake.stageOf(segment.reader(), field, vector);
       if (stage == null) {
         work[place] = new StockSearch(field, vector, spec, stop).run(place, segment, top);
       } else {
-        sources.add(new Source(place, stage, segment.docs(), segment.parents()));
+        sources.add(new Source(place, stage, segment.docs(), segment.parents(), segment.factors()));
       }
     }
     NearestSearch.Result result = new NearestSearch(spec, vector, sources, stop, executor).run();
@@ -106,7 +133,8 @@ final class DenseTarget extends Target {
         stages.add(new RangeSearch.Part(stage, parts.get(place).documents()));
       }
     }
-    RangeSearch search = new RangeSearch(stages, vector, radius.leastScore(), exact, stop);
+    RangeSearch search =
+        new RangeSearch(stages, vector, radius.leastScore(vector.floats().length), exact, stop);
     return place -> stageOf[place] < 0 ? CandidateDocs.ALL : docsOf(search.of(stageOf[place]));
   }
 
@@ -119,7 +147,7 @@ final class DenseTarget extends Target {
 
       @Override
       public boolean includes(Comparison comparison) throws IOException {
-        KnnVectorValues.DocIndexIterator at = ((FloatComparison) comparison).docs;
+        KnnVectorValues.DocIndexIterator at = ((DenseComparison) comparison).iterator();
         return search.isCandidate(at.docID(), at.index());
       }
     };
@@ -128,9 +156,12 @@ final class DenseTarget extends Target {
   private void checkMetric(VectorSimilarityFunction function, Metric metric) {
     boolean fits =
         switch (function) {
-          case EUCLIDEAN -> metric == Metric.L2_NORM;
+          case EUCLIDEAN -> metric.isDistance();
           case COSINE -> metric == Metric.COSINE;
-          case DOT_PRODUCT -> metric == Metric.DOT_PRODUCT || metric == Metric.COSINE;
+          case DOT_PRODUCT ->
+              vector.elements().areBytes()
+                  ? metric == Metric.BYTE_DOT_PRODUCT
+                  : metric == Metric.DOT_PRODUCT || metric == Metric.COSINE;
           case MAXIMUM_INNER_PRODUCT -> metric == Metric.MAX_INNER_PRODUCT;
         };
     if (!fits) {
@@ -139,85 +170,20 @@ final class DenseTarget extends Target {
     }
   }
 
-  private final class FloatComparison implements Comparison {
-    private final FloatVectorValues vectors;
-    private final VectorSimilarityFunction similarity;
-    private final KnnVectorValues.DocIndexIterator docs;
-    private int scoredDoc = -1;
-    private float score;
-
-    FloatComparison(FloatVectorValues vectors, VectorSimilarityFunction similarity) {
-      this.vectors = vectors;
-      this.similarity = similarity;
-      this.docs = vectors.iterator();
-    }
-
-    @Override
-    public DocIdSetIterator iterator() {
-      return docs;
-    }
-
-    @Override
-    public float score() throws IOException {
-      if (scoredDoc != docs.docID()) {
-        scoredDoc = docs.docID();
-        score = Floats.score(similarity, vector, stored());
-      }
-      return score;
-    }
-
-    @Override
-    public boolean isWithin(Radius radius) throws IOException {
-      return !(score() < radius.leastScore())
-          && (score() > radius.sureScore() || radius.contains(value(radius.metric())));
-    }
-
-    @Override
-    public double value(Metric metric) throws IOException {
-      float[] other = stored();
-      double product = 0;
-      double own = 0;
-      double theirs = 0;
-      double distance = 0;
-      for (int i = 0; i < other.length; i++) {
-        double a = vector[i];
-        double b = other[i];
-        product += a * b;
-        own += a * a;
-        theirs += b * b;
-        distance += (a - b) * (a - b);
-      }
-      return switch (metric) {
-        case L2_NORM -> Math.sqrt(distance);
-        case COSINE -> product / Math.sqrt(own * theirs);
-        default -> product;
-      };
-    }
-
-    @Override
-    public boolean isCopy() throws IOException {
-      return Arrays.equals(vector, stored());
-    }
-
-    private float[] stored() throws IOException {
-      return vectors.vectorValue(docs.index());
-    }
-  }
-
   @Override
   public boolean equals(Object other) {
     return other instanceof DenseTarget that
         && field.equals(that.field)
-        && Arrays.equals(vector, that.vector);
+        && vector.equals(that.vector);
   }
 
   @Override
   public int hashCode() {
-    return 31 * field.hashCode() + Arrays.hashCode(vector);
+    return 31 * field.hashCode() + vector.hashCode();
   }
 
   @Override
   public String toString() {
-    return "field=%s, vector=[%s, ...]".formatted(field, vector.length == 0 ? "" : vector[0]);
+    return "field=%s, vector=%s".formatted(field, vector);
   }
 }

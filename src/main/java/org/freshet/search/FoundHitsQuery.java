@@ -2,6 +2,7 @@ package org.freshet.search;
 
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -74,15 +75,18 @@ final class FoundHitsQuery extends Query {
       }
 
       @Override
-      public Explanation explain(LeafReaderContext segment, int doc) {
+      public Explanation explain(LeafReaderContext segment, int doc) throws IOException {
         int place = Arrays.binarySearch(docs, segment.docBase + doc);
         String stage = " (segment " + stages.get(segment.ord) + ")";
         if (place < 0) {
           return Explanation.noMatch("not among the " + source.describeHits() + stage);
         }
+        String among = ", among the " + source.describeHits() + stage;
         Explanation similarity =
-            Explanation.match(
-                scores[place], "similarity, among the " + source.describeHits() + stage);
+            source.decay == null
+                ? Explanation.match(scores[place], "similarity" + among)
+                : Explanation.match(
+                    scores[place], "product" + among + ", of:", parts(segment, doc));
         return boost == 1
             ? similarity
             : Explanation.match(
@@ -97,6 +101,16 @@ final class FoundHitsQuery extends Query {
         return false;
       }
     };
+  }
+
+  /** The similarity of a hit, and its decay. */
+  private List<Explanation> parts(LeafReaderContext segment, int doc) throws IOException {
+    Comparison comparison = source.target.compare(segment.reader());
+    comparison.iterator().advance(doc);
+    float factor = (float) source.decay.in(segment).factor(doc);
+    return List.of(
+        Explanation.match(comparison.score(), "similarity"),
+        Explanation.match(factor, source.decay.factors().toString()));
   }
 
   private int firstAtOrAfter(int globalDoc) {

@@ -13,7 +13,11 @@ public enum Metric {
   MAX_INNER_PRODUCT(-Float.MAX_VALUE, Float.MAX_VALUE),
   SPARSE_COSINE(0, 1),
   /** Weighted, between sparse vectors. */
-  JACCARD(0, 1);
+  JACCARD(0, 1),
+  /** The number of bits that differ, of which less is nearer. */
+  HAMMING(0, Float.MAX_VALUE),
+  /** The dot product of byte vectors, which may have any length. */
+  BYTE_DOT_PRODUCT(-Float.MAX_VALUE, Float.MAX_VALUE);
 
   final float min;
   final float max;
@@ -29,34 +33,46 @@ public enum Metric {
     return this == SPARSE_COSINE || this == JACCARD;
   }
 
+  /** Whether a lesser value is nearer. */
+  boolean isDistance() {
+    return this == L2_NORM || this == HAMMING;
+  }
+
   /** Whether its values stand for {@link #distance}s. Inner products do not. */
   boolean hasDistances() {
-    return this != DOT_PRODUCT && this != MAX_INNER_PRODUCT;
+    return this != DOT_PRODUCT && this != BYTE_DOT_PRODUCT && this != MAX_INNER_PRODUCT;
   }
 
   /** A value as a distance that obeys the triangle inequality. */
   double distance(double value) {
     return switch (this) {
-      case L2_NORM -> value;
+      case L2_NORM, HAMMING -> value;
       case COSINE, SPARSE_COSINE -> Math.sqrt(Math.max(0, 2 - 2 * value));
       case JACCARD -> 1 - value;
-      case DOT_PRODUCT, MAX_INNER_PRODUCT -> throw new UnsupportedOperationException(toString());
+      case DOT_PRODUCT, BYTE_DOT_PRODUCT, MAX_INNER_PRODUCT ->
+          throw new UnsupportedOperationException(toString());
     };
   }
 
   /** The inverse of {@link #distance}. */
   double valueAt(double distance) {
     return switch (this) {
-      case L2_NORM -> distance;
+      case L2_NORM, HAMMING -> distance;
       case COSINE, SPARSE_COSINE -> 1 - distance * distance / 2;
       case JACCARD -> 1 - distance;
-      case DOT_PRODUCT, MAX_INNER_PRODUCT -> throw new UnsupportedOperationException(toString());
+      case DOT_PRODUCT, BYTE_DOT_PRODUCT, MAX_INNER_PRODUCT ->
+          throw new UnsupportedOperationException(toString());
     };
   }
 
   /** The name in a mapping. */
   @Override
   public String toString() {
-    return this == SPARSE_COSINE ? "cosine" : name().toLowerCase(Locale.ROOT);
+    return switch (this) {
+      case SPARSE_COSINE -> COSINE.toString();
+      case HAMMING -> L2_NORM.toString();
+      case BYTE_DOT_PRODUCT -> DOT_PRODUCT.toString();
+      default -> name().toLowerCase(Locale.ROOT);
+    };
   }
 }

@@ -24,6 +24,7 @@ import org.apache.lucene.search.Weight;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.freshet.Internal;
 import org.freshet.stage.Goal;
+import org.freshet.stage.plan.DocSet;
 import org.freshet.stage.plan.SearchSpec;
 
 /**
@@ -64,6 +65,7 @@ public final class PairSearch {
   private final boolean nested;
   private final boolean exact;
   private final BooleanSupplier stop;
+  private long bytes;
 
   /**
    * A search of one reader.
@@ -92,10 +94,16 @@ public final class PairSearch {
       AcceptDocs docs = SegmentFilter.acceptDocs(weight, context);
       if (docs != null && docs.cost() > 0) {
         AcceptDocs matches = SegmentFilter.inFull(docs);
+        bytes += matches instanceof DocSet set ? set.bytes() : 0;
         segments.add(
             new Segment(context, () -> matches, nested ? parents.getBitSet(context) : null));
       }
     }
+  }
+
+  /** About the heap that the matches of its filter take. */
+  public long bytes() {
+    return bytes;
   }
 
   /** Hands over the documents within a radius, from {@code fromDoc} on, with their scores. */

@@ -7,7 +7,8 @@ import org.freshet.Internal;
  * How alike two vectors have to be. Their similarity is worked out in double precision and rounded
  * to a float, so copies have a cosine of 1 and a distance of 0.
  *
- * @param similarity the least that is within; under {@link Metric#L2_NORM}, the greatest distance
+ * @param similarity the least that is within; under {@link Metric#L2_NORM} and {@link
+ *     Metric#HAMMING}, the greatest distance
  */
 public record Radius(Metric metric, float similarity) {
   /** Scores are trusted only this far from the edge: a "unit" vector may be off by half of it. */
@@ -18,8 +19,8 @@ public record Radius(Metric metric, float similarity) {
     if (!(similarity >= metric.min && similarity <= metric.max) && similarity != farthest(metric)) {
       String allowed =
           switch (metric) {
-            case L2_NORM -> "a distance of 0 or more";
-            case MAX_INNER_PRODUCT -> "finite";
+            case L2_NORM, HAMMING -> "a distance of 0 or more";
+            case MAX_INNER_PRODUCT, BYTE_DOT_PRODUCT -> "finite";
             default -> "between " + (int) metric.min + " and " + (int) metric.max;
           };
       throw new IllegalArgumentException(
@@ -34,20 +35,20 @@ public record Radius(Metric metric, float similarity) {
   }
 
   private static float farthest(Metric metric) {
-    return metric == Metric.L2_NORM ? Float.POSITIVE_INFINITY : Float.NEGATIVE_INFINITY;
+    return metric.isDistance() ? Float.POSITIVE_INFINITY : Float.NEGATIVE_INFINITY;
   }
 
   /** The narrowest radius that holds a value. */
   static Radius around(Metric metric, double value) {
     float similarity = (float) value;
-    boolean beyond = metric == Metric.L2_NORM ? similarity > metric.max : similarity < metric.min;
+    boolean beyond = metric.isDistance() ? similarity > metric.max : similarity < metric.min;
     return beyond
         ? everything(metric)
         : new Radius(metric, Math.clamp(similarity, metric.min, metric.max));
   }
 
   boolean contains(double value) {
-    return metric == Metric.L2_NORM ? (float) value <= similarity : (float) value >= similarity;
+    return metric.isDistance() ? (float) value <= similarity : (float) value >= similarity;
   }
 
   /** A {@link Metric#distance distance} that no vector within exceeds. */
@@ -61,24 +62,26 @@ public record Radius(Metric metric, float similarity) {
   }
 
   private float outward(float value) {
-    return metric == Metric.L2_NORM ? Math.nextUp(value) : Math.nextDown(value);
+    return metric.isDistance() ? Math.nextUp(value) : Math.nextDown(value);
   }
 
-  /** No vector within has a lower score. */
-  float leastScore() {
-    return Math.nextDown(Math.nextDown(score(-TOLERANCE)));
+  /** No vector within, of so many dimensions, has a lower score. */
+  float leastScore(int dims) {
+    return Math.nextDown(Math.nextDown(score(-TOLERANCE, dims)));
   }
 
   /** Every vector with a higher score is within. */
-  float sureScore() {
-    return Math.nextUp(Math.nextUp(score(TOLERANCE)));
+  float sureScore(int dims) {
+    return Math.nextUp(Math.nextUp(score(TOLERANCE, dims)));
   }
 
   /** Lucene's score a little inside the edge, or outside it. */
-  private float score(double inward) {
+  private float score(double inward, int dims) {
     double product = similarity + inward * (1 + Math.abs(similarity));
     return switch (metric) {
       case L2_NORM -> (float) (1 / (1 + (double) similarity * similarity * (1 - inward)));
+      case HAMMING -> (float) (1 - similarity * (1 - inward) / dims);
+      case BYTE_DOT_PRODUCT -> (float) ((1 + product / dims / Byte.MIN_VALUE / Byte.MIN_VALUE) / 2);
       case COSINE, DOT_PRODUCT -> (float) ((1 + product) / 2);
       case MAX_INNER_PRODUCT -> VectorUtil.scaleMaxInnerProductScore((float) product);
       case SPARSE_COSINE, JACCARD -> similarity;

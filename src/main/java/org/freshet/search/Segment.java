@@ -5,6 +5,7 @@ import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.IOSupplier;
+import org.freshet.stage.plan.Factors;
 import org.freshet.stage.plan.Found;
 
 /**
@@ -13,7 +14,13 @@ import org.freshet.stage.plan.Found;
  * @param docs gives the documents that count, or null if none do
  * @param parents null unless the vectors are nested
  */
-record Segment(LeafReaderContext context, IOSupplier<AcceptDocs> docs, BitSet parents) {
+record Segment(
+    LeafReaderContext context, IOSupplier<AcceptDocs> docs, BitSet parents, Factors factors) {
+  /** One whose scores are those of its vectors. */
+  Segment(LeafReaderContext context, IOSupplier<AcceptDocs> docs, BitSet parents) {
+    this(context, docs, parents, Factors.NONE);
+  }
+
   LeafReader reader() {
     return context.reader();
   }

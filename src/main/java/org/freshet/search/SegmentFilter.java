@@ -15,6 +15,7 @@ import org.apache.lucene.search.TwoPhaseIterator;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.BitSetIterator;
 import org.apache.lucene.util.Bits;
+import org.freshet.stage.plan.DocSet;
 import org.freshet.stage.plan.LazyAcceptDocs;
 
 /** The live documents of a segment that match a filter, found no sooner than they are needed. */
@@ -40,7 +41,7 @@ final class SegmentFilter extends LazyAcceptDocs {
   private ScorerSupplier unused;
 
   /** Null until the filter runs in full. */
-  private AcceptDocs inFull;
+  private DocSet inFull;
 
   private SegmentFilter(Weight weight, LeafReaderContext segment, ScorerSupplier supplier) {
     this.weight = weight;
@@ -69,7 +70,7 @@ final class SegmentFilter extends LazyAcceptDocs {
 
   /** The same documents, for searches that are not to defer the filter. */
   static AcceptDocs inFull(AcceptDocs docs) throws IOException {
-    return docs instanceof SegmentFilter filter ? filter.run() : docs;
+    return docs instanceof SegmentFilter filter ? filter.inFull() : docs;
   }
 
   /** Whether each of some ascending documents is accepted, for the least work on a filter. */
@@ -88,17 +89,17 @@ final class SegmentFilter extends LazyAcceptDocs {
 
   @Override
   public int cost() throws IOException {
-    return run().cost();
+    return inFull().cost();
   }
 
   @Override
   public Bits bits() throws IOException {
-    return run().bits();
+    return inFull().bits();
   }
 
   @Override
   public DocIdSetIterator iterator() throws IOException {
-    return run().iterator();
+    return inFull().iterator();
   }
 
   @Override
@@ -132,14 +133,13 @@ final class SegmentFilter extends LazyAcceptDocs {
     }
   }
 
-  private AcceptDocs run() throws IOException {
+  @Override
+  public DocSet inFull() throws IOException {
     return inFull == null ? run(scorer(Long.MAX_VALUE).iterator()) : inFull;
   }
 
-  private AcceptDocs run(DocIdSetIterator matches) throws IOException {
-    inFull = AcceptDocs.fromIteratorSupplier(() -> matches, liveDocs, segment.reader().maxDoc());
-    // From here on it iterates over its bits, and asks for no other iterator.
-    inFull.bits();
+  private DocSet run(DocIdSetIterator matches) throws IOException {
+    inFull = DocSet.of(matches, liveDocs, segment.reader().maxDoc());
     return inFull;
   }
 

@@ -72,6 +72,7 @@ final class SparseNearest {
           return;
         }
         float score = comparison.scoreUnlessBelow(hits.minScore());
+        score = competes(score) ? segment.factors().apply(doc, score) : score;
         if (competes(score)) {
           hits.add(segment.found(place, doc, score));
         }

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.apache.lucene.codecs.perfield.PerFieldKnnVectorsFormat;
 import org.apache.lucene.index.FieldInfo;
-import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.search.AcceptDocs;
@@ -18,9 +17,10 @@ import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.TopKnnCollector;
 import org.apache.lucene.search.knn.KnnSearchStrategy;
 import org.apache.lucene.util.DocIdSetBuilder;
-import org.freshet.quantize.Floats;
+import org.freshet.quantize.DenseVector;
 import org.freshet.stage.Goal;
 import org.freshet.stage.Plan;
+import org.freshet.stage.plan.Factors;
 import org.freshet.stage.plan.Found;
 import org.freshet.stage.plan.SearchSpec;
 import org.freshet.stage.plan.TopK;
@@ -28,10 +28,9 @@ import org.freshet.stage.plan.Work;
 
 /**
  * Searches a segment in another format than Freshet's through its own reader, and scores what that
- * finds from the floats.
+ * finds from the raw vectors.
  */
-@SuppressWarnings("ArrayRecordComponent") // Never compared.
-record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplier stop) {
+record StockSearch(String field, DenseVector vector, SearchSpec spec, BooleanSupplier stop) {
   /**
    * The first width for each hit, over the root of the misses that the goal allows. The second then
    * lies well above what the stock HNSW types need on WordNet and Fashion-MNIST.
@@ -54,7 +53,7 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
 
   /** Adds the best of a segment, which has this place among those searched, to {@code top}. */
   Work run(int place, Segment segment, TopK top) throws IOException {
-    FloatVectorValues vectors = segment.reader().getFloatVectorValues(field);
+    KnnVectorValues vectors = vector.valuesIn(segment.reader(), field);
     AcceptDocs docs = vectors == null || vectors.size() == 0 ? null : segment.docs().get();
     if (docs == null || docs.cost() == 0) {
       return Work.NONE;
@@ -63,10 +62,11 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
     long visits = 0;
     long rescored = 0;
     List<Found> narrower = List.of();
-    boolean graph = hasGraph(segment);
+    // A graph leads to the nearest, and knows nothing of factors.
+    boolean graph = hasGraph(segment) && segment.factors().equals(Factors.NONE);
     for (double width = width(); graph && walks(width, visits, matches); width *= WIDENING) {
       KnnCollector nearest = collector((int) Math.min(width, matches), matches);
-      segment.reader().searchNearestVectors(field, vector, nearest, docs);
+      vector.search(segment.reader(), field, nearest, docs);
       visits += nearest.visitedCount();
       DocIdSetBuilder found = new DocIdSetBuilder(segment.reader().maxDoc());
       for (ScoreDoc candidate : nearest.topDocs().scoreDocs) {
@@ -140,7 +140,7 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
   /** Scores those of the documents that have a vector, and counts them. */
   private long score(int place, Segment segment, DocIdSetIterator docs, TopK hits)
       throws IOException {
-    FloatVectorValues vectors = segment.reader().getFloatVectorValues(field);
+    KnnVectorValues vectors = vector.valuesIn(segment.reader(), field);
     VectorSimilarityFunction similarity =
         segment.reader().getFieldInfos().fieldInfo(field).getVectorSimilarityFunction();
     KnnVectorValues.DocIndexIterator ords = vectors.iterator();
@@ -150,7 +150,8 @@ record StockSearch(String field, float[] vector, SearchSpec spec, BooleanSupplie
       if (++scored % DOCS_BETWEEN_CHECKS == 0 && stop.getAsBoolean()) {
         break;
       }
-      float score = Floats.score(similarity, vector, vectors.vectorValue(ords.index()));
+      float score = vector.score(similarity, vectors, ords.index());
+      score = hits.competes(score) ? segment.factors().apply(doc, score) : score;
       if (hits.competes(score)) {
         hits.add(segment.found(place, doc, score));
       }

@@ -26,6 +26,7 @@ public final class SubsetKnnQuery extends Query {
   final int k;
   final Query filter;
   final TimeWindow window;
+  final Decay decay;
   final Effort effort;
   final Strategy strategy;
   final Traversal traversal;
@@ -39,6 +40,7 @@ public final class SubsetKnnQuery extends Query {
     this.k = builder.k;
     this.filter = builder.filter;
     this.window = builder.window;
+    this.decay = builder.decay;
     this.effort = builder.effort;
     this.strategy = builder.strategy;
     this.traversal = builder.traversal;
@@ -64,6 +66,7 @@ public final class SubsetKnnQuery extends Query {
     private final int k;
     private Query filter;
     private TimeWindow window;
+    private Decay decay;
     private Effort effort = Effort.DEFAULT;
     private Strategy strategy = Strategy.AUTO;
     private Traversal traversal = Traversal.DEFAULT;
@@ -92,6 +95,12 @@ public final class SubsetKnnQuery extends Query {
       return this;
     }
 
+    /** Ranks by the score times this, or by the score alone if it is null. */
+    public Builder decay(Decay decay) {
+      this.decay = decay;
+      return this;
+    }
+
     public Builder effort(Effort effort) {
       this.effort = Objects.requireNonNull(effort, "effort");
       return this;
@@ -115,6 +124,7 @@ public final class SubsetKnnQuery extends Query {
 
     /**
      * For a caller that drops the hits below a score: each is on the same side of it as its floats.
+     * Under a decay the search drops them itself, before their factors.
      */
     @Internal
     public Builder threshold(float score) {
@@ -174,13 +184,14 @@ public final class SubsetKnnQuery extends Query {
 
   @Override
   public String toString(String defaultField) {
-    return "SubsetKnn(%s, k=%s, %s%s%s)"
+    return "SubsetKnn(%s, k=%s, %s%s%s%s)"
         .formatted(
             target,
             k,
             effort,
             filter == null ? "" : ", filter=" + filter,
-            window == null ? "" : ", window=" + window.query());
+            window == null ? "" : ", window=" + window.query(),
+            decay == null ? "" : ", " + decay.factors());
   }
 
   @Override
@@ -190,6 +201,7 @@ public final class SubsetKnnQuery extends Query {
         && k == that.k
         && Objects.equals(filter, that.filter)
         && Objects.equals(window, that.window)
+        && Objects.equals(decay, that.decay)
         && effort.equals(that.effort)
         && strategy == that.strategy
         && traversal.equals(that.traversal)
@@ -201,6 +213,16 @@ public final class SubsetKnnQuery extends Query {
   @Override
   public int hashCode() {
     return Objects.hash(
-        classHash(), target, k, filter, window, effort, strategy, traversal, parents, threshold);
+        classHash(),
+        target,
+        k,
+        filter,
+        window,
+        decay,
+        effort,
+        strategy,
+        traversal,
+        parents,
+        threshold);
   }
 }

@@ -15,6 +15,7 @@ import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.BitSet;
 import org.freshet.codec.Traversal;
@@ -47,12 +48,13 @@ final class SubsetSearch {
 
   FoundHitsQuery run() throws IOException {
     List<Segment> searched = select();
+    SearchSpec spec = spec(searched);
+    Stop stop = new Stop(searcher, query.cancellation);
+    TaskExecutor executor = searcher.getTaskExecutor();
     Nearest nearest =
-        query.target.nearest(
-            spec(searched),
-            searched,
-            new Stop(searcher, query.cancellation),
-            searcher.getTaskExecutor());
+        query.decay == null
+            ? query.target.nearest(spec, searched, stop, executor)
+            : new DecaySearch(query.target, query.decay, spec, searched, stop, executor).run();
     List<Hit> top = nearest.hits();
     if (query.parents != null) {
       BestChildren.apply(top, query, this::accepted);
@@ -69,7 +71,14 @@ final class SubsetSearch {
         };
     Ties ties = query.window == null ? Ties.ANY : new NewestFirst(query.window.field(), searched);
     return new SearchSpec(
-        query.k, goal, query.strategy.plans(), opening(), ties, query.threshold, query.policy);
+        query.k,
+        goal,
+        query.strategy.plans(),
+        opening(),
+        ties,
+        query.threshold,
+        Float.NEGATIVE_INFINITY,
+        query.policy);
   }
 
   private Opening opening() {

@@ -8,6 +8,10 @@ import java.util.function.IntFunction;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.util.VectorUtil;
+import org.freshet.Internal;
+import org.freshet.quantize.DenseVector;
+import org.freshet.quantize.Elements;
+import org.freshet.quantize.Geometry;
 import org.freshet.sparse.SparseVector;
 import org.freshet.stage.plan.SearchSpec;
 
@@ -22,7 +26,18 @@ public abstract sealed class Target permits DenseTarget, SparseTarget {
 
   /** A vector for a float vector field. It must not change afterwards. */
   public static Target dense(String field, float[] vector) {
-    return new DenseTarget(field, VectorUtil.checkFinite(vector));
+    return new DenseTarget(field, DenseVector.of(VectorUtil.checkFinite(vector)));
+  }
+
+  /** A vector for a byte vector field. It must not change afterwards. */
+  public static Target dense(String field, byte[] vector) {
+    return new DenseTarget(field, DenseVector.of(Elements.BYTE, vector));
+  }
+
+  /** The same for a field of bytes or of bits. */
+  @Internal
+  public static Target dense(String field, Elements elements, byte[] vector) {
+    return new DenseTarget(field, DenseVector.of(elements, vector));
   }
 
   /** A vector for a field of {@link SparseVectorFields}, scored by a sparse metric. */
@@ -35,6 +50,12 @@ public abstract sealed class Target permits DenseTarget, SparseTarget {
 
   /** Compares it with a segment's vectors; null if there are none. */
   abstract Comparison compare(LeafReader segment) throws IOException;
+
+  /** No vector of a segment that has the field scores more. */
+  double greatestScore(LeafReader segment) throws IOException {
+    // A "unit" vector may be a little longer.
+    return 1 + Geometry.UNIT_TOLERANCE;
+  }
 
   /** Whether the segment has the field. */
   abstract boolean hasField(LeafReader segment);

@@ -8,6 +8,7 @@ import java.nio.ByteOrder;
 import java.nio.FloatBuffer;
 import java.util.List;
 import org.apache.lucene.index.BinaryDocValues;
+import org.apache.lucene.index.ByteVectorValues;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.LeafReader;
@@ -26,6 +27,7 @@ import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.IOSupplier;
 import org.freshet.Internal;
+import org.freshet.quantize.Elements;
 import org.freshet.sparse.SparseVector;
 
 /**
@@ -34,11 +36,11 @@ import org.freshet.sparse.SparseVector;
  * @param parents the root documents if the vectors are nested, and else null
  */
 @Internal
-public record VectorBytes(String field, Metric metric, BitSetProducer parents) {
+public record VectorBytes(String field, Elements elements, Metric metric, BitSetProducer parents) {
   /** Takes vectors. */
   public interface Sink {
     /** Returns false to get no more. The bytes are the sink's to keep. */
-    boolean accept(int doc, BytesRef vector);
+    boolean accept(int doc, BytesRef vector) throws IOException;
   }
 
   /** Turns a filter on root documents into one on those that hold their vectors. */
@@ -83,6 +85,13 @@ public record VectorBytes(String field, Metric metric, BitSetProducer parents) {
           ? null
           : new Values(sparse, () -> BytesRef.deepCopyOf(sparse.binaryValue()));
     }
+    if (elements.areBytes()) {
+      ByteVectorValues bytes = segment.getByteVectorValues(field);
+      KnnVectorValues.DocIndexIterator docs = bytes == null ? null : bytes.iterator();
+      return bytes == null
+          ? null
+          : new Values(docs, () -> new BytesRef(bytes.vectorValue(docs.index()).clone()));
+    }
     FloatVectorValues dense = segment.getFloatVectorValues(field);
     if (dense == null) {
       return null;
@@ -106,10 +115,12 @@ public record VectorBytes(String field, Metric metric, BitSetProducer parents) {
     if (metric.isSparse()) {
       return Target.sparse(field, SparseVector.fromStored(bytes), metric);
     }
-    return Target.dense(field, dense(bytes));
+    return elements.areBytes()
+        ? Target.dense(field, elements, BytesRef.deepCopyOf(bytes).bytes)
+        : Target.dense(field, dense(bytes));
   }
 
-  /** A dense vector that was read. */
+  /** A vector of floats that was read. */
   public static float[] dense(BytesRef bytes) {
     float[] vector = new float[bytes.length / Float.BYTES];
     floats(bytes).get(vector);

@@ -103,6 +103,18 @@ sealed class PanamaSignKernels implements SignKernels permits WideSignKernels {
   }
 
   @Override
+  public void unpackGroups(int[] levels, int at, int top, float step, float[] values) {
+    int groups = values.length / 4;
+    for (int g = 0; g < groups; g += LANES) {
+      IntVector packed = IntVector.fromArray(INTS, levels, at + g);
+      for (int bit = 0; bit < 4; bit++) {
+        IntVector odd = packed.lanewise(LSHR, Byte.SIZE * bit).and(0xFF).lanewise(LSHL, 1).sub(top);
+        ((FloatVector) odd.convert(I2F, 0)).mul(step).intoArray(values, bit * groups + g);
+      }
+    }
+  }
+
+  @Override
   public void signs(float[] values, float[] centre, float[] other, int[] groups, float[] sums) {
     for (int lane = 0; lane < 8; lane += LANES) {
       FloatVector squares = FloatVector.zero(FLOATS);

@@ -49,6 +49,17 @@ final class ScalarSignKernels implements SignKernels {
   }
 
   @Override
+  public void unpackGroups(int[] levels, int at, int top, float step, float[] values) {
+    int groups = values.length / 4;
+    for (int bit = 0; bit < 4; bit++) {
+      for (int g = 0; g < groups; g++) {
+        values[bit * groups + g] =
+            (2 * ((levels[at + g] >>> (Byte.SIZE * bit)) & 0xFF) - top) * step;
+      }
+    }
+  }
+
+  @Override
   public void signs(float[] values, float[] centre, float[] other, int[] groups, float[] sums) {
     Arrays.fill(sums, 0, 32, 0);
     for (int g = 0; g < groups.length; g++) {

@@ -1,6 +1,9 @@
 package org.freshet.simd;
 
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.nio.ByteOrder;
+import java.util.Arrays;
 import org.freshet.Internal;
 
 /**
@@ -26,6 +29,15 @@ public interface SignKernels {
 
   /** Values are compared with a limit so many at a time. */
   int STRETCH = 2 * CODES;
+
+  /** The bits of a weight of {@link #weighRows}, which hold any of a group's magnitudes. */
+  int WEIGHT_BITS = 7;
+
+  /** How a row holds 64 bits. */
+  ValueLayout.OfLong WORD = ValueLayout.JAVA_LONG_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
+
+  /** A row is weighed so many longs at a time. */
+  int ROW_WORDS = 8;
 
   /** The length of an array for so many values that are to be compared with a limit. */
   static int room(int count) {
@@ -56,6 +68,12 @@ public interface SignKernels {
   void roundGroups(float[] values, float scale, int[] weights);
 
   /**
+   * Sets {@code values} to {@code (2 * level - top) * step}. From {@code levels[at]} on, each int
+   * holds the levels of a group in its bytes, lowest first.
+   */
+  void unpackGroups(int[] levels, int at, int top, float step, float[] values);
+
+  /**
    * Takes the signs {@code s} of {@code r = values - centre}: a bit of {@code groups} is set where
    * the float has no sign bit. Group {@code g} is summed into lane {@code g % 8} of four rows of
    * eight {@code sums}: {@code <r, r>}, {@code <r, s>}, {@code <centre, s>} and {@code <other, s>}.
@@ -80,6 +98,39 @@ public interface SignKernels {
       float base,
       float[] out,
       int at);
+
+  /**
+   * Sets {@code sums[i]} to the sum of the weights of the bits that are set in the row at {@code
+   * offsets[i]}.
+   *
+   * @param planes for every {@link #ROW_WORDS} longs of a row, as many longs for each of the {@link
+   *     #WEIGHT_BITS}: that bit of each weight in two's complement, the sign first
+   * @param words the longs of a row that have weights. It may read on to a multiple of {@link
+   *     #ROW_WORDS}.
+   */
+  default void weighRows(
+      long[] planes, int words, MemorySegment memory, long[] offsets, int count, int[] sums) {
+
+    Arrays.fill(sums, 0, count, 0);
+    for (int word = 0; word < words; word++) {
+      int at = word / ROW_WORDS * ROW_WORDS * WEIGHT_BITS + word % ROW_WORDS;
+      long sign = planes[at];
+      long p5 = planes[at + ROW_WORDS];
+      long p4 = planes[at + 2 * ROW_WORDS];
+      long p3 = planes[at + 3 * ROW_WORDS];
+      long p2 = planes[at + 4 * ROW_WORDS];
+      long p1 = planes[at + 5 * ROW_WORDS];
+      long p0 = planes[at + 6 * ROW_WORDS];
+      for (int i = 0; i < count; i++) {
+        long bits = memory.get(WORD, offsets[i] + (long) word * Long.BYTES);
+        int high = Long.bitCount(bits & p5) - 2 * Long.bitCount(bits & sign);
+        int middle = 4 * high + 2 * Long.bitCount(bits & p4) + Long.bitCount(bits & p3);
+        int low =
+            4 * Long.bitCount(bits & p2) + 2 * Long.bitCount(bits & p1) + Long.bitCount(bits & p0);
+        sums[i] += 8 * middle + low;
+      }
+    }
+  }
 
   /**
    * Lists which of the first {@code count} values are not above a limit, and returns how many. Both

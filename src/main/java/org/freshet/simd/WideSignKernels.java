@@ -1,17 +1,21 @@
 package org.freshet.simd;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static jdk.incubator.vector.VectorOperators.ADD;
+import static jdk.incubator.vector.VectorOperators.BIT_COUNT;
 import static jdk.incubator.vector.VectorOperators.GT;
 import static jdk.incubator.vector.VectorOperators.I2F;
 import static jdk.incubator.vector.VectorOperators.LSHL;
 import static jdk.incubator.vector.VectorOperators.LSHR;
 
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
+import jdk.incubator.vector.LongVector;
 import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorSpecies;
 
@@ -24,6 +28,7 @@ final class WideSignKernels extends PanamaSignKernels {
   private static final VectorSpecies<Integer> INTS = IntVector.SPECIES_512;
   private static final VectorSpecies<Float> FLOATS = FloatVector.SPECIES_512;
 
+  private static final VectorSpecies<Long> LONGS = LongVector.SPECIES_512;
   private static final byte NIBBLE = 0x0F;
   private static final int[] LANES = lanes(lane -> lane);
 
@@ -135,6 +140,33 @@ final class WideSignKernels extends PanamaSignKernels {
           .add(base)
           .sub(((FloatVector) sums.convert(I2F, 0)).mul(slope).add(offset).mul(factors))
           .intoArray(out, at);
+    }
+  }
+
+  @Override
+  public void weighRows(
+      long[] planes, int words, MemorySegment memory, long[] offsets, int count, int[] sums) {
+    Arrays.fill(sums, 0, count, 0);
+    for (int word = 0; word < words; word += ROW_WORDS) {
+      int at = word * WEIGHT_BITS;
+      LongVector sign = LongVector.fromArray(LONGS, planes, at);
+      LongVector p5 = LongVector.fromArray(LONGS, planes, at + ROW_WORDS);
+      LongVector p4 = LongVector.fromArray(LONGS, planes, at + 2 * ROW_WORDS);
+      LongVector p3 = LongVector.fromArray(LONGS, planes, at + 3 * ROW_WORDS);
+      LongVector p2 = LongVector.fromArray(LONGS, planes, at + 4 * ROW_WORDS);
+      LongVector p1 = LongVector.fromArray(LONGS, planes, at + 5 * ROW_WORDS);
+      LongVector p0 = LongVector.fromArray(LONGS, planes, at + 6 * ROW_WORDS);
+      for (int i = 0; i < count; i++) {
+        long row = offsets[i] + (long) word * Long.BYTES;
+        LongVector bits = LongVector.fromMemorySegment(LONGS, memory, row, LITTLE_ENDIAN);
+        LongVector sum = bits.and(sign).lanewise(BIT_COUNT);
+        sum = bits.and(p5).lanewise(BIT_COUNT).sub(sum.add(sum));
+        sum = sum.add(sum).add(bits.and(p4).lanewise(BIT_COUNT));
+        sum = sum.add(sum).add(bits.and(p3).lanewise(BIT_COUNT));
+        sum = sum.add(sum).add(bits.and(p2).lanewise(BIT_COUNT));
+        sum = sum.add(sum).add(bits.and(p1).lanewise(BIT_COUNT));
+        sums[i] += (int) sum.add(sum).add(bits.and(p0).lanewise(BIT_COUNT)).reduceLanes(ADD);
+      }
     }
   }
 

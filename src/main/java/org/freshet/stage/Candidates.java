@@ -16,6 +16,24 @@ public interface Candidates {
   /** The ordinals that may count, or null for all. Others may be offered, to no effect. */
   Bits accepted();
 
+  /** The least ordinal that may count. */
+  default int firstOrd() {
+    return 0;
+  }
+
+  /** The greatest. */
+  default int lastOrd() {
+    return Integer.MAX_VALUE;
+  }
+
+  /**
+   * What a distance of a vector counts as against the threshold. That is more where the vector's
+   * score is multiplied by a factor below 1. {@link #offer} takes distances as they are.
+   */
+  default float weigh(int ord, float distance) {
+    return distance;
+  }
+
   /** Whether no copy of this vector is needed, because it only ties with the last result. */
   boolean hasEnoughCopiesOf(int ord) throws IOException;
 

@@ -15,13 +15,25 @@ public final class Costs {
   /** Waiting for memory at a new place. */
   public static final double READ = 50;
 
+  /** The same for one of many rows whose waits overlap. */
+  private static final double GATHER = 20;
+
   /** One look-up in a table or a set of bits, or one match of a filter that runs in full. */
   public static final double LOOKUP = 0.8;
+
+  /** Turning a sum over a raw vector into its score, and that into a distance. */
+  static final double SCORE = 15;
 
   /** Setting a filter up to check a few documents. */
   public static final double FILTER_SETUP = 3000;
 
   private Costs() {}
+
+  /** What a row costs more for lying apart from the others, if they are this share of a stretch. */
+  public static double ofGathering(double density) {
+    // A row with a neighbour on either side shares its wait.
+    return GATHER * (1 - density) * (1 - density);
+  }
 
   /** Going through so many bytes in order. */
   public static double ofBytes(int bytes) {

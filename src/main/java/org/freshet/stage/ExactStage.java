@@ -2,14 +2,14 @@ package org.freshet.stage;
 
 import java.io.IOException;
 import java.util.Map;
-import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
 import org.freshet.Internal;
 import org.freshet.quantize.Geometry;
+import org.freshet.stage.store.RawVectors;
 
 /** A stage too small for codes or a graph, whose raw vectors are scanned. */
 @Internal
-public record ExactStage(FieldInfo field, FlatVectorsReader raw) implements Stage {
+public record ExactStage(FieldInfo field, RawVectors raw) implements Stage {
 
   /** Any would do, as its distances follow from scores. This is that of most larger stages. */
   @Override
@@ -23,7 +23,7 @@ public record ExactStage(FieldInfo field, FlatVectorsReader raw) implements Stag
 
   @Override
   public StageSearcher newSearcher() throws IOException {
-    return new FloatSearcher(raw.getFloatVectorValues(field.name));
+    return new ExactSearcher(raw);
   }
 
   @Override

@@ -9,6 +9,8 @@ public enum Plan {
   SKIP,
   /** The codes of the whole subset were measured. */
   SCAN,
+  /** The sign codes of the whole subset were measured, and the finer codes of the near ones. */
+  SIGN_SCAN,
   /** The index was searched under the filter. */
   INDEX,
   /** The index was searched without the filter, which only its candidates had to pass. */

@@ -3,6 +3,7 @@ package org.freshet.stage;
 import java.io.IOException;
 import java.util.Map;
 import org.freshet.Internal;
+import org.freshet.quantize.Elements;
 import org.freshet.quantize.Geometry;
 
 /** The index of one field in one segment, open for searching. Safe for many threads. */
@@ -11,6 +12,9 @@ public interface Stage {
   /** The part that re-ranks. It is reported apart, because a search reads little of it. */
   String RESIDUALS = "residuals";
 
+  /** The part that only scans of subsets read. */
+  String SIGN_ROWS = "signs";
+
   /** Gives back vectors from their codes, on one thread. */
   interface Decoder {
     void decode(int ord, float[] vector) throws IOException;
@@ -18,6 +22,11 @@ public interface Stage {
 
   /** What its distances mean. */
   Geometry geometry();
+
+  /** What its queries are made of. */
+  default Elements elements() {
+    return Elements.FLOAT;
+  }
 
   /** A new searcher, for one thread at a time. */
   StageSearcher newSearcher() throws IOException;

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.search.TaskExecutor;
 import org.freshet.Internal;
+import org.freshet.quantize.PreparedQuery;
 
 /**
  * The part of a {@link StageSearcher} that finds the near codes without measuring all. It takes
@@ -19,7 +20,8 @@ public interface StageIndex {
    *
    * @param executor may take parts of a long turn
    */
-  record Context(Threshold threshold, Watchlist watchlist, TaskExecutor executor) {}
+  record Context(
+      PreparedQuery query, Threshold threshold, Watchlist watchlist, TaskExecutor executor) {}
 
   /**
    * Indexes that can be searched as one.
@@ -36,6 +38,33 @@ public interface StageIndex {
      * @param members at least one, and all of this family
      */
     IndexSearch open(List<Member> members, Context context) throws IOException;
+  }
+
+  /** Sign codes in the order of the ordinals, by which any subset can be scanned. */
+  interface SignRows {
+    /** The {@link Costs cost} of starting a scan, which stages that are scanned together share. */
+    double setupCost();
+
+    /** That of one code, in order. */
+    double codeCost();
+
+    /**
+     * Scans some ordinals of stages of this family, and offers the vectors that may be results.
+     *
+     * @param budget what it may cost before it asks for a scan of the finer codes instead
+     */
+    void scan(
+        List<Member> members,
+        List<Ordinals> subsets,
+        PreparedQuery query,
+        Threshold threshold,
+        double budget)
+        throws IOException;
+  }
+
+  /** Null if it has none. */
+  default SignRows signRows() {
+    return null;
   }
 
   /** The same object for all indexes that can be searched together with this one. */

@@ -48,8 +48,13 @@ public record StageOutput(
 
   /** Writes floats to the metadata. */
   public void writeFloats(float... values) throws IOException {
+    writeFloats(meta, values);
+  }
+
+  /** Writes floats as the metadata has them. */
+  public static void writeFloats(DataOutput out, float... values) throws IOException {
     for (float value : values) {
-      meta.writeInt(Float.floatToIntBits(value));
+      out.writeInt(Float.floatToIntBits(value));
     }
   }
 

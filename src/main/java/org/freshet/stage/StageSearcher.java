@@ -53,7 +53,16 @@ public interface StageSearcher extends Distances {
     return 0;
   }
 
-  /** Hints that a vector will soon be scored, exactly or from its finest codes. */
+  /** Has the disk start on what {@link #measure} reads of a vector, unless that is in memory. */
+  default void request(int ord) throws IOException {}
+
+  /** Brings the same into the processor's cache. */
+  default void prefetch(int ord) {}
+
+  /** As {@link #request}, for a score that is exact or from the finest codes. */
+  default void requestScore(int ord, boolean exactly) throws IOException {}
+
+  /** As {@link #prefetch}, for such a score. */
   default void prefetchScore(int ord, boolean exactly) {}
 
   /** The {@link Costs cost} of scanning one code. */

@@ -3,6 +3,7 @@ package org.freshet.stage;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.Bits;
 import org.freshet.Internal;
+import org.freshet.quantize.Quantiles;
 
 /**
  * The nearest codes that a search has examined, and when each arrived. While they keep arriving,
@@ -82,11 +83,12 @@ public final class Watchlist {
   }
 
   /** Counts a batch as examined, and adds the codes that are accepted. */
-  public void addAll(int[] ords, float[] batch, int count, Bits accepted) {
+  public void addAll(int[] ords, float[] batch, int count, Candidates stage) {
     advance(count);
+    Bits accepted = stage.accepted();
     for (int i = 0; i < count; i++) {
       if (batch[i] <= limit && (accepted == null || accepted.get(ords[i]))) {
-        add(Math.max(batch[i], -Float.MAX_VALUE));
+        add(stage.weigh(ords[i], Math.max(batch[i], -Float.MAX_VALUE)));
       }
     }
   }

@@ -22,6 +22,8 @@ import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.tests.util.TestUtil;
 import org.freshet.codec.FreshetVectorsFormat;
+import org.freshet.codec.LvqListsOptions;
+import org.freshet.codec.LvqOptions;
 
 /** The floats may not be in memory, so a search reads only those that decide something. */
 public class FloatReadsTests extends LuceneTestCase {
@@ -35,7 +37,10 @@ public class FloatReadsTests extends LuceneTestCase {
     topic = gaussian(random(), DIMS);
     IndexWriterConfig config =
         new IndexWriterConfig()
-            .setCodec(TestUtil.alwaysKnnVectorsFormat(new FreshetVectorsFormat()))
+            .setCodec(
+                TestUtil.alwaysKnnVectorsFormat(
+                    new FreshetVectorsFormat(
+                        new LvqListsOptions(new LvqOptions(4, 8, 1, true), 0))))
             .setUseCompoundFile(false);
     try (Directory directory = counting();
         IndexWriter writer = new IndexWriter(directory, config)) {

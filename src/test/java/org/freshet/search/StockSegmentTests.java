@@ -26,6 +26,7 @@ import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.codec.StageHandshake;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.VectorIndex;
+import org.freshet.quantize.DenseVector;
 import org.freshet.stage.Plan;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
@@ -65,7 +66,7 @@ public class StockSegmentTests extends LuceneTestCase {
     for (LeafReaderContext segment : index.searcher().getLeafContexts()) {
       assertEquals(
           segment.ord == STOCK,
-          StageHandshake.stageOf(segment.reader(), FIELD, new float[DIMS]) == null);
+          StageHandshake.stageOf(segment.reader(), FIELD, DenseVector.of(new float[DIMS])) == null);
     }
   }
 

@@ -47,6 +47,54 @@ public class SignKernelsTests extends LuceneTestCase {
     assertFalse(KernelChoice.processorHas("se2"));
   }
 
+  public void testLevelsAreUnpackedAroundZero() {
+    for (int dims : DIMS) {
+      int[] levels = new int[3 + dims / 4];
+      float[] expected = new float[dims];
+      for (int dim = 0; dim < dims; dim++) {
+        int level = random().nextInt(256);
+        levels[3 + dim / 4] |= level << (Byte.SIZE * (dim % 4));
+        expected[dim] = (2 * level - 255) * 0.37f;
+      }
+      for (SignKernels kernels : all) {
+        float[] values = new float[dims];
+        kernels.unpackGroups(levels, 3, 255, 0.37f, values);
+        assertArrayEquals(kernels.description(), expected, values, 0);
+      }
+    }
+  }
+
+  public void testRowsGetTheSumOfTheWeightsOfTheirBits() {
+    int group = SignKernels.ROW_WORDS;
+    for (int words : new int[] {1, 5, 8, 13, 64}) {
+      int[] weights = random().ints(Long.SIZE * words, -64, 64).toArray();
+      long[] planes = new long[Math.ceilDiv(words, group) * group * SignKernels.WEIGHT_BITS];
+      for (int dim = 0; dim < weights.length; dim++) {
+        int word = dim / Long.SIZE;
+        for (int plane = 0; plane < SignKernels.WEIGHT_BITS; plane++) {
+          long bit = (weights[dim] >> (SignKernels.WEIGHT_BITS - 1 - plane)) & 1;
+          planes[(word / group * SignKernels.WEIGHT_BITS + plane) * group + word % group] |=
+              bit << dim;
+        }
+      }
+      byte[] bytes = new byte[2000];
+      random().nextBytes(bytes);
+      long[] offsets = random().longs(random().nextInt(1, 40), 0, 1000).toArray();
+      int[] expected = new int[offsets.length];
+      for (int i = 0; i < offsets.length; i++) {
+        for (int dim = 0; dim < weights.length; dim++) {
+          expected[i] += weights[dim] * ((bytes[(int) offsets[i] + dim / 8] >> (dim % 8)) & 1);
+        }
+      }
+      for (SignKernels kernels : all) {
+        int[] sums = new int[64];
+        kernels.weighRows(
+            planes, words, MemorySegment.ofArray(bytes), offsets, offsets.length, sums);
+        assertArrayEquals(kernels.description(), expected, Arrays.copyOf(sums, offsets.length));
+      }
+    }
+  }
+
   public void testEstimatesFromRandomAndFromFullTables() {
     for (int dims : DIMS) {
       byte[] table = new byte[4 * dims];

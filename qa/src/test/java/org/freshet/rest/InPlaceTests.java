@@ -125,7 +125,7 @@ public class InPlaceTests extends RestTestCase {
         "/_index_template/test", json("{'index_patterns': ['test'], 'composed_of': ['test']}"));
     Map<String, String> reasons =
         Map.of(
-            "'element_type': 'byte'", "[element_type] [byte]",
+            "'element_type': 'byte', 'index_options': {'type': 'flat'}", "[flat]",
             "'index': false", "[index: false]",
             "'index_options': {'type': 'int8_flat'}", "[int8_flat]");
     List<String> options = List.copyOf(reasons.keySet());

@@ -242,7 +242,6 @@ public class RecallTests extends RestTestCase {
             "'w', 'sample': 1", "field [w] is not mapped in [test]",
             "'terms', 'sample': 1", "[terms] is of type [stream_sparse_vector]",
             "'plain', 'sample': 1", "[plain] is mapped with [index: false]",
-            "'parts.v', 'sample': 1", "[parts.v] is in the nested object [parts]",
             "'v', 'query_vectors': [[1, 2], [1]]", "[query_vectors[1]] has [1] dimensions",
             "'v', 'query_vectors': [[0, 0]]", "[query_vectors[0]] has zero magnitude",
             "'unit', 'query_vectors': [[1, 1]]", "must be of unit length",

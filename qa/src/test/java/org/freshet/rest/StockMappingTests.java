@@ -31,10 +31,10 @@ public class StockMappingTests extends RestTestCase {
       'index_options': {'type': 'hnsw', 'm': 8, 'flat_index_threshold': 0} | hnsw
       'element_type': 'bfloat16', 'similarity': 'l2_norm' | lvq_lists
       'element_type': 'bfloat16', 'index_options': {'type': 'flat'} | lvq_flat
-      'element_type': 'byte', 'similarity': 'dot_product' | stock
+      'element_type': 'byte', 'similarity': 'dot_product' | raw_lists
       'element_type': 'byte', 'index_options': {'type': 'flat'} | stock
-      'element_type': 'bit' | stock
-      'element_type': 'bit', 'dims': 512, 'index_options': {'type': 'hnsw', 'm': 24} | stock
+      'element_type': 'bit' | raw_lists
+      'element_type': 'bit', 'dims': 512, 'index_options': {'type': 'hnsw', 'm': 24} | raw_lists
       'index': false | stock
       """;
 

@@ -13,13 +13,14 @@ import org.freshet.Internal;
 import org.freshet.search.Metric;
 
 /**
- * A field in which {@code knn} finds whole documents, be it Freshet's or a stock one.
+ * A field that {@code knn} can search, be it Freshet's or a stock one.
  *
  * @param name with any alias resolved
- * @param freshet whether Freshet's queries take it too
+ * @param nestedPath that of the nested object which holds it
  */
 @Internal
-public record DenseField(String name, Metric metric, ElementType elements, boolean freshet)
+public record DenseField(
+    String name, Metric metric, ElementType elements, Optional<String> nestedPath)
     implements Writeable {
   /** Reads what {@link #writeTo} wrote. */
   public DenseField(StreamInput in) throws IOException {
@@ -27,7 +28,7 @@ public record DenseField(String name, Metric metric, ElementType elements, boole
         in.readString(),
         Metric.valueOf(in.readString()),
         ElementType.valueOf(in.readString()),
-        in.readBoolean());
+        Optional.ofNullable(in.readOptionalString()));
   }
 
   /** The field, if it is mapped. Throws if it is of another kind. */
@@ -48,18 +49,12 @@ public record DenseField(String name, Metric metric, ElementType elements, boole
           field,
           "is mapped with [index: false], so only exact scripts can search it");
     }
-    String nested = context.nestedLookup().getNestedParent(dense.name());
-    if (nested != null) {
-      throw refusal(
-          "hold one vector for a document", field, "is in the nested object [" + nested + "]");
-    }
-
     return Optional.of(
         new DenseField(
             dense.name(),
             Metric.valueOf(dense.getSimilarity().name()),
             dense.getElementType(),
-            VectorField.hasFloats(dense.getElementType())));
+            Optional.ofNullable(context.nestedLookup().getNestedParent(dense.name()))));
   }
 
   private static IllegalArgumentException refusal(String rule, String field, String fault) {
@@ -76,6 +71,6 @@ public record DenseField(String name, Metric metric, ElementType elements, boole
     out.writeString(name);
     out.writeString(metric.name());
     out.writeString(elements.name());
-    out.writeBoolean(freshet);
+    out.writeOptionalString(nestedPath.orElse(null));
   }
 }

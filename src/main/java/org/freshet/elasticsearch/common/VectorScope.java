@@ -127,6 +127,19 @@ public final class VectorScope {
     return new TimeWindow(window.field(), window.from(), window.to(), vectors);
   }
 
+  /** The documents above the vectors that hold a field, or null if those of the vectors do. */
+  public BitSetProducer holdersOf(String field) {
+    String path = levelOf(field);
+    if (!path.equals(
+        Objects.requireNonNullElse(context.nestedLookup().getNestedParent(field), ROOT))) {
+      throw new IllegalArgumentException(
+          "field ["
+              + field
+              + "] lies in a nested object that is neither beside nor above the vectors");
+    }
+    return path.equals(level) ? null : context.bitsetFilter(documentsAt(path));
+  }
+
   /** A filter may itself be a query for vectors beside these. */
   private Query build(QueryBuilder filter) throws IOException {
     try {

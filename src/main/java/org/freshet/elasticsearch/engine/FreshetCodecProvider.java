@@ -8,11 +8,11 @@ import org.elasticsearch.index.IndexSettings;
 import org.elasticsearch.index.codec.CodecProvider;
 import org.elasticsearch.index.engine.EngineConfig;
 import org.elasticsearch.index.mapper.MapperService;
-import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType;
 import org.elasticsearch.threadpool.ThreadPool;
 import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.codec.MergeBudget;
 import org.freshet.codec.StageOptions;
+import org.freshet.codec.Storage;
 import org.freshet.elasticsearch.mapper.Serving;
 
 /**
@@ -65,10 +65,7 @@ final class FreshetCodecProvider implements CodecProvider {
     IndexSettings index = mapperService.getIndexSettings();
     Serving serving = Serving.of(mapperService.mappingLookup(), index, field);
     if (serving != null && serving.isServed()) {
-      KnnVectorsFormat floats = format(serving.options());
-      return serving.stock().fieldType().getElementType() == ElementType.BFLOAT16
-          ? new BFloat16Format(floats)
-          : floats;
+      return format(serving.options(), serving.storage());
     }
     KnnVectorsFormat usual = stockFormats.getKnnVectorsFormatForField(field);
     // The stock codec does not see the mapper within a stream_vector.
@@ -77,15 +74,15 @@ final class FreshetCodecProvider implements CodecProvider {
         : serving.stock().getKnnVectorsFormatForField(usual, index, threadPool);
   }
 
-  private KnnVectorsFormat format(StageOptions options) {
+  private KnnVectorsFormat format(StageOptions options, Storage storage) {
     if (mapperService.getIndexSettings().isIntraMergeParallelismEnabled()) {
       // The pool does not exist on a node that has the thread pool merge scheduler turned off.
       ThreadPool.Info pool = threadPool.info(ThreadPool.Names.MERGE);
       if (pool != null && pool.getMax() > 1) {
         return new FreshetVectorsFormat(
-            options, pool.getMax(), threadPool.executor(ThreadPool.Names.MERGE), budget);
+            options, storage, pool.getMax(), threadPool.executor(ThreadPool.Names.MERGE), budget);
       }
     }
-    return new FreshetVectorsFormat(options, 1, null, budget);
+    return new FreshetVectorsFormat(options, storage, 1, null, budget);
   }
 }

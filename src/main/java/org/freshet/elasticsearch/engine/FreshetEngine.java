@@ -144,9 +144,11 @@ public final class FreshetEngine extends InternalEngine implements Reconfigurabl
   protected long estimateMergeBytes(MergePolicy.OneMerge merge) {
     long floatBytes = 0;
     for (Mapper mapper : config().getMapperService().mappingLookup().fieldMappers()) {
-      if (mapper instanceof StreamVectorFieldMapper stream && !stream.stageOptions().rawVectors()) {
+      Serving serving = serving(mapper.fullPath());
+      if (serving != null && serving.isServed() && !serving.keepsFloats()) {
         floatBytes +=
-            Float.BYTES * Objects.requireNonNullElse(VectorField.dimsOf(stream.fieldType()), 0);
+            Float.BYTES
+                * Objects.requireNonNullElse(VectorField.dimsOf(serving.stock().fieldType()), 0);
       }
     }
     long docs = 0;

@@ -3,10 +3,10 @@ package org.freshet.elasticsearch.knn;
 import java.io.IOException;
 import java.util.Objects;
 import org.apache.lucene.search.BoostQuery;
+import org.apache.lucene.search.KnnByteVectorQuery;
 import org.apache.lucene.search.KnnFloatVectorQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
-import org.apache.lucene.util.VectorUtil;
 import org.elasticsearch.common.lucene.search.Queries;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
@@ -15,16 +15,19 @@ import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.search.SearchService;
 import org.elasticsearch.search.vectors.DenseVectorQuery;
 import org.elasticsearch.search.vectors.DiversifyingParentBlockQuery;
+import org.elasticsearch.search.vectors.ESDiversifyingChildrenByteKnnVectorQuery;
 import org.elasticsearch.search.vectors.ESDiversifyingChildrenFloatKnnVectorQuery;
 import org.elasticsearch.search.vectors.KnnVectorQueryBuilder;
 import org.elasticsearch.search.vectors.RescoreKnnVectorQuery;
 import org.elasticsearch.search.vectors.VectorSimilarityQuery;
 import org.freshet.elasticsearch.common.NestedParents;
 import org.freshet.elasticsearch.common.ShardQuery;
+import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.elasticsearch.common.VectorScope;
 import org.freshet.elasticsearch.mapper.Serving;
 import org.freshet.search.Effort;
 import org.freshet.search.SubsetKnnQuery;
+import org.freshet.search.Target;
 
 /**
  * Turns the Lucene query that Elasticsearch built for one {@code knn} into one with a {@link
@@ -116,38 +119,55 @@ final class KnnTranslation {
           when rescore.innerQuery() instanceof KnnFloatVectorQuery knn -> {
         if (builder.rescoreVectorBuilder() == null || matchesAll || k == 0) {
           // A mapping asks for this to make up for its own codes, and these hits have their scores.
-          yield search(knn, k);
+          yield translate(knn, k);
         }
         float wanted = k * builder.rescoreVectorBuilder().oversample();
         int oversampled =
             Math.min(DenseVectorFieldMapper.OVERSAMPLE_LIMIT, (int) Math.ceil(wanted));
         yield RescoreKnnVectorQuery.fromInnerQuery(
-            knn.getField(), knn.getTargetCopy(), k, oversampled, search(knn, oversampled));
+            knn.getField(), knn.getTargetCopy(), k, oversampled, translate(knn, oversampled));
       }
-      case KnnFloatVectorQuery knn -> search(knn, k);
+      case KnnFloatVectorQuery knn -> searchFloats(knn, k);
+      case KnnByteVectorQuery knn ->
+          search(
+              Target.dense(field.name(), VectorField.elementsOf(field), knn.getTargetCopy()),
+              k,
+              knn.getK(),
+              filter(knn.getFilter()),
+              knn instanceof ESDiversifyingChildrenByteKnnVectorQuery
+                  ? NestedParents.of(context)
+                  : null);
       default -> stock;
     };
   }
 
-  private Query search(KnnFloatVectorQuery knn, int k) throws IOException {
+  private Query searchFloats(KnnFloatVectorQuery knn, int k) throws IOException {
     float[] target = finite(knn.getTargetCopy());
     BitSetProducer parents =
         knn instanceof ESDiversifyingChildrenFloatKnnVectorQuery ? NestedParents.of(context) : null;
-    Query filter =
-        buildsFilters(builder, context)
-            ? VectorScope.ofKnn(context, field.name()).filter(builder.filterQueries())
-            : knn.getFilter();
+    Query filter = filter(knn.getFilter());
     if (matchesAll) {
       Query all = new DenseVectorQuery.Floats(target, field.name(), filter);
       return parents == null ? all : new DiversifyingParentBlockQuery(parents, all);
-    } else if (k == 0) {
+    }
+    return search(Target.dense(field.name(), target), k, knn.getK(), filter, parents);
+  }
+
+  private Query filter(Query stock) throws IOException {
+    return buildsFilters(builder, context)
+        ? VectorScope.ofKnn(context, field.name()).filter(builder.filterQueries())
+        : stock;
+  }
+
+  /** The candidates are what Lucene's query calls k. */
+  private Query search(Target target, int k, int candidates, Query filter, BitSetProducer parents) {
+    if (k == 0) {
       return Queries.NO_DOCS_INSTANCE;
     }
     return new ShardQuery(
         field.name(),
-        SubsetKnnQuery.builder(field.name(), target, k)
-            // What Lucene's query calls k is num_candidates.
-            .effort(flat == null ? new Effort.Candidates(knn.getK()) : new Effort.TargetRecall(1))
+        SubsetKnnQuery.builder(target, k)
+            .effort(flat == null ? new Effort.Candidates(candidates) : new Effort.TargetRecall(1))
             .filter(filter)
             .parents(parents)
             .threshold(
@@ -170,10 +190,6 @@ final class KnnTranslation {
   }
 
   private float scoreAt(float similarity) {
-    return switch (field.getSimilarity()) {
-      case L2_NORM -> 1 / (1 + similarity * similarity);
-      case COSINE, DOT_PRODUCT -> (1 + similarity) / 2;
-      case MAX_INNER_PRODUCT -> VectorUtil.scaleMaxInnerProductScore(similarity);
-    };
+    return VectorField.of(context, field.name(), "knn").scoreAt(similarity);
   }
 }

@@ -21,6 +21,7 @@ import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.VectorSimilarity;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.codec.AutoOptions;
+import org.freshet.codec.IndexType;
 import org.freshet.elasticsearch.common.OptionValues;
 import org.freshet.elasticsearch.common.VectorField;
 
@@ -158,8 +159,9 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
     DenseVectorFieldMapper denseVector =
         parse(leafName(), context, _ -> (DenseVectorFieldMapper) checked().within().build(context));
     VectorIndexOptions options = indexOptions.get();
-    if (isServed()
-        && options.standIn() != null
+    String standIn =
+        takesAnyType() ? options.standIn() : options.type().equals("hnsw") ? IndexType.AUTO : null;
+    if (standIn != null
         && context.getMergeReason() != MergeReason.MAPPING_RECOVERY
         && !context.getMergeReason().isAutoUpdate()) {
       HeaderWarning.addWarning(
@@ -167,13 +169,16 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
           field,
           DENSE_TYPE,
           options.type(),
-          options.standIn());
+          standIn);
     }
     return new StreamVectorFieldMapper(
         denseVector, options, parserContext, builderParams(this, context));
   }
 
-  private boolean isServed() {
+  /**
+   * Bytes and bits have one index type of Freshet's, and take only the options of a stock field.
+   */
+  private boolean takesAnyType() {
     return indexed.get() && VectorField.hasFloats(elementType.get());
   }
 
@@ -191,7 +196,7 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
     } else if (!indexed.get() && !options.given().isEmpty()) {
       // For Elasticsearch's own refusal of any options.
       stock(Map.of("type", "flat"));
-    } else if (!isServed() && !options.stage().equals(AutoOptions.DEFAULT)) {
+    } else if (!takesAnyType() && !options.stage().equals(AutoOptions.DEFAULT)) {
       throw new IllegalArgumentException(
           "[element_type] cannot be [%s] when using index type [%s] with %s"
               .formatted(elementType.get(), options.type(), options.given()));
@@ -201,7 +206,7 @@ final class StreamVectorBuilder extends FieldMapper.Builder {
 
   /** The builder of the stock mapper within. */
   private Mapper.Builder within() {
-    if (isServed()) {
+    if (takesAnyType()) {
       // No such index is built; the type only shapes queries. A flat type would bypass the
       // reader's search, and an unquantized one would ignore rescore_vector. This one rescores on
       // request only.

@@ -20,7 +20,7 @@ import org.freshet.codec.StageOptions;
 import org.freshet.elasticsearch.common.VectorField;
 
 /**
- * The {@code stream_vector} field: a {@code dense_vector} that Freshet indexes, if it is of floats.
+ * The {@code stream_vector} field: a {@code dense_vector} that Freshet indexes.
  *
  * <p>{@code knn} accepts only Elasticsearch's own field type, which is final, and its mapper cannot
  * be subclassed. So this mapper holds a stock one of the same name, presents that mapper's field

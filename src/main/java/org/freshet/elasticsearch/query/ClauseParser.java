@@ -3,6 +3,8 @@ package org.freshet.elasticsearch.query;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.elasticsearch.common.ParsingException;
 import org.elasticsearch.index.query.AbstractQueryBuilder;
 import org.elasticsearch.index.query.QueryBuilder;
@@ -22,6 +24,7 @@ abstract class ClauseParser<Q extends AbstractQueryBuilder<Q>> {
   private String field;
   private VectorSource.Given vector;
   private LikeDocument like;
+  private BuiltVector built;
   private TimeRange timeRange;
   private float boost = AbstractQueryBuilder.DEFAULT_BOOST;
   private String name;
@@ -59,6 +62,7 @@ abstract class ClauseParser<Q extends AbstractQueryBuilder<Q>> {
       case "field" -> field = OptionValues.text(key, value(key));
       case QueryVector.NAME -> vector = QueryVector.parse(parser);
       case LikeDocument.NAME -> like = LikeDocument.parse(value(key));
+      case BuiltVector.NAME -> built = BuiltVector.parse(parser);
       case "filter" -> readFilters();
       case TimeRange.NAME -> timeRange = TimeRange.parse(value(key));
       case "boost" -> boost = readBoost();
@@ -66,7 +70,8 @@ abstract class ClauseParser<Q extends AbstractQueryBuilder<Q>> {
       default -> {
         if (!ownKeys.contains(key)) {
           List<String> keys =
-              new ArrayList<>(List.of("field", QueryVector.NAME, LikeDocument.NAME));
+              new ArrayList<>(
+                  List.of("field", QueryVector.NAME, BuiltVector.NAME, LikeDocument.NAME));
           keys.addAll(ownKeys);
           keys.addAll(List.of("filter", TimeRange.NAME, "boost", "_name"));
           throw OptionValues.unknown(key, keys, value(key));
@@ -113,10 +118,12 @@ abstract class ClauseParser<Q extends AbstractQueryBuilder<Q>> {
     if (field == null) {
       throw new IllegalArgumentException("[field] is required");
     }
-    if ((vector == null) == (like == null)) {
+    List<VectorSource> sources = Stream.of(vector, built, like).filter(Objects::nonNull).toList();
+    if (sources.size() != 1) {
       throw new IllegalArgumentException(
-          "takes [query_vector] or [like] but was given " + (like == null ? "neither" : "both"));
+          "takes [query_vector], [query_vector_builder] or [like] but was given "
+              + (sources.isEmpty() ? "none of them" : "more than one"));
     }
-    return new VectorClause(field, like == null ? vector : like, filters, timeRange);
+    return new VectorClause(field, sources.getFirst(), filters, timeRange);
   }
 }

@@ -2,6 +2,8 @@ package org.freshet.elasticsearch.query;
 
 import java.io.IOException;
 import java.util.Map;
+import java.util.Objects;
+import org.apache.lucene.queries.function.FunctionScoreQuery;
 import org.apache.lucene.search.Query;
 import org.elasticsearch.TransportVersion;
 import org.elasticsearch.common.io.stream.StreamOutput;
@@ -10,7 +12,7 @@ import org.elasticsearch.index.query.InnerHitContextBuilder;
 import org.elasticsearch.index.query.LeafQueryBuilder;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.xcontent.XContentBuilder;
-import org.freshet.search.Radius;
+import org.freshet.search.Decay;
 
 /**
  * What {@code inner_hits} runs in place of a {@code subset_knn}. The search itself would have to
@@ -19,8 +21,10 @@ import org.freshet.search.Radius;
 final class InnerHitsQueryBuilder extends LeafQueryBuilder<InnerHitsQueryBuilder> {
   private final String searchName;
   private final VectorClause clause;
+  private final Scoring scoring;
 
-  InnerHitsQueryBuilder(String searchName, VectorClause clause) {
+  InnerHitsQueryBuilder(String searchName, VectorClause clause, Scoring scoring) {
+    this.scoring = scoring;
     this.searchName = searchName;
     this.clause = clause;
   }
@@ -33,9 +37,12 @@ final class InnerHitsQueryBuilder extends LeafQueryBuilder<InnerHitsQueryBuilder
   @Override
   protected Query doToQuery(SearchExecutionContext context) throws IOException {
     VectorClause.Resolved resolved = clause.resolve(context, searchName);
-    return resolved == null
-        ? Queries.NO_DOCS_INSTANCE
-        : clause.within(context, resolved, Radius.everything(resolved.field().metric()), true);
+    if (resolved == null) {
+      return Queries.NO_DOCS_INSTANCE;
+    }
+    Query children = clause.within(context, resolved, scoring.radius(resolved.field()), true);
+    Decay decay = scoring.decay(context, resolved.field());
+    return decay == null ? children : FunctionScoreQuery.boostByValue(children, decay.factors());
   }
 
   @Override
@@ -61,11 +68,11 @@ final class InnerHitsQueryBuilder extends LeafQueryBuilder<InnerHitsQueryBuilder
 
   @Override
   protected boolean doEquals(InnerHitsQueryBuilder that) {
-    return clause.equals(that.clause);
+    return clause.equals(that.clause) && scoring.equals(that.scoring);
   }
 
   @Override
   protected int doHashCode() {
-    return clause.hashCode();
+    return Objects.hash(clause, scoring);
   }
 }

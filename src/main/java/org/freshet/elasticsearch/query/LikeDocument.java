@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.lucene.util.SetOnce;
+import java.util.function.UnaryOperator;
 import org.elasticsearch.action.OriginalIndices;
 import org.elasticsearch.action.ResolvedIndices;
 import org.elasticsearch.action.search.SearchRequest;
@@ -35,24 +35,6 @@ record LikeDocument(String id, String index, String routing) implements VectorSo
 
   private static final List<String> KEYS = List.of("id", "index", "routing");
 
-  /** A fetch that has been asked for. */
-  record Fetch(LikeDocument document, SetOnce<Given> vector) implements VectorSource {
-    @Override
-    public VectorSource rewrite(String field, QueryRewriteContext context) {
-      return vector.get() == null ? this : vector.get();
-    }
-
-    @Override
-    public void writeTo(StreamOutput out) throws IOException {
-      document.writeTo(out);
-    }
-
-    @Override
-    public void toXContent(XContentBuilder out) throws IOException {
-      document.toXContent(out);
-    }
-  }
-
   static LikeDocument parse(Object node) {
     Map<?, ?> members = OptionValues.object(NAME, node, KEYS);
     return new LikeDocument(
@@ -65,30 +47,44 @@ record LikeDocument(String id, String index, String routing) implements VectorSo
 
   @Override
   public VectorSource rewrite(String field, QueryRewriteContext context) {
+    ResolvedIndices searched = context.getResolvedIndices();
+    SearchRequest flat = request(searched, source -> source.docValueField(field));
+    return PendingVector.of(
+        this,
+        context,
+        (client, found) ->
+            client.search(
+                flat,
+                found.delegateFailureAndWrap(
+                    (listener, response) -> {
+                      DocumentField stored = only(response, flat.indices()).field(field);
+                      if (stored != null && stored.getValue() != null) {
+                        listener.onResponse(given(field, stored.getValue()));
+                      } else {
+                        // Doc values leave out nested objects, which this slower way shows.
+                        SearchRequest nested =
+                            request(searched, source -> source.fetchField(field));
+                        client.search(
+                            nested,
+                            listener.map(
+                                again -> nestedVector(only(again, flat.indices()), field)));
+                      }
+                    })));
+  }
+
+  private SearchRequest request(
+      ResolvedIndices searched, UnaryOperator<SearchSourceBuilder> asking) {
     // Two hits are enough to tell that the id is ambiguous.
-    SearchRequest request =
-        (index == null ? sameTargets(context.getResolvedIndices()) : new SearchRequest(index))
-            .routing(routing)
-            .allowPartialSearchResults(false)
-            .source(
+    return (index == null ? sameTargets(searched) : new SearchRequest(index))
+        .routing(routing)
+        .allowPartialSearchResults(false)
+        .source(
+            asking.apply(
                 new SearchSourceBuilder()
                     .query(new IdsQueryBuilder().addIds(id))
                     .size(2)
                     .trackTotalHits(false)
-                    .fetchSource(false)
-                    .docValueField(field));
-    SetOnce<Given> vector = new SetOnce<>();
-    // This client runs in the request's thread context, and so with the caller's rights.
-    context.registerAsyncAction(
-        (client, done) ->
-            client.search(
-                request,
-                done.delegateFailureAndWrap(
-                    (listener, response) -> {
-                      vector.set(vectorIn(response, field, request.indices()));
-                      listener.onResponse(null);
-                    })));
-    return new Fetch(this, vector);
+                    .fetchSource(false)));
   }
 
   /** Uses the names as they were given, because a caller may have rights on an alias alone. */
@@ -113,7 +109,7 @@ record LikeDocument(String id, String index, String routing) implements VectorSo
     return request.indices(names.toArray(String[]::new));
   }
 
-  private Given vectorIn(SearchResponse response, String field, String[] searched) {
+  private SearchHit only(SearchResponse response, String[] searched) {
     SearchHit[] hits = response.getHits().getHits();
     if (hits.length == 0) {
       throw refusal("was not found in " + (searched.length == 0 ? "any index" : List.of(searched)));
@@ -123,17 +119,59 @@ record LikeDocument(String id, String index, String routing) implements VectorSo
           "exists more than once, in [%s] and in [%s]; give [like.index] or [like.routing]"
               .formatted(hits[0].getIndex(), hits[1].getIndex()));
     }
-    DocumentField stored = hits[0].field(field);
-    Object value = stored == null ? null : stored.getValue();
-    if (value instanceof float[] vector) {
-      return new QueryVector(vector);
-    } else if (value instanceof Map<?, ?> terms) {
-      Map<String, Float> weights = new HashMap<>();
-      terms.forEach(
-          (term, weight) -> weights.put(term.toString(), OptionValues.number(field, weight)));
-      return new QueryTerms(SparseVector.of(weights));
+    return hits[0];
+  }
+
+  private Given nestedVector(SearchHit hit, String field) {
+    List<Object> vectors = new ArrayList<>();
+    hit.getDocumentFields()
+        .forEach((path, values) -> collect(path, values.getValues(), field, vectors));
+    if (vectors.isEmpty()) {
+      throw refusal("in [" + hit.getIndex() + "] has no vector in field [" + field + "]");
+    } else if (vectors.size() > 1) {
+      throw refusal(
+          "in [%s] has [%s] vectors in the nested field [%s]; give one of them as [query_vector]"
+              .formatted(hit.getIndex(), vectors.size(), field));
     }
-    throw refusal("in [" + hits[0].getIndex() + "] has no vector in field [" + field + "]");
+    return given(field, vectors.getFirst());
+  }
+
+  /** The values at a path are those of the field itself, or nested objects on the way to it. */
+  private static void collect(String path, List<?> values, String field, List<Object> vectors) {
+    if (path.equals(field)) {
+      vectors.add(
+          values.size() == 1 && !(values.getFirst() instanceof Number)
+              ? values.getFirst()
+              : values);
+    } else if (field.startsWith(path + ".")) {
+      for (Object object : values) {
+        ((Map<?, ?>) object)
+            .forEach((name, own) -> collect(path + "." + name, (List<?>) own, field, vectors));
+      }
+    }
+  }
+
+  private Given given(String field, Object value) {
+    return switch (value) {
+      case float[] vector -> new QueryVector(vector);
+      case Object[] bytes -> numbers(Arrays.asList(bytes));
+      case List<?> list when list.stream().allMatch(Number.class::isInstance) -> numbers(list);
+      case Map<?, ?> terms -> {
+        Map<String, Float> weights = new HashMap<>();
+        terms.forEach(
+            (term, weight) -> weights.put(term.toString(), OptionValues.number(field, weight)));
+        yield new QueryTerms(SparseVector.of(weights));
+      }
+      default -> throw refusal("has no vector in field [" + field + "]");
+    };
+  }
+
+  private static QueryVector numbers(List<?> given) {
+    float[] values = new float[given.size()];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = ((Number) given.get(i)).floatValue();
+    }
+    return new QueryVector(values);
   }
 
   private IllegalArgumentException refusal(String fault) {

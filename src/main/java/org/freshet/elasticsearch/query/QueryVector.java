@@ -1,15 +1,15 @@
 package org.freshet.elasticsearch.query;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.Base64;
+import java.util.Optional;
 import org.apache.lucene.util.ArrayUtil;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.Element;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.VectorSimilarity;
 import org.elasticsearch.index.query.SearchExecutionContext;
+import org.elasticsearch.search.vectors.VectorData;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.elasticsearch.xcontent.XContentParser;
 import org.elasticsearch.xcontent.XContentParser.Token;
@@ -18,6 +18,7 @@ import org.freshet.elasticsearch.common.BoundedValue;
 import org.freshet.elasticsearch.common.OptionValues;
 import org.freshet.elasticsearch.common.SparseValues;
 import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.search.Metric;
 import org.freshet.search.Target;
 import org.freshet.sparse.SparseVector;
 
@@ -25,8 +26,9 @@ import org.freshet.sparse.SparseVector;
 final class QueryVector implements VectorSource.Given {
   static final String NAME = QUERY_VECTOR;
 
-  private static final String ALLOWED =
-      "terms, an array of numbers, or big-endian floats in base64";
+  static final String ALLOWED = "terms, an array of numbers, or big-endian floats in base64";
+
+  private static final String ZERO = "has zero magnitude, which [cosine] does not allow";
 
   private final float[] values;
 
@@ -34,8 +36,9 @@ final class QueryVector implements VectorSource.Given {
     this.values = values;
   }
 
-  float[] values() {
-    return values;
+  @Override
+  public Optional<float[]> floats() {
+    return Optional.of(values);
   }
 
   /** Reads a dense vector or a sparse one. The first element of an array tells which. */
@@ -46,7 +49,7 @@ final class QueryVector implements VectorSource.Given {
           parser.nextToken() == Token.VALUE_STRING
               ? new QueryTerms(SparseVector.of(SparseValues.restOfArray(parser)))
               : restOfArray(parser);
-      case VALUE_STRING -> decode(parser.text());
+      case VALUE_STRING -> EncodedVector.of(parser.text());
       default -> throw OptionValues.refusal(NAME, ALLOWED, BoundedValue.parameter(NAME, parser));
     };
   }
@@ -68,23 +71,7 @@ final class QueryVector implements VectorSource.Given {
     return new QueryVector(Arrays.copyOf(values, count));
   }
 
-  private static QueryVector decode(String base64) {
-    checkDimensions(base64.length() / 4 * 3 / Float.BYTES);
-    byte[] bytes;
-    try {
-      bytes = Base64.getDecoder().decode(base64);
-    } catch (IllegalArgumentException e) {
-      throw OptionValues.refusal(NAME, ALLOWED, base64);
-    }
-    if (bytes.length % Float.BYTES != 0) {
-      throw OptionValues.refusal(NAME, ALLOWED, bytes.length + " bytes in base64");
-    }
-    float[] values = new float[bytes.length / Float.BYTES];
-    ByteBuffer.wrap(bytes).asFloatBuffer().get(values);
-    return new QueryVector(values);
-  }
-
-  private static void checkDimensions(int dims) {
+  static void checkDimensions(int dims) {
     if (dims > FreshetVectorsFormat.MAX_DIMENSIONS) {
       throw new IllegalArgumentException(
           "[%s] must have at most %s dimensions but has more"
@@ -95,19 +82,35 @@ final class QueryVector implements VectorSource.Given {
   @Override
   public Target toTarget(VectorField field, SearchExecutionContext context) {
     if (context.getFieldType(field.name()) instanceof DenseVectorFieldType dense) {
-      return Target.dense(field.name(), forField(dense));
+      return field.elements().areBytes()
+          ? ofBytes(VectorData.fromFloats(values).asByteVector(), field, dense)
+          : Target.dense(field.name(), forField(dense));
     }
     throw new IllegalArgumentException(
         "the query vector for field [%s] has numbers, but the field takes %s"
             .formatted(field.name(), SparseValues.ALLOWED));
   }
 
+  /** Throws unless the bytes fit the field. */
+  static Target ofBytes(byte[] bytes, VectorField field, DenseVectorFieldType type) {
+    int dims = field.elements().floats(bytes.length);
+    if (dims != field.dims()) {
+      throw wrongDimensions(type, dims);
+    } else if (field.metric() == Metric.COSINE && Arrays.equals(bytes, new byte[bytes.length])) {
+      throw refusal(type, ZERO);
+    }
+    return Target.dense(field.name(), field.elements(), bytes);
+  }
+
+  private static IllegalArgumentException wrongDimensions(DenseVectorFieldType field, int dims) {
+    return refusal(
+        field,
+        "has [%s] dimensions, but the field has [%s]".formatted(dims, field.getVectorDimensions()));
+  }
+
   private float[] forField(DenseVectorFieldType field) {
     if (values.length != field.getVectorDimensions()) {
-      throw refusal(
-          field,
-          "has [%s] dimensions, but the field has [%s]"
-              .formatted(values.length, field.getVectorDimensions()));
+      throw wrongDimensions(field, values.length);
     }
     double squaredNorm = 0;
     for (float value : values) {
@@ -124,7 +127,7 @@ final class QueryVector implements VectorSource.Given {
           "must be of unit length under [dot_product] but has the squared norm [" + rounded + "]");
     }
     if (field.getSimilarity() == VectorSimilarity.COSINE && rounded == 0) {
-      throw refusal(field, "has zero magnitude, which [cosine] does not allow");
+      throw refusal(field, ZERO);
     }
     return field.isNormalized() && !unit ? dividedBy(Math.sqrt(squaredNorm)) : values;
   }

@@ -2,8 +2,10 @@ package org.freshet.elasticsearch.query;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.elasticsearch.xcontent.XContentParser;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
@@ -13,10 +15,18 @@ import org.freshet.search.Effort;
 /** Reads one {@code subset_knn} object. */
 final class SubsetKnnParser extends ClauseParser<SubsetKnnQueryBuilder> {
   private static final List<String> KEYS =
-      List.of("k", "target_recall", "num_candidates", "strategy", Traversals.NAME);
+      List.of(
+          "k",
+          "target_recall",
+          "num_candidates",
+          Scoring.SIMILARITY,
+          DecayOptions.NAME,
+          "strategy",
+          Traversals.NAME);
   private static final List<String> STRATEGIES =
       Arrays.stream(Strategy.values()).map(SubsetKnnQueryBuilder::nameOf).toList();
 
+  private final Map<String, Object> scoring = new HashMap<>();
   private Integer k;
   private Effort.TargetRecall recall;
   private Effort.Candidates candidates;
@@ -37,6 +47,7 @@ final class SubsetKnnParser extends ClauseParser<SubsetKnnQueryBuilder> {
       case "k" -> k = count(key, value);
       case "target_recall" -> recall = new Effort.TargetRecall(OptionValues.number(key, value));
       case "num_candidates" -> candidates = new Effort.Candidates(count(key, value));
+      case Scoring.SIMILARITY, DecayOptions.NAME -> scoring.put(key, value);
       case "strategy" ->
           strategy =
               Strategy.valueOf(OptionValues.oneOf(key, value, STRATEGIES).toUpperCase(Locale.ROOT));
@@ -60,6 +71,7 @@ final class SubsetKnnParser extends ClauseParser<SubsetKnnQueryBuilder> {
           "num_candidates", "at least [k], which is " + k + ",", candidates.count());
     }
     Effort effort = recall != null ? recall : candidates != null ? candidates : Effort.DEFAULT;
-    return new SubsetKnnQueryBuilder(clause, k, effort, strategy, traversal);
+    return new SubsetKnnQueryBuilder(
+        clause, Scoring.parse(scoring), k, effort, strategy, traversal);
   }
 }

@@ -16,11 +16,13 @@ import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.search.SearchService;
+import org.elasticsearch.search.vectors.VectorSimilarityQuery;
 import org.elasticsearch.xcontent.ToXContent.Params;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
 import org.freshet.elasticsearch.common.ShardQuery;
+import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.elasticsearch.common.VectorScope;
 import org.freshet.elasticsearch.knn.PagedQuery;
 import org.freshet.search.Effort;
@@ -32,7 +34,13 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
   static final String NAME = "subset_knn";
   static final int MAX_K = 10_000;
 
+  // The bits of a byte on the wire. A node that knows only the first refuses a query with the
+  // second.
+  private static final int HAS_RECALL = 1;
+  private static final int HAS_SCORING = 2;
+
   private final VectorClause clause;
+  private final Scoring scoring;
   private final Integer k;
   private final Effort effort;
   private final Strategy strategy;
@@ -40,7 +48,13 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
 
   /** {@code k} is null if the request left it out. */
   SubsetKnnQueryBuilder(
-      VectorClause clause, Integer k, Effort effort, Strategy strategy, Traversal traversal) {
+      VectorClause clause,
+      Scoring scoring,
+      Integer k,
+      Effort effort,
+      Strategy strategy,
+      Traversal traversal) {
+    this.scoring = scoring;
     this.clause = clause;
     this.k = k;
     this.effort = effort;
@@ -52,8 +66,10 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
     super(in);
     this.clause = new VectorClause(in);
     this.k = in.readOptionalVInt();
+    byte flags = in.readByte();
+    this.scoring = (flags & HAS_SCORING) == 0 ? Scoring.PLAIN : Scoring.parse(in.readGenericMap());
     this.effort =
-        in.readBoolean()
+        (flags & HAS_RECALL) != 0
             ? new Effort.TargetRecall(in.readFloat())
             : new Effort.Candidates(in.readVInt());
     this.strategy = in.readEnum(Strategy.class);
@@ -68,7 +84,13 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
   protected void doWriteTo(StreamOutput out) throws IOException {
     clause.writeTo(out);
     out.writeOptionalVInt(k);
-    out.writeBoolean(effort instanceof Effort.TargetRecall);
+    boolean plain = scoring.equals(Scoring.PLAIN);
+    out.writeByte(
+        (byte)
+            ((effort instanceof Effort.TargetRecall ? HAS_RECALL : 0) | (plain ? 0 : HAS_SCORING)));
+    if (!plain) {
+      out.writeMapWithConsistentOrder(scoring.toMap());
+    }
     switch (effort) {
       case Effort.TargetRecall(float recall) -> out.writeFloat(recall);
       case Effort.Candidates(int count) -> out.writeVInt(count);
@@ -87,7 +109,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
       case Effort.TargetRecall(float recall) -> out.field("target_recall", recall);
       case Effort.Candidates(int count) -> out.field("num_candidates", count);
     }
-    out.field("strategy", nameOf(strategy));
+    out.mapContents(scoring.toMap()).field("strategy", nameOf(strategy));
     if (!traversal.equals(Traversal.DEFAULT)) {
       out.field(Traversals.NAME, Traversals.toMap(traversal));
     }
@@ -99,14 +121,12 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
   protected QueryBuilder doRewrite(QueryRewriteContext context) throws IOException {
     VectorClause rewritten = clause.rewritten(context);
     if (rewritten != null) {
-      return new SubsetKnnQueryBuilder(rewritten, k, effort, strategy, traversal);
+      return new SubsetKnnQueryBuilder(rewritten, scoring, k, effort, strategy, traversal);
     }
     if (context.convertToInnerHitsRewriteContext() != null) {
-      return new InnerHitsQueryBuilder(NAME, clause);
+      return new InnerHitsQueryBuilder(NAME, clause, scoring);
     }
-    return clause.canSkip(context, shard -> clause.resolve(shard, NAME))
-        ? new MatchNoneQueryBuilder()
-        : this;
+    return clause.canSkip(context, this::validate) ? new MatchNoneQueryBuilder() : this;
   }
 
   @Override
@@ -115,18 +135,38 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
     if (resolved == null) {
       return Queries.NO_DOCS_INSTANCE;
     }
-    VectorScope scope = VectorScope.of(context, resolved.field().name());
+    VectorField field = resolved.field();
+    VectorScope scope = VectorScope.of(context, field.name());
+    float similarity = scoring.radius(field).similarity();
+    float least = scoring.similarity().map(field::scoreAt).orElse(0f);
     Query search =
         SubsetKnnQuery.builder(resolved.target(), k(context.requestSize()))
             .filter(scope.filter(clause.filters()))
             .window(resolved.window() == null ? null : scope.window(resolved.window()))
             .parents(scope.parents())
+            .decay(scoring.decay(context, field))
+            .threshold(least)
             .effort(effort)
             .strategy(strategy)
             .traversal(traversal)
             .cancellation(ShardQuery::checkCancelled)
             .build();
-    return new ShardQuery(resolved.field().name(), search);
+    Query own = new ShardQuery(field.name(), search);
+    // Under a decay the search itself leaves out those that are not similar enough.
+    return scoring.similarity().isEmpty() || scoring.decay().isPresent()
+        ? own
+        : new VectorSimilarityQuery(own, similarity, least);
+  }
+
+  private void validate(SearchExecutionContext shard) {
+    VectorClause.Resolved resolved = clause.resolve(shard, NAME);
+    if (resolved != null) {
+      scoring.radius(resolved.field());
+      scoring
+          .decay()
+          .ifPresent(
+              decay -> decay.resolve(shard, VectorScope.ofKnn(shard, resolved.field().name())));
+    }
   }
 
   @Override
@@ -136,7 +176,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
 
   @Override
   public QueryBuilder forHits(int hits) {
-    return new SubsetKnnQueryBuilder(clause, k(hits), effort, strategy, traversal)
+    return new SubsetKnnQueryBuilder(clause, scoring, k(hits), effort, strategy, traversal)
         .boost(boost)
         .queryName(queryName);
   }
@@ -145,10 +185,10 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
     int count = k(hits);
     QueryBuilder probe =
         new SubsetKnnQueryBuilder(
-            clause, count, new Effort.Candidates(count), Strategy.AUTO, Traversal.DEFAULT);
+            clause, scoring, count, new Effort.Candidates(count), Strategy.AUTO, Traversal.DEFAULT);
     Function<Effort, QueryBuilder> withEffort =
         other ->
-            new SubsetKnnQueryBuilder(clause, k, other, strategy, traversal)
+            new SubsetKnnQueryBuilder(clause, scoring, k, other, strategy, traversal)
                 .boost(boost)
                 .queryName(queryName);
     boolean scans = strategy == Strategy.SCAN;
@@ -181,6 +221,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
   @Override
   protected boolean doEquals(SubsetKnnQueryBuilder that) {
     return clause.equals(that.clause)
+        && scoring.equals(that.scoring)
         && Objects.equals(k, that.k)
         && effort.equals(that.effort)
         && strategy == that.strategy
@@ -189,6 +230,6 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
 
   @Override
   protected int doHashCode() {
-    return Objects.hash(clause, k, effort, strategy, traversal);
+    return Objects.hash(clause, scoring, k, effort, strategy, traversal);
   }
 }

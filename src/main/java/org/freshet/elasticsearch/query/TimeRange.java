@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.lucene.search.Query;
 import org.elasticsearch.ElasticsearchParseException;
@@ -14,7 +16,10 @@ import org.elasticsearch.common.time.DateFormatter;
 import org.elasticsearch.common.time.DateMathParser;
 import org.elasticsearch.index.mapper.DateFieldMapper.DateFieldType;
 import org.elasticsearch.index.mapper.MappedFieldType;
+import org.elasticsearch.index.query.BoolQueryBuilder;
+import org.elasticsearch.index.query.ExistsQueryBuilder;
 import org.elasticsearch.index.query.MatchNoneQueryBuilder;
+import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.index.query.RangeQueryBuilder;
 import org.elasticsearch.index.query.SearchExecutionContext;
@@ -26,7 +31,8 @@ import org.freshet.search.TimeWindow;
 record TimeRange(RangeQueryBuilder range) implements Writeable {
   static final String NAME = "time_range";
 
-  private static final String DEFAULT_FIELD = "@timestamp";
+  private static final String NOW = "now";
+  static final String DEFAULT_FIELD = "@timestamp";
   private static final List<String> KEYS =
       List.of("field", "gt", "gte", "lt", "lte", "format", "time_zone");
 
@@ -71,6 +77,30 @@ record TimeRange(RangeQueryBuilder range) implements Writeable {
     }
   }
 
+  /** A filter that does not move with the clock. */
+  QueryBuilder at(long now) {
+    BoolQueryBuilder both =
+        new BoolQueryBuilder().filter(new ExistsQueryBuilder(range.fieldName()));
+    if (range.from() != null) {
+      both.filter(
+          oneSided(range.from(), now, (side, bound) -> side.from(bound, range.includeLower())));
+    }
+    if (range.to() != null) {
+      both.filter(oneSided(range.to(), now, (side, bound) -> side.to(bound, range.includeUpper())));
+    }
+    return both;
+  }
+
+  private QueryBuilder oneSided(
+      Object bound, long now, BiConsumer<RangeQueryBuilder, Object> setter) {
+    RangeQueryBuilder side = new RangeQueryBuilder(range.fieldName());
+    boolean moves = bound instanceof String math && math.startsWith(NOW);
+    setter.accept(side, moves ? now + "||" + bound.toString().substring(NOW.length()) : bound);
+    Optional.ofNullable(moves ? "epoch_millis" : range.format()).ifPresent(side::format);
+    Optional.ofNullable(range.timeZone()).ifPresent(side::timeZone);
+    return side;
+  }
+
   /** Whether the context knows that its shard or index has no document in the range. */
   boolean excludes(QueryRewriteContext context) throws IOException {
     try {
@@ -86,13 +116,7 @@ record TimeRange(RangeQueryBuilder range) implements Writeable {
     if (type == null) {
       return null;
     }
-    if (!(type instanceof DateFieldType dates)) {
-      boolean runtime = context.getMappingLookup().getMapper(type.name()) == null;
-      throw new IllegalArgumentException(
-          "[%s] needs a mapped field of type [date] or [date_nanos], but [%s] is a %s of type [%s]"
-              .formatted(
-                  NAME, range.fieldName(), runtime ? "runtime field" : "field", type.typeName()));
-    }
+    DateFieldType dates = datesOf(NAME, range.fieldName(), type, context);
     DateMathParser format =
         range.format() == null ? null : DateFormatter.forPattern(range.format()).toDateMathParser();
     long[] bounds = new long[2];
@@ -118,6 +142,18 @@ record TimeRange(RangeQueryBuilder range) implements Writeable {
     } catch (ElasticsearchParseException | IllegalArgumentException e) {
       throw badBound(e);
     }
+  }
+
+  /** Throws for a field of any other type, and blames a parameter. */
+  static DateFieldType datesOf(
+      String parameter, String field, MappedFieldType type, SearchExecutionContext context) {
+    if (type instanceof DateFieldType dates) {
+      return dates;
+    }
+    boolean runtime = context.getMappingLookup().getMapper(type.name()) == null;
+    throw new IllegalArgumentException(
+        "[%s] needs a mapped field of type [date] or [date_nanos], but [%s] is a %s of type [%s]"
+            .formatted(parameter, field, runtime ? "runtime field" : "field", type.typeName()));
   }
 
   private IllegalArgumentException badBound(RuntimeException cause) {

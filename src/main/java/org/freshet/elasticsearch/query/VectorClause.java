@@ -14,6 +14,7 @@ import org.elasticsearch.index.query.MatchNoneQueryBuilder;
 import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.index.query.SearchExecutionContext;
+import org.elasticsearch.search.vectors.QueryVectorBuilder;
 import org.elasticsearch.xcontent.ToXContent;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.elasticsearch.common.ShardQuery;
@@ -53,6 +54,8 @@ record VectorClause(
           new LikeDocument(in.readString(), in.readOptionalString(), in.readOptionalString());
       case VectorSource.DENSE -> new QueryVector(in.readFloatArray());
       case VectorSource.SPARSE -> new QueryTerms(SparseVector.fromStored(in.readBytesRef()));
+      case VectorSource.ENCODED -> new EncodedVector(in.readString());
+      case VectorSource.BUILT -> new BuiltVector(in.readNamedWriteable(QueryVectorBuilder.class));
       default -> throw new IOException("unknown kind of query vector");
     };
   }
@@ -78,7 +81,7 @@ record VectorClause(
 
   /** The vector, if it is a dense one that was given outright. */
   Optional<float[]> denseVector() {
-    return vector instanceof QueryVector dense ? Optional.of(dense.values()) : Optional.empty();
+    return vector.floats();
   }
 
   /** The clause after one step of rewriting, or null if that changes nothing. */
@@ -123,7 +126,10 @@ record VectorClause(
       return null;
     }
     if (!(vector instanceof VectorSource.Given given)) {
-      throw new IllegalArgumentException("[like] cannot be used here; give a [query_vector]");
+      VectorSource source = vector instanceof PendingVector pending ? pending.source() : vector;
+      String name = source instanceof BuiltVector ? BuiltVector.NAME : LikeDocument.NAME;
+      throw new IllegalArgumentException(
+          "[" + name + "] cannot be used here; give a [query_vector]");
     }
     Target target = given.toTarget(mapped, context);
     TimeWindow window = timeRange == null ? null : timeRange.toWindow(context);

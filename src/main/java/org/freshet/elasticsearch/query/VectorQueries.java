@@ -31,7 +31,18 @@ public final class VectorQueries {
   public static QueryBuilder subsetKnn(
       String field, float[] vector, int k, Effort effort, List<QueryBuilder> filters) {
     VectorClause clause = new VectorClause(field, new QueryVector(vector), filters, null);
-    return new SubsetKnnQueryBuilder(clause, k, effort, Strategy.AUTO, Traversal.DEFAULT);
+    return new SubsetKnnQueryBuilder(
+        clause, Scoring.PLAIN, k, effort, Strategy.AUTO, Traversal.DEFAULT);
+  }
+
+  /** A filter that means what a {@code time_range} does, if "now" is some time in milliseconds. */
+  public static QueryBuilder timeRange(Object node, long now) {
+    return TimeRange.parse(node).at(now);
+  }
+
+  /** The field that a {@code time_range} is on. */
+  public static String timeField(Object node) {
+    return TimeRange.parse(node).range().fieldName();
   }
 
   /** Absent unless the query is a {@code vector_range} that gives a dense vector outright. */

@@ -1,6 +1,7 @@
 package org.freshet.elasticsearch.query;
 
 import java.io.IOException;
+import java.util.Optional;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.index.query.SearchExecutionContext;
@@ -17,6 +18,8 @@ interface VectorSource {
   byte LIKE = 0;
   byte DENSE = 1;
   byte SPARSE = 2;
+  byte ENCODED = 3;
+  byte BUILT = 4;
 
   /** A vector that is known. It is checked against a field only on the shard. */
   interface Given extends VectorSource {
@@ -27,6 +30,11 @@ interface VectorSource {
     default VectorSource rewrite(String field, QueryRewriteContext context) {
       return this;
     }
+  }
+
+  /** The numbers of a dense vector that was given outright. */
+  default Optional<float[]> floats() {
+    return Optional.empty();
   }
 
   void writeTo(StreamOutput out) throws IOException;

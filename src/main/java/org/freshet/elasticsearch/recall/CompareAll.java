@@ -60,14 +60,17 @@ record CompareAll(String field, int k, Numbering numbering, List<Probe> probes)
     List<Comparer> comparers = probes.stream().map(one -> new Comparer(one, k, closeness)).toList();
     long base = numbering.of(shard.key(), 0);
     int[] documents = {0};
+    int[] last = {-1};
     stored.forEach(
         (doc, read) -> {
-          documents[0]++;
+          documents[0] += doc == last[0] ? 0 : 1;
+          last[0] = doc;
           float[] vector = needNorms ? Closeness.unit(read.get()) : read.get();
           for (Comparer comparer : comparers) {
             comparer.compare(base + doc, vector);
           }
         });
+    comparers.forEach(Comparer::endDocument);
     return Optional.of(new Answer(documents[0], comparers.stream().map(one -> one.truth).toList()));
   }
 
@@ -86,6 +89,11 @@ record CompareAll(String field, int k, Numbering numbering, List<Probe> probes)
     private final float[] query;
     private int nextHit;
 
+    /** The document that is being compared, and the closeness of its nearest vector so far. */
+    private long doc = Numbering.NONE;
+
+    private float value;
+
     Comparer(Probe probe, int k, Closeness closeness) {
       this.truth = new Truth(k);
       this.probe = probe;
@@ -93,11 +101,19 @@ record CompareAll(String field, int k, Numbering numbering, List<Probe> probes)
       this.query = closeness.prepare(probe.vector);
     }
 
-    void compare(long doc, float[] vector) {
-      if (doc == probe.self) {
+    void compare(long holder, float[] vector) {
+      float own = closeness.between(query, vector);
+      if (holder != doc) {
+        endDocument();
+      }
+      value = holder == doc ? Math.max(value, own) : own;
+      doc = holder;
+    }
+
+    void endDocument() {
+      if (doc == probe.self || doc == Numbering.NONE) {
         return;
       }
-      float value = closeness.between(query, vector);
       truth.offer(value);
       while (nextHit < probe.hits.length && probe.hits[nextHit] <= doc) {
         if (probe.hits[nextHit++] == doc) {

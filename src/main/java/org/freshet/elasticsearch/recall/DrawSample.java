@@ -25,7 +25,10 @@ import org.freshet.elasticsearch.common.job.Shard;
 import org.freshet.elasticsearch.common.job.Step;
 import org.freshet.elasticsearch.common.job.StoredVectors;
 
-/** Asks each shard for the vectors of its next {@code count} documents in the order of sampling. */
+/**
+ * Asks each shard for the vectors of its next {@code count} documents in the order of sampling. Of
+ * nested vectors it takes a document's first.
+ */
 record DrawSample(String field, Draw after, int count) implements Step<DrawSample.Answer> {
   static final String NAME = "draw";
 
@@ -74,7 +77,7 @@ record DrawSample(String field, Draw after, int count) implements Step<DrawSampl
     stored.forEach(
         (doc, vector) -> {
           Draw draw = byDoc.get(doc);
-          if (draw != null) {
+          if (draw != null && !vectors.containsKey(draw)) {
             vectors.put(draw, unit ? Closeness.unit(vector.get()) : vector.get().clone());
           }
         });

@@ -39,10 +39,10 @@ record InspectField(String field) implements Step<InspectField.Answer> {
   }
 
   @Override
-  public Optional<Answer> run(Shard shard) {
+  public Optional<Answer> run(Shard shard) throws IOException {
     Optional<DenseField> mapped = shard.denseField(field);
     return Optional.of(
-        new Answer(mapped, mapped.map(own -> new StoredVectors(shard, own).length()).orElse(0)));
+        new Answer(mapped, mapped.isEmpty() ? 0 : new StoredVectors(shard, mapped.get()).length()));
   }
 
   @Override

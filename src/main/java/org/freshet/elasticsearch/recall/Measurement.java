@@ -37,7 +37,7 @@ final class Measurement {
     this.view = view;
     this.task = task;
     this.subject = subject;
-    this.settings = subject.settingsOf(request);
+    this.settings = request.settingsOrDefaults();
     this.tallies = settings.stream().map(Tally::new).toList();
   }
 
@@ -93,7 +93,7 @@ final class Measurement {
    * each starts at another query, so that none finds its data left in the processor by the last.
    */
   private TimedSearch.Result[][] search(List<Probe> batch) {
-    TimedSearch search = new TimedSearch(request, view, subject.numbering());
+    TimedSearch search = new TimedSearch(request, view, subject);
     TimedSearch.Result[][] results = new TimedSearch.Result[batch.size()][settings.size()];
     for (int turn = 0; turn < 2 * batch.size(); turn++) {
       for (int setting = 0; setting < settings.size(); setting++) {

@@ -76,4 +76,9 @@ record RecallRequest(
   List<QueryBuilder> filters() {
     return Optional.ofNullable(filter).stream().toList();
   }
+
+  /** Those that were given, or else the usual ones. */
+  List<Setting> settingsOrDefaults() {
+    return settings.isEmpty() ? Setting.defaults(k) : settings;
+  }
 }

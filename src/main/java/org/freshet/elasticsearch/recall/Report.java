@@ -12,8 +12,7 @@ import java.util.List;
 record Report(int queries, long documents, List<Tally> results) {
   /** For a request that names no shard. */
   static Report ofNothing(RecallRequest request) {
-    List<Setting> settings =
-        request.settings().isEmpty() ? Setting.defaults(request.k(), true) : request.settings();
+    List<Setting> settings = request.settingsOrDefaults();
     return new Report(0, 0, settings.stream().map(Tally::new).toList());
   }
 }

@@ -39,12 +39,11 @@ record Setting(Effort effort) {
   }
 
   /**
-   * Three targets, if the field takes them, and three numbers of candidates, the least of which is
-   * the default of {@code knn}. Both kinds of field get the same numbers, so their tables compare.
+   * Three targets and three numbers of candidates, the least of which is the default of {@code
+   * knn}.
    */
-  static List<Setting> defaults(int k, boolean takesTargets) {
-    Stream<Setting> targets =
-        takesTargets ? Stream.of(0.9f, 0.95f, 0.99f).map(Setting::target) : Stream.empty();
+  static List<Setting> defaults(int k) {
+    Stream<Setting> targets = Stream.of(0.9f, 0.95f, 0.99f).map(Setting::target);
     Stream<Setting> candidates =
         DoubleStream.of(KnnSearchBuilder.NUM_CANDS_MULTIPLICATIVE_FACTOR, 5, 20)
             .map(factor -> Math.min(factor * k, KnnSearchBuilder.NUM_CANDS_LIMIT))
@@ -58,11 +57,6 @@ record Setting(Effort effort) {
 
   private static Setting candidates(int count) {
     return new Setting(new Effort.Candidates(count));
-  }
-
-  /** Whether only a field of Freshet's can be searched so. */
-  boolean needsFreshet() {
-    return effort instanceof Effort.TargetRecall;
   }
 
   /** The query that a user would send for so many hits. */

@@ -13,19 +13,17 @@ import org.freshet.search.Metric;
  * The field that is measured, as all shards agree on it.
  *
  * @param length the numbers in a vector, or 0 if no shard has one
- * @param stockIndex one of the indices in which Freshet's queries do not take the field
  */
-record Subject(DenseField field, int length, Optional<String> stockIndex, Numbering numbering) {
+record Subject(DenseField field, int length, Numbering numbering) {
   /** Absent if there are no shards. Throws unless the field is mapped, and alike wherever it is. */
   static Optional<Subject> of(String name, SortedMap<ShardKey, InspectField.Answer> shards) {
     if (shards.isEmpty()) {
       return Optional.empty();
     }
     Map.Entry<ShardKey, InspectField.Answer> model = null;
-    String stockIndex = null;
+
     for (Map.Entry<ShardKey, InspectField.Answer> shard : shards.entrySet()) {
-      DenseField own = shard.getValue().field().orElse(null);
-      if (own == null) {
+      if (shard.getValue().field().isEmpty()) {
         continue;
       }
       if (model != null && !alike(model.getValue(), shard.getValue())) {
@@ -33,7 +31,6 @@ record Subject(DenseField field, int length, Optional<String> stockIndex, Number
             "field [%s] has %s but %s".formatted(name, shape(model), shape(shard)));
       }
       model = model == null || model.getValue().length() == 0 ? shard : model;
-      stockIndex = own.freshet() ? stockIndex : shard.getKey().index();
     }
     if (model == null) {
       throw new IllegalArgumentException(
@@ -44,7 +41,6 @@ record Subject(DenseField field, int length, Optional<String> stockIndex, Number
         new Subject(
             model.getValue().field().orElseThrow(),
             model.getValue().length(),
-            Optional.ofNullable(stockIndex),
             new Numbering(List.copyOf(shards.keySet()))));
   }
 
@@ -52,6 +48,7 @@ record Subject(DenseField field, int length, Optional<String> stockIndex, Number
     DenseField a = one.field().orElseThrow();
     DenseField b = other.field().orElseThrow();
     return a.metric() == b.metric()
+        && a.nestedPath().equals(b.nestedPath())
         && (a.elements() == b.elements() || !(a.takesBytes() || b.takesBytes()))
         && (one.length() == other.length() || one.length() == 0 || other.length() == 0);
   }
@@ -59,26 +56,13 @@ record Subject(DenseField field, int length, Optional<String> stockIndex, Number
   private static String shape(Map.Entry<ShardKey, InspectField.Answer> shard) {
     DenseField field = shard.getValue().field().orElseThrow();
     int length = shard.getValue().length();
-    return "%s[%s] elements and similarity [%s] in [%s]"
+    return "%s[%s] elements and similarity [%s]%s in [%s]"
         .formatted(
             length == 0 ? "" : length + " ",
             field.elements(),
             field.metric(),
+            field.nestedPath().map(path -> ", nested in [" + path + "],").orElse(""),
             shard.getKey().index());
-  }
-
-  /** The settings to measure. Throws for one that the field does not take. */
-  List<Setting> settingsOf(RecallRequest request) {
-    List<Setting> given = request.settings();
-    for (int i = 0; i < given.size(); i++) {
-      if (given.get(i).needsFreshet() && stockIndex.isPresent()) {
-        throw new IllegalArgumentException(
-            ("[settings[%s]] is [%s], which needs the [element_type] float or bfloat16, but [%s] has"
-                    + " another in [%s]; allowed there is [num_candidates]")
-                .formatted(i, given.get(i).toMap(), request.field(), stockIndex.get()));
-      }
-    }
-    return given.isEmpty() ? Setting.defaults(request.k(), stockIndex.isEmpty()) : given;
   }
 
   /** Throws for a vector that cannot be compared. The searches refuse what else a field may. */

@@ -1,7 +1,10 @@
 package org.freshet.elasticsearch.recall;
 
 import java.util.Arrays;
+import org.apache.lucene.search.join.ScoreMode;
 import org.elasticsearch.action.search.SearchResponse;
+import org.elasticsearch.index.query.NestedQueryBuilder;
+import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.search.SearchHit;
 import org.elasticsearch.search.builder.SearchSourceBuilder;
 import org.elasticsearch.search.fetch.StoredFieldsContext;
@@ -11,7 +14,7 @@ import org.freshet.elasticsearch.common.job.PointInTime;
 import org.freshet.elasticsearch.common.job.ShardKey;
 
 /** Runs the searches that are measured, which are ordinary ones that fetch nothing. */
-record TimedSearch(RecallRequest request, PointInTime view, Numbering numbering) {
+record TimedSearch(RecallRequest request, PointInTime view, Subject subject) {
   /** At most k documents, and how long the search took as the coordinating node saw it. */
   static final class Result {
     final long[] hits;
@@ -26,9 +29,15 @@ record TimedSearch(RecallRequest request, PointInTime view, Numbering numbering)
   Result run(Setting setting, Probe probe) {
     // A filter against the probe's own document would change the plan. One more hit does not.
     int size = request.k() + (probe.self == Numbering.NONE ? 0 : 1);
+    QueryBuilder nearest = setting.query(request.field(), probe.vector, size, request.filters());
     SearchSourceBuilder source =
         new SearchSourceBuilder()
-            .query(setting.query(request.field(), probe.vector, size, request.filters()))
+            .query(
+                subject
+                    .field()
+                    .nestedPath()
+                    .<QueryBuilder>map(path -> new NestedQueryBuilder(path, nearest, ScoreMode.Max))
+                    .orElse(nearest))
             .size(size)
             .storedField(StoredFieldsContext._NONE_)
             // A hit's number in its shard reaches another node only as a sort value.
@@ -53,6 +62,6 @@ record TimedSearch(RecallRequest request, PointInTime view, Numbering numbering)
 
   private long number(SearchHit hit) {
     ShardKey shard = new ShardKey(hit.getIndex(), hit.getShard().getShardId().id());
-    return numbering.of(shard, ((Number) hit.getRawSortValues()[1]).intValue());
+    return subject.numbering().of(shard, ((Number) hit.getRawSortValues()[1]).intValue());
   }
 }

@@ -1,15 +1,13 @@
 package org.freshet.elasticsearch.stages;
 
-import java.io.IOException;
 import org.apache.lucene.util.hnsw.HnswGraphBuilder;
 import org.apache.lucene.util.packed.PackedInts;
-import org.elasticsearch.common.xcontent.XContentHelper;
-import org.elasticsearch.index.codec.vectors.BFloat16;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorIndexOptions;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.Element;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType;
-import org.elasticsearch.xcontent.ToXContent;
-import org.elasticsearch.xcontent.XContentType;
+import org.freshet.elasticsearch.common.StockOptions;
+import org.freshet.elasticsearch.common.VectorField;
 import org.freshet.stage.lists.ListStages;
 
 /** The most bytes that one segment's vectors of a {@code dense_vector} take, in either format. */
@@ -27,18 +25,28 @@ final class FormatSizes {
    *
    * @param shardDocs bounds the segment that the centroids may be learnt in
    */
-  static long freshet(int vectors, int dims, int shardDocs) {
-    int plane = roundUp(dims, 8) / 2;
-    int codes = roundUp(plane + 23, 32) + 2 * plane;
+  static long freshet(int vectors, DenseVectorFieldType field, int shardDocs) {
+    int dims = field.getVectorDimensions();
+    int codes =
+        VectorField.hasFloats(field.getElementType()) ? roundUp(roundUp(dims, 8) / 2 + 23, 32) : 0;
     long lists = ListStages.mostBytes(vectors, dims, shardDocs);
-    return (long) vectors * (Float.BYTES * dims + codes + ORDINAL) + lists + perSegment(dims);
+    return (long) vectors * (rawBytes(field) + codes + ORDINAL) + lists + perSegment(dims);
+  }
+
+  /** The floats that a segment of bfloat16 is built from. */
+  static long scratch(int vectors, DenseVectorFieldType field) {
+    return field.getElementType() == ElementType.BFLOAT16 ? 2L * vectors * rawBytes(field) : 0;
+  }
+
+  private static int rawBytes(DenseVectorFieldType field) {
+    return Element.getElement(field.getElementType()).getNumBytes(field.getVectorDimensions());
   }
 
   /** Under the field's own index type, with a graph whose nodes are all full. */
-  static long stock(int vectors, int dims, DenseVectorFieldType field) throws IOException {
+  static long stock(int vectors, DenseVectorFieldType field) {
+    int dims = field.getVectorDimensions();
     DenseVectorIndexOptions options = field.getIndexOptions();
-    int raw =
-        dims * (field.getElementType() == ElementType.BFLOAT16 ? BFloat16.BYTES : Float.BYTES);
+
     int corrections = 20;
     int codes =
         options == null
@@ -50,21 +58,12 @@ final class FormatSizes {
               default -> dims + corrections;
             };
     int linkBytes = Math.ceilDiv(PackedInts.bitsRequired(vectors), Byte.SIZE);
-    long graph = (2L * maxLinks(options) + 8) * linkBytes;
-    return vectors * (raw + codes + graph + ORDINAL) + perSegment(dims);
-  }
-
-  /** The classes of the options do not all tell their {@code m}, but each writes it. */
-  private static int maxLinks(DenseVectorIndexOptions options) throws IOException {
-    if (options == null) {
-      return HnswGraphBuilder.DEFAULT_MAX_CONN;
-    }
-    var written =
-        XContentHelper.toXContent(options, XContentType.JSON, ToXContent.EMPTY_PARAMS, false);
-    return XContentHelper.convertToMap(written, false, XContentType.JSON).v2().get("m")
-            instanceof Number m
-        ? m.intValue()
-        : HnswGraphBuilder.DEFAULT_MAX_CONN;
+    int maxLinks =
+        StockOptions.of(field).get("m") instanceof Number m
+            ? m.intValue()
+            : HnswGraphBuilder.DEFAULT_MAX_CONN;
+    long graph = (2L * maxLinks + 8) * linkBytes;
+    return vectors * (rawBytes(field) + codes + graph + ORDINAL) + perSegment(dims);
   }
 
   /** Means, and the last blocks of centroids. */

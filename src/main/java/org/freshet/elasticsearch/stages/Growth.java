@@ -3,10 +3,12 @@ package org.freshet.elasticsearch.stages;
 import java.io.IOException;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.SegmentReader;
+import org.apache.lucene.index.VectorEncoding;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.index.mapper.MapperService;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.DenseVectorFieldType;
 import org.elasticsearch.xcontent.ToXContent.Params;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.elasticsearch.xcontent.XContentBuilder;
@@ -16,7 +18,7 @@ import org.freshet.elasticsearch.mapper.Serving;
  * Upper bounds on the disk that converting some segments takes.
  *
  * @param bytes by how much they grow in all
- * @param largestSegment the size of the largest that is written
+ * @param largestSegment the size of the largest while it is written
  */
 record Growth(long bytes, long largestSegment) implements Writeable, ToXContentObject {
   static final Growth NONE = new Growth(0, 0);
@@ -29,6 +31,7 @@ record Growth(long bytes, long largestSegment) implements Writeable, ToXContentO
       throws IOException {
     long before = 0;
     long after = 0;
+    long scratch = 0;
     for (FieldInfo field : segment.getFieldInfos()) {
       Serving serving = Serving.of(mappers.mappingLookup(), mappers.getIndexSettings(), field.name);
       if (serving == null
@@ -38,15 +41,19 @@ record Growth(long bytes, long largestSegment) implements Writeable, ToXContentO
           || (!toStock && serving.obstacle() != null)) {
         continue;
       }
-      int vectors = segment.getFloatVectorValues(field.name).size();
-      int dims = field.getVectorDimension();
+      int vectors =
+          field.getVectorEncoding() == VectorEncoding.BYTE
+              ? segment.getByteVectorValues(field.name).size()
+              : segment.getFloatVectorValues(field.name).size();
+      DenseVectorFieldType type = serving.stock().fieldType();
       for (long part : segment.getVectorReader().getOffHeapByteSize(field).values()) {
         before += part;
       }
       after +=
           toStock
-              ? FormatSizes.stock(vectors, dims, serving.stock().fieldType())
-              : FormatSizes.freshet(vectors, dims, shardDocs);
+              ? FormatSizes.stock(vectors, type)
+              : FormatSizes.freshet(vectors, type, shardDocs);
+      scratch += toStock ? 0 : FormatSizes.scratch(vectors, type);
     }
     if (after == 0) {
       return NONE;
@@ -54,7 +61,7 @@ record Growth(long bytes, long largestSegment) implements Writeable, ToXContentO
     long size = segment.getSegmentInfo().sizeInBytes();
     long growth = after - before + (long) (OTHER_FIELDS * (size - before));
     // One that shrinks makes no room for those that are rewritten before it.
-    return new Growth(Math.max(growth, 0), size + growth);
+    return new Growth(Math.max(growth, 0), size + growth + scratch);
   }
 
   Growth and(Growth other) {

@@ -2,18 +2,18 @@ package org.freshet.stage.hnsw;
 
 import java.io.IOException;
 import java.util.Map;
-import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
 import org.freshet.Internal;
 import org.freshet.graph.Graph;
 import org.freshet.graph.LayeredGraph;
 import org.freshet.graph.RecallCurve;
 import org.freshet.quantize.Geometry;
+import org.freshet.stage.ExactSearcher;
 import org.freshet.stage.ExactStage;
-import org.freshet.stage.FloatSearcher;
 import org.freshet.stage.Stage;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;
+import org.freshet.stage.store.RawVectors;
 import org.freshet.stage.store.SegmentFile;
 import org.freshet.stage.store.StageInput;
 import org.freshet.stage.walk.GraphIndex;
@@ -23,7 +23,7 @@ import org.freshet.stage.walk.StoredLevels;
 @Internal
 public record HnswStage(
     FieldInfo field,
-    FlatVectorsReader raw,
+    RawVectors raw,
     int efConstruction,
     Geometry geometry,
     RecallCurve curve,
@@ -62,11 +62,11 @@ public record HnswStage(
     return Map.of(SegmentFile.GRAPH.extension, levels.bytes());
   }
 
-  private final class Searcher extends FloatSearcher {
+  private final class Searcher extends ExactSearcher {
     private final StageIndex index;
 
     Searcher(Graph graph) throws IOException {
-      super(raw.getFloatVectorValues(field.name));
+      super(raw);
       this.index = new GraphIndex(graph, curve, this, scanCost());
     }
 

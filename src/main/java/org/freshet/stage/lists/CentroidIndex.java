@@ -27,10 +27,11 @@ record CentroidIndex(Centroids centroids, Groups groups, Centroids centres) {
     private final int[] blocks;
     private int ranked;
 
-    /** The shortlist, and the squared distance of each on it. */
+    /** The shortlist, and the squared distance and the point of each on it. */
     private final int[] near;
 
     private final float[] distances;
+    private final float[][] points;
     private int nearCount;
     private int nearest;
 
@@ -42,6 +43,7 @@ record CentroidIndex(Centroids centroids, Groups groups, Centroids centres) {
       this.blocks = new int[SignBlock.blocksFor(index.centroids.size())];
       this.near = new int[SHORTLIST];
       this.distances = new float[SHORTLIST];
+      this.points = new float[SHORTLIST][index.centroids.layout().padded()];
     }
 
     /** The nearest centroid in the nearest groups. */
@@ -55,7 +57,10 @@ record CentroidIndex(Centroids centroids, Groups groups, Centroids centres) {
       nearest = 0;
       for (int i = 0; i < nearCount; i++) {
         near[i] = blocks[near[i] / SignBlock.CODES] * SignBlock.CODES + near[i] % SignBlock.CODES;
-        distances[i] = Floats.squareDistance(vector, index.centroids.point(near[i]));
+        index.centroids.point(near[i], points[i]);
+      }
+      for (int i = 0; i < nearCount; i++) {
+        distances[i] = Floats.squareDistance(vector, points[i]);
         nearest = distances[i] < distances[nearest] ? i : nearest;
       }
       return near[nearest];
@@ -106,12 +111,12 @@ record CentroidIndex(Centroids centroids, Groups groups, Centroids centres) {
       if (residual() < 2 * index.centroids.roundingError(near[nearest])) {
         return -1;
       }
-      float[] first = index.centroids.point(near[nearest]);
+
       int second = -1;
       float least = Float.POSITIVE_INFINITY;
       for (int i = 0; i < nearCount; i++) {
         if (i != nearest && distances[i] < least) {
-          float apart = Floats.squareDistance(first, index.centroids.point(near[i]));
+          float apart = Floats.squareDistance(points[nearest], points[i]);
           float product = (distances[i] + residual() - apart) / 2;
           float loss = distances[i] + (residual() > 0 ? product * (product / residual()) : 0);
           second = loss < least ? near[i] : second;

@@ -15,18 +15,13 @@ import org.freshet.stage.Goal;
 
 /** One query's ranking of the centroids of one codebook, for all the stages that use it. */
 final class CentroidRanking {
-  /**
-   * The variance of a product with signs, over the squares of the factor and of the query's
-   * distance from the centroid. This is that of normal residuals.
-   */
-  private static final float SIGN_VARIANCE = (float) (1 - 2 / Math.PI);
-
   /** The share of a list's spread that is added to its key. */
   private static final float SPREAD_SHARE = 0.5f;
 
   private final Codebook codebook;
   private final Codebook.Header header;
   private final float usualSpread;
+  private final float[] lengths;
   private final PreparedQuery query;
   private final SweepBuffers buffers;
   private final SignTable table;
@@ -40,8 +35,7 @@ final class CentroidRanking {
   /** The query's squared distance from the mean, which no centroid's term has. */
   private final float base;
 
-  /** The standard deviation of the table's error in the distance of a centroid of length 1. */
-  private final float tableDeviation;
+  private final SignErrors errors;
 
   /** By list, what is added to a negated product for its key; null in other geometries. */
   private final float[] allowances;
@@ -66,15 +60,16 @@ final class CentroidRanking {
     this.codebook = stages.getFirst().codebook();
     this.header = codebook.header();
     this.usualSpread = stages.getFirst().usualSpread();
+    this.lengths = stages.getFirst().centroidLengths();
     this.firstList = firstList;
     this.query = query;
     this.buffers = buffers;
     this.confidence = Confidence.rough(goal);
     this.table = buffers.tableFor(query.point(), header.originIsMean() ? header.mean() : null);
-    this.blocks = codebook.blocks().rows();
+    this.blocks = codebook.blocks().rowsInMemory();
     this.opener = new Groups.Opener(header.groups());
     this.base = header.innerProduct() ? 0 : Floats.squareDistance(query.point(), header.mean());
-    this.tableDeviation = (header.innerProduct() ? 1 : 2) * (float) Math.sqrt(table.variance());
+    this.errors = SignErrors.of(header, table);
     this.allowances = header.innerProduct() ? allowances(stages) : null;
     this.distances = buffers.distances;
     this.homes = new FixedBitSet(codebook.lists());
@@ -84,14 +79,14 @@ final class CentroidRanking {
 
   /** Some members of a wide list have far greater products with a query than its centroid has. */
   private float[] allowances(List<StoredLists> stages) {
-    float[] lengths = new float[codebook.lists()];
-    stages.forEach(stage -> stage.raiseToLongest(lengths));
+    float[] longest = new float[codebook.lists()];
+    stages.forEach(stage -> stage.raiseToLongest(longest));
     // About the most that one of a list's residuals points along a query.
     float cosine = (float) Math.min(1, 3 / Math.sqrt(header.mean().length));
-    for (int list = 0; list < lengths.length; list++) {
-      lengths[list] *= -cosine;
+    for (int list = 0; list < longest.length; list++) {
+      longest[list] *= -cosine;
     }
-    return lengths;
+    return longest;
   }
 
   /**
@@ -106,7 +101,9 @@ final class CentroidRanking {
     Groups groups = header.groups();
     if (groups.count() > 1) {
       int count = SignBlock.blocksFor(groups.count());
-      MemorySegment memory = codebook.centreBlocks().rows().fetchRun(0, count, buffers.offset);
+      Rows centres = codebook.centreBlocks().rowsInMemory();
+      centres.request(0, count);
+      MemorySegment memory = centres.fetchRun(0, count, buffers.offset);
       table.estimate(
           header.centres().layout(), memory, buffers.offset[0], count, 0, 0, opener.keys, 0);
       for (int group = 0; group < groups.count() && header.innerProduct(); group++) {
@@ -115,9 +112,9 @@ final class CentroidRanking {
       }
     }
     int writers = groups.toOpen(0);
-    opener.open(Math.ceilDiv(writers, 2), (first, count) -> rank(first, count, true, true));
+    opener.open(Math.ceilDiv(writers, 2), new Ranker(true, true));
     openGroups = header.innerProduct() ? groups.count() : Math.ceilDiv(3 * writers, 2);
-    opener.open(openGroups, (first, count) -> rank(first, count, true, false));
+    opener.open(openGroups, new Ranker(true, false));
     for (int list = nextHome(0); list >= 0; list = nextHome(list + 1)) {
       if (squared(list) - tolerance(list) > homeLimit) {
         homes.clear(list);
@@ -125,17 +122,44 @@ final class CentroidRanking {
     }
   }
 
-  /** Ranks what it takes to probe so many lists more, or with none at least one more group. */
-  boolean widen(int more) throws IOException {
-    Groups groups = header.groups();
-    int wanted =
-        Math.min(more == 0 ? openGroups + 1 : groups.toOpen(probes + more), groups.count());
+  /** Ranks what it takes to probe so many lists more. */
+  void widenFor(int more) throws IOException {
+    widenTo(header.groups().toOpen(probes + more));
+  }
+
+  /** Ranks one more group, and says whether there was one. */
+  boolean widenByGroup() throws IOException {
+    return widenTo(openGroups + 1);
+  }
+
+  private boolean widenTo(int groups) throws IOException {
+    int wanted = Math.min(groups, header.groups().count());
     if (wanted <= openGroups) {
       return false;
     }
     openGroups = wanted;
-    opener.open(wanted, (first, count) -> rank(first, count, false, false));
+    opener.open(wanted, new Ranker(false, false));
     return true;
+  }
+
+  private final class Ranker implements Groups.Blocks {
+    private final boolean findsHomes;
+    private final boolean boundsHomes;
+
+    Ranker(boolean findsHomes, boolean boundsHomes) {
+      this.findsHomes = findsHomes;
+      this.boundsHomes = boundsHomes;
+    }
+
+    @Override
+    public void request(int first, int count) throws IOException {
+      blocks.request(first, count);
+    }
+
+    @Override
+    public void rank(int first, int count) throws IOException {
+      CentroidRanking.this.rank(first, count, findsHomes, boundsHomes);
+    }
   }
 
   private void rank(int firstBlock, int count, boolean findsHomes, boolean boundsHomes)
@@ -149,7 +173,7 @@ final class CentroidRanking {
     order.reserve(end - first);
     float[] spreads = header.spreads();
     for (int list = first; list < end; list++) {
-      if (allowances == null) {
+      if (!header.innerProduct()) {
         // The members of a wide list lie farther off, but an outlier must not send it to the back.
         float offset = SPREAD_SHARE * spreads[list];
         offset = offset < usualSpread ? offset : usualSpread;
@@ -178,17 +202,16 @@ final class CentroidRanking {
   }
 
   private float squared(float distance, float squaredLength) {
-    return allowances == null ? distance : 2 * query.scale() * distance + squaredLength;
+    return header.innerProduct() ? 2 * query.scale() * distance + squaredLength : distance;
   }
 
   /** How far off that may be. */
   private float tolerance(int list) {
-    return (allowances == null ? 1 : 2 * query.scale()) * margin(list);
+    return (header.innerProduct() ? 2 * query.scale() : 1) * margin(list);
   }
 
   private float margin(int list) {
-    float length = (float) Math.sqrt(header.centroids().squaredLengths()[list]);
-    return Confidence.PRECISE * tableDeviation * length;
+    return errors.margin(lengths[list]);
   }
 
   /** The first home list from this one on, or -1. */
@@ -205,13 +228,9 @@ final class CentroidRanking {
     probes++;
     float distance = distances[firstList + list];
     float margin = margin(list);
-    double ofSigns = SIGN_VARIANCE * (header.innerProduct() ? 1 : Math.abs(distance) + margin);
-    double ofTable = table.variance() * header.centroids().layout().padded();
     // By distance, the code of a copy of the query has no error. By inner product it has.
-    double z = header.innerProduct() && homes.get(list) ? Confidence.SCORES : confidence;
-    double marginByFactor =
-        Math.sqrt(z * z * ofSigns + (double) Confidence.PRECISE * Confidence.PRECISE * ofTable);
-    return new Probe(list, table, distance, margin, (float) marginByFactor);
+    float z = header.innerProduct() && homes.get(list) ? Confidence.SCORES : confidence;
+    return new Probe(list, table, distance, margin, errors.marginByFactor(distance, margin, z));
   }
 
   /** How many centroids it has ranked since this was last asked. */

@@ -3,13 +3,13 @@ package org.freshet.stage.lists;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.ToDoubleFunction;
 import org.freshet.quantize.Floats;
 import org.freshet.quantize.Norms;
 import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignBlock;
 import org.freshet.quantize.SignTable;
+import org.freshet.simd.SignKernels;
 
 /**
  * Centroids as a writer holds them: rotated differences from a mean. Each is rounded to a few
@@ -28,27 +28,35 @@ final class Centroids {
   /** Planes are added until rounding makes the squared residuals no more than this share longer. */
   private static final float MAX_ROUNDING = 0.05f;
 
+  private static final SignKernels KERNELS = SignKernels.best();
+
   private final SignBlock layout;
 
-  /** Those that were read are decoded when they are first needed. A small flush needs few. */
-  private final AtomicReferenceArray<float[]> points;
+  /**
+   * The level of each centroid in each dimension, a byte each. Floats would not stay in a cache.
+   */
+  private final int[] levels;
+
+  /** By centroid, half the spacing of its levels. */
+  private final float[] steps;
 
   /** Outside the heap, like mapped codes: a kernel that has met both kinds is slower. */
   private final MemorySegment blocks;
 
   private Centroids(SignBlock layout, int size) {
     this.layout = layout;
-    this.points = new AtomicReferenceArray<>(size);
+    this.levels = new int[Math.multiplyExact(size, layout.padded() / 4)];
+    this.steps = new float[size];
     this.blocks = Arena.ofAuto().allocate((long) SignBlock.blocksFor(size) * layout.bytes());
   }
 
-  /** Rounds the points in place, and keeps them. */
+  /** Rounds some points. */
   static Centroids round(float[][] points, int planes) {
     SignBlock layout = new SignBlock(points[0].length, planes, false);
     Centroids centroids = new Centroids(layout, points.length);
-    int[] levels = new int[layout.padded()];
+    float[] rounded = new float[layout.padded()];
     for (int centroid = 0; centroid < points.length; centroid++) {
-      centroids.round(centroid, points[centroid], levels);
+      centroids.round(centroid, points[centroid], rounded);
     }
     return centroids;
   }
@@ -59,6 +67,7 @@ final class Centroids {
     centroids.blocks.copyFrom(written.asSlice(0, centroids.bytes()));
     for (int centroid = 0; centroid < squaredLengths.length; centroid++) {
       centroids.blocks.set(Rows.FLOAT, centroids.termAt(centroid), squaredLengths[centroid]);
+      centroids.decode(centroid);
     }
     return centroids;
   }
@@ -73,52 +82,65 @@ final class Centroids {
     return planes;
   }
 
-  private void round(int centroid, float[] point, int[] levels) {
+  private void round(int centroid, float[] point, float[] rounded) {
     int top = (1 << layout.planes()) - 1;
     float step =
         (float) (HALF_SPACING[layout.planes()] * Norms.of(point) / Math.sqrt(point.length));
     step = Float.isFinite(step * top) ? step : 0;
     float scale = 0.5f / step;
-    for (int dim = 0; dim < point.length; dim++) {
-      levels[dim] = Math.clamp((int) (point[dim] * scale + (top + 1) / 2f), 0, top);
-      point[dim] = (2 * levels[dim] - top) * step;
+    int groups = point.length / 4;
+    int at = centroid * groups;
+    for (int bit = 0; bit < 4; bit++) {
+      for (int group = 0; group < groups; group++) {
+        int level =
+            Math.clamp((int) (point[bit * groups + group] * scale + (top + 1) / 2f), 0, top);
+        levels[at + group] |= level << (Byte.SIZE * bit);
+      }
     }
     for (int column = 0; column < layout.columns(); column++) {
-      // A byte for each plane, the least significant lowest.
-      int planes = 0;
-      for (int bit = 0; bit < Byte.SIZE; bit++) {
-        planes |= ((levels[layout.dimension(column, bit)] * 0x204081) & 0x01010101) << bit;
-      }
-      for (int plane = layout.planes() - 1; plane >= 0; plane--, planes >>>= Byte.SIZE) {
-        long at =
-            blockOf(centroid)
-                + SignBlock.bitsAt(plane * layout.columns() + column, centroid % SignBlock.CODES);
-        blocks.set(ValueLayout.JAVA_BYTE, at, (byte) planes);
+      int low = levels[at + SignBlock.lowGroup(column)];
+      int high = levels[at + SignBlock.lowGroup(column) + 4];
+      for (int plane = layout.planes() - 1; plane >= 0; plane--, low >>>= 1, high >>>= 1) {
+        byte bits = (byte) (gather(low) | (gather(high) << 4));
+        blocks.set(ValueLayout.JAVA_BYTE, bitsAt(centroid, plane, column), bits);
       }
     }
-    points.set(centroid, point);
+    steps[centroid] = step;
+    point(centroid, rounded);
     // These make an estimate a squared distance, but for the vector's own squared length.
-    blocks.set(Rows.FLOAT, termAt(centroid), Floats.dot(point, point));
+    blocks.set(Rows.FLOAT, termAt(centroid), Floats.dot(rounded, rounded));
     blocks.set(Rows.FLOAT, factorAt(centroid), 2 * step);
   }
 
-  private float[] decode(int centroid) {
-    float[] point = new float[layout.padded()];
-    for (int plane = 0; plane < layout.planes(); plane++) {
-      for (int column = 0; column < layout.columns(); column++) {
-        int at = SignBlock.bitsAt(plane * layout.columns() + column, centroid % SignBlock.CODES);
-        int bits = blocks.get(ValueLayout.JAVA_BYTE, blockOf(centroid) + at);
-        for (int bit = 0; bit < Byte.SIZE; bit++) {
-          int dim = layout.dimension(column, bit);
-          point[dim] = 2 * point[dim] + (2 * ((bits >> bit) & 1) - 1);
-        }
+  private void decode(int centroid) {
+    int at = centroid * (layout.padded() / 4);
+    for (int column = 0; column < layout.columns(); column++) {
+      int low = 0;
+      int high = 0;
+      for (int plane = 0; plane < layout.planes(); plane++) {
+        int bits = blocks.get(ValueLayout.JAVA_BYTE, bitsAt(centroid, plane, column));
+        low = 2 * low + spread(bits);
+        high = 2 * high + spread(bits >> 4);
       }
+      levels[at + SignBlock.lowGroup(column)] = low;
+      levels[at + SignBlock.lowGroup(column) + 4] = high;
     }
-    float step = blocks.get(Rows.FLOAT, factorAt(centroid)) / 2;
-    for (int dim = 0; dim < point.length; dim++) {
-      point[dim] *= step;
-    }
-    return point;
+    steps[centroid] = blocks.get(Rows.FLOAT, factorAt(centroid)) / 2;
+  }
+
+  /** The lowest bits of four bytes, as four bits. */
+  private static int gather(int bytes) {
+    return ((bytes & 0x01010101) * 0x10204080) >>> 28;
+  }
+
+  /** The inverse of that. */
+  private static int spread(int bits) {
+    return ((bits & 0xF) * 0x204081) & 0x01010101;
+  }
+
+  private long bitsAt(int centroid, int plane, int column) {
+    return blockOf(centroid)
+        + SignBlock.bitsAt(plane * layout.columns() + column, centroid % SignBlock.CODES);
   }
 
   private long blockOf(int centroid) {
@@ -134,7 +156,7 @@ final class Centroids {
   }
 
   int size() {
-    return points.length();
+    return steps.length;
   }
 
   SignBlock layout() {
@@ -145,13 +167,10 @@ final class Centroids {
     return blocks.byteSize();
   }
 
-  /** Not to be changed. */
-  float[] point(int centroid) {
-    float[] point = points.get(centroid);
-    if (point == null) {
-      point = decode(centroid);
-      points.set(centroid, point);
-    }
+  /** Writes a centroid to an array of the padded length, and returns that. */
+  float[] point(int centroid, float[] point) {
+    int top = (1 << layout.planes()) - 1;
+    KERNELS.unpackGroups(levels, centroid * (point.length / 4), top, steps[centroid], point);
     return point;
   }
 
@@ -176,8 +195,9 @@ final class Centroids {
   /** Writes the blocks, each centroid with the term that a search wants. */
   void write(ToDoubleFunction<float[]> term, MemorySegment out) {
     out.copyFrom(blocks);
+    float[] point = new float[layout.padded()];
     for (int centroid = 0; centroid < size(); centroid++) {
-      out.set(Rows.FLOAT, termAt(centroid), (float) term.applyAsDouble(point(centroid)));
+      out.set(Rows.FLOAT, termAt(centroid), (float) term.applyAsDouble(point(centroid, point)));
     }
   }
 }

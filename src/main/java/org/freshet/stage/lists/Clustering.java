@@ -7,14 +7,13 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Stream;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.VectorUtil;
 import org.freshet.graph.Workers;
 import org.freshet.inverted.Postings;
 import org.freshet.quantize.Floats;
+import org.freshet.quantize.Quantiles;
 import org.freshet.quantize.TrainingSample;
-import org.freshet.stage.Quantiles;
 
 /** Learns centroids by three rounds of k-means, each on a sample of its own. */
 final class Clustering {
@@ -119,15 +118,12 @@ final class Clustering {
     for (int i = 0; i < order.length; i++) {
       clusters.set(i, unordered.get(order[i]));
     }
-    return new CentroidIndex(rounded(points(), planes), groups, rounded(grouper.centres(), planes));
+    return new CentroidIndex(
+        Centroids.round(points(), planes), groups, Centroids.round(grouper.centres(), planes));
   }
 
   private float[][] points() {
     return clusters.stream().map(cluster -> cluster.point).toArray(float[][]::new);
-  }
-
-  private static Centroids rounded(float[][] points, int planes) {
-    return Centroids.round(Stream.of(points).map(float[]::clone).toArray(float[][]::new), planes);
   }
 
   private void assign(int[] ords, CentroidIndex index) throws IOException {

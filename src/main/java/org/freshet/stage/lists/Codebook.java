@@ -46,19 +46,13 @@ record Codebook(Id id, Header header, Table blocks, Table centreBlocks) {
       Rounding centres) {
     void write(DataOutput out) throws IOException {
       out.writeVInt(groups.blocksEach());
-      writeFloats(out, mean);
+      StageOutput.writeFloats(out, mean);
       out.writeVInt(originIsMean ? 1 : 0);
-      writeFloats(out, fit.reach(), fit.crowding());
-      writeFloats(out, spreads);
+      StageOutput.writeFloats(out, fit.reach(), fit.crowding());
+      StageOutput.writeFloats(out, spreads);
       for (Rounding rounding : List.of(centroids, centres)) {
         out.writeVInt(rounding.layout.planes());
-        writeFloats(out, rounding.squaredLengths);
-      }
-    }
-
-    private static void writeFloats(DataOutput out, float... values) throws IOException {
-      for (float value : values) {
-        out.writeInt(Float.floatToIntBits(value));
+        StageOutput.writeFloats(out, rounding.squaredLengths);
       }
     }
   }
@@ -66,9 +60,9 @@ record Codebook(Id id, Header header, Table blocks, Table centreBlocks) {
   /** What goes with the blocks of some {@link Centroids}. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Rounding(SignBlock layout, float[] squaredLengths) {
-    static SignBlock readLayout(StageInput in) throws IOException {
+    static SignBlock readLayout(StageInput in, int dims) throws IOException {
       return new SignBlock(
-          RandomRotation.padded(in.field().getVectorDimension()),
+          RandomRotation.padded(dims),
           in.readBounded("the number of planes", Centroids.MIN_PLANES, Centroids.MAX_PLANES),
           false);
     }
@@ -97,20 +91,21 @@ record Codebook(Id id, Header header, Table blocks, Table centreBlocks) {
         Table.of(centreBlocks, header.centres.layout.bytes()));
   }
 
-  static Codebook read(StageInput in, boolean innerProduct, int lists) throws IOException {
+  static Codebook read(StageInput in, int dims, boolean innerProduct, int lists)
+      throws IOException {
     Id id = new Id(in.meta().readLong(), in.meta().readLong());
     Groups groups =
         new Groups(lists, in.readBounded("the size of a group", 1, SignBlock.blocksFor(lists)));
     Header header =
         new Header(
             innerProduct,
-            in.readFloats(in.field().getVectorDimension()),
+            in.readFloats(dims),
             in.readBounded("the kind of origin", 0, 1) == 1,
             new Fit(in.readFloat(), in.readFloat()),
             groups,
             in.readFloats(lists),
-            new Rounding(Rounding.readLayout(in), in.readFloats(lists)),
-            new Rounding(Rounding.readLayout(in), in.readFloats(groups.count())));
+            new Rounding(Rounding.readLayout(in, dims), in.readFloats(lists)),
+            new Rounding(Rounding.readLayout(in, dims), in.readFloats(groups.count())));
     return new Codebook(id, header, header.centroids.readBlocks(in), header.centres.readBlocks(in));
   }
 

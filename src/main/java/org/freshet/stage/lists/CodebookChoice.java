@@ -13,10 +13,10 @@ import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.util.IOSupplier;
 import org.freshet.graph.Workers;
 import org.freshet.quantize.Floats;
+import org.freshet.quantize.Quantiles;
 import org.freshet.quantize.RandomRotation;
 import org.freshet.quantize.Rows;
 import org.freshet.quantize.TrainingSample;
-import org.freshet.stage.Quantiles;
 
 /**
  * Chooses the codebook of a new stage: the finest of the shard's that suits its vectors, or else

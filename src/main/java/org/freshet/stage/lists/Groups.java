@@ -2,9 +2,9 @@ package org.freshet.stage.lists;
 
 import java.io.IOException;
 import org.apache.lucene.util.FixedBitSet;
+import org.freshet.quantize.Quantiles;
 import org.freshet.quantize.SignBlock;
 import org.freshet.simd.SignKernels;
-import org.freshet.stage.Quantiles;
 
 /**
  * How centroids are divided into groups of near ones, which are numbered in a row. A vector is
@@ -25,6 +25,9 @@ record Groups(int centroids, int blocksEach) {
   /** Takes blocks of centroids. */
   interface Blocks {
     void rank(int first, int count) throws IOException;
+
+    /** Is told of each before any is ranked. */
+    default void request(int first, int count) throws IOException {}
   }
 
   /** A single group, which needs no centre. */
@@ -81,11 +84,16 @@ record Groups(int centroids, int blocksEach) {
       float limit = Quantiles.atRank(keys, groups.count(), wanted, Float.POSITIVE_INFINITY);
       int count = KERNELS.notAbove(keys, groups.count(), limit, nearest);
       int all = SignBlock.blocksFor(groups.centroids);
+      int fresh = 0;
       for (int i = 0; i < count; i++) {
         if (!opened.getAndSet(nearest[i])) {
           int first = nearest[i] * groups.blocksEach;
-          blocks.rank(first, Math.min(groups.blocksEach, all - first));
+          nearest[fresh++] = first;
+          blocks.request(first, Math.min(groups.blocksEach, all - first));
         }
+      }
+      for (int i = 0; i < fresh; i++) {
+        blocks.rank(nearest[i], Math.min(groups.blocksEach, all - nearest[i]));
       }
     }
   }

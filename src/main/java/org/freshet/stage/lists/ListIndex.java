@@ -4,14 +4,18 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.freshet.graph.VisitedSet;
+import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.Costs;
 import org.freshet.stage.Demand;
+import org.freshet.stage.Goal;
+import org.freshet.stage.Ordinals;
 import org.freshet.stage.StageIndex;
+import org.freshet.stage.StageSearcher;
 import org.freshet.stage.StopRule;
-import org.freshet.stage.lvq.LvqSearcher;
+import org.freshet.stage.Threshold;
 
 /** One thread's view of a stage's lists as an index. */
-final class ListIndex implements StageIndex {
+final class ListIndex implements StageIndex, StageIndex.SignRows {
   private static final Family FAMILY = new Family("lists", ListIndex::sweep);
 
   /** Those hold each vector once, so the same trace leaves more to be found. */
@@ -24,7 +28,7 @@ final class ListIndex implements StageIndex {
   private static final double REFINED = 8;
 
   private final StoredLists lists;
-  private final LvqSearcher codes;
+  private final StageSearcher codes;
 
   /** Made when this stage is first the first of a sweep. */
   private SweepBuffers buffers;
@@ -32,7 +36,7 @@ final class ListIndex implements StageIndex {
   /** Made on first use: a searcher may only ever scan. */
   private VisitedSet seen;
 
-  ListIndex(StoredLists lists, LvqSearcher codes) {
+  ListIndex(StoredLists lists, StageSearcher codes) {
     this.lists = lists;
     this.codes = codes;
   }
@@ -72,22 +76,68 @@ final class ListIndex implements StageIndex {
     return REFINED * demand.rank() * (1 - demand.selectivity()) * (Costs.READ + codes.scanCost());
   }
 
+  @Override
+  public SignRows signRows() {
+    return lists.rows() == null ? null : this;
+  }
+
+  @Override
+  public double setupCost() {
+    return Costs.ofBytes((int) lists.codebook().bytes());
+  }
+
+  @Override
+  public double codeCost() {
+    return lists.rowCost();
+  }
+
+  @Override
+  public void scan(
+      List<Member> members,
+      List<Ordinals> subsets,
+      PreparedQuery query,
+      Threshold threshold,
+      double budget)
+      throws IOException {
+    List<RowScan.Part> parts = new ArrayList<>(members.size());
+    for (Member member : members) {
+      ListIndex index = (ListIndex) member.index();
+      parts.add(new RowScan.Part(index.lists, member.candidates(), subsets.get(parts.size())));
+    }
+    buffers().startQuery(0);
+    Goal goal = members.getFirst().demand().goal();
+    if (!new RowScan(parts, buffers, refiner(members, threshold), query, threshold, goal)
+        .run(budget)) {
+      members.forEach(member -> member.candidates().requestScan());
+    }
+  }
+
   private static Sweep sweep(List<Member> members, Context context) throws IOException {
     ListIndex first = (ListIndex) members.getFirst().index();
-    if (first.buffers == null) {
-      first.buffers = new SweepBuffers(first.lists.codebook());
-    }
-    SweepBuffers buffers = first.buffers;
+    SweepBuffers buffers = first.buffers();
     List<ListScan> stages = new ArrayList<>(members.size());
     for (Member member : members) {
       ListIndex index = (ListIndex) member.index();
       index.seen = index.seen == null ? new VisitedSet(2 * index.lists.vectors()) : index.seen;
       stages.add(
-          new ListScan(
-              index.lists, index.codes, member.candidates(), index.seen, buffers, stages.size()));
+          new ListScan(index.lists, member.candidates(), index.seen, buffers, stages.size()));
     }
-    Demand demand = members.getFirst().demand();
-    ProbeOrder order = new ProbeOrder(stages, first.codes.query(), demand.goal(), buffers);
-    return new Sweep(stages, order, buffers, demand.k(), context);
+    Goal goal = members.getFirst().demand().goal();
+    ProbeOrder order = new ProbeOrder(stages, context.query(), goal, buffers);
+    return new Sweep(stages, order, buffers, first.refiner(members, context.threshold()), context);
+  }
+
+  private SweepBuffers buffers() {
+    buffers = buffers == null ? new SweepBuffers(lists.codebook()) : buffers;
+    return buffers;
+  }
+
+  /** One that works in this stage's buffers, which have been started on the query. */
+  private Refiner refiner(List<Member> members, Threshold threshold) {
+    List<StageCodes> stages = new ArrayList<>(members.size());
+    for (Member member : members) {
+      stages.add(new StageCodes(((ListIndex) member.index()).codes, member.candidates()));
+    }
+    return new Refiner(stages, buffers, members.getFirst().demand().k(), threshold);
   }
 }

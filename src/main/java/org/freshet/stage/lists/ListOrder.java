@@ -3,8 +3,8 @@ package org.freshet.stage.lists;
 import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.NumericUtils;
+import org.freshet.quantize.Quantiles;
 import org.freshet.simd.SignKernels;
-import org.freshet.stage.Quantiles;
 
 /**
  * The lists of several codebooks that are ranked and wait for their turn. A search takes a small

@@ -3,9 +3,11 @@ package org.freshet.stage.lists;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.store.MergeInfo;
 import org.freshet.Internal;
+import org.freshet.quantize.Elements;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Lvq;
 import org.freshet.quantize.RandomRotation;
@@ -22,7 +24,7 @@ import org.freshet.stage.lvq.LvqStage;
 import org.freshet.stage.lvq.LvqStageWriter;
 import org.freshet.stage.store.StageInput;
 
-/** Writes and opens the index type {@code lvq_lists}. */
+/** Writes and opens the index types {@code lvq_lists} and {@code raw_lists}. */
 @Internal
 public final class ListStages {
   /** A smaller stage is scanned as fast without lists, and gets none. */
@@ -44,24 +46,45 @@ public final class ListStages {
     }
 
     @Override
-    public long bytes() {
-      return stored.codebook().bytes() + stored.codes().bytes();
+    public Map<String, Long> bytes() {
+      return stored.bytes();
     }
   }
 
+  /** What the vectors of a {@code raw_lists} are made of, by their stored numbers. */
+  private static final List<Elements> RAW_ELEMENTS = List.of(Elements.BYTE, Elements.BIT);
+
   private ListStages() {}
 
-  /** Opens a stage. */
+  /** Opens an {@code lvq_lists}. */
   public static Stage read(StageInput input) throws IOException {
     return LvqStage.read(
         input,
         (in, geometry) -> {
-          StoredLists stored = StoredLists.read(in, geometry);
-          if (stored != null && !stored.codebook().isOfVersion1()) {
-            in.onClose().accept(Codebooks.of(in.segment(), in.field()).opened(stored.codebook()));
-          }
+          StoredLists stored = readLists(in, Elements.FLOAT, geometry);
           return stored == null ? null : new Lists(stored);
         });
+  }
+
+  /** Opens a {@code raw_lists}. */
+  public static Stage readRaw(StageInput in) throws IOException {
+    if (in.raw() == null) {
+      throw in.corrupt("lists of bytes come without raw vectors");
+    }
+    Elements elements = in.readOneOf("the kind of elements", RAW_ELEMENTS);
+    Geometry geometry = in.readGeometry();
+
+    return new RawListStage(elements, geometry, in.raw(), readLists(in, elements, geometry));
+  }
+
+  private static StoredLists readLists(StageInput in, Elements elements, Geometry geometry)
+      throws IOException {
+    int dims = elements.floats(in.field().getVectorDimension());
+    StoredLists stored = StoredLists.read(in, dims, geometry, hasRows(elements));
+    if (stored != null && !stored.codebook().isOfVersion1()) {
+      in.onClose().accept(Codebooks.of(in.segment(), in.field()).opened(stored.codebook()));
+    }
+    return stored;
   }
 
   /**
@@ -71,21 +94,46 @@ public final class ListStages {
    */
   public static void write(LvqParameters codes, int lists, StageOutput out) throws IOException {
     Lvq lvq = LvqStageWriter.writeFlat(codes, out);
-    Geometry geometry = lvq.geometry();
-    int size = out.vectors().size();
+    writeLists(RoundedVectors.of(lvq, out.vectors()), Elements.FLOAT, lvq.geometry(), lists, out);
+  }
+
+  /** The same for bytes or bits, which need no codes. */
+  public static void writeRaw(Elements elements, int lists, StageOutput out) throws IOException {
+    Geometry geometry = Geometry.of(out.similarity(), out.vectors());
+    out.meta().writeVInt(RAW_ELEMENTS.indexOf(elements));
+    out.writeGeometry(geometry);
+    writeLists(out.vectors(), elements, geometry, lists, out);
+  }
+
+  /** Bits are scanned as fast as their sign codes would be. */
+  private static boolean hasRows(Elements elements) {
+    return elements != Elements.BIT;
+  }
+
+  /** Null if the stage has none. */
+  static StoredLists listsOf(Stage stage) {
+    return switch (stage) {
+      case RawListStage raw -> raw.lists();
+      case LvqStage lvq when lvq.index() instanceof Lists(StoredLists stored) -> stored;
+      default -> null;
+    };
+  }
+
+  private static void writeLists(
+      FloatVectorValues vectors, Elements elements, Geometry geometry, int lists, StageOutput out)
+      throws IOException {
+    int size = vectors.size();
     if (size < MIN_SIZE) {
       out.meta().writeVInt(0);
       return;
     }
     List<ListSource> sources = new ArrayList<>();
     for (MergeSource source : out.sources()) {
-      if (source.stage() instanceof LvqStage stage
-          && stage.geometry() == geometry
-          && stage.index() instanceof Lists(StoredLists stored)) {
-        sources.add(new ListSource(stored, source));
+      if (source.stage().geometry() == geometry && listsOf(source.stage()) != null) {
+        sources.add(new ListSource(listsOf(source.stage()), source));
       }
     }
-    FloatVectorValues vectors = RoundedVectors.of(lvq, out.vectors());
+
     // Only a stream has merges that nobody has asked for.
     MergeInfo merge = out.state().context.mergeInfo();
     boolean grows = merge != null && merge.mergeMaxNumSegments() == -1;
@@ -94,7 +142,7 @@ public final class ListStages {
         new CodebookChoice(vectors, geometry == Geometry.INNER_PRODUCT, sources, out.workers())
             .choose(shard, listsFor(lists, size, grows), lists > 0);
     shard.written(chosen.codebook());
-    new ListWriter(vectors, chosen, sources, out).write();
+    new ListWriter(vectors, chosen, sources, out).write(hasRows(elements));
   }
 
   /**
@@ -121,6 +169,7 @@ public final class ListStages {
     SignBlock finest = new SignBlock(RandomRotation.padded(dims), Centroids.MAX_PLANES, false);
     return (places * StoredLists.codeLayout(dims).bytes() + centroids * finest.bytes())
             / SignBlock.CODES
-        + centroids * 4 * Float.BYTES;
+        + centroids * 4 * Float.BYTES
+        + (long) size * new SignRow(finest, (int) lists).bytes();
   }
 }

@@ -4,8 +4,12 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.store.ByteBuffersDataOutput;
+import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.util.ArrayUtil;
 import org.freshet.inverted.Postings;
 import org.freshet.quantize.Rows;
@@ -27,6 +31,7 @@ final class ListWriter {
   private final Codebook codebook;
   private final CentroidIndex index;
   private final SignBlock layout;
+  private final SignRow row;
   private final List<ListSource> kept;
   private final List<Rows> keptBlocks;
 
@@ -52,17 +57,23 @@ final class ListWriter {
     this.codebook = chosen.codebook();
     this.index = chosen.index();
     this.layout = StoredLists.codeLayout(vectors.dimension());
+    this.row = new SignRow(layout, codebook.lists());
     this.kept = ListSource.under(codebook, sources);
     this.keptBlocks = kept.stream().map(source -> source.lists().codes().rows()).toList();
     this.fresh = ListSource.freshOrds(kept, vectors.size());
   }
 
-  void write() throws IOException {
+  /** Writes the lists, and if it is asked to, each vector's first code in a row of its own too. */
+  void write(boolean withRows) throws IOException {
     out.meta().writeVInt(codebook.lists());
     codebook.write(out);
-    try (ScratchTable rows = new ScratchTable(out.state(), SignEncoder.rowBytes(layout))) {
+    try (ScratchTable rows = new ScratchTable(out.state(), row.bytes())) {
       Postings postings = encode(rows);
-      writeLists(postings, rows.finish().rows());
+      Table coded = rows.finish();
+      writeLists(postings, coded.rows());
+      if (withRows) {
+        writeRows(coded.input());
+      }
     }
   }
 
@@ -70,7 +81,7 @@ final class ListWriter {
   private Postings encode(ScratchTable rows) throws IOException {
     int[] listOf = new int[Math.multiplyExact(2, fresh.length)];
     SignEncoder[] encoders = new SignEncoder[out.workers().count()];
-    byte[][] batch = new byte[2 * Math.min(fresh.length, BATCH)][SignEncoder.rowBytes(layout)];
+    byte[][] batch = new byte[2 * Math.min(fresh.length, BATCH)][row.bytes()];
     for (int start = 0; start < fresh.length; start += BATCH) {
       int first = start;
       int size = Math.min(fresh.length - start, BATCH);
@@ -82,13 +93,13 @@ final class ListWriter {
                 if (encoders[worker] == null) {
                   encoders[worker] = new SignEncoder(vectors, codebook, index);
                 }
-                int row = 2 * (first + i);
-                listOf[row] = encoders[worker].encodeFirst(fresh[first + i], batch[2 * i]);
+                int own = 2 * (first + i);
+                listOf[own] = encoders[worker].encodeFirst(fresh[first + i], batch[2 * i]);
                 int second = encoders[worker].encodeSecond(batch[2 * i + 1]);
-                listOf[row + 1] = second < 0 ? codebook.lists() : second;
+                listOf[own + 1] = second < 0 ? codebook.lists() : second;
               });
-      for (int row = 0; row < 2 * size; row++) {
-        rows.add(batch[row]);
+      for (int i = 0; i < 2 * size; i++) {
+        rows.add(batch[i]);
       }
     }
     return Postings.of(listOf, codebook.lists() + 1);
@@ -119,6 +130,38 @@ final class ListWriter {
       out.writeFloats(factors);
     }
     reference.copyTo(out.meta());
+  }
+
+  private void writeRows(IndexInput coded) throws IOException {
+    // By ordinal: its place among the vectors of all kept sources.
+    int[] places = new int[vectors.size()];
+    NavigableMap<Integer, IndexInput> tables = new TreeMap<>();
+    int all = 0;
+    for (ListSource source : kept) {
+      tables.put(all, source.lists().rows().input());
+      for (int ord : source.source().newOrds()) {
+        if (ord >= 0) {
+          places[ord] = all;
+        }
+        all = Math.incrementExact(all);
+      }
+    }
+    Table.start(out.graph(), out.meta());
+    byte[] bytes = new byte[row.bytes()];
+    for (int ord = 0, next = 0; ord < places.length; ord++) {
+      out.workers().checkAborted().run();
+      IndexInput from = coded;
+      if (next < fresh.length && fresh[next] == ord) {
+        from.seek(2L * next++ * bytes.length);
+      } else {
+        Map.Entry<Integer, IndexInput> table = tables.floorEntry(places[ord]);
+        from = table.getValue();
+        from.seek((long) (places[ord] - table.getKey()) * bytes.length);
+      }
+      from.readBytes(bytes, 0, bytes.length);
+      out.graph().writeBytes(bytes, bytes.length);
+    }
+    Table.end(out.graph());
   }
 
   private void gatherKept(int source, int list) throws IOException {

@@ -18,6 +18,16 @@ final class OpenCodes {
   /** What {@link #select} has found. */
   int[] places = new int[bounds.length];
 
+  /** A code's bound as a finite number. Sums that overflowed say nothing. */
+  static float least(float bound, float margin) {
+    return Math.abs(bound + margin) < Float.MAX_VALUE ? bound : -Float.MAX_VALUE;
+  }
+
+  /** The same for its estimate. */
+  static float estimate(float bound, float margin) {
+    return Math.abs(bound + margin) < Float.MAX_VALUE ? bound + margin : -Float.MAX_VALUE;
+  }
+
   /** Makes room for so many more. */
   void reserve(int more) {
     if (size + more > ords.length) {

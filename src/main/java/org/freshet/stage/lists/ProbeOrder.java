@@ -12,7 +12,7 @@ import org.freshet.stage.Goal;
 /** Hands out the lists of all of a sweep's stages in one order, each with its pieces. */
 final class ProbeOrder {
   /** So many lists are sorted at first, and then as many again as were before. */
-  private static final int FIRST_TURN = 32;
+  private static final int FIRST_TURN = 16;
 
   /**
    * A list that is to be scanned.
@@ -90,19 +90,23 @@ final class ProbeOrder {
   private boolean sortMore() throws IOException {
     int count = Math.max(FIRST_TURN, sorted);
     sorted += count;
-    widen(count);
+    for (Sharers sharers : codebooks) {
+      sharers.ranking.widenFor(count);
+    }
     order.sort(count);
-    while (!order.hasNext() && widen(0)) {
+    while (!order.hasNext() && widenByGroup()) {
       order.sort(count);
+    }
+    for (Sharers sharers : codebooks) {
+      sharers.stages.getFirst().candidates.skimmed(sharers.ranking.newlyRanked());
     }
     return order.hasNext();
   }
 
-  private boolean widen(int more) throws IOException {
+  private boolean widenByGroup() throws IOException {
     boolean widened = false;
     for (Sharers sharers : codebooks) {
-      widened |= sharers.ranking.widen(more);
-      sharers.stages.getFirst().candidates.skimmed(sharers.ranking.newlyRanked());
+      widened |= sharers.ranking.widenByGroup();
     }
     return widened;
   }

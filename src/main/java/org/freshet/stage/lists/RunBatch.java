@@ -13,6 +13,7 @@ import org.apache.lucene.util.ArrayUtil;
 import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignBlock;
 import org.freshet.simd.SignKernels;
+import org.freshet.stage.Candidates;
 
 /**
  * Runs of sign codes, from any lists and stages, that are scanned together. Each step takes all of
@@ -37,8 +38,11 @@ final class RunBatch {
    *
    * @param number its place in the sweep
    * @param rows the view of the sweep's own thread
+   * @param isNarrow whether the candidates lie in a short stretch of the ordinals, as those of a
+   *     time window or of a tenant do
    */
-  record Blocks(int number, StoredLists lists, Rows rows) {}
+  record Blocks(
+      int number, StoredLists lists, Rows rows, Candidates candidates, boolean isNarrow) {}
 
   /**
    * Consecutive codes of one list in one stage.
@@ -121,6 +125,10 @@ final class RunBatch {
       }
       for (int i = next; i < fetched; i++) {
         Run run = runs.get(i);
+        if (run.stage.isNarrow) {
+          run = narrowed(run, rows.apply(run.stage), start);
+          runs.set(i, run);
+        }
         rows.apply(run.stage).prefetchRun(run.firstBlock, run.blocks());
       }
       for (; next < fetched; next++) {
@@ -142,6 +150,34 @@ final class RunBatch {
     }
   }
 
+  /** A piece is in the order of its ordinals, so the blocks at either end may have no candidate. */
+  private Run narrowed(Run run, Rows rows, long[] start) throws IOException {
+    MemorySegment memory = rows.fetchRun(run.firstBlock, run.blocks(), start);
+    long ords = start[0] + run.stage.lists.layout().ordsAt();
+    Candidates candidates = run.stage.candidates;
+    int before = 0;
+    int after = 0;
+    for (int block = 0; block < run.blocks(); block++, ords += blockBytes) {
+      int first = block == 0 ? run.from : 0;
+      int last = Math.min(run.to - block * SignBlock.CODES, SignBlock.CODES) - 1;
+      before +=
+          memory.get(Rows.INT, ords + (long) last * Integer.BYTES) < candidates.firstOrd() ? 1 : 0;
+      after +=
+          memory.get(Rows.INT, ords + (long) first * Integer.BYTES) > candidates.lastOrd() ? 1 : 0;
+    }
+    int skipped = before * SignBlock.CODES;
+    int from = before == 0 ? run.from : 0;
+    int to = Math.max(Math.min(run.to, (run.blocks() - after) * SignBlock.CODES) - skipped, 0);
+    return new Run(
+        run.stage,
+        run.probe,
+        run.firstBlock + before,
+        Math.min(from, to),
+        to,
+        run.at + skipped,
+        run.examined);
+  }
+
   /** Hands each run its codes whose bounds are within a limit, in order, and forgets the runs. */
   void pick(float limit, RunPicks picks) throws IOException {
     int found = KERNELS.notAbove(bounds, size, limit, places);
@@ -150,6 +186,7 @@ final class RunBatch {
       while (next < found && places[next] < run.at + run.from) {
         next++;
       }
+      run.stage.candidates.skimmed(run.to - run.from);
       int first = next;
       while (next < found && places[next] < run.at + run.to) {
         next++;

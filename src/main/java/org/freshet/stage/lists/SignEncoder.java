@@ -10,12 +10,13 @@ import org.freshet.simd.SignKernels;
 /**
  * Assigns vectors to their lists, and codes them for each. For one thread.
  *
- * <p>A row holds one code: the bytes of its columns, its term and its factor.
+ * <p>Each code is written as a {@link SignRow}.
  */
 final class SignEncoder {
   private static final SignKernels KERNELS = SignKernels.best();
 
   private final RotatedVectors vectors;
+  private final SignRow layout;
   private final boolean innerProduct;
   private final Centroids centroids;
   private final CentroidIndex.Finder finder;
@@ -24,6 +25,7 @@ final class SignEncoder {
   private final float[] shift;
 
   private final float[] rotated;
+  private final float[] centroid;
   private final int[] groups;
   private final float[] sums = new float[32];
 
@@ -32,15 +34,13 @@ final class SignEncoder {
     float[] mean = codebook.header().mean();
     this.vectors = RotatedVectors.of(vectors, mean).get();
     this.innerProduct = codebook.header().innerProduct();
+    this.layout = new SignRow(index.centroids().layout(), codebook.lists());
     this.centroids = index.centroids();
     this.finder = new CentroidIndex.Finder(index);
     this.shift = new RandomRotation(mean.length).apply(mean, codebook.origin());
     this.rotated = new float[shift.length];
+    this.centroid = new float[shift.length];
     this.groups = new int[shift.length / 4];
-  }
-
-  static int rowBytes(SignBlock layout) {
-    return layout.columns() + 2 * Float.BYTES;
   }
 
   /** Starts on a vector, fills the row for its first list, and returns that list. */
@@ -56,7 +56,7 @@ final class SignEncoder {
   }
 
   private int encode(int list, byte[] row) {
-    KERNELS.signs(rotated, centroids.point(list), shift, groups, sums);
+    KERNELS.signs(rotated, centroids.point(list, centroid), shift, groups, sums);
     int columns = groups.length / 2;
     for (int column = 0; column < columns; column++) {
       int low = SignBlock.lowGroup(column);
@@ -65,8 +65,9 @@ final class SignEncoder {
     float squared = sum(0);
     float half = sum(1) > 0 ? squared / sum(1) : 0;
     float term = innerProduct ? 0 : squared + 2 * half * (sum(2) + sum(3));
-    BitUtil.VH_LE_FLOAT.set(row, columns, term);
-    BitUtil.VH_LE_FLOAT.set(row, columns + Float.BYTES, innerProduct ? half : 2 * half);
+    BitUtil.VH_LE_FLOAT.set(row, layout.termAt(), term);
+    BitUtil.VH_LE_FLOAT.set(row, layout.factorAt(), innerProduct ? half : 2 * half);
+    layout.setList(row, list);
     return list;
   }
 

@@ -1,11 +1,14 @@
 package org.freshet.stage.lists;
 
 import java.io.IOException;
+import java.util.Map;
 import org.freshet.quantize.Geometry;
+import org.freshet.quantize.Quantiles;
 import org.freshet.quantize.RandomRotation;
 import org.freshet.quantize.SignBlock;
 import org.freshet.stage.Costs;
-import org.freshet.stage.Quantiles;
+import org.freshet.stage.Stage;
+import org.freshet.stage.store.SegmentFile;
 import org.freshet.stage.store.StageInput;
 import org.freshet.stage.store.Table;
 
@@ -28,6 +31,11 @@ final class StoredLists {
   private final Pieces pieces;
   private final SignBlock layout;
   private final Table codes;
+
+  /** Each vector's first code as a {@link SignRow}; null if the stage has none. */
+  private final Table rows;
+
+  private final float[] centroidLengths;
   private final int vectors;
 
   /** By list, the length of its longest residual; null unless the geometry is the inner product. */
@@ -36,14 +44,20 @@ final class StoredLists {
   private final float usualSpread;
   private final float unexplained;
 
-  private StoredLists(StageInput in, Codebook codebook, Pieces pieces, float[] longest)
+  private StoredLists(
+      StageInput in, Codebook codebook, Pieces pieces, float[] longest, boolean hasRows)
       throws IOException {
     this.codebook = codebook;
     this.pieces = pieces;
     this.longest = longest;
     this.vectors = in.size();
-    this.layout = codeLayout(in.field().getVectorDimension());
+    this.layout = codeLayout(codebook.header().mean().length);
     this.codes = in.readTable(in.graph(), pieces.blocks(), layout.bytes());
+    this.rows = hasRows ? in.readTable(in.graph(), rowLayout().bytes()) : null;
+    this.centroidLengths = codebook.header().centroids().squaredLengths().clone();
+    for (int list = 0; list < centroidLengths.length; list++) {
+      centroidLengths[list] = (float) Math.sqrt(centroidLengths[list]);
+    }
     this.usualSpread = Quantiles.median(codebook.header().spreads());
     float usualLength = Quantiles.median(codebook.header().centroids().squaredLengths());
     float share = usualSpread / (usualSpread + usualLength);
@@ -51,7 +65,8 @@ final class StoredLists {
   }
 
   /** Null if the stage is too small for lists. */
-  static StoredLists read(StageInput in, Geometry geometry) throws IOException {
+  static StoredLists read(StageInput in, int dims, Geometry geometry, boolean hasRows)
+      throws IOException {
     int most = (int) Math.min(2L * in.size(), Integer.MAX_VALUE / 2);
     int lists = in.readBounded("the number of lists", 0, most);
     boolean innerProduct = geometry == Geometry.INNER_PRODUCT;
@@ -60,7 +75,7 @@ final class StoredLists {
     } else if (!in.sharesCentroids()) {
       return readUnshared(in, innerProduct, lists);
     }
-    Codebook codebook = Codebook.read(in, innerProduct, lists);
+    Codebook codebook = Codebook.read(in, dims, innerProduct, lists);
     Pieces pieces = Pieces.read(in, lists, 2L * in.size(), true);
     float[] longest = innerProduct ? in.readFloats(lists) : null;
     // The mean magnitude of normal values, over their deviation, turns a factor into a length.
@@ -68,7 +83,7 @@ final class StoredLists {
     for (int list = 0; list < lists && innerProduct; list++) {
       longest[list] = (float) (scale * longest[list]);
     }
-    return new StoredLists(in, codebook, pieces, longest);
+    return new StoredLists(in, codebook, pieces, longest, hasRows);
   }
 
   /** Format version 1 has each vector in one list, and knows only the mean of their residuals. */
@@ -76,7 +91,7 @@ final class StoredLists {
       throws IOException {
     float[] mean = in.readFloats(in.field().getVectorDimension());
     boolean originIsMean = in.readBounded("the kind of origin", 0, 1) == 1;
-    SignBlock layout = Codebook.Rounding.readLayout(in);
+    SignBlock layout = Codebook.Rounding.readLayout(in, mean.length);
     // Two counts that only a writer of that version went by.
     in.meta().readVInt();
     in.meta().readVInt();
@@ -91,7 +106,7 @@ final class StoredLists {
       longest[list] = (float) Math.sqrt(spreads[list]);
     }
     Codebook codebook = new Codebook(null, header, centroids.readBlocks(in), null);
-    return new StoredLists(in, codebook, pieces, longest);
+    return new StoredLists(in, codebook, pieces, longest, false);
   }
 
   static SignBlock codeLayout(int dims) {
@@ -108,6 +123,29 @@ final class StoredLists {
 
   SignBlock layout() {
     return layout;
+  }
+
+  /** The sizes of its parts. */
+  Map<String, Long> bytes() {
+    String lists = SegmentFile.GRAPH.extension;
+    long bytes = codebook.bytes() + codes.bytes();
+    return rows == null
+        ? Map.of(lists, bytes)
+        : Map.of(lists, bytes, Stage.SIGN_ROWS, rows.bytes());
+  }
+
+  /** Null if there are none. */
+  Table rows() {
+    return rows;
+  }
+
+  SignRow rowLayout() {
+    return new SignRow(layout, codebook.lists());
+  }
+
+  /** Not to be changed. */
+  float[] centroidLengths() {
+    return centroidLengths;
   }
 
   /** The blocks of codes. */
@@ -134,6 +172,11 @@ final class StoredLists {
   /** About the share of the vectors' variance that is left within the lists. */
   float unexplained() {
     return unexplained;
+  }
+
+  /** The cost of scanning one row, in order. Each takes a sum of its own and four look-ups. */
+  double rowCost() {
+    return Costs.ofBytes(layout.columns()) + 6 * Costs.LOOKUP;
   }
 
   /** The cost of scanning one sign code. */

@@ -5,7 +5,6 @@ import java.util.List;
 import org.apache.lucene.search.TaskExecutor;
 import org.freshet.quantize.SignBlock;
 import org.freshet.stage.IndexSearch;
-import org.freshet.stage.Quantiles;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.Threshold;
 import org.freshet.stage.Watchlist;
@@ -18,17 +17,11 @@ import org.freshet.stage.Watchlist;
  * whereas segments that share a {@link Codebook} each hold a piece of the same lists.
  */
 final class Sweep implements IndexSearch {
-  /** Once more codes than this are open, all are refined. That bounds the heap. */
-  private static final int MAX_OPEN = 1 << 13;
-
   private final List<ListScan> stages;
   private final ProbeOrder order;
-  private final OpenCodes open;
+  private final Refiner refiner;
   private final Threshold threshold;
   private final Watchlist watchlist;
-
-  /** How many codes to refine for a first threshold. */
-  private final int results;
 
   private final RunBatch batch;
   private final TaskExecutor executor;
@@ -42,13 +35,13 @@ final class Sweep implements IndexSearch {
       List<ListScan> stages,
       ProbeOrder order,
       SweepBuffers buffers,
-      int results,
+      Refiner refiner,
       StageIndex.Context context) {
     this.stages = stages;
     this.order = order;
-    this.open = buffers.open;
+    this.refiner = refiner;
     this.batch = buffers.batch;
-    this.results = results;
+
     this.threshold = context.threshold();
     this.watchlist = context.watchlist();
     this.executor = context.executor();
@@ -73,10 +66,10 @@ final class Sweep implements IndexSearch {
     if (examined > start) {
       scanBatch();
       watchlist.advanceTo(examined);
-      refineLikely();
+      refiner.refineLikely();
       return true;
     }
-    return refine(open.bounds, threshold.get()) > 0;
+    return refiner.refineAll();
   }
 
   /** Adds all pieces of a list to the batch, which is scanned whenever it has so many bytes. */
@@ -105,43 +98,8 @@ final class Sweep implements IndexSearch {
     stages
         .get(run.stage().number())
         .take(run, places, first, end, bounds, threshold.get(), watchlist);
-    if (open.size > MAX_OPEN + 2L * results) {
-      refineLikely();
-      if (open.size > MAX_OPEN / 2) {
-        refine(open.bounds, threshold.get());
-      }
-      stopped = threshold.isStopped();
-    }
+    stopped = refiner.makeRoom() ? threshold.isStopped() : stopped;
     return !stopped;
-  }
-
-  /**
-   * Refines the codes that will probably lower the threshold, the best first, since those rule out
-   * many of the rest. The others can wait until the threshold is final.
-   */
-  private void refineLikely() throws IOException {
-    boolean more = true;
-    for (long count = results; more; count *= 2) {
-      float before = threshold.get();
-      int rank = (int) Math.min(count, open.size + 1L);
-      float limit = Quantiles.atRank(open.estimates, open.size, rank, before);
-      more = refine(open.estimates, limit) > 0 && limit < before;
-      threshold.tighten();
-      open.retain(threshold.get());
-    }
-  }
-
-  /** Refines the codes whose bounds or estimates are within a limit, and counts them. */
-  private int refine(float[] values, float limit) throws IOException {
-    int count = open.select(values, limit);
-    for (int i = 0; i < count; i++) {
-      stages.get(open.stages[open.places[i]]).enlist(open.ords[open.places[i]]);
-    }
-    open.removeSelected(count);
-    for (int number = 0; number < stages.size() && count > 0; number++) {
-      stages.get(number).refine();
-    }
-    return count;
   }
 
   @Override
@@ -156,7 +114,7 @@ final class Sweep implements IndexSearch {
 
   @Override
   public double cost() {
-    double cost = 0;
+    double cost = refiner.cost();
     for (ListScan stage : stages) {
       cost += stage.cost();
     }

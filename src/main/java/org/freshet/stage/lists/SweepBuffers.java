@@ -19,6 +19,11 @@ final class SweepBuffers {
   /** By the number of a list among those of all codebooks: the distance of its centroid. */
   float[] distances = new float[0];
 
+  /** The same for a scan of rows: a code's error, over its factor. */
+  float[] marginsByFactor = new float[0];
+
+  final long[] offsets = new long[Rows.MAX_BATCH];
+  final int[] ords = new int[Rows.MAX_BATCH];
   final long[] offset = new long[1];
   final int[] places = new int[Rows.MAX_BATCH];
   final float[] bounds = new float[Rows.MAX_BATCH];

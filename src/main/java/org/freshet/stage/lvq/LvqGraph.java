@@ -1,7 +1,9 @@
 package org.freshet.stage.lvq;
 
 import java.io.IOException;
+import java.util.Map;
 import org.freshet.stage.StageIndex;
+import org.freshet.stage.store.SegmentFile;
 import org.freshet.stage.store.StageInput;
 import org.freshet.stage.walk.GraphIndex;
 import org.freshet.stage.walk.StoredGraph;
@@ -21,7 +23,7 @@ record LvqGraph(StoredGraph stored) implements LvqIndex {
   }
 
   @Override
-  public long bytes() {
-    return stored.bytes();
+  public Map<String, Long> bytes() {
+    return Map.of(SegmentFile.GRAPH.extension, stored.bytes());
   }
 }

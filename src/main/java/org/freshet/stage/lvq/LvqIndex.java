@@ -1,6 +1,7 @@
 package org.freshet.stage.lvq;
 
 import java.io.IOException;
+import java.util.Map;
 import org.freshet.Internal;
 import org.freshet.quantize.Geometry;
 import org.freshet.stage.StageIndex;
@@ -20,6 +21,6 @@ public interface LvqIndex {
   /** One thread's view, which measures through {@code codes}. */
   StageIndex view(LvqSearcher codes);
 
-  /** Its size on disk. */
-  long bytes();
+  /** The sizes of its parts. */
+  Map<String, Long> bytes();
 }

@@ -2,8 +2,6 @@ package org.freshet.stage.lvq;
 
 import java.io.IOException;
 import java.util.function.Function;
-import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
-import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
 import org.freshet.Internal;
 import org.freshet.quantize.Distances;
@@ -17,7 +15,7 @@ import org.freshet.stage.Costs;
 import org.freshet.stage.Picks;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;
-import org.freshet.stage.store.Table;
+import org.freshet.stage.store.RawVectors;
 
 /** Searches an {@link LvqStage}. */
 @Internal
@@ -38,7 +36,7 @@ public final class LvqSearcher implements StageSearcher {
   /** Gives the raw vectors, or else the decoded ones. */
   private final IntToVector vectors;
 
-  /** What a score and an exact score read beyond the first level; null where that is not known. */
+  /** What a score and an exact score read beyond the first level. */
   private final Rows finestRows;
 
   private final Rows exactRows;
@@ -49,11 +47,7 @@ public final class LvqSearcher implements StageSearcher {
     float[] vector(int ord) throws IOException;
   }
 
-  LvqSearcher(
-      FieldInfo field,
-      FlatVectorsReader raw,
-      LvqCodes codes,
-      Function<LvqSearcher, StageIndex> newIndex)
+  LvqSearcher(RawVectors raw, LvqCodes codes, Function<LvqSearcher, StageIndex> newIndex)
       throws IOException {
     this.lvq = codes.lvq();
     this.rows = codes.rows().rows();
@@ -62,10 +56,10 @@ public final class LvqSearcher implements StageSearcher {
         raw == null || codes.residuals() == null
             ? null
             : new LvqRescorer(lvq, codes.rows().rows(), codes.residuals().rows());
-    FloatVectorValues stored = raw == null ? null : raw.getFloatVectorValues(field.name);
+    FloatVectorValues stored = raw == null ? null : raw.floats();
     this.vectors = stored == null ? decoded(codes) : stored::vectorValue;
     Rows residuals = codes.residuals() == null ? null : codes.residuals().rows();
-    this.exactRows = stored == null ? residuals : Table.rowsOf(stored);
+    this.exactRows = stored == null ? residuals : raw.hintsFor(stored);
     this.finestRows = residuals == null ? exactRows : residuals;
     this.newIndex = newIndex;
   }
@@ -83,12 +77,12 @@ public final class LvqSearcher implements StageSearcher {
     return distances;
   }
 
-  /** The query that was last set. */
-  public PreparedQuery query() {
-    return query;
+  @Override
+  public void request(int ord) throws IOException {
+    rows.request(ord, 1);
   }
 
-  /** Hints that a code will be measured soon. */
+  @Override
   public void prefetch(int ord) {
     rows.prefetch(ord);
   }
@@ -121,10 +115,12 @@ public final class LvqSearcher implements StageSearcher {
 
   @Override
   public void prefetchScore(int ord, boolean exactly) {
-    Rows read = exactly ? exactRows : finestRows;
-    if (read != null) {
-      read.prefetch(ord);
-    }
+    (exactly ? exactRows : finestRows).prefetch(ord);
+  }
+
+  @Override
+  public void requestScore(int ord, boolean exactly) throws IOException {
+    (exactly ? exactRows : finestRows).request(ord, 1);
   }
 
   @Override

@@ -3,28 +3,27 @@ package org.freshet.stage.lvq;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
-import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
-import org.apache.lucene.index.FieldInfo;
 import org.freshet.Internal;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.LvqDecoder;
 import org.freshet.stage.Stage;
 import org.freshet.stage.StageSearcher;
+import org.freshet.stage.store.RawVectors;
 import org.freshet.stage.store.SegmentFile;
 import org.freshet.stage.store.StageInput;
 
 /** The index types over LVQ codes: the codes, and perhaps an {@link LvqIndex}. */
 @Internal
 public final class LvqStage implements Stage {
-  private final FieldInfo field;
-  private final FlatVectorsReader raw;
+
+  private final RawVectors raw;
   private final LvqCodes codes;
 
   /** Null if there is none. */
   private final LvqIndex index;
 
   private LvqStage(StageInput in, LvqCodes codes, LvqIndex index) {
-    this.field = in.field();
+
     this.raw = in.raw();
     this.codes = codes;
     this.index = index;
@@ -62,7 +61,7 @@ public final class LvqStage implements Stage {
 
   @Override
   public StageSearcher newSearcher() throws IOException {
-    return new LvqSearcher(field, raw, codes, index == null ? null : index::view);
+    return new LvqSearcher(raw, codes, index == null ? null : index::view);
   }
 
   @Override
@@ -83,7 +82,7 @@ public final class LvqStage implements Stage {
       bytes.put(RESIDUALS, codes.residuals().bytes());
     }
     if (index != null) {
-      bytes.put(SegmentFile.GRAPH.extension, index.bytes());
+      bytes.putAll(index.bytes());
     }
     return bytes;
   }

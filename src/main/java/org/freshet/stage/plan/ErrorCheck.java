@@ -20,6 +20,11 @@ final class ErrorCheck {
   /** By how much the latest squared deviations have exceeded what is allowed for each. */
   private double excess;
 
+  /** Copies come in a row, and share one error. */
+  private float lastDistance = Float.NaN;
+
+  private float lastScore;
+
   ErrorCheck(PreparedQuery query) {
     this.query = query;
   }
@@ -37,7 +42,12 @@ final class ErrorCheck {
     float allowed = error + 0x1p-20f * Math.max(score, query.geometry() == Geometry.SPHERE ? 1 : 0);
     double deviations = 0;
     double variances = VARIANCES_EACH;
-    if (score > allowed && distance > lowerBound) {
+    boolean isCopy = distance == lastDistance && score == lastScore;
+    lastDistance = distance;
+    lastScore = score;
+    if (isCopy) {
+      variances = 0;
+    } else if (score > allowed && distance > lowerBound) {
       float flattery = query.distanceFor(score + allowed) - distance;
       float off = Math.max(flattery, distance - query.distanceFor(score - allowed));
       if (flattery > 0 && crowd > 1) {

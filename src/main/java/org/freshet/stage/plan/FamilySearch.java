@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.search.TaskExecutor;
 import org.freshet.quantize.Geometry;
+import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.Confidence;
 import org.freshet.stage.IndexSearch;
 import org.freshet.stage.Plan;
@@ -30,11 +31,11 @@ record FamilySearch(SearchSpec spec, List<StageSearch> stages, Scorer scorer)
   @Override
   public boolean givesUp(IndexSearch search, Watchlist watchlist, boolean enough)
       throws IOException {
-    double scanCost = 0;
+
     double rejections = 0;
     double checked = 0;
     for (StageSearch stage : stages) {
-      scanCost += stage.scanCost();
+
       if (stage.plan() == Plan.INDEX_THEN_FILTER) {
         rejections += stage.subset().unexpectedRejections();
         checked += stage.subset().checked();
@@ -48,7 +49,14 @@ record FamilySearch(SearchSpec spec, List<StageSearch> stages, Scorer scorer)
       }
       watchlist.forget();
     }
-    return !enough && spec.plans().contains(Plan.INDEX_THEN_SCAN) && search.cost() > scanCost;
+    return !enough
+        && spec.plans().contains(Plan.INDEX_THEN_SCAN)
+        && search.cost() > new Scans(stages).cost();
+  }
+
+  @Override
+  public PreparedQuery query() {
+    return scorer.query();
   }
 
   @Override

@@ -3,6 +3,7 @@ package org.freshet.stage.plan;
 import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.search.TaskExecutor;
+import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.Goal;
 import org.freshet.stage.IndexSearch;
 import org.freshet.stage.StageIndex;
@@ -18,6 +19,8 @@ import org.freshet.stage.Watchlist;
 final class IndexLoop {
   /** What a search for the nearest and that of a range do differently. */
   interface Client extends Threshold {
+    PreparedQuery query();
+
     /** Whether there are as many results as there have to be. */
     boolean isFull();
 
@@ -51,7 +54,9 @@ final class IndexLoop {
     Goal goal = members.getFirst().demand().goal();
     Watchlist watchlist = new Watchlist(members.getFirst().demand().k());
     IndexSearch search =
-        family.opener().open(members, new StageIndex.Context(client, watchlist, executor));
+        family
+            .opener()
+            .open(members, new StageIndex.Context(client.query(), client, watchlist, executor));
     long vectors = search.size();
     double budget = 0;
     for (StageIndex.Member member : members) {

@@ -10,6 +10,9 @@ import org.freshet.Internal;
  */
 @Internal
 public abstract class LazyAcceptDocs extends AcceptDocs {
+  /** Runs it in full, once. */
+  public abstract DocSet inFull() throws IOException;
+
   /** Sets {@code accepted[i]} for each of {@code docs[0..count)}, which ascend. */
   public abstract void check(int[] docs, int count, boolean[] accepted) throws IOException;
 }

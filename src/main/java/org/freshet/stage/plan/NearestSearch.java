@@ -10,6 +10,7 @@ import java.util.function.Predicate;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.TaskExecutor;
 import org.freshet.Internal;
+import org.freshet.quantize.DenseVector;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.Plan;
@@ -40,7 +41,7 @@ public final class NearestSearch {
   public record Result(List<Found> hits, List<Work> work) {}
 
   private final SearchSpec spec;
-  private final float[] vector;
+  private final DenseVector vector;
   private final List<Source> sources;
   private final BooleanSupplier stop;
   private final TaskExecutor executor;
@@ -58,7 +59,7 @@ public final class NearestSearch {
    */
   public NearestSearch(
       SearchSpec spec,
-      float[] vector,
+      DenseVector vector,
       List<Source> sources,
       BooleanSupplier stop,
       TaskExecutor executor) {
@@ -112,8 +113,8 @@ public final class NearestSearch {
     scan(those(stages, stage -> stage.plan() == Plan.SCAN), query, stages, scorer);
     searchIndexes(stages, matches, geometry, scorer);
     scorer.finish();
-    // The first may show that a stage's codes are off. The second scans it by bounds that hold.
-    for (int pass = 0; pass < 2 && (spec.plans().contains(Plan.SCAN) || !top.isFull()); pass++) {
+    // A scan of sign codes may ask for one of finer codes, and that for one by bounds that hold.
+    for (int pass = 0; pass < 3 && (spec.plans().contains(Plan.SCAN) || !top.isFull()); pass++) {
       scan(those(stages, StageSearch::needsScan), query, stages, scorer);
       scorer.finish();
     }
@@ -140,8 +141,10 @@ public final class NearestSearch {
     for (StageSearch stage : stages) {
       matches += stage.subset().matches();
     }
+    long allMatches = matches;
+    Scans scans = new Scans(stages, stage -> stage.indexCost(allMatches));
     for (StageSearch stage : stages) {
-      stage.choosePlan(matches);
+      stage.choosePlan(stage.indexCost(matches), scans.cost(stage));
     }
     return matches;
   }
@@ -174,9 +177,7 @@ public final class NearestSearch {
             group -> {
               boolean alone = group.size() == scanned.size();
               Scorer own = alone ? scorer : new Scorer(spec, query, stages, top.fork(), stop);
-              for (StageSearch stage : group) {
-                stage.scan(own, known);
-              }
+              new Scans(group).run(own, known);
               if (alone) {
                 return List.of();
               }

@@ -74,8 +74,13 @@ final class RangeCandidates implements Candidates {
     for (int i = 0; i < picks.count; i++) {
       float distance = distances[picks.places[i]];
       overflowed |= !stage.isPossible(picks.lowerBounds[i]);
-      adder.add(lease.docs().ordToDoc(ords[picks.places[i]]));
+      picks.places[i] = ords[picks.places[i]];
+      adder.add(lease.docs().ordToDoc(picks.places[i]));
       farthest = Math.max(farthest, distance);
+    }
+    if (!areMost()) {
+      // The caller will compare them one by one.
+      lease.docs().prefetch(picks.places, picks.count);
     }
   }
 

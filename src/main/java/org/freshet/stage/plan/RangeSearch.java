@@ -7,6 +7,7 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.freshet.Internal;
 import org.freshet.graph.Opening;
+import org.freshet.quantize.DenseVector;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.Demand;
@@ -41,7 +42,7 @@ public final class RangeSearch {
    * @param exact whether every vector that reaches the score has to be a candidate
    */
   public RangeSearch(
-      List<Part> parts, float[] vector, float leastScore, boolean exact, BooleanSupplier stop)
+      List<Part> parts, DenseVector vector, float leastScore, boolean exact, BooleanSupplier stop)
       throws IOException {
     double vectors = 0;
     for (Part part : parts) {

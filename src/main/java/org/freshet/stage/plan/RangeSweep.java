@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.search.DocIdSet;
 import org.apache.lucene.search.TaskExecutor;
+import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.IndexSearch;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StopRule;
@@ -57,6 +58,11 @@ final class RangeSweep implements IndexLoop.Client {
       count += own.count();
     }
     return (!enough && search.cost() > budget) || RangeCandidates.areMost(count, vectors);
+  }
+
+  @Override
+  public PreparedQuery query() {
+    return setups.getFirst().query();
   }
 
   @Override

@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.freshet.quantize.PreparedQuery;
+import org.freshet.quantize.Quantiles;
 import org.freshet.stage.Picks;
-import org.freshet.stage.Quantiles;
 import org.freshet.stage.Threshold;
 
 /**
@@ -21,14 +21,17 @@ final class Scorer implements Threshold {
     /** About the most that its finest codes leave of the margin of a candidate's distance. */
     float finalError(float margin);
 
-    /** Hints that a vector will soon be scored. */
+    /** Has the disk start on a vector that will soon be scored. */
+    void request(int ord, boolean exactly) throws IOException;
+
+    /** Brings it into the processor's cache. */
     void prefetch(int ord, boolean exactly);
 
     /** Scores one vector from its floats, or else from its finest codes. */
     void rescore(int[] ord, boolean exactly, float[] score, float[] error) throws IOException;
 
     /** Holds what a code measured against the score of its vector; see {@link ErrorCheck}. */
-    void check(float distance, float lowerBound, float score, float error, double crowd)
+    void check(int[] ord, float distance, float lowerBound, float score, float error, Scorer scorer)
         throws IOException;
 
     float exactScore(int ord) throws IOException;
@@ -41,6 +44,9 @@ final class Scorer implements Threshold {
 
   /** So many are fetched together before the threshold is read again. */
   private static final int WAVE = 8;
+
+  /** So many are asked of the disk ahead. It delivers them in about the time of two waves. */
+  private static final int READ_AHEAD = 32;
 
   /** It tightens the threshold when so many more than four times k have come to wait. */
   private static final int ROOM = 512;
@@ -86,6 +92,14 @@ final class Scorer implements Threshold {
     // Hits are merged with those of other shards, by their scores.
     this.tolerance = spec.isExact() ? 0 : TOLERANCE;
     this.threshold = query.distanceFor(top.minScore());
+  }
+
+  double crowd() {
+    return crowd;
+  }
+
+  PreparedQuery query() {
+    return query;
   }
 
   TopK top() {
@@ -171,11 +185,18 @@ final class Scorer implements Threshold {
   private boolean score(float limit, boolean all) throws IOException {
     int[] order = waiting.nearest(limit);
     int next = 0;
+    int requested = 0;
     // Where many wait, a search that is stopped makes do with the k that it has.
     while (next < order.length && !(isStopped() && next > k + ROOM && top.isFull())) {
+      for (; requested < Math.min(order.length, next + READ_AHEAD); requested++) {
+        int place = order[requested];
+        if (isDue(place, all)) {
+          stageOf(place).request(waiting.ords[place], needsFloats(place));
+        }
+      }
       int start = next;
       int end = start;
-      for (; next < order.length && end - start < WAVE; next++) {
+      for (; next < requested && end - start < WAVE; next++) {
         int place = order[next];
         if (isDue(place, all)) {
           order[end++] = place;
@@ -209,6 +230,9 @@ final class Scorer implements Threshold {
   private boolean needsFloats(int place) {
     float distance = waiting.distances[place];
     float off = stageOf(place).finalError(distance - waiting.lowerBounds[place]);
+    if (off == 0) {
+      return false;
+    }
     float expected = query.scoreAt(distance);
     return distance <= threshold && query.scoreAt(distance - off) - expected > tolerance * expected;
   }
@@ -218,7 +242,8 @@ final class Scorer implements Threshold {
     Member stage = stageOf(place);
     ord[0] = waiting.ords[place];
     stage.rescore(ord, exactly, score, error);
-    stage.check(waiting.distances[place], waiting.lowerBounds[place], score[0], error[0], crowd);
+    stage.check(
+        ord, waiting.distances[place], waiting.lowerBounds[place], score[0], error[0], this);
     waiting.remove(place);
     if (score[0] + error[0] < top.minScore()) {
       return;

@@ -14,6 +14,7 @@ import org.freshet.stage.StopRule;
  *
  * @param plans those that the planner may choose from. A stage without an index is scanned anyway.
  * @param minScore a score that hits will be held to, so that each has to be on its right side
+ * @param floor a score that k hits of another search have reached, or minus infinity
  */
 @Internal
 public record SearchSpec(
@@ -23,6 +24,7 @@ public record SearchSpec(
     Opening opening,
     Ties ties,
     float minScore,
+    float floor,
     StopPolicy policy) {
   /** Leaves the planner every choice. */
   public static final Set<Plan> ANY_PLAN = Set.of(Plan.values());
@@ -34,7 +36,12 @@ public record SearchSpec(
 
   /** A search with no other wishes. */
   public SearchSpec(int k, Goal goal) {
-    this(k, goal, ANY_PLAN, Opening.NONE, Ties.ANY, 0, StopRule.POLICY);
+    this(k, goal, ANY_PLAN, Opening.NONE, Ties.ANY, 0, Float.NEGATIVE_INFINITY, StopRule.POLICY);
+  }
+
+  /** The same search, for hits above a floor. */
+  public SearchSpec above(float score) {
+    return new SearchSpec(k, goal, plans, opening, ties, minScore, score, policy);
   }
 
   /** Whether nothing may be missed. */

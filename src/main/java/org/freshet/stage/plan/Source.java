@@ -13,4 +13,10 @@ import org.freshet.Internal;
  * @param parents null unless the vectors are nested
  */
 @Internal
-public record Source(int number, StagePool stage, IOSupplier<AcceptDocs> docs, BitSet parents) {}
+public record Source(
+    int number, StagePool stage, IOSupplier<AcceptDocs> docs, BitSet parents, Factors factors) {
+  /** One whose scores are those of its vectors. */
+  public Source(int number, StagePool stage, IOSupplier<AcceptDocs> docs, BitSet parents) {
+    this(number, stage, docs, parents, Factors.NONE);
+  }
+}

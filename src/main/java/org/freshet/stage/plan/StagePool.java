@@ -5,13 +5,12 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
-import org.apache.lucene.index.CorruptIndexException;
-import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.KnnVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOSupplier;
 import org.freshet.Internal;
-import org.freshet.quantize.Floats;
+import org.freshet.quantize.DenseVector;
 import org.freshet.quantize.PreparedQuery;
 import org.freshet.stage.Stage;
 import org.freshet.stage.StageSearcher;
@@ -32,13 +31,13 @@ public final class StagePool {
   private static final int MAX_IDLE = 2 * Runtime.getRuntime().availableProcessors();
 
   /** What one thread needs to search the stage. */
-  record Lease(StageSearcher searcher, FloatVectorValues docs) {}
+  record Lease(StageSearcher searcher, KnnVectorValues docs) {}
 
   private final Stage stage;
   private final VectorSimilarityFunction similarity;
   private final int size;
   private final int maxDoc;
-  private final IOSupplier<FloatVectorValues> docs;
+  private final IOSupplier<KnnVectorValues> docs;
   private final IORunnable checksums;
   private final float impossible;
   private final Queue<Lease> idle;
@@ -57,7 +56,7 @@ public final class StagePool {
       VectorSimilarityFunction similarity,
       int size,
       int maxDoc,
-      IOSupplier<FloatVectorValues> docs,
+      IOSupplier<KnnVectorValues> docs,
       IORunnable checksums) {
     assert size > 0 && size <= maxDoc;
     this.stage = stage;
@@ -84,7 +83,12 @@ public final class StagePool {
   }
 
   /** Prepares a query for this stage, and for all others of its geometry. */
-  public PreparedQuery prepare(float[] vector) {
+  public PreparedQuery prepare(DenseVector vector) {
+    if (vector.elements() != stage.elements()) {
+      throw new IllegalArgumentException(
+          "the query vector is of type %s, but the field is of type %s"
+              .formatted(vector.elements(), stage.elements()));
+    }
     return new PreparedQuery(stage.geometry(), similarity, vector);
   }
 
@@ -94,9 +98,9 @@ public final class StagePool {
   }
 
   /** The score of a vector's floats, or of its decoded form. */
-  public float exactScore(float[] query, int ord) throws IOException {
+  public float exactScore(DenseVector query, int ord) throws IOException {
     Lease lease = take();
-    float score = Floats.score(similarity, query, lease.docs().vectorValue(ord));
+    float score = query.score(similarity, lease.docs(), ord);
     giveBack(lease, 0);
     return score;
   }

@@ -4,10 +4,8 @@ import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.util.BitSet;
-import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.SparseFixedBitSet;
 import org.freshet.quantize.PreparedQuery;
-import org.freshet.stage.Candidates;
 import org.freshet.stage.Confidence;
 import org.freshet.stage.Demand;
 import org.freshet.stage.Picks;
@@ -16,7 +14,7 @@ import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;
 
 /** One stage's part in a search for the nearest: its filter, its plan and its work so far. */
-final class StageSearch implements Scorer.Member {
+final class StageSearch implements Scorer.Member, Feed.Owner {
   /** Its place among the stages of its {@link Scorer}. */
   private final int place;
 
@@ -29,7 +27,13 @@ final class StageSearch implements Scorer.Member {
   private final float confidence;
   private final ErrorCheck errorCheck;
 
+  /** Whether the source has factors. */
+  private final boolean weighed;
+
   private Plan plan = Plan.SKIP;
+
+  /** Whether the subset has been scanned, after which sign codes have no more to tell. */
+  private boolean signsTried;
 
   /** Whether it rules out only what no error of the codes could bring within the threshold. */
   private boolean certain;
@@ -40,6 +44,10 @@ final class StageSearch implements Scorer.Member {
   /** Whether that is because its codes were off by more than they seemed able to be. */
   private boolean disproved;
 
+  /** That of the last vector that was scored, before its factor. */
+  private float lastScore;
+
+  private double indexCost = Double.NaN;
   private long scored;
   private long skimmed;
   private long indexVisits;
@@ -55,6 +63,7 @@ final class StageSearch implements Scorer.Member {
     this.searcher = lease.searcher();
     this.subset = new Subset(lease.docs(), source.stage().maxDoc(), docs);
     this.errorCheck = new ErrorCheck(query);
+    this.weighed = !source.factors().equals(Factors.NONE);
     this.certain = spec.isExact();
     this.confidence = searcher.isCoarse() ? Confidence.rough(spec.goal()) : Confidence.PRECISE;
   }
@@ -103,16 +112,24 @@ final class StageSearch implements Scorer.Member {
         size(), demand, index.cost(demand), index.deferralCost(demand), searcher.scanCost());
   }
 
-  /** Chooses the plan, once all stages have counted this many matches. */
-  void choosePlan(long allMatches) throws IOException {
+  /** The cost of the index, once all stages have counted this many matches. */
+  double indexCost(long allMatches) {
+    if (Double.isNaN(indexCost)) {
+      boolean usable = searcher.index() != null && !certain && subset.matches() > 0;
+      indexCost = usable ? searcher.index().cost(demand(allMatches)) : Double.POSITIVE_INFINITY;
+    }
+    return indexCost;
+  }
+
+  /** Chooses the plan, by the costs of the index and of the cheaper scan. */
+  void choosePlan(double indexCost, double scanCost) throws IOException {
     if (subset.isDeferred()) {
       plan = Plan.INDEX_THEN_FILTER;
     } else if (subset.matches() > 0) {
-      StageIndex index = searcher.index();
       plan =
-          index == null || certain
+          searcher.index() == null || certain
               ? Plan.SCAN
-              : Planner.choose(spec.plans(), index.cost(demand(allMatches)), scanCost());
+              : Planner.choose(spec.plans(), indexCost, scanCost);
     }
     if (plan != Plan.SKIP) {
       searcher.setQuery(query);
@@ -124,7 +141,14 @@ final class StageSearch implements Scorer.Member {
   }
 
   double scanCost() {
-    return subset.matches() * searcher.scanCost();
+    return subset.scanCost(searcher.scanCost());
+  }
+
+  /** The sign codes by which it may be scanned, or null. */
+  StageIndex.SignRows signRows() {
+    boolean allowed =
+        spec.plans().contains(Plan.SIGN_SCAN) && !certain && !disproved && !signsTried;
+    return allowed && searcher.index() != null ? searcher.index().signRows() : null;
   }
 
   StageIndex.Family family() {
@@ -133,10 +157,12 @@ final class StageSearch implements Scorer.Member {
 
   /** Its part in the search of its index's family. */
   StageIndex.Member member(long allMatches, Scorer scorer) {
-    return new StageIndex.Member(searcher.index(), demand(allMatches), new Feed(scorer, null));
+    return new StageIndex.Member(
+        searcher.index(), demand(allMatches), new Feed(place, this, subset, scorer, null));
   }
 
-  void requestScan() {
+  @Override
+  public void requestScan() {
     needsScan = true;
   }
 
@@ -145,13 +171,14 @@ final class StageSearch implements Scorer.Member {
     return needsScan;
   }
 
-  /** Measures every code of the subset, but for those of some hits. */
-  void scan(Scorer scorer, List<Found> hits) throws IOException {
-    if (plan != Plan.SCAN && plan != Plan.INDEX_THEN_SCAN) {
+  /** Starts on a scan of the subset, and gives what takes all but some hits. */
+  private Feed startScan(Scorer scorer, List<Found> hits) throws IOException {
+    if (plan == Plan.INDEX || plan == Plan.INDEX_THEN_FILTER) {
       plan = Plan.INDEX_THEN_SCAN;
       indexVisits = scored;
     }
     needsScan = false;
+    signsTried = true;
     certain |= disproved;
     subset.runInFull();
     BitSet known = null;
@@ -161,61 +188,50 @@ final class StageSearch implements Scorer.Member {
         known.set(hit.ord());
       }
     }
-    subset.scan(searcher, new Feed(scorer, known), scorer::isStopped);
+    return new Feed(place, this, subset, scorer, known);
   }
 
-  /** Passes the codes that may be results on to a scorer. */
-  private final class Feed implements Candidates {
-    private final Scorer scorer;
+  /** Measures every code of the subset, but for those of some hits. */
+  void scan(Scorer scorer, List<Found> hits) throws IOException {
+    subset.scan(searcher, startScan(scorer, hits), scorer::isStopped);
+    plan = plan == Plan.SIGN_SCAN ? Plan.SCAN : plan;
+  }
 
-    /** The ordinals that are hits already, or null if none are. */
-    private final Bits known;
+  /** Its part in a scan of sign codes that does the same. */
+  StageIndex.Member signScan(Scorer scorer, List<Found> hits) throws IOException {
+    plan = plan == Plan.SCAN ? Plan.SIGN_SCAN : plan;
+    return new StageIndex.Member(searcher.index(), spec.demand(1, 1), startScan(scorer, hits));
+  }
 
-    Feed(Scorer scorer, Bits known) {
-      this.scorer = scorer;
-      this.known = known;
+  @Override
+  public void pick(int[] ords, float[] distances, int count, float limit, Picks picks)
+      throws IOException {
+    scored += count;
+    if (certain) {
+      searcher.pickForCertain(ords, distances, count, limit, picks);
+    } else {
+      disprove(!source.stage().arePossible(distances, count));
+      searcher.pick(ords, distances, count, limit, confidence, picks);
     }
+  }
 
-    @Override
-    public void offer(int[] ords, float[] distances, int count) throws IOException {
-      scored += count;
-      Picks picks = scorer.picks;
-      if (certain) {
-        searcher.pickForCertain(ords, distances, count, scorer.get(), picks);
-      } else {
-        disprove(!source.stage().arePossible(distances, count));
-        searcher.pick(ords, distances, count, scorer.get(), confidence, picks);
-      }
-      Bits accepted = accepted();
-      for (int i = 0; i < picks.count; i++) {
-        int ord = ords[picks.places[i]];
-        if ((accepted == null || accepted.get(ord)) && (known == null || !known.get(ord))) {
-          scorer.add(place, ord, distances[picks.places[i]], picks.lowerBounds[i]);
-        }
-      }
-      scorer.makeRoom();
+  @Override
+  public float weigh(int ord, float distance) {
+    if (!weighed) {
+      return distance;
     }
+    float score = query.scoreAt(distance) * source.factors().bound(lease.docs().ordToDoc(ord));
+    return Math.clamp(query.distanceFor(score), -Float.MAX_VALUE, Float.MAX_VALUE);
+  }
 
-    @Override
-    public void skimmed(int count) {
-      skimmed += count;
-    }
+  @Override
+  public boolean scoresWithCopies(int ord, float score) throws IOException {
+    return !weighed && exactScore(ord) == score;
+  }
 
-    @Override
-    public Bits accepted() {
-      return subset.accepted();
-    }
-
-    @Override
-    public boolean hasEnoughCopiesOf(int ord) throws IOException {
-      float score = exactScore(ord);
-      return score == scorer.top().minScore() && !scorer.top().competes(score);
-    }
-
-    @Override
-    public void requestScan() {
-      StageSearch.this.requestScan();
-    }
+  @Override
+  public void skimmed(int count) {
+    skimmed += count;
   }
 
   @Override
@@ -236,7 +252,11 @@ final class StageSearch implements Scorer.Member {
   @Override
   public void rescore(int[] ord, boolean exactly, float[] score, float[] error) throws IOException {
     rescored++;
-    if (exactly) {
+    if (weighed) {
+      searcher.rescoreExactly(ord, 1, score, error);
+      lastScore = score[0];
+      score[0] = source.factors().apply(lease.docs().ordToDoc(ord[0]), score[0]);
+    } else if (exactly) {
       searcher.rescoreExactly(ord, 1, score, error);
     } else {
       searcher.rescore(ord, 1, certain ? Float.POSITIVE_INFINITY : Confidence.SCORES, score, error);
@@ -244,7 +264,21 @@ final class StageSearch implements Scorer.Member {
   }
 
   @Override
-  public void check(float distance, float lowerBound, float score, float error, double crowd)
+  public void check(
+      int[] ord, float distance, float lowerBound, float score, float error, Scorer scorer)
+      throws IOException {
+    if (weighed) {
+      // The scorer has only weighed values.
+      float[] measured = new float[1];
+      searcher.measure(ord, 1, measured);
+      searcher.pick(ord, measured, 1, Float.POSITIVE_INFINITY, confidence, scorer.picks);
+      check(measured[0], scorer.picks.lowerBounds[0], lastScore, 0, scorer.crowd());
+    } else {
+      check(distance, lowerBound, score, error, scorer.crowd());
+    }
+  }
+
+  private void check(float distance, float lowerBound, float score, float error, double crowd)
       throws IOException {
     boolean possible = source.stage().isPossible(lowerBound);
     if (!certain && !searcher.isCoarse()) {
@@ -253,6 +287,7 @@ final class StageSearch implements Scorer.Member {
   }
 
   private void disprove(boolean failed) {
+
     disproved |= failed;
     needsScan |= failed;
   }
@@ -260,6 +295,11 @@ final class StageSearch implements Scorer.Member {
   @Override
   public float finalError(float margin) {
     return margin * searcher.errorLeft() * (certain ? 1 : Confidence.SCORES / confidence);
+  }
+
+  @Override
+  public void request(int ord, boolean exactly) throws IOException {
+    searcher.requestScore(ord, exactly);
   }
 
   @Override
@@ -281,7 +321,7 @@ final class StageSearch implements Scorer.Member {
 
   /** Ends the search, and says what it did. */
   Work close() {
-    boolean scanned = plan == Plan.SCAN || plan == Plan.INDEX_THEN_SCAN;
+    boolean scanned = plan != Plan.INDEX && plan != Plan.INDEX_THEN_FILTER;
     source.stage().giveBack(lease, scanned ? indexVisits : scored);
     return scored + skimmed == 0
         ? Work.NONE

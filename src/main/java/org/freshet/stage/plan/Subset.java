@@ -12,15 +12,11 @@ import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.Bits;
 import org.freshet.quantize.Distances;
 import org.freshet.stage.Candidates;
+import org.freshet.stage.Costs;
+import org.freshet.stage.Ordinals;
 
 /** The documents that a search accepts, seen as the ordinals of their vectors. */
 final class Subset {
-  /** Hands out the accepted ordinals in ascending order. */
-  private interface Cursor {
-    /** Fills {@code ords} and returns how many it got, which is fewer only at the end. */
-    int next(int[] ords) throws IOException;
-  }
-
   private static final int BATCH = 64;
   private static final int BATCHES_BETWEEN_CHECKS = 4;
   private static final int SAMPLE = 32;
@@ -33,6 +29,12 @@ final class Subset {
   private Bits accepted;
   private int matches;
 
+  /** Null unless the filter has run in full, and is of that kind. */
+  private DocSet set;
+
+  private int firstOrd;
+  private int lastOrd;
+
   /** How many candidates the deferred filter has been asked about, and has rejected. */
   private int checked;
 
@@ -42,6 +44,7 @@ final class Subset {
     this.vectors = vectors;
     this.maxDoc = maxDoc;
     this.docs = docs;
+    this.lastOrd = vectors.size() - 1;
   }
 
   /** Whether some vectors can be checked without running the filter in full. */
@@ -59,7 +62,46 @@ final class Subset {
       deferred = false;
       accepted = vectors.getAcceptOrds(docs.bits());
       matches = Math.min(docs.cost(), vectors.size());
+      set =
+          (docs instanceof LazyAcceptDocs lazy ? lazy.inFull() : docs) instanceof DocSet known
+              ? known
+              : null;
+      if (set != null && matches > 0) {
+        firstOrd = ordsBefore(set.first());
+        lastOrd = ordsBefore(set.last() + 1) - 1;
+        matches = Math.min(matches, lastOrd - firstOrd + 1);
+      }
     }
+  }
+
+  /** How many vectors belong to the documents before one. */
+  private int ordsBefore(int doc) {
+    int low = vectors.size() == maxDoc ? doc : 0;
+    for (int high = Math.min(doc, vectors.size()); low < high; ) {
+      int middle = (low + high) >>> 1;
+      if (vectors.ordToDoc(middle) < doc) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
+  /** No lesser ordinal is accepted. */
+  int firstOrd() {
+    return firstOrd;
+  }
+
+  /** Nor is a greater one. */
+  int lastOrd() {
+    return lastOrd;
+  }
+
+  /** The cost of scanning it, from that of one code in order. */
+  double scanCost(double codeCost) {
+    return matches
+        * (codeCost + Costs.ofGathering(matches / Math.max(lastOrd - firstOrd + 1.0, 1)));
   }
 
   /** The number of accepted ordinals, or more; an estimate while the filter is deferred. */
@@ -130,7 +172,7 @@ final class Subset {
 
   /** Measures and offers every accepted code, and says whether it got to the end. */
   boolean scan(Distances codes, Candidates candidates, BooleanSupplier stop) throws IOException {
-    Cursor cursor = cursor();
+    Ordinals cursor = ordinals();
     int[] ords = new int[BATCH];
     float[] distances = new float[BATCH];
     for (int batch = 0, count = BATCH; count == BATCH; batch++) {
@@ -144,14 +186,17 @@ final class Subset {
     return true;
   }
 
-  private Cursor cursor() throws IOException {
-    if (docs.bits() == null) {
+  /** The accepted ordinals, once the filter has run in full. */
+  Ordinals ordinals() throws IOException {
+    if (set != null && vectors.size() == maxDoc) {
+      return set.batches();
+    } else if (docs.bits() == null) {
       return dense(DocIdSetIterator.all(vectors.size()));
     }
     return vectors.size() == maxDoc ? dense(docs.iterator()) : sparse(docs.iterator());
   }
 
-  private static Cursor dense(DocIdSetIterator matching) {
+  private static Ordinals dense(DocIdSetIterator matching) {
     return ords -> {
       for (int count = 0; count < ords.length; count++) {
         ords[count] = matching.nextDoc();
@@ -163,7 +208,7 @@ final class Subset {
     };
   }
 
-  private Cursor sparse(DocIdSetIterator matching) throws IOException {
+  private Ordinals sparse(DocIdSetIterator matching) throws IOException {
     KnnVectorValues.DocIndexIterator withVector = vectors.copy().iterator();
     return ords -> {
       for (int count = 0; count < ords.length; count++) {

@@ -26,7 +26,7 @@ public final class TopK {
   private final LongHeap leastScores;
 
   private final Set<Long> parents = new HashSet<>();
-  private float minScore = Float.NEGATIVE_INFINITY;
+  private float minScore;
 
   /** For hits whose scores are exact. */
   public TopK(SearchSpec spec) {
@@ -36,6 +36,7 @@ public final class TopK {
   TopK(SearchSpec spec, Ranking.Floats floats) {
     this.spec = spec;
     this.floats = floats;
+    this.minScore = spec.floor();
     this.leastScores = new LongHeap(Math.min(spec.k(), SLACK));
   }
 

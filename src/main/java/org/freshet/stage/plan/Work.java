@@ -14,4 +14,13 @@ import org.freshet.stage.Plan;
 public record Work(Plan plan, int subset, long scored, long rescored) {
   /** That of a segment that was left alone. */
   public static final Work NONE = new Work(Plan.SKIP, 0, 0, 0);
+
+  /** That of two searches of one segment. It has the plan of the one that measured more. */
+  public Work and(Work other) {
+    return new Work(
+        other.scored > scored ? other.plan : plan,
+        (int) Math.min((long) subset + other.subset, Integer.MAX_VALUE),
+        scored + other.scored,
+        rescored + other.rescored);
+  }
 }

@@ -162,7 +162,7 @@ final class ListIndex implements StageIndex {
         ranking.finish(ords, count, distances);
         candidates.offer(ords, distances, count);
         watchlist.advance(passed - count);
-        watchlist.addAll(ords, distances, count, null);
+        watchlist.addAll(ords, distances, count, candidates);
         positions += passed;
         codes += count;
       }

@@ -2,22 +2,21 @@ package org.freshet.stage.pq;
 
 import java.io.IOException;
 import java.util.Map;
-import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.Norms;
 import org.freshet.quantize.PreparedQuery;
-import org.freshet.stage.FloatSearcher;
+import org.freshet.stage.ExactSearcher;
 import org.freshet.stage.Picks;
 import org.freshet.stage.Stage;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;
+import org.freshet.stage.store.RawVectors;
 import org.freshet.stage.store.SegmentFile;
 
 /** The index types {@code pq_inverted}, {@code ivfadc} and {@code pq_tree}. The floats re-rank. */
-record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout layout)
-    implements Stage {
+record PqStage(FieldInfo field, RawVectors raw, PqCodes codes, PqLayout layout) implements Stage {
 
   @Override
   public Geometry geometry() {
@@ -48,13 +47,13 @@ record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout l
     private final PqDistances distances;
     private final StageIndex index;
 
-    private final FloatSearcher floats;
+    private final ExactSearcher floats;
 
     private double magnitude;
 
     Searcher() throws IOException {
-      FloatVectorValues vectors = raw.getFloatVectorValues(field.name);
-      floats = new FloatSearcher(vectors);
+      FloatVectorValues vectors = raw.floats();
+      floats = new ExactSearcher(raw);
       distances = new PqDistances(codes, vectors.size(), view);
       index = view.newIndex(distances);
     }
@@ -77,6 +76,11 @@ record PqStage(FieldInfo field, FlatVectorsReader raw, PqCodes codes, PqLayout l
     public void rescore(int[] ords, int count, float z, float[] scores, float[] errors)
         throws IOException {
       floats.rescore(ords, count, z, scores, errors);
+    }
+
+    @Override
+    public void requestScore(int ord, boolean exactly) throws IOException {
+      floats.request(ord);
     }
 
     @Override

@@ -39,6 +39,11 @@ final class CopiedRows implements Rows {
     return memory;
   }
 
+  @Override
+  public void request(int first, int count) throws IOException {
+    input.prefetch((long) first * rowBytes, (long) count * rowBytes);
+  }
+
   private void makeRoom(int count) {
     if (buffer.length < count * rowBytes + SLACK) {
       buffer = ArrayUtil.growNoCopy(buffer, count * rowBytes + SLACK);

@@ -1,5 +1,6 @@
 package org.freshet.stage.store;
 
+import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import org.freshet.quantize.Rows;
@@ -10,12 +11,14 @@ final class MappedRows implements Rows {
 
   private final MemorySegment memory;
   private final int rowBytes;
+  private final ReadAhead ahead;
 
   /** Keeps the compiler from dropping the loads in {@link #fetch}. */
   @SuppressWarnings("UnusedVariable")
   private int touched;
 
-  MappedRows(MemorySegment memory, int rowBytes) {
+  MappedRows(MemorySegment memory, int rowBytes, ReadAhead ahead) {
+    this.ahead = ahead;
     this.memory = memory;
     this.rowBytes = rowBytes;
   }
@@ -25,9 +28,17 @@ final class MappedRows implements Rows {
    * depend on each other, and their misses overlap instead of stalling a kernel one by one.
    */
   @Override
-  public MemorySegment fetch(int[] ords, int count, long[] offsets) {
+  public MemorySegment fetch(int[] ords, int count, long[] offsets) throws IOException {
     for (int i = 0; i < count; i++) {
       offsets[i] = (long) ords[i] * rowBytes;
+    }
+    if (count > 1 && ahead.isDue()) {
+      for (int i = 0; i < count; i++) {
+        ahead.request(offsets[i], offsets[i] + rowBytes);
+        if (!ahead.isDue()) {
+          break;
+        }
+      }
     }
     int sum = 0;
     // Four lines of a row in straight code: a loop that short costs more to enter than to run.
@@ -52,6 +63,13 @@ final class MappedRows implements Rows {
   public MemorySegment fetchRun(int first, int count, long[] offsets) {
     offsets[0] = (long) first * rowBytes;
     return memory;
+  }
+
+  @Override
+  public void request(int first, int count) throws IOException {
+    if (ahead.isDue()) {
+      ahead.request((long) first * rowBytes, ((long) first + count) * rowBytes);
+    }
   }
 
   @Override

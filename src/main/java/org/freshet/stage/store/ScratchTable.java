@@ -18,9 +18,6 @@ import org.freshet.Internal;
  */
 @Internal
 public final class ScratchTable implements Closeable {
-  /** Where files are not mapped, a table up to this size is worth its room on the heap. */
-  private static final int MAX_HEAP_BYTES = 16 << 20;
-
   private final Directory directory;
   private final int rowBytes;
   private final String name;
@@ -49,7 +46,7 @@ public final class ScratchTable implements Closeable {
     input = directory.openInput(name, IOContext.DEFAULT);
     // What is made from it gets a fresh checksum, which must not vouch for damaged bytes.
     CodecUtil.checksumEntireFile(input);
-    return Table.open(input, 0, rows, rowBytes).inMemory(MAX_HEAP_BYTES);
+    return Table.open(input, 0, rows, rowBytes, new Residency()).inMemory();
   }
 
   /** As {@link #finish}, and appends the table to {@code file}. */

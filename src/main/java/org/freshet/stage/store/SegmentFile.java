@@ -1,6 +1,7 @@
 package org.freshet.stage.store;
 
 import java.io.IOException;
+import java.util.stream.Stream;
 import org.apache.lucene.codecs.CodecUtil;
 import org.apache.lucene.index.IndexFileNames;
 import org.apache.lucene.index.IndexFormatTooNewException;
@@ -10,6 +11,7 @@ import org.apache.lucene.store.DataAccessHint;
 import org.apache.lucene.store.DataInput;
 import org.apache.lucene.store.FileDataHint;
 import org.apache.lucene.store.FileTypeHint;
+import org.apache.lucene.store.IOContext;
 import org.apache.lucene.store.IndexInput;
 import org.apache.lucene.store.IndexOutput;
 import org.apache.lucene.util.IOUtils;
@@ -54,10 +56,7 @@ public enum SegmentFile {
    */
   public IndexInput open(SegmentReadState state, int version) throws IOException {
     IndexInput in =
-        state.directory.openInput(
-            name(state),
-            state.context.withHints(
-                FileTypeHint.DATA, FileDataHint.KNN_VECTORS, DataAccessHint.RANDOM));
+        state.directory.openInput(name(state), reading(state.context, DataAccessHint.RANDOM));
     try {
       checkHeader(in, state, version, version);
       CodecUtil.retrieveChecksum(in);
@@ -66,6 +65,13 @@ public enum SegmentFile {
       IOUtils.closeWhileHandlingException(in);
       throw t;
     }
+  }
+
+  /** The context for vector data that is read in some way, or else in no particular one. */
+  public static IOContext reading(IOContext context, DataAccessHint... access) {
+    return context.withHints(
+        Stream.concat(Stream.of(FileTypeHint.DATA, FileDataHint.KNN_VECTORS), Stream.of(access))
+            .toArray(IOContext.FileOpenHint[]::new));
   }
 
   public String name(SegmentReadState state) {

@@ -4,7 +4,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
-import org.apache.lucene.codecs.hnsw.FlatVectorsReader;
 import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.SegmentInfo;
@@ -28,7 +27,7 @@ public record StageInput(
     SegmentInfo segment,
     FieldInfo field,
     int size,
-    FlatVectorsReader raw,
+    RawVectors raw,
     DataInput meta,
     IndexInput codes,
     IndexInput graph,
@@ -36,6 +35,11 @@ public record StageInput(
   /** The geometries, by their stored numbers. */
   public static final List<Geometry> GEOMETRIES =
       List.of(Geometry.EUCLIDEAN, Geometry.SPHERE, Geometry.INNER_PRODUCT);
+
+  /** The same with raw vectors. */
+  public StageInput with(RawVectors vectors) {
+    return new StageInput(version, segment, field, size, vectors, meta, codes, graph, onClose);
+  }
 
   /** Whether its lists are those of format version 2 or later. */
   public boolean sharesCentroids() {
@@ -82,7 +86,8 @@ public record StageInput(
     if (offset > file.length() - Table.length(rows, rowBytes)) {
       throw corrupt("a table at " + offset + " ends beyond " + file);
     }
-    return Table.open(file, offset, rows, rowBytes);
+    Residency.Part part = file.equals(graph) ? Residency.Part.INDEX : Residency.Part.VECTORS;
+    return Table.open(file, offset, rows, rowBytes, Residency.of(segment.dir, part));
   }
 
   public CorruptIndexException corrupt(String problem) {

@@ -4,8 +4,6 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.util.List;
-import org.apache.lucene.codecs.lucene95.HasIndexSlice;
-import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.store.ByteBuffersDataInput;
 import org.apache.lucene.store.ByteBuffersIndexInput;
 import org.apache.lucene.store.DataOutput;
@@ -23,13 +21,28 @@ import org.freshet.quantize.Rows;
 public final class Table {
   private static final int ALIGNMENT = 64;
 
+  /** Where files are not mapped, a table up to this size can be worth its room on the heap. */
+  private static final int MAX_HEAP_BYTES = 16 << 20;
+
   private final IndexInput slice;
+
+  /** Where it starts in its file. */
+  private final long offset;
+
   private final int rowBytes;
 
   /** Null if the file is not mapped, or the table spans two of its mappings. */
   private final MemorySegment memory;
 
-  private Table(IndexInput slice, int rowBytes, MemorySegment memory) {
+  private final Residency residency;
+
+  /** What {@link #rowsInMemory} has made. */
+  private volatile Table kept;
+
+  private Table(
+      IndexInput slice, long offset, int rowBytes, MemorySegment memory, Residency residency) {
+    this.offset = offset;
+    this.residency = residency;
     this.slice = slice;
     this.rowBytes = rowBytes;
     this.memory = memory;
@@ -59,23 +72,34 @@ public final class Table {
     return (long) rows * rowBytes + Rows.SLACK;
   }
 
-  static Table open(IndexInput file, long offset, int rows, int rowBytes) throws IOException {
+  static Table open(IndexInput file, long offset, int rows, int rowBytes, Residency residency)
+      throws IOException {
     IndexInput slice = file.slice("table", offset, length(rows, rowBytes));
-    return new Table(slice, rowBytes, mappingOf(slice));
+    return new Table(slice, offset, rowBytes, mappingOf(slice), residency);
+  }
+
+  /** The same table, read through another input of its file. */
+  public Table in(IndexInput file) throws IOException {
+    IndexInput other = file.slice("table", offset, bytes());
+    return new Table(other, offset, rowBytes, mappingOf(other), residency);
   }
 
   /** A table on the heap. Its bytes end with {@link Rows#SLACK}. */
   public static Table of(byte[] bytes, int rowBytes) {
     ByteBuffersDataInput content = new ByteBuffersDataInput(List.of(ByteBuffer.wrap(bytes)));
     return new Table(
-        new ByteBuffersIndexInput(content, "table"), rowBytes, MemorySegment.ofArray(bytes));
+        new ByteBuffersIndexInput(content, "table"),
+        0,
+        rowBytes,
+        MemorySegment.ofArray(bytes),
+        new Residency());
   }
 
-  /** The rows of raw vectors, for hints; null unless they are mapped. They have no slack. */
-  public static Rows rowsOf(FloatVectorValues vectors) throws IOException {
-    MemorySegment memory =
-        vectors instanceof HasIndexSlice stored ? mappingOf(stored.getSlice()) : null;
-    return memory == null ? null : new MappedRows(memory, vectors.getVectorByteLength());
+  /**
+   * The rows under one thread's view of raw vectors. They have no slack, and are only for hints.
+   */
+  static Rows hintsFor(IndexInput slice, int rowBytes, Residency residency) throws IOException {
+    return new Table(slice, 0, rowBytes, mappingOf(slice), residency).rowsOver(slice);
   }
 
   private static MemorySegment mappingOf(IndexInput slice) throws IOException {
@@ -84,9 +108,9 @@ public final class Table {
         : null;
   }
 
-  /** This table, or a copy on the heap if it is not mapped and has at most {@code maxBytes}. */
-  Table inMemory(int maxBytes) throws IOException {
-    if (memory != null || bytes() > maxBytes) {
+  /** This table, or a copy on the heap if it is small and not mapped. */
+  Table inMemory() throws IOException {
+    if (memory != null || bytes() > MAX_HEAP_BYTES) {
       return this;
     }
     return of(toBytes(), rowBytes);
@@ -119,8 +143,26 @@ public final class Table {
 
   /** A view for one thread. */
   public Rows rows() {
-    return memory == null
-        ? new CopiedRows(slice.clone(), rowBytes)
-        : new MappedRows(memory, rowBytes);
+    return rowsOver(memory == null ? slice.clone() : slice);
+  }
+
+  /** The same for a table of which every search reads much. It is not copied for each. */
+  public Rows rowsInMemory() throws IOException {
+    Table table = kept;
+    if (table == null) {
+      table = inMemory();
+      kept = table;
+    }
+    return table.rows();
+  }
+
+  private Rows rowsOver(IndexInput input) {
+    if (memory == null) {
+      return new CopiedRows(input, rowBytes);
+    }
+    ReadAhead.Cache cache =
+        (start, length) -> !memory.isMapped() || memory.asSlice(start, length).isLoaded();
+    ReadAhead.Disk disk = (start, length) -> input.clone().prefetch(start, length);
+    return new MappedRows(memory, rowBytes, new ReadAhead(bytes(), cache, disk, residency));
   }
 }

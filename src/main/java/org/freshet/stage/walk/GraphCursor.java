@@ -69,7 +69,7 @@ final class GraphCursor implements BestFirst.Cursor, Walk.Observer {
   @Override
   public void measured(int[] nodes, float[] distances, int count) throws IOException {
     candidates.offer(nodes, distances, count);
-    watchlist.addAll(nodes, distances, count, candidates.accepted());
+    watchlist.addAll(nodes, distances, count, candidates);
     for (int i = 0; i < count; i++) {
       latest[(int) measured++ & (latest.length - 1)] = distances[i];
     }

@@ -25,6 +25,7 @@ import org.elasticsearch.index.query.QueryBuilders;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.search.internal.ContextIndexSearcher;
+import org.elasticsearch.search.vectors.VectorSimilarityQuery;
 import org.elasticsearch.tasks.TaskCancelledException;
 import org.elasticsearch.test.AbstractQueryTestCase;
 import org.freshet.codec.LvqGraphOptions;
@@ -89,6 +90,21 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
             new QueryVector(1, randomFloat(), -randomFloat()),
             filters,
             randomBoolean() ? null : TimeRange.parse(range)),
+        Scoring.parse(
+            randomFrom(
+                Map.of(),
+                Map.of("similarity", 0.5f),
+                Map.of(
+                    "decay",
+                    Map.of(
+                        "field",
+                        DATE_FIELD_NAME,
+                        "origin",
+                        "2025-01-01",
+                        "scale",
+                        "3d",
+                        "function",
+                        "gauss")))),
         randomBoolean() ? null : between(1, 100),
         randomBoolean()
             ? new Effort.TargetRecall(between(1, 100) / 100f)
@@ -104,6 +120,7 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
   protected SubsetKnnQueryBuilder createQueryWithInnerQuery(QueryBuilder filter) {
     return new SubsetKnnQueryBuilder(
         new VectorClause(FIELD, new QueryVector(1, 0, 0), List.of(filter), null),
+        Scoring.PLAIN,
         1,
         Effort.DEFAULT,
         Strategy.AUTO,
@@ -113,7 +130,8 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
   @Override
   protected void doAssertLuceneQuery(
       SubsetKnnQueryBuilder builder, Query query, SearchExecutionContext context) {
-    assertThat(((ShardQuery) query).search(), instanceOf(SubsetKnnQuery.class));
+    Query search = query instanceof VectorSimilarityQuery least ? least.getInnerKnnQuery() : query;
+    assertThat(((ShardQuery) search).search(), instanceOf(SubsetKnnQuery.class));
     assertFalse("the alias is resolved in " + query, query.toString().contains("_alias"));
   }
 
@@ -129,6 +147,9 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
             like.formatted(", 'index': 'a'"),
             like.formatted(", 'routing': 'a'"),
             VALID + ", 'k': 10",
+            VALID + ", 'similarity': 2",
+            VALID + ", 'decay': {'scale': '1d'}",
+            VALID + ", 'decay': {'scale': '1d', 'offset': '1d'}",
             VALID + ", 'filter': {'ids': {'values': ['1']}}",
             VALID + ", 'time_range': {}",
             VALID + ", 'time_range': {'gt': 1700000000000}",
@@ -148,7 +169,10 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
   }
 
   public void testOtherSpellingsMeanTheSame() throws IOException {
-    assertEquals(parse(VALID), parse("'field': 'vector', 'query_vector': 'P4AAAAAAAAAAAAAA'"));
+    SearchExecutionContext context = createSearchExecutionContext();
+    assertEquals(
+        parse(VALID).toQuery(context).toString(),
+        parse("'field': 'vector', 'query_vector': 'P4AAAAAAAAAAAAAA'").toQuery(context).toString());
     String defaults =
         ", 'target_recall': 0.95, 'strategy': 'auto', 'traversal': {'type': 'best_first'}, 'filter': []";
     assertEquals(parse(VALID), parse(VALID + defaults));
@@ -175,7 +199,12 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
         'traversal': {'type': 'hill_climb', 'size': 4} | [traversal.size] with value [4]; allowed are [type, restarts]
         'traversal': {'type': 'best_first', 'size': 4} | [traversal.size] with value [4]; allowed are [type]
         'traversal': 'beam' | [traversal] must be an object with a [type] but was [beam]
-        'like': {'id': '1'} | [query_vector] or [like] but was given both
+        'like': {'id': '1'} | [query_vector], [query_vector_builder] or [like] but was given more than one
+        'similarity': 'high' | [similarity] must be a number
+        'decay': {} | [decay.scale] is required
+        'decay': {'scale': '0s'} | [decay.scale] must be a time of at least 1ms
+        'decay': {'scale': '1d', 'decay': 1} | [decay.decay] must be above 0 and below 1
+        'decay': {'scale': '1d', 'function': 'step'} | [decay.function] must be one of [exp, gauss, linear]
         'like': {'index': 'a'} | [like.id] must be a string that is not empty but was [null]
         'like': {'_id': '1'} | [like._id] with value [1]; allowed are [id, index, routing]
         'filter': [3] | [filter] must be a query or a list of queries but was [3]
@@ -192,7 +221,7 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
         .map(row -> row.split(" \\| ", 2))
         .forEach(row -> assertUnparsable(VALID + ", " + row[0], row[1]));
     assertUnparsable("'query_vector': [1]", "[field] is required");
-    assertUnparsable("'field': 'vector'", "[query_vector] or [like] but was given neither");
+    assertUnparsable("'field': 'vector'", "or [like] but was given none of them");
     assertUnparsable(
         "'query_vector': [1, null]", "[query_vector[1]] must be a number but was [null]");
     assertUnparsable("'query_vector': 'no!'", "floats in base64 but was [no!]");
@@ -208,7 +237,7 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
     }
     assertUnfit("cosine", "[0, 0, 0]", "field [cosine] has zero magnitude");
     assertUnfit("dot", "[1, 1, 0]", "field [dot] must be of unit length");
-    assertUnfit("bytes", "[1, 0, 0]", "float or bfloat16, but [bytes] has [byte]");
+    assertUnfit("bytes", "[1.5, 0, 0]", "1.5");
     assertUnfit(KEYWORD_FIELD_NAME, "[1, 0, 0]", "is of type [keyword]");
     String range = "[1, 0, 0], 'time_range': {'field': '%s', 'gte': 'soon'}";
     assertUnfit(FIELD, range.formatted(INT_FIELD_NAME), "is a field of type [integer]");

@@ -49,8 +49,8 @@ public class RecallRequestTests extends ESTestCase {
   public void testTheDefaultCandidatesFollowKUpToTheirLimit() {
     assertEquals(
         "[{num_candidates=2}, {num_candidates=5}, {num_candidates=20}]",
-        shown(Setting.defaults(1, false)).toString());
-    assertEquals(Map.of("num_candidates", 10_000), Setting.defaults(1000, true).getLast().toMap());
+        shown(Setting.defaults(1).subList(3, 6)).toString());
+    assertEquals(Map.of("num_candidates", 10_000), Setting.defaults(1000).getLast().toMap());
   }
 
   public void testRefusalsNameTheParameterItsValueAndWhatIsAllowed() {

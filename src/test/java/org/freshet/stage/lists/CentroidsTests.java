@@ -17,13 +17,11 @@ public class CentroidsTests extends LuceneTestCase {
     float[][] originals = gaussians(random(), 50, 256).toArray(float[][]::new);
     double[] expected = {0.119, 0.0374, 0.0115};
     for (int planes = Centroids.MIN_PLANES; planes <= Centroids.MAX_PLANES; planes++) {
-      Centroids centroids =
-          Centroids.round(
-              Arrays.stream(originals).map(float[]::clone).toArray(float[][]::new), planes);
+      Centroids centroids = Centroids.round(originals, planes);
       double error = 0;
       for (int centroid = 0; centroid < originals.length; centroid++) {
         error +=
-            Floats.squareDistance(originals[centroid], centroids.point(centroid))
+            Floats.squareDistance(originals[centroid], centroids.point(centroid, new float[256]))
                 / 256
                 / originals.length;
       }
@@ -42,7 +40,8 @@ public class CentroidsTests extends LuceneTestCase {
     Centroids read = Centroids.read(written.layout(), written.squaredLengths(), bytes);
     assertArrayEquals(written.squaredLengths(), read.squaredLengths(), 0);
     for (int centroid = 0; centroid < written.size(); centroid++) {
-      assertArrayEquals(written.point(centroid), read.point(centroid), 0);
+      assertArrayEquals(
+          written.point(centroid, new float[dims]), read.point(centroid, new float[dims]), 0);
     }
   }
 
@@ -59,11 +58,13 @@ public class CentroidsTests extends LuceneTestCase {
     for (float[] vector : vectors.subList(0, 300)) {
       int nearest = finder.nearest(vector);
       assertEquals(
-          Floats.squareDistance(vector, index.centroids().point(nearest)), finder.residual(), 0);
+          Floats.squareDistance(vector, index.centroids().point(nearest, new float[64])),
+          finder.residual(),
+          0);
       assertNotEquals(nearest, finder.second());
       found +=
           IntStream.range(0, 600)
-                  .mapToObj(index.centroids()::point)
+                  .mapToObj(centroid -> index.centroids().point(centroid, new float[64]))
                   .allMatch(other -> Floats.squareDistance(vector, other) >= finder.residual())
               ? 1
               : 0;

@@ -23,6 +23,7 @@ import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.util.VectorUtil;
 import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.codec.LvqListsOptions;
+import org.freshet.codec.LvqOptions;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.VectorIndex;
 import org.freshet.quantize.Floats;
@@ -147,7 +148,7 @@ public class ListSearchTests extends LuceneTestCase {
     }
   }
 
-  public void testBlocksThatAFilterRejectsAreNotScanned() throws IOException {
+  public void testASubsetFarFromTheQueryIsFound() throws IOException {
     Clumps clumps = Clumps.of(random(), 40, 32, 0.3f);
     float[] home = clumps.centres().getFirst();
     List<float[]> vectors = clumps.draw(random(), SIZE);
@@ -159,10 +160,19 @@ public class ListSearchTests extends LuceneTestCase {
     Arrays.sort(sorted);
     try (VectorIndex index = index(EUCLIDEAN, vectors)) {
       List<float[]> queries = new Clumps(List.of(home), 0.3f).draw(random(), 20);
-      Outcome far =
-          assertMeetsTheTarget(index, queries, id -> distances[id] > sorted[SIZE * 3 / 4]);
-      // So many codes, two for each vector, lie nearer than any that is accepted.
-      assertTrue(far.toString(), far.scored() < 2 * SIZE * 3 / 4);
+      assertMeetsTheTarget(index, queries, id -> distances[id] > sorted[SIZE * 3 / 4]);
+    }
+  }
+
+  public void testBlocksOutsideARangeOfOrdinalsAreNotScanned() throws IOException {
+    List<float[]> vectors = gaussians(random(), SIZE, 32);
+    List<float[]> queries = gaussians(random(), 10, 32);
+    try (VectorIndex index =
+        new VectorIndex(new LvqListsOptions(LvqOptions.DEFAULT, 8), EUCLIDEAN)
+            .addSegment(vectors)) {
+      Outcome range = assertMeetsTheTarget(index, queries, id -> id / (SIZE / 10) == 4);
+      Outcome spread = assertMeetsTheTarget(index, queries, id -> id % 10 == 4);
+      assertTrue(range + " and " + spread, range.scored() < spread.scored() / 2);
     }
   }
 

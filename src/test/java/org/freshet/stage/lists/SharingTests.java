@@ -37,6 +37,7 @@ import org.freshet.codec.LvqOptions;
 import org.freshet.codec.StageHandshake;
 import org.freshet.codec.StageOptions;
 import org.freshet.codec.Strategy;
+import org.freshet.quantize.DenseVector;
 import org.freshet.search.SubsetKnnQuery;
 import org.freshet.stage.Stage;
 import org.freshet.stage.lvq.LvqStage;
@@ -217,7 +218,7 @@ public class SharingTests extends LuceneTestCase {
   }
 
   private static Codebook codebookOf(LeafReader segment) throws IOException {
-    Stage stage = StageHandshake.stageOf(segment, FIELD, new float[DIMS]).stage();
+    Stage stage = StageHandshake.stageOf(segment, FIELD, DenseVector.of(new float[DIMS])).stage();
     return ((ListStages.Lists) ((LvqStage) stage).index()).stored().codebook();
   }
 }

@@ -31,6 +31,13 @@ public class ErrorCheckTests extends LuceneTestCase {
     assertTrue(fails(1, 100, () -> -7));
   }
 
+  public void testCopiesShareOneError() {
+    ErrorCheck check = new ErrorCheck(QUERY);
+    for (int copy = 0; copy < 100; copy++) {
+      assertFalse(check.fails(103, 103 - Confidence.PRECISE, QUERY.scoreAt(100), 0, 1));
+    }
+  }
+
   private static boolean fails(int count, DoubleSupplier errors) {
     return fails(count, 1, errors);
   }
@@ -39,8 +46,10 @@ public class ErrorCheckTests extends LuceneTestCase {
     ErrorCheck check = new ErrorCheck(QUERY);
     boolean failed = false;
     for (int i = 0; i < count; i++) {
-      float distance = (float) (100 + errors.getAsDouble());
-      failed |= check.fails(distance, distance - Confidence.PRECISE, QUERY.scoreAt(100), 0, crowd);
+      float distance = (float) (100 + i / 100f + errors.getAsDouble());
+      failed |=
+          check.fails(
+              distance, distance - Confidence.PRECISE, QUERY.scoreAt(100 + i / 100f), 0, crowd);
     }
     return failed;
   }

@@ -229,7 +229,7 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
         int[] ord = {order[next]};
         float[] distance = {estimate(order[next++])};
         candidates.offer(ord, distance, 1);
-        watchlist.addAll(ord, distance, 1, candidates.accepted());
+        watchlist.addAll(ord, distance, 1, candidates);
       }
     }
 

@@ -10,12 +10,13 @@ import org.apache.lucene.search.AcceptDocs;
 import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.util.FixedBitSet;
+import org.freshet.quantize.DenseVector;
 import org.freshet.stage.Goal;
 import org.freshet.stage.Plan;
 
 /** The loop over a shard's stages, on stages whose every distance is known. */
 public class NearestSearchTests extends LuceneTestCase {
-  private static final float[] ORIGIN = {0};
+  private static final DenseVector ORIGIN = DenseVector.of(new float[] {0});
   private static final TaskExecutor CALLER = new TaskExecutor(Runnable::run);
 
   private final List<LineStage> stages = new ArrayList<>();

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.apache.lucene.util.FixedBitSet;
+import org.freshet.quantize.DenseVector;
 
 /** The search of a range, on a stage whose every distance is known. */
 public class RangeSearchTests extends LuceneTestCase {
@@ -92,12 +93,14 @@ public class RangeSearchTests extends LuceneTestCase {
   private static StageRange search(LineStage stage, boolean exact, int documents, boolean stopped)
       throws IOException {
     List<RangeSearch.Part> parts = List.of(new RangeSearch.Part(stage.pool(), documents));
-    return new RangeSearch(parts, new float[] {0}, LEAST_SCORE, exact, () -> stopped).of(0);
+    return new RangeSearch(
+            parts, DenseVector.of(new float[] {0}), LEAST_SCORE, exact, () -> stopped)
+        .of(0);
   }
 
   private static RangeSearch whole(List<StagePool> stages, float leastScore) throws IOException {
     List<RangeSearch.Part> parts =
         stages.stream().map(stage -> new RangeSearch.Part(stage, SIZE)).toList();
-    return new RangeSearch(parts, new float[] {0}, leastScore, false, () -> false);
+    return new RangeSearch(parts, DenseVector.of(new float[] {0}), leastScore, false, () -> false);
   }
 }

@@ -32,6 +32,7 @@ public class TopKTests extends LuceneTestCase {
                   Opening.NONE,
                   tied -> tied.sort(LAST_DOC_FIRST),
                   0,
+                  Float.NEGATIVE_INFINITY,
                   StopRule.POLICY));
       List<Integer> docs = new ArrayList<>(IntStream.range(0, 500).boxed().toList());
       Collections.shuffle(docs, random());

@@ -59,7 +59,9 @@ public class ConvertCommandTests extends CommandTestCase {
 
   @Test
   public void anIndexIsAdoptedAndGivenBackWithFiguresForBoth() throws IOException {
-    create("test", ", 'bytes': {'type': 'dense_vector', 'element_type': 'byte'}");
+    create(
+        "test",
+        ", 'bytes': {'type': 'dense_vector', 'element_type': 'byte', 'index_options': {'type': 'flat'}}");
     JsonNode mapping = mapping();
     assertThat(adopt(0, "--dry-run"))
         .contains(

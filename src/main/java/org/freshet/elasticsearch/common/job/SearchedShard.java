@@ -1,11 +1,18 @@
 package org.freshet.elasticsearch.common.job;
 
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
+import org.elasticsearch.common.lucene.search.Queries;
 import org.elasticsearch.index.mapper.IdLoader;
+import org.elasticsearch.index.mapper.MappedFieldType;
+import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.index.shard.ShardId;
 import org.elasticsearch.search.aggregations.support.AggregationContext;
@@ -15,6 +22,7 @@ import org.elasticsearch.tasks.TaskCancelledException;
 import org.freshet.elasticsearch.common.DenseField;
 import org.freshet.elasticsearch.common.NestedParents;
 import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.common.VectorScope;
 
 /** One shard as a search sees it: filtered, and through the caller's rights. */
 final class SearchedShard implements Shard {
@@ -51,8 +59,27 @@ final class SearchedShard implements Shard {
   }
 
   @Override
-  public boolean maps(String name) {
-    return search.getSearchExecutionContext().getFieldType(name) != null;
+  public Optional<MappedFieldType> type(String name) {
+    SearchExecutionContext mapping = search.getSearchExecutionContext();
+    // An index may forbid to ask for the type of a field that it does not map.
+    return mapping.isFieldMapped(name)
+        ? Optional.ofNullable(mapping.getFieldType(name))
+        : Optional.empty();
+  }
+
+  @Override
+  public Query having(String field, String value) {
+    return type(field)
+        .map(type -> type.termQuery(value, search.getSearchExecutionContext()))
+        .orElse(Queries.NO_DOCS_INSTANCE);
+  }
+
+  @Override
+  public Query filterOfNested(String field) throws IOException {
+    List<QueryBuilder> filters = Stream.ofNullable(search.request().source().query()).toList();
+    return Objects.requireNonNullElse(
+        VectorScope.ofKnn(search.getSearchExecutionContext(), field).filter(filters),
+        Queries.ALL_DOCS_INSTANCE);
   }
 
   @Override
@@ -68,10 +95,7 @@ final class SearchedShard implements Shard {
 
   @Override
   public Optional<FieldContext> fieldData(String name) {
-    // An index may forbid to ask for the type of a field that it does not map.
-    return search.getSearchExecutionContext().isFieldMapped(name)
-        ? Optional.of(context.buildFieldContext(name))
-        : Optional.empty();
+    return type(name).map(_ -> context.buildFieldContext(name));
   }
 
   @Override

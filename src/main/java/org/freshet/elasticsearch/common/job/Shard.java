@@ -6,11 +6,11 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.elasticsearch.index.mapper.IdLoader;
+import org.elasticsearch.index.mapper.MappedFieldType;
 import org.elasticsearch.search.aggregations.support.FieldContext;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.DenseField;
 import org.freshet.elasticsearch.common.VectorField;
-import org.freshet.search.PairSearch;
 import org.freshet.search.VectorBytes;
 
 /** What a {@link Step} sees of the shard that it runs on. */
@@ -26,11 +26,17 @@ public interface Shard {
   /** The field, if it is mapped. Throws if it is of a kind that cannot be joined. */
   Optional<VectorField> field(String name);
 
-  /** The field, if it is mapped. Throws unless {@code knn} finds whole documents in it. */
+  /** The field, if it is mapped. Throws unless {@code knn} can search it. */
   Optional<DenseField> denseField(String name);
 
-  /** Whether the field is mapped, if only without the dimensions that {@link #field} needs. */
-  boolean maps(String name);
+  /** Any field, if it is mapped. */
+  Optional<MappedFieldType> type(String name);
+
+  /** Matches the documents that have a value in a field, and none if that is not mapped. */
+  Query having(String field, String value);
+
+  /** The documents with vectors in a nested field that the step's filter lets a search find. */
+  Query filterOfNested(String field) throws IOException;
 
   /** The root documents if a field, by its own name, is in a nested object; else null. */
   BitSetProducer parentsOf(String field);
@@ -49,14 +55,9 @@ public interface Shard {
   /** The field's vectors, if it is mapped. */
   default Optional<VectorBytes> vectors(String name) {
     return field(name)
-        .map(field -> new VectorBytes(field.name(), field.metric(), parentsOf(field.name())));
-  }
-
-  /** A search among the documents that pass the filter. */
-  default PairSearch pairSearch(VectorBytes vectors, boolean exact) throws IOException {
-    // A bit for each document in the filter's set, and one among the nominees.
-    reserve(searcher().getIndexReader().maxDoc() / 4);
-    return new PairSearch(
-        searcher(), vectors.holders(filter()), vectors.parents(), exact, this::checkCancelled);
+        .map(
+            field ->
+                new VectorBytes(
+                    field.name(), field.elements(), field.metric(), parentsOf(field.name())));
   }
 }

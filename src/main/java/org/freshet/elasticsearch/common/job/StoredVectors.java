@@ -20,6 +20,8 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.Weight;
+import org.apache.lucene.search.join.BitSetProducer;
+import org.apache.lucene.util.BitSet;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.IOSupplier;
 import org.freshet.Internal;
@@ -29,22 +31,37 @@ import org.freshet.elasticsearch.common.DenseField;
  * The vectors of one shard that pass a filter and that the searcher shows, as floats.
  *
  * @param ofBytes whether the field stores bytes
+ * @param parents the root documents if the vectors are nested, and else null
  */
 @Internal
 public record StoredVectors(
-    IndexSearcher searcher, Query filter, String field, boolean ofBytes, Runnable checkCancelled) {
+    IndexSearcher searcher,
+    Query filter,
+    String field,
+    boolean ofBytes,
+    BitSetProducer parents,
+    Runnable checkCancelled) {
   /** A few milliseconds of work, at the most queries and dimensions. */
   private static final int VECTORS_BETWEEN_CHECKS = 64;
 
-  /** Takes documents, in ascending order of their numbers in the shard. */
+  /**
+   * Takes root documents in the order of their numbers in the shard, once for each of their
+   * vectors.
+   */
   public interface Sink {
     /** The vector is read only if it is asked for, and holds only during this call. */
     void accept(int doc, IOSupplier<float[]> vector) throws IOException;
   }
 
   /** Those that a step sees. */
-  public StoredVectors(Shard shard, DenseField field) {
-    this(shard.searcher(), shard.filter(), field.name(), field.takesBytes(), shard::checkCancelled);
+  public StoredVectors(Shard shard, DenseField field) throws IOException {
+    this(
+        shard.searcher(),
+        field.nestedPath().isPresent() ? shard.filterOfNested(field.name()) : shard.filter(),
+        field.name(),
+        field.takesBytes(),
+        shard.parentsOf(field.name()),
+        shard::checkCancelled);
   }
 
   /** The numbers in a vector, or 0 if there is none. */
@@ -78,6 +95,7 @@ public record StoredVectors(
       if (matches == null) {
         continue;
       }
+      BitSet roots = parents == null ? null : parents.getBitSet(segment);
       Bits live = segment.reader().getLiveDocs();
       DocIdSetIterator docs =
           ConjunctionUtils.intersectIterators(List.of(values.docs, matches.iterator()));
@@ -86,7 +104,8 @@ public record StoredVectors(
           checkCancelled.run();
         }
         if (live == null || live.get(doc)) {
-          sink.accept(segment.docBase + doc, values.current);
+          sink.accept(
+              segment.docBase + (roots == null ? doc : roots.nextSetBit(doc)), values.current);
         }
       }
     }

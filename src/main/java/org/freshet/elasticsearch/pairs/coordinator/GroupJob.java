@@ -9,7 +9,6 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import org.elasticsearch.action.support.IndicesOptions;
 import org.elasticsearch.core.TimeValue;
-import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.Internal;
@@ -19,6 +18,7 @@ import org.freshet.elasticsearch.common.job.PointInTime;
 import org.freshet.elasticsearch.common.job.Reservation;
 import org.freshet.elasticsearch.common.job.Session;
 import org.freshet.elasticsearch.pairs.model.Criterion;
+import org.freshet.elasticsearch.pairs.model.Scope;
 
 /** One request to {@code _freshet/group}: its parameters, and the choice of groups to show. */
 @Internal
@@ -34,8 +34,7 @@ public final class GroupJob implements Job {
   private static final Comparator<Group> LARGEST_FIRST =
       Comparator.<Group>comparingLong(group -> -group.size).thenComparingLong(Group::root);
 
-  private final String field;
-  private final QueryBuilder filter;
+  private final Scope scope;
   private final Criterion.Within criterion;
   private final int minSize;
   private final int size;
@@ -45,9 +44,19 @@ public final class GroupJob implements Job {
 
   public GroupJob(Body body) throws IOException {
     body.allowOnly(
-        "field", "similarity", "filter", "exact", "min_size", "size", "max_members", "sort");
-    this.field = body.text("field");
-    this.filter = body.filter();
+        "field",
+        "similarity",
+        "filter",
+        "time_range",
+        "partition_by",
+        "exact",
+        "min_size",
+        "size",
+        "max_members",
+        "sort");
+    this.scope =
+        PairsOptions.scope(
+            body, body.text("field"), PairsOptions.partitionBy(body), System.currentTimeMillis());
     if (!(PairsOptions.criterion(body).orElse(null) instanceof Criterion.Within within)) {
       throw new IllegalArgumentException("[similarity] is required");
     }
@@ -71,14 +80,14 @@ public final class GroupJob implements Job {
 
   @Override
   public String field() {
-    return field;
+    return scope.field();
   }
 
   @Override
   public ToXContentObject run(Session session, String[] indices, IndicesOptions options) {
     PointInTime view = PointInTime.open(session, indices, options);
     try {
-      Side side = new Side(view, field, filter);
+      Side side = new Side(view, scope);
       side.checkFits(side, criterion);
       // Before the search, which may take long.
       List<MemberOrder.Rule> rules = order.on(side);

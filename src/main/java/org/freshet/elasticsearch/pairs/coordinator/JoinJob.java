@@ -13,7 +13,6 @@ import org.elasticsearch.ResourceNotFoundException;
 import org.elasticsearch.action.support.IndicesOptions;
 import org.elasticsearch.common.bytes.BytesReference;
 import org.elasticsearch.core.TimeValue;
-import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.search.SearchContextMissingException;
 import org.elasticsearch.xcontent.ToXContentObject;
 import org.freshet.Internal;
@@ -24,6 +23,7 @@ import org.freshet.elasticsearch.common.job.PointInTime;
 import org.freshet.elasticsearch.common.job.Position;
 import org.freshet.elasticsearch.common.job.Session;
 import org.freshet.elasticsearch.pairs.model.Criterion;
+import org.freshet.elasticsearch.pairs.model.Scope;
 
 /** One request to {@code _freshet/join}: its parameters, its points in time and its reply. */
 @Internal
@@ -33,13 +33,15 @@ public final class JoinJob implements Job {
   /** The members that may change from page to page. */
   private static final List<String> PAGING = List.of("size", "keep_alive");
 
+  /** The member of a cursor's body that says what "now" is. */
+  private static final String START = "started";
+
   private final Body body;
 
   /** Absent on the first page. */
   private final Optional<Cursor> cursor;
 
-  private final String field;
-  private final QueryBuilder filter;
+  private final Scope left;
   private final Criterion criterion;
   private final int size;
   private final TimeValue keepAlive;
@@ -48,18 +50,29 @@ public final class JoinJob implements Job {
   private final Optional<Right> right;
 
   /** The indices are absent if they are those of the left side. */
-  private record Right(Optional<List<String>> indices, String field, QueryBuilder filter) {}
+  private record Right(Optional<List<String>> indices, Scope scope) {}
 
   public JoinJob(Body given) throws IOException {
     given.allowOnly(
-        "field", "similarity", "k", "filter", "right", "exact", "size", "keep_alive", "cursor");
+        "field",
+        "similarity",
+        "k",
+        "filter",
+        "time_range",
+        "partition_by",
+        "right",
+        "exact",
+        "size",
+        "keep_alive",
+        "cursor");
     this.cursor =
         given.has("cursor")
             ? Optional.of(Cursor.decode(given.text("cursor"), given.config()))
             : Optional.empty();
-    this.body = cursor.map(earlier -> resumed(given, earlier)).orElse(given);
-    this.field = body.text("field");
-    this.filter = body.filter();
+    this.body = cursor.map(earlier -> resumed(given, earlier)).orElseGet(() -> started(given));
+
+    long now = body.members().get(START) instanceof Number start ? start.longValue() : 0;
+    this.left = PairsOptions.scope(body, body.text("field"), PairsOptions.partitionBy(body), now);
     this.criterion =
         PairsOptions.criterion(body)
             .orElseThrow(
@@ -69,15 +82,21 @@ public final class JoinJob implements Job {
     this.size = body.integer("size", DEFAULT_SIZE, 1, PairsOptions.MAX_SIZE);
     this.keepAlive = body.keepAlive();
     Optional<Body> other = body.object("right");
-    this.right = other.isPresent() ? Optional.of(right(other.get(), field)) : Optional.empty();
+    this.right = other.isPresent() ? Optional.of(right(other.get(), left, now)) : Optional.empty();
   }
 
-  private static Right right(Body body, String leftField) throws IOException {
-    body.allowOnly("index", "field", "filter");
+  private static Right right(Body body, Scope left, long now) throws IOException {
+    body.allowOnly("index", "field", "filter", "time_range");
     return new Right(
         body.has("index") ? Optional.of(List.of(body.indices("index"))) : Optional.empty(),
-        body.has("field") ? body.text("field") : leftField,
-        body.filter());
+        PairsOptions.scope(
+            body, body.has("field") ? body.text("field") : left.field(), left.partitionBy(), now));
+  }
+
+  private static Body started(Body given) {
+    Map<String, Object> members = new HashMap<>(given.members());
+    members.put(START, System.currentTimeMillis());
+    return new Body("", members, given.config());
   }
 
   /** The cursor's body, with the paging that is given now. Other members have to agree with it. */
@@ -114,7 +133,7 @@ public final class JoinJob implements Job {
 
   @Override
   public String field() {
-    return field;
+    return left.field();
   }
 
   @Override
@@ -133,9 +152,8 @@ public final class JoinJob implements Job {
             .ifPresent(
                 own -> views.add(PointInTime.open(session, own.toArray(String[]::new), options)));
       }
-      Side leftSide = new Side(views.getFirst(), field, filter);
-      Side rightSide =
-          right.map(other -> new Side(views.getLast(), other.field, other.filter)).orElse(leftSide);
+      Side leftSide = new Side(views.getFirst(), left);
+      Side rightSide = right.map(other -> new Side(views.getLast(), other.scope)).orElse(leftSide);
       leftSide.checkFits(rightSide, criterion);
       // One pair more than the page shows whether any remain, and where.
       List<Pair> pairs =

@@ -19,6 +19,7 @@ import org.freshet.elasticsearch.common.job.Shards;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
 import org.freshet.elasticsearch.pairs.model.Documents;
+import org.freshet.elasticsearch.pairs.model.Scope;
 import org.freshet.elasticsearch.pairs.model.SortKey;
 import org.freshet.elasticsearch.pairs.shard.Addressed;
 import org.freshet.elasticsearch.pairs.shard.BatchStep;
@@ -34,6 +35,10 @@ final class Side {
   private final Shards shards;
   private final String field;
   private final QueryBuilder filter;
+  private final Optional<String> partitionBy;
+
+  /** Of the field that divides the documents, by the indices that map it. */
+  private final Map<String, String> partitionKinds = new TreeMap<>();
 
   /** Where each shard's documents start, if all are numbered in a row. */
   private final NavigableMap<ShardKey, Long> starts = new TreeMap<>();
@@ -47,14 +52,15 @@ final class Side {
   /** Null if there are no shards. */
   private VectorField mapped;
 
-  /** Throws unless the field is mapped, and alike wherever it is. {@code filter} may be null. */
-  Side(Shards shards, String field, QueryBuilder filter) {
+  /** Throws unless the field is mapped, and alike wherever it is. */
+  Side(Shards shards, Scope scope) {
     this.shards = shards;
-    this.field = field;
-    this.filter = filter;
+    this.field = scope.field();
+    this.filter = scope.filter();
+    this.partitionBy = scope.partitionBy();
     // Without the filter, for which shards would be skipped.
     SortedMap<ShardKey, DescribeField.Answer> described =
-        shards.run(new DescribeField(field), null);
+        shards.run(new DescribeField(field, scope.timeField(), partitionBy), null);
     String first = null;
     for (Map.Entry<ShardKey, DescribeField.Answer> shard : described.entrySet()) {
       VectorField own = shard.getValue().field().orElse(null);
@@ -72,6 +78,10 @@ final class Side {
           .routerOf(shard.getKey().index())
           .filter(router -> router.field().equals(own.name()))
           .ifPresent(router -> routers.put(shard.getKey().index(), router));
+      shard
+          .getValue()
+          .partitionKind()
+          .ifPresent(kind -> partitionKinds.put(shard.getKey().index(), kind));
       starts.put(shard.getKey(), size);
       byStart.put(size, shard.getKey());
       size += shard.getValue().maxDoc();
@@ -81,6 +91,10 @@ final class Side {
           "field [%s] is not mapped in %s"
               .formatted(
                   field, described.keySet().stream().map(ShardKey::index).distinct().toList()));
+    } else if (mapped != null && partitionBy.isPresent() && partitionKinds.isEmpty()) {
+      throw new IllegalArgumentException(
+          "[partition_by] needs a field that is mapped beside [%s], but [%s] is not"
+              .formatted(field, partitionBy.get()));
     }
   }
 
@@ -94,6 +108,13 @@ final class Side {
       throw new IllegalArgumentException(
           "the left field [%s] has %s, but the right field [%s] has %s"
               .formatted(field, mapped.shape(), other.field, other.mapped.shape()));
+    }
+    Map<String, String> kinds = new TreeMap<>(partitionKinds);
+    kinds.putAll(other.partitionKinds);
+    if (Set.copyOf(kinds.values()).size() > 1) {
+      throw new IllegalArgumentException(
+          "[partition_by] needs a field of one kind in all indices, but [%s] is %s"
+              .formatted(partitionBy.orElseThrow(), kinds));
     }
     if (mapped != null) {
       criterion.radius(mapped.metric());
@@ -131,7 +152,10 @@ final class Side {
     for (ShardKey shard : starts.tailMap(from.shard(), true).keySet()) {
       Batch batch =
           shards
-              .run(new ReadVectors(field, new Position(shard, from.firstIn(shard)), count), filter)
+              .run(
+                  new ReadVectors(
+                      field, partitionBy, new Position(shard, from.firstIn(shard)), count),
+                  filter)
               .get(shard);
       if (batch != null && batch.size() > 0) {
         return Optional.of(batch);

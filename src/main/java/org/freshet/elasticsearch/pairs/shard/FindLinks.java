@@ -55,7 +55,7 @@ public record FindLinks(String field, Criterion.Within criterion, Batch batch, b
       return Optional.empty();
     }
     Radius radius = criterion.radius(vectors.metric());
-    PairSearch search = shard.pairSearch(vectors, criterion.exact());
+    PartnerSearches searches = new PartnerSearches(shard, vectors, batch, criterion.exact());
     Partners partners = new Partners(shard::reserve);
     float[] clearances = new float[batch.size()];
     int done = 0;
@@ -65,15 +65,17 @@ public record FindLinks(String field, Criterion.Within criterion, Batch batch, b
       }
       int left = done;
       clearances[left] =
-          search.links(
-              vectors.targets(batch.vectors().get(left)),
-              radius,
-              wide,
-              batch.after(left).firstIn(key),
-              (doc, distance) -> {
-                partners.add(left, doc, distance);
-                return true;
-              });
+          searches
+              .of(left)
+              .links(
+                  vectors.targets(batch.vectors().get(left)),
+                  radius,
+                  wide,
+                  batch.after(left).firstIn(key),
+                  (doc, distance) -> {
+                    partners.add(left, doc, distance);
+                    return true;
+                  });
     }
     return Optional.of(new Answer(partners, Arrays.copyOf(clearances, done)));
   }

@@ -14,7 +14,6 @@ import org.freshet.elasticsearch.common.job.Shard;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
 import org.freshet.elasticsearch.pairs.model.Partners;
-import org.freshet.search.PairSearch;
 import org.freshet.search.Radius;
 import org.freshet.search.Target;
 import org.freshet.search.VectorBytes;
@@ -40,7 +39,7 @@ public record FindNearest(String field, Criterion.Nearest criterion, Batch batch
       return Optional.empty();
     }
     Radius radius = criterion.radius(vectors.metric());
-    PairSearch search = shard.pairSearch(vectors, criterion.exact());
+    PartnerSearches searches = new PartnerSearches(shard, vectors, batch, criterion.exact());
     Partners partners = new Partners(shard::reserve);
     boolean holdsBatch = self && shard.key().equals(batch.shard());
     for (int left = 0; left < batch.size(); left++) {
@@ -49,7 +48,7 @@ public record FindNearest(String field, Criterion.Nearest criterion, Batch batch
       }
       List<Target> targets = vectors.targets(batch.vectors().get(left));
       int own = holdsBatch ? batch.docs().get(left) : DocIdSetIterator.NO_MORE_DOCS;
-      for (ScoreDoc hit : search.nearest(targets, criterion.k(), radius, own)) {
+      for (ScoreDoc hit : searches.of(left).nearest(targets, criterion.k(), radius, own)) {
         partners.add(left, hit.doc, hit.score);
       }
     }

@@ -12,7 +12,6 @@ import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
 import org.freshet.elasticsearch.pairs.model.Partners;
-import org.freshet.search.PairSearch;
 import org.freshet.search.Radius;
 import org.freshet.search.VectorBytes;
 
@@ -47,7 +46,7 @@ public record FindWithin(
       return Optional.empty();
     }
     Radius radius = criterion.radius(vectors.metric());
-    PairSearch search = shard.pairSearch(vectors, criterion.exact());
+    PartnerSearches searches = new PartnerSearches(shard, vectors, batch, criterion.exact());
     Partners partners = new Partners(shard::reserve);
     for (int i = 0; i < batch.size() && partners.size() < limit; i++) {
       if (!wanted.test(i)) {
@@ -55,14 +54,16 @@ public record FindWithin(
       }
       int left = i;
       int from = self ? batch.after(left).firstIn(key) : 0;
-      search.within(
-          vectors.targets(batch.vectors().get(left)),
-          radius,
-          left == 0 ? Math.max(from, resume.firstIn(key)) : from,
-          (doc, score) -> {
-            partners.add(left, doc, score);
-            return partners.size() < limit;
-          });
+      searches
+          .of(left)
+          .within(
+              vectors.targets(batch.vectors().get(left)),
+              radius,
+              left == 0 ? Math.max(from, resume.firstIn(key)) : from,
+              (doc, score) -> {
+                partners.add(left, doc, score);
+                return partners.size() < limit;
+              });
     }
     assert partners.size() <= limit;
     return Optional.of(partners);

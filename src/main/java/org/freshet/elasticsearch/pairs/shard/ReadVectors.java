@@ -13,7 +13,8 @@ import org.freshet.search.VectorBytes;
 
 /** Asks one shard for the vectors of its next documents, until it has {@code count} vectors. */
 @Internal
-public record ReadVectors(String field, Position from, int count) implements Step<Batch> {
+public record ReadVectors(String field, Optional<String> partitionBy, Position from, int count)
+    implements Step<Batch> {
   static final String NAME = "read";
 
   public ReadVectors {
@@ -21,7 +22,11 @@ public record ReadVectors(String field, Position from, int count) implements Ste
   }
 
   ReadVectors(StreamInput in) throws IOException {
-    this(in.readString(), new Position(in), in.readVInt());
+    this(
+        in.readString(),
+        Optional.ofNullable(in.readOptionalString()),
+        new Position(in),
+        in.readVInt());
   }
 
   @Override
@@ -36,7 +41,9 @@ public record ReadVectors(String field, Position from, int count) implements Ste
     if (vectors == null) {
       return Optional.empty();
     }
-    Batch batch = new Batch(from.shard());
+    Batch batch = new Batch(from.shard(), partitionBy);
+    PartitionField divider =
+        partitionBy.flatMap(name -> PartitionField.of(shard, name)).orElse(null);
     long[] bytes = {0};
     int[] taken = {0};
     vectors.read(
@@ -52,8 +59,13 @@ public record ReadVectors(String field, Position from, int count) implements Ste
           } else {
             bytes[0] += vector.length;
           }
-          batch.add(doc, vector);
-          taken[0]++;
+          Optional<String> partition =
+              divider == null || batch.endsWith(doc) ? Optional.of("") : divider.valueOf(doc);
+          if (partition.isPresent()) {
+            batch.add(doc, partition.get(), vector);
+            bytes[0] += partition.get().length();
+            taken[0]++;
+          }
           return true;
         });
     shard.reserve(bytes[0]);
@@ -68,6 +80,7 @@ public record ReadVectors(String field, Position from, int count) implements Ste
   @Override
   public void writeTo(StreamOutput out) throws IOException {
     out.writeString(field);
+    out.writeOptionalString(partitionBy.orElse(null));
     from.writeTo(out);
     out.writeVInt(count);
   }

@@ -52,7 +52,8 @@ public final class IndexRouter {
       case L2_NORM -> Space.DISTANCE;
       case COSINE, DOT_PRODUCT -> Space.ANGLE;
       case MAX_INNER_PRODUCT -> Space.INNER_PRODUCT;
-      case SPARSE_COSINE, JACCARD -> throw new IllegalArgumentException("not dense: " + metric);
+      case SPARSE_COSINE, JACCARD, HAMMING, BYTE_DOT_PRODUCT ->
+          throw new IllegalArgumentException("not dense: " + metric);
     };
   }
 

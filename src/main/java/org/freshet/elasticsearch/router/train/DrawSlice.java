@@ -75,7 +75,7 @@ public final class DrawSlice extends OnPrimary<DrawSlice.Request, Slice.Drawn> {
     try (Engine.Searcher searcher = primary.acquireSearcher("freshet router")) {
       StoredVectors stored =
           new StoredVectors(
-              searcher, Queries.ALL_DOCS_INSTANCE, call.slice.field(), false, () -> {});
+              searcher, Queries.ALL_DOCS_INSTANCE, call.slice.field(), false, null, () -> {});
       return call.slice.draw(stored, primary.shardId().id());
     }
   }

@@ -57,7 +57,7 @@ record Slice(String field, double from, double to) implements Step<Slice.Drawn> 
 
   @Override
   public Optional<Drawn> run(Shard shard) throws IOException {
-    DenseField mapped = shard.denseField(field).filter(DenseField::freshet).orElse(null);
+    DenseField mapped = shard.denseField(field).filter(own -> !own.takesBytes()).orElse(null);
     return mapped == null
         ? Optional.empty()
         : Optional.of(draw(new StoredVectors(shard, mapped), shard.key().hashCode()));

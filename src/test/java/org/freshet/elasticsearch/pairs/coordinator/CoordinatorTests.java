@@ -16,6 +16,7 @@ import org.freshet.elasticsearch.common.job.Position;
 import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.pairs.model.Batch;
 import org.freshet.elasticsearch.pairs.model.Criterion;
+import org.freshet.elasticsearch.pairs.model.Scope;
 import org.freshet.elasticsearch.pairs.shard.FindLinks;
 import org.freshet.elasticsearch.pairs.shard.LocalShard;
 import org.freshet.elasticsearch.pairs.shard.ReadVectors;
@@ -47,7 +48,8 @@ public class CoordinatorTests extends ESTestCase {
       }
       assertEquals(
           "field [other] is not mapped in [a]",
-          expectThrows(IllegalArgumentException.class, () -> new Side(shards, "other", null))
+          expectThrows(
+                  IllegalArgumentException.class, () -> new Side(shards, new Scope("other", null)))
               .getMessage());
     }
   }

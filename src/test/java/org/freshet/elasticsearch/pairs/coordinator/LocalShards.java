@@ -16,6 +16,7 @@ import org.freshet.elasticsearch.common.job.JobTask;
 import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.common.job.Shards;
 import org.freshet.elasticsearch.common.job.Step;
+import org.freshet.elasticsearch.pairs.model.Scope;
 import org.freshet.elasticsearch.pairs.shard.LocalShard;
 
 /** An index of three {@link LocalShard}s, which notes the steps that it is sent. */
@@ -36,7 +37,7 @@ final class LocalShards implements Shards, Closeable {
   }
 
   Side side() {
-    return new Side(this, LocalShard.FIELD, null);
+    return new Side(this, new Scope(LocalShard.FIELD, null));
   }
 
   /** In the order of their positions. */

@@ -1,6 +1,7 @@
 package org.freshet.elasticsearch.pairs.model;
 
 import java.util.List;
+import java.util.Optional;
 import org.apache.lucene.util.BytesRef;
 import org.elasticsearch.test.ESTestCase;
 import org.freshet.elasticsearch.common.job.Position;
@@ -11,8 +12,8 @@ public class BatchTests extends ESTestCase {
   private static final ShardKey SHARD = new ShardKey("b", 1);
 
   public void testTheRestKeepsEachWantedDocumentWithItsVector() {
-    Batch batch = new Batch(SHARD);
-    List.of(2, 3, 5, 8, 13).forEach(doc -> batch.add(doc, new BytesRef("v" + doc)));
+    Batch batch = new Batch(SHARD, Optional.empty());
+    List.of(2, 3, 5, 8, 13).forEach(doc -> batch.add(doc, "", new BytesRef("v" + doc)));
     Batch rest = batch.rest(1, position -> position.doc() != 8);
     assertEquals(List.of(3, 5, 13), rest.docs());
     assertEquals(

@@ -212,12 +212,25 @@ public final class LocalShard implements Shard, Closeable {
 
   @Override
   public Optional<DenseField> denseField(String name) {
-    return field(name).map(_ -> new DenseField(name, Metric.L2_NORM, ElementType.FLOAT, true));
+    return field(name)
+        .map(_ -> new DenseField(name, Metric.L2_NORM, ElementType.FLOAT, Optional.empty()));
   }
 
   @Override
-  public boolean maps(String name) {
-    return name.equals(FIELD);
+  public Optional<MappedFieldType> type(String name) {
+    return Optional.<MappedFieldType>of(
+            new NumberFieldMapper.NumberFieldType(name, NumberFieldMapper.NumberType.LONG))
+        .filter(_ -> name.equals(FIELD) || name.equals(PRICE));
+  }
+
+  @Override
+  public Query having(String field, String value) {
+    return SortedNumericDocValuesField.newSlowExactQuery(field, Long.parseLong(value));
+  }
+
+  @Override
+  public Query filterOfNested(String field) {
+    throw new AssertionError("nothing is nested here");
   }
 
   @Override

@@ -48,15 +48,17 @@ public class StepsTests extends ESTestCase {
 
   public void testADescriptionHasTheSizeAndTheFieldIfItIsMapped() {
     assertEquals(
-        new DescribeField.Answer(SIZE, Optional.of(new VectorField(FIELD, 3, Metric.L2_NORM))),
-        first.answer(new DescribeField(FIELD)).orElseThrow());
-    assertEquals(Optional.empty(), first.answer(new DescribeField("other")).orElseThrow().field());
+        new DescribeField.Answer(
+            SIZE, Optional.of(new VectorField(FIELD, 3, Metric.L2_NORM)), Optional.empty()),
+        first.answer(describe(FIELD)).orElseThrow());
+    assertEquals(Optional.empty(), first.answer(describe("other")).orElseThrow().field());
   }
 
   public void testOnlyTheNamedShardIsReadAndOnlyDocumentsThatTakePart() {
     int from = between(0, SIZE / 2);
     int count = between(1, SIZE);
-    ReadVectors read = new ReadVectors(FIELD, new Position(first.key(), from), count);
+    ReadVectors read =
+        new ReadVectors(FIELD, Optional.empty(), new Position(first.key(), from), count);
     Batch batch = first.answer(read).orElseThrow();
     assertEquals(
         first.points().stream()
@@ -207,8 +209,8 @@ public class StepsTests extends ESTestCase {
 
   public void testStepsKeepTheNamesThatReleasedNodesKnow() throws IOException {
     List<Step<?>> steps = new ArrayList<>(searches(FIELD));
-    steps.add(new DescribeField(FIELD));
-    steps.add(new ReadVectors(FIELD, Position.START, 1));
+    steps.add(describe(FIELD));
+    steps.add(new ReadVectors(FIELD, Optional.empty(), Position.START, 1));
     steps.add(new FetchIds(Documents.at(List.of())));
     assertEquals(
         List.of("match", "match", "link", "describe", "read", "name"),
@@ -231,7 +233,8 @@ public class StepsTests extends ESTestCase {
 
   private static Batch all(LocalShard shard) {
     return shard
-        .answer(new ReadVectors(FIELD, new Position(shard.key(), 0), Batch.MAX_SIZE))
+        .answer(
+            new ReadVectors(FIELD, Optional.empty(), new Position(shard.key(), 0), Batch.MAX_SIZE))
         .orElseThrow();
   }
 
@@ -262,5 +265,9 @@ public class StepsTests extends ESTestCase {
     }
     assertFalse(found.isEmpty());
     return found;
+  }
+
+  private static DescribeField describe(String field) {
+    return new DescribeField(field, Optional.empty(), Optional.empty());
   }
 }

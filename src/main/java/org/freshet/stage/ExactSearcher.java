@@ -1,19 +1,23 @@
 package org.freshet.stage;
 
 import java.io.IOException;
-import org.apache.lucene.index.FloatVectorValues;
+import org.apache.lucene.index.KnnVectorValues;
 import org.freshet.Internal;
 import org.freshet.quantize.PreparedQuery;
+import org.freshet.quantize.Rows;
+import org.freshet.stage.store.RawVectors;
 
 /** Searches raw vectors, whose distances are exact. */
 @Internal
-public class FloatSearcher implements StageSearcher {
-  private final FloatVectorValues vectors;
+public class ExactSearcher implements StageSearcher {
+  private final KnnVectorValues vectors;
+  private final Rows hints;
   private PreparedQuery query;
 
-  /** A searcher of one thread's view of the vectors. */
-  public FloatSearcher(FloatVectorValues vectors) {
-    this.vectors = vectors;
+  /** A searcher for one thread. */
+  public ExactSearcher(RawVectors raw) throws IOException {
+    this.vectors = raw.views().get();
+    this.hints = raw.hintsFor(vectors);
   }
 
   @Override
@@ -22,7 +26,33 @@ public class FloatSearcher implements StageSearcher {
   }
 
   @Override
+  public void request(int ord) throws IOException {
+    hints.request(ord, 1);
+  }
+
+  @Override
+  public void prefetch(int ord) {
+    hints.prefetch(ord);
+  }
+
+  @Override
+  public void requestScore(int ord, boolean exactly) throws IOException {
+    request(ord);
+  }
+
+  @Override
+  public void prefetchScore(int ord, boolean exactly) {
+    prefetch(ord);
+  }
+
+  @Override
   public void measure(int[] ords, int count, float[] distances) throws IOException {
+    for (int i = 0; i < count; i++) {
+      hints.request(ords[i], 1);
+    }
+    for (int i = 0; i < count; i++) {
+      hints.prefetchStart(ords[i]);
+    }
     for (int i = 0; i < count; i++) {
       distances[i] = Math.min(query.distanceFor(exactScore(ords[i])), Float.MAX_VALUE);
     }
@@ -51,12 +81,12 @@ public class FloatSearcher implements StageSearcher {
 
   @Override
   public float exactScore(int ord) throws IOException {
-    return query.score(vectors.vectorValue(ord));
+    return query.score(vectors, ord);
   }
 
   @Override
   public double scanCost() {
-    return Costs.ofBytes(vectors.getVectorByteLength());
+    return Costs.ofBytes(vectors.getVectorByteLength()) + Costs.SCORE;
   }
 
   @Override

@@ -1,4 +1,4 @@
-package org.freshet.stage;
+package org.freshet.quantize;
 
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.freshet.simd.SignKernels;

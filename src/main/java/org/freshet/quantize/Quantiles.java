@@ -1,4 +1,4 @@
-package org.freshet.stage;
+package org.freshet.quantize;
 
 import java.util.Arrays;
 import org.apache.lucene.util.NumericUtils;

@@ -1,0 +1,55 @@
+package org.freshet.stage.lists;
+
+import static org.freshet.codec.VectorIndex.FIELD;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.function.IntPredicate;
+import org.apache.lucene.index.VectorSimilarityFunction;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.tests.util.LuceneTestCase;
+import org.freshet.codec.LvqListsOptions;
+import org.freshet.codec.VectorIndex;
+import org.freshet.search.StageReport;
+import org.freshet.search.SubsetKnnQuery;
+import org.freshet.stage.Plan;
+
+/** Subsets that are scanned by their sign codes. */
+public class SignScanTests extends LuceneTestCase {
+  private static final int SIZE = 16_000;
+  private static final int QUERIES = 20;
+
+  public void testTheTargetIsMetAtACostThatGoesByTheSubset() throws IOException {
+    for (VectorSimilarityFunction similarity :
+        List.of(
+            VectorSimilarityFunction.COSINE,
+            VectorSimilarityFunction.EUCLIDEAN,
+            VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT)) {
+      Clumps clumps = Clumps.of(random(), 40, 256, 0.5f);
+      try (VectorIndex index = new VectorIndex(LvqListsOptions.DEFAULT, similarity)) {
+        index
+            .addSegment(clumps.draw(random(), SIZE / 2))
+            .addSegment(clumps.draw(random(), SIZE / 2));
+        index.writer().forceMerge(random().nextInt(1, 3));
+        assertScanned(index, clumps, id -> id % 8 == 3);
+        assertScanned(index, clumps, id -> id / (SIZE / 8) == 5);
+      }
+    }
+  }
+
+  private static void assertScanned(VectorIndex index, Clumps clumps, IntPredicate eighth)
+      throws IOException {
+    Query filter = index.filter(eighth);
+    double recall = 0;
+    for (float[] vector : clumps.draw(random(), QUERIES)) {
+      SubsetKnnQuery query = SubsetKnnQuery.builder(FIELD, vector, 10).filter(filter).build();
+      recall += index.recall(vector, 10, eighth, index.hits(query, 10)) / QUERIES;
+      List<StageReport> stages = query.stages(index.searcher());
+      assertTrue(
+          stages.toString(), stages.stream().anyMatch(stage -> stage.plan() == Plan.SIGN_SCAN));
+      assertTrue(
+          stages.toString(), stages.stream().mapToLong(StageReport::scored).sum() < SIZE / 4);
+    }
+    assertTrue("recall " + recall, recall >= 0.95);
+  }
+}
