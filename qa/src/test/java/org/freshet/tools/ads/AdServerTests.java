@@ -48,6 +48,10 @@ public class AdServerTests extends AdsTestCase {
     assertThat(byText.findValuesAsText("category").subList(0, 5)).containsOnly("Sneakers");
     assertThat(byText.findValuesAsText("generated")).hasSize(24).containsOnly("true");
 
+    JsonNode fresh = search(Map.of("text", "shoes for jogging", "halfLife", 5));
+    assertThat(firstPosted(fresh)).isGreaterThan(firstPosted(byText));
+    assertThat(fresh.at("/ads/0/category").asText()).isEqualTo("Sneakers");
+
     // The third photo shows trousers.
     byte[] photo = send("GET", "api/photo?id=sample-2", null).body();
     assertThat(search(Map.of("photo", photo)).at("/ads/0/id").asText()).isEqualTo("sample-2");
@@ -262,5 +266,15 @@ public class AdServerTests extends AdsTestCase {
   private static byte[] photo(int number) throws IOException {
     return Images.thumbnail(
         FashionMnist.testPhotos(FashionMnist.folder(), number + 1).get(number).image());
+  }
+
+  /** The sum of the numbers of the first sample ads, which rise with their dates. */
+  private static int firstPosted(JsonNode reply) {
+    return reply
+        .get("ads")
+        .valueStream()
+        .limit(5)
+        .mapToInt(ad -> Integer.parseInt(ad.get("id").asText().substring("sample-".length())))
+        .sum();
   }
 }

@@ -24,6 +24,7 @@ record Form(JsonNode body) {
   /** Few enough that this many groups' first ads fit one search. */
   static final int MAX_SIZE = 40 * PAGE;
 
+  private static final int SECONDS_A_DAY = 86_400;
   private static final int MAX_ID_CHARS = 512;
   private static final int MAX_PRICE_CHARS = 40;
   private static final long MAX_PHOTO_PIXELS = 50_000_000;
@@ -116,6 +117,14 @@ record Form(JsonNode body) {
       filters.add(Map.of("range", Map.of("@timestamp", window())));
     }
     return filters;
+  }
+
+  /** The {@code decay} that halves a score every so many days; empty if age does not count. */
+  Map<String, Object> decay() {
+    Double days = number("halfLife");
+    return days == null || days == 0
+        ? Map.of()
+        : Map.of("scale", (long) Math.ceil(days * SECONDS_A_DAY) + "s");
   }
 
   /** The bounds of the time window; perhaps none. */

@@ -70,31 +70,47 @@ final class Search {
     Map<String, Map<String, Double>> scores = new LinkedHashMap<>();
     List<StagePlan> plans = new ArrayList<>();
     for (String field : clues.keySet()) {
-      JsonNode reply = nearest(field, clues.get(field), k, filters, form.window());
+      JsonNode reply = nearest(field, clues.get(field), k, filters, form.window(), form.decay());
       scores.put(field, scores(reply));
       plans.addAll(StagePlan.allIn(field, reply.path("profile")));
     }
     List<String> candidates =
         scores.values().stream().flatMap(some -> some.keySet().stream()).distinct().toList();
-    if (clues.size() > 1 && !candidates.isEmpty()) {
-      List<Object> among = List.of(ids(candidates));
-      for (String field : clues.keySet()) {
-        scores.put(
-            field, scores(nearest(field, clues.get(field), candidates.size(), among, Map.of())));
-      }
+    if (clues.size() > 1) {
+      scores = scoresOf(candidates, clues, form.decay());
     }
-    return new Result(best(scores, form.size()), total, like, clues.keySet(), plans);
+    // Whether an ad is a match does not go by its age.
+    Set<String> matches =
+        matches(form.decay().isEmpty() ? scores : scoresOf(candidates, clues, Map.of()));
+    return new Result(best(scores, matches, form.size()), total, like, clues.keySet(), plans);
   }
 
-  /** The first ads by their scores in each field, with all matches before the weak ones. */
-  private List<ObjectNode> best(Map<String, Map<String, Double>> scores, int size)
+  /** The scores of some ads, by field. */
+  private Map<String, Map<String, Double>> scoresOf(
+      List<String> ads, Map<String, Map<String, Object>> clues, Map<String, Object> decay)
       throws IOException {
+    Map<String, Map<String, Double>> scores = new LinkedHashMap<>();
+    for (String field : ads.isEmpty() ? Set.<String>of() : clues.keySet()) {
+      scores.put(
+          field,
+          scores(nearest(field, clues.get(field), ads.size(), List.of(ids(ads)), Map.of(), decay)));
+    }
+    return scores;
+  }
+
+  private Set<String> matches(Map<String, Map<String, Double>> scores) {
     Set<String> matches = new HashSet<>();
     scores.forEach(
         (field, byId) ->
             byId.keySet().stream()
                 .filter(id -> strength.isMatch(field, byId.get(id)))
                 .forEach(matches::add));
+    return matches;
+  }
+
+  /** The first ads by their scores in each field, with all matches before the weak ones. */
+  private List<ObjectNode> best(
+      Map<String, Map<String, Double>> scores, Set<String> matches, int size) throws IOException {
     Map<String, Double> sums = combined(scores.values());
     List<String> best =
         sums.keySet().stream()
@@ -156,12 +172,16 @@ final class Search {
       Map<String, Object> clue,
       int k,
       List<Object> filters,
-      Map<String, Object> window)
+      Map<String, Object> window,
+      Map<String, Object> decay)
       throws IOException {
     Map<String, Object> query = new HashMap<>(clue);
     query.putAll(Map.of("field", field, "k", k, "filter", filters));
     if (!window.isEmpty()) {
       query.put("time_range", window);
+    }
+    if (!decay.isEmpty()) {
+      query.put("decay", decay);
     }
     return index.search(
         Map.of("size", k, "_source", false, "profile", true, "query", Map.of("subset_knn", query)));

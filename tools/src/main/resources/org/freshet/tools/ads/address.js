@@ -2,7 +2,7 @@
 
 import { byId } from './dom.js';
 
-const FILTERS = ['category', 'posted', 'from', 'to', 'min-price', 'max-price', 'by', 'similarity'];
+const FILTERS = ['category', 'posted', 'from', 'to', 'fresh', 'min-price', 'max-price', 'by', 'similarity'];
 
 function addressOf({ text, like, photo, duplicates, size, open }) {
   const filters = FILTERS.map(byId).filter((control) => !control.parentElement.hidden);

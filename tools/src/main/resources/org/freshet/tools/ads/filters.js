@@ -25,6 +25,9 @@ export function readFilters() {
   };
 }
 
+/** The age in days at which an ad counts half as much, or undefined if age does not count. */
+export const readHalfLife = () => number('fresh');
+
 export function clearFilters() {
   for (const id of ['category', 'posted', 'min-price', 'max-price']) {
     byId(id).value = '';
@@ -35,6 +38,7 @@ export function clearFilters() {
 export function arrangeFilters(duplicates) {
   document.querySelectorAll('.dates').forEach((label) => { label.hidden = byId('posted').value !== 'dates'; });
   document.querySelectorAll('.grouping').forEach((label) => { label.hidden = !duplicates; });
+  document.querySelectorAll('.ranking').forEach((label) => { label.hidden = duplicates; });
   byId('view-ads').ariaPressed = !duplicates;
   byId('view-duplicates').ariaPressed = duplicates;
 }

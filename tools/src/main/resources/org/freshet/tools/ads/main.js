@@ -4,7 +4,7 @@ import { recall, remember } from './address.js';
 import { base64Of, call, photoOf, readPhoto } from './api.js';
 import { adList, groupList, notice, titleOf } from './cards.js';
 import { byId, count, element, onSubmit } from './dom.js';
-import { arrangeFilters, clearFilters, offerCategories, readFilters } from './filters.js';
+import { arrangeFilters, clearFilters, offerCategories, readFilters, readHalfLife } from './filters.js';
 import { timeline } from './timeline.js';
 
 const NO_SEARCH = { fields: [], plans: [] };
@@ -74,7 +74,8 @@ function withMore(list, shown, total, noun, selector) {
 }
 
 async function findAds({ text, photo, like, size }, filters) {
-  const search = await call('POST', 'search', { ...filters, text, photo: base64Of(photo), like, size });
+  const clues = { text, photo: base64Of(photo), like };
+  const search = await call('POST', 'search', { ...filters, ...clues, halfLife: readHalfLife(), size });
   const { ads, total } = search;
   return {
     search,
