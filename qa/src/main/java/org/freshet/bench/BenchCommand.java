@@ -5,11 +5,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.freshet.bench.cold.ColdSuite;
 import org.freshet.bench.fit.FitSuite;
 import org.freshet.bench.kernels.KernelsSuite;
 import org.freshet.bench.live.ConvertSuite;
 import org.freshet.bench.live.LiveSuite;
 import org.freshet.bench.live.RouterSuite;
+import org.freshet.bench.live.StartsSuite;
 import org.freshet.bench.load.LoadSuite;
 import org.freshet.bench.pairs.PairsSuite;
 import org.freshet.bench.range.RangeSuite;
@@ -19,6 +21,7 @@ import org.freshet.bench.run.Options;
 import org.freshet.bench.run.Run;
 import org.freshet.bench.stream.HeapSuite;
 import org.freshet.bench.stream.StreamSuite;
+import org.freshet.bench.subset.DecaySuite;
 import org.freshet.bench.subset.SubsetsSuite;
 import org.freshet.bench.suite.AblationSuite;
 import org.freshet.bench.suite.BuildSuite;
@@ -51,8 +54,8 @@ public final class BenchCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "SUITE",
       description =
-          "search, build, bytes, rest (these four by default), live, convert, router, scale, ablation,"
-              + " kernels, subsets, subsets-rest, recall, fit, stream, stream-heap, types, pq,"
+          "search, build, bytes, rest (these four by default), live, starts, cold, convert, router, scale, ablation,"
+              + " kernels, subsets, subsets-rest, decay, recall, fit, stream, stream-heap, types, pq,"
               + " local-search, range, sparse, pairs, pairs-scale, load, load-heap, or all.")
   List<String> names;
 
@@ -84,6 +87,8 @@ public final class BenchCommand implements Callable<Integer> {
     suites.put("bytes", new BytesSuite());
     suites.put("rest", new RestSuite());
     suites.put("live", new LiveSuite());
+    suites.put("starts", new StartsSuite());
+    suites.put("cold", new ColdSuite());
     suites.put("convert", new ConvertSuite());
     suites.put("router", new RouterSuite());
     suites.put("scale", new ScaleSuite());
@@ -91,6 +96,7 @@ public final class BenchCommand implements Callable<Integer> {
     suites.put("kernels", new KernelsSuite());
     suites.put("subsets", new SubsetsSuite(false));
     suites.put("subsets-rest", new SubsetsSuite(true));
+    suites.put("decay", new DecaySuite());
     suites.put("recall", new RecallSuite());
     suites.put("fit", new FitSuite());
     suites.put("stream", new StreamSuite());

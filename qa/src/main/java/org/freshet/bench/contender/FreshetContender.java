@@ -26,11 +26,15 @@ import org.freshet.codec.IvfAdcOptions;
 import org.freshet.codec.LvqFlatOptions;
 import org.freshet.codec.LvqGraphOptions;
 import org.freshet.codec.LvqListsOptions;
+import org.freshet.codec.MergeBudget;
 import org.freshet.codec.PqInvertedOptions;
 import org.freshet.codec.PqTreeOptions;
 import org.freshet.codec.StageOptions;
+import org.freshet.codec.Storage;
+import org.freshet.quantize.Elements;
 import org.freshet.search.Effort;
 import org.freshet.search.SubsetKnnQuery;
+import org.freshet.search.Target;
 import org.freshet.tools.data.Dataset;
 
 /**
@@ -41,6 +45,7 @@ public record FreshetContender(Spec spec) implements LuceneContender {
   /** Refuses options that a mapping would refuse. */
   public FreshetContender {
     options(spec);
+    spec.elements();
   }
 
   /** The same as {@code lvq_graph}, unless it names a type. */
@@ -52,7 +57,8 @@ public record FreshetContender(Spec spec) implements LuceneContender {
 
   @Override
   public KnnVectorsFormat format() {
-    return new FreshetVectorsFormat(options(spec));
+    return new FreshetVectorsFormat(
+        options(spec), new Storage(spec.elements(), false), 1, null, MergeBudget.UNLIMITED);
   }
 
   @Override
@@ -66,7 +72,12 @@ public record FreshetContender(Spec spec) implements LuceneContender {
   @Override
   public Query knn(float[] target, SearchParameters effort, Query filter) {
     double narrowness = (double) SearchParameters.K / effort.candidates();
-    return SubsetKnnQuery.builder(LuceneLoad.VECTOR, target, SearchParameters.K)
+    Elements elements = spec.elements();
+    Target own =
+        elements.areBytes()
+            ? Target.dense(LuceneLoad.VECTOR, elements, LuceneLoad.bytes(elements, target))
+            : Target.dense(LuceneLoad.VECTOR, target);
+    return SubsetKnnQuery.builder(own, SearchParameters.K)
         .effort(
             spec.type().equals("subset_knn")
                 ? new Effort.TargetRecall((float) (1 - narrowness * narrowness / 2))
@@ -88,7 +99,7 @@ public record FreshetContender(Spec spec) implements LuceneContender {
 
   @Override
   public Optional<String> objection(Dataset data, Layout layout) {
-    return Optional.empty();
+    return objectionToElements(data);
   }
 
   @Override
@@ -115,10 +126,19 @@ public record FreshetContender(Spec spec) implements LuceneContender {
                       + type(spec)
                       + "]");
         };
-    List<String> known = new ArrayList<>(List.of("type"));
-    Record options = override(defaults, spec, known);
+    List<String> known = new ArrayList<>(List.of("type", Spec.ELEMENT_TYPE));
+    Record options = override(defaults, withResiduals(spec), known);
     spec.allowOnly(known);
     return (StageOptions) options;
+  }
+
+  /** As in a mapping, a second level stands in for the floats unless it is given. */
+  private static Spec withResiduals(Spec spec) {
+    Map<String, String> options = new LinkedHashMap<>(spec.options());
+    if ("false".equals(options.get("raw_vectors"))) {
+      options.putIfAbsent("residual_bits", "8");
+    }
+    return new Spec(spec.type(), options);
   }
 
   private static String type(Spec spec) {

@@ -9,7 +9,9 @@ public enum Layout {
   /** What frequent refreshes and Elasticsearch's merge policy leave after a load. */
   LOADED,
   /** {@link #STAGES} segments of one size, in the order of the ids. */
-  STAGED;
+  STAGED,
+  /** As {@link #LOADED}, under an index sort by {@link LuceneLoad#tenantOf tenant}. */
+  SORTED;
 
   /** The number of segments of {@link #STAGED}. */
   public static final int STAGES = 10;
@@ -20,6 +22,7 @@ public enum Layout {
       case SINGLE -> "one segment";
       case LOADED -> "the segments of a load";
       case STAGED -> "ten segments";
+      case SORTED -> "the segments of a load, sorted by tenant";
     };
   }
 

@@ -3,11 +3,14 @@ package org.freshet.bench.contender;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.apache.lucene.search.Query;
 import org.freshet.bench.measure.Engine;
 import org.freshet.bench.measure.QueryLoop;
 import org.freshet.bench.measure.SearchParameters;
+import org.freshet.quantize.Elements;
+import org.freshet.tools.data.Dataset;
 import org.freshet.tools.data.Similarity;
 
 /**
@@ -15,6 +18,16 @@ import org.freshet.tools.data.Similarity;
  * same code.
  */
 public interface LuceneContender extends Contender {
+  /** Why the data set's numbers are not of the contender's element type, if they are not. */
+  default Optional<String> objectionToElements(Dataset data) {
+    Elements elements = spec().elements();
+    boolean fits = elements != Elements.BIT || data.dims() % Byte.SIZE == 0;
+    for (float value : elements.areBytes() ? data.base()[0] : new float[0]) {
+      fits &= elements == Elements.BIT ? value == 0 || value == 1 : value == (byte) value;
+    }
+    return fits ? Optional.empty() : Optional.of("the vectors are not of its element type");
+  }
+
   /** The format, as a node would make it. */
   KnnVectorsFormat format();
 
@@ -27,7 +40,7 @@ public interface LuceneContender extends Contender {
   @Override
   default void build(Path folder, float[][] vectors, Similarity similarity, Layout layout)
       throws IOException {
-    LuceneLoad.write(folder, format(), vectors, similarity, layout);
+    LuceneLoad.write(folder, format(), spec().elements(), vectors, similarity, layout);
   }
 
   @Override

@@ -32,13 +32,21 @@ public final class LuceneIndex implements Searchable {
   /** By document number: merges change the documents' order. */
   private final int[] ids;
 
-  LuceneIndex(Path folder, LuceneContender contender) throws IOException {
+  /** Opens an index that the contender has built. */
+  public LuceneIndex(Path folder, LuceneContender contender) throws IOException {
     this.contender = contender;
-    directory = new MMapDirectory(folder);
+    directory = asOnANode(folder);
     reader = DirectoryReader.open(directory);
     searcher = new IndexSearcher(reader);
     searcher.setQueryCache(null);
     ids = ids(reader);
+  }
+
+  /** A directory with the read advice of a node. */
+  public static MMapDirectory asOnANode(Path folder) throws IOException {
+    MMapDirectory directory = new MMapDirectory(folder);
+    directory.setReadAdvice(MMapDirectory.ADVISE_BY_CONTEXT);
+    return directory;
   }
 
   /** Each document's id. */
@@ -67,9 +75,14 @@ public final class LuceneIndex implements Searchable {
     return query -> search(searcher, contender.knn(queries[query], effort, null), K, ids);
   }
 
+  public DirectoryReader reader() {
+    return reader;
+  }
+
   Footprint footprint() {
     long traversal = 0;
     long reranking = 0;
+
     for (LeafReaderContext leaf : reader.leaves()) {
       CodecReader segment = (CodecReader) leaf.reader();
       Map<String, Long> parts =
@@ -80,6 +93,7 @@ public final class LuceneIndex implements Searchable {
               .mapToLong(part -> parts.getOrDefault(part, 0L))
               .sum();
       traversal += parts.getOrDefault("vex", 0L) + (codes > 0 ? codes : floats);
+
       reranking += codes > 0 ? parts.getOrDefault("residuals", floats) : 0;
     }
     return new Footprint(traversal, reranking, reader.leaves().size());

@@ -2,9 +2,11 @@ package org.freshet.bench.contender;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
+import java.util.SplittableRandom;
 import org.apache.lucene.codecs.KnnVectorsFormat;
 import org.apache.lucene.codecs.lucene104.Lucene104Codec;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.KnnByteVectorField;
 import org.apache.lucene.document.KnnFloatVectorField;
 import org.apache.lucene.document.NumericDocValuesField;
 import org.apache.lucene.index.IndexWriter;
@@ -12,9 +14,12 @@ import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.NoMergePolicy;
 import org.apache.lucene.index.SerialMergeScheduler;
 import org.apache.lucene.index.TieredMergePolicy;
+import org.apache.lucene.search.Sort;
+import org.apache.lucene.search.SortField;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.MMapDirectory;
 import org.elasticsearch.index.MergePolicyConfig;
+import org.freshet.quantize.Elements;
 import org.freshet.tools.data.Similarity;
 
 /** Writes vectors into a Lucene index on the calling thread, merges included. */
@@ -24,6 +29,11 @@ public final class LuceneLoad {
 
   /** The field of their positions in the data set. */
   public static final String ID = "id";
+
+  /** How many tenants share the documents. */
+  public static final int TENANTS = 100;
+
+  private static final String TENANT = "tenant";
 
   /** About what a busy shard takes in between two refreshes. */
   private static final int DOCS_A_REFRESH = 5000;
@@ -38,10 +48,18 @@ public final class LuceneLoad {
 
   /** Makes an index of one layout in a folder. */
   public static void write(
-      Path folder, KnnVectorsFormat format, float[][] vectors, Similarity similarity, Layout layout)
+      Path folder,
+      KnnVectorsFormat format,
+      Elements elements,
+      float[][] vectors,
+      Similarity similarity,
+      Layout layout)
       throws IOException {
     IndexWriterConfig config = config(format);
-    if (layout == Layout.LOADED) {
+    if (layout == Layout.SORTED) {
+      config.setIndexSort(new Sort(new SortField(TENANT, SortField.Type.LONG)));
+    }
+    if (layout == Layout.LOADED || layout == Layout.SORTED) {
       config.setMaxBufferedDocs(docsARefresh(vectors.length));
     } else if (layout == Layout.STAGED) {
       config.setMergePolicy(NoMergePolicy.INSTANCE);
@@ -52,16 +70,40 @@ public final class LuceneLoad {
     try (Directory directory = new MMapDirectory(folder);
         IndexWriter writer = new IndexWriter(directory, config)) {
       for (int id = 0; id < vectors.length; id++) {
-        writer.addDocument(
-            List.of(
-                new KnnFloatVectorField(VECTOR, vectors[id], similarity.function()),
-                new NumericDocValuesField(ID, id)));
+        Document document = new Document();
+        document.add(
+            elements.areBytes()
+                ? new KnnByteVectorField(
+                    VECTOR, bytes(elements, vectors[id]), similarity.function())
+                : new KnnFloatVectorField(VECTOR, vectors[id], similarity.function()));
+        document.add(new NumericDocValuesField(ID, id));
+        if (layout == Layout.SORTED) {
+          document.add(new NumericDocValuesField(TENANT, tenantOf(id)));
+        }
+        writer.addDocument(document);
       }
       if (layout == Layout.SINGLE) {
         // Does nothing unless the vectors overflowed the buffer.
         writer.forceMerge(1);
       }
     }
+  }
+
+  /** Whole numbers as bytes, or ones and zeros as bits. */
+  static byte[] bytes(Elements elements, float[] vector) {
+    int each = elements.floats(1);
+    byte[] bytes = new byte[vector.length / each];
+    for (int dim = 0; dim < vector.length; dim++) {
+      bytes[dim / each] |= (byte) ((int) vector[dim] << (dim % each));
+    }
+    return bytes;
+  }
+
+  /**
+   * A document's tenant, from 1 to {@link #TENANTS}. The n-th has about 1 / n of the first's share.
+   */
+  public static int tenantOf(int id) {
+    return (int) Math.pow(TENANTS + 1, new SplittableRandom(id).nextDouble());
   }
 
   /** How many documents a load of this many takes in between two flushes. */

@@ -1,13 +1,18 @@
 package org.freshet.bench.contender;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import org.freshet.quantize.Elements;
 
 /** A contender as the command line names it: {@code type:option=value:option=value}. */
 public record Spec(String type, Map<String, String> options) implements Serializable {
+  static final String ELEMENT_TYPE = "element_type";
+
   static Spec parse(String name) {
     List<String> parts = List.of(name.split(":", -1));
     Map<String, String> options = new LinkedHashMap<>();
@@ -28,6 +33,18 @@ public record Spec(String type, Map<String, String> options) implements Serializ
             "an option of " + type + " must be one of " + names + " but was [" + option + "]");
       }
     }
+  }
+
+  /** What the option {@code element_type} makes of the data set's numbers. */
+  Elements elements() {
+    String name = options.getOrDefault(ELEMENT_TYPE, "float");
+    return Arrays.stream(Elements.values())
+        .filter(elements -> elements.name().toLowerCase(Locale.ROOT).equals(name))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "[element_type] must be float, bfloat16, byte or bit but was [" + name + "]"));
   }
 
   int positive(String option, int otherwise) {

@@ -2,7 +2,6 @@ package org.freshet.bench.contender;
 
 import static org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat.DEFAULT_BEAM_WIDTH;
 import static org.apache.lucene.codecs.lucene99.Lucene99HnswVectorsFormat.DEFAULT_MAX_CONN;
-import static org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType.FLOAT;
 
 import java.io.IOException;
 import java.util.List;
@@ -16,7 +15,9 @@ import org.elasticsearch.index.codec.vectors.es93.ES93HnswBinaryQuantizedVectors
 import org.elasticsearch.index.codec.vectors.es93.ES93HnswVectorsFormat;
 import org.elasticsearch.index.codec.vectors.es94.ES94HnswScalarQuantizedVectorsFormat;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.ElementType;
 import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.FilterHeuristic;
+import org.elasticsearch.search.vectors.ESKnnByteVectorQuery;
 import org.elasticsearch.search.vectors.ESKnnFloatVectorQuery;
 import org.elasticsearch.search.vectors.RescoreKnnVectorQuery;
 import org.elasticsearch.simdvec.ESVectorizationProvider;
@@ -25,15 +26,18 @@ import org.freshet.bench.measure.SearchParameters;
 import org.freshet.tools.data.Dataset;
 
 /**
- * One of Elasticsearch's own index types, with the options {@code m} and {@code ef_construction}.
+ * One of Elasticsearch's own index types, with the options {@code m}, {@code ef_construction} and
+ * {@code element_type}.
  */
 public record StockContender(Spec spec) implements LuceneContender {
   private static final int DEFAULT_GRAPH_THRESHOLD = -1;
 
   /** Refuses options that the type does not have. */
   public StockContender {
-    spec.allowOnly(List.of("m", "ef_construction"));
-    spec.options().keySet().forEach(option -> spec.positive(option, 0));
+    spec.allowOnly(List.of("m", "ef_construction", Spec.ELEMENT_TYPE));
+    spec.positive("m", 0);
+    spec.positive("ef_construction", 0);
+    spec.elements();
   }
 
   /** Follows {@code getVectorsFormat} of each type's options in {@code DenseVectorFieldMapper}. */
@@ -41,12 +45,13 @@ public record StockContender(Spec spec) implements LuceneContender {
   public KnnVectorsFormat format() {
     return switch (spec.type()) {
       case "hnsw" ->
-          new ES93HnswVectorsFormat(links(), beam(), FLOAT, 1, null, DEFAULT_GRAPH_THRESHOLD);
+          new ES93HnswVectorsFormat(
+              links(), beam(), elementType(), 1, null, DEFAULT_GRAPH_THRESHOLD);
       case "int8_hnsw" -> scalarQuantized(7);
       case "int4_hnsw" -> scalarQuantized(4);
       case "bbq_hnsw" ->
           new ES93HnswBinaryQuantizedVectorsFormat(
-              links(), beam(), FLOAT, false, 1, null, DEFAULT_GRAPH_THRESHOLD);
+              links(), beam(), elementType(), false, 1, null, DEFAULT_GRAPH_THRESHOLD);
       default -> throw new AssertionError(spec);
     };
   }
@@ -76,7 +81,10 @@ public record StockContender(Spec spec) implements LuceneContender {
       return Optional.of(
           "it needs at least " + DenseVectorFieldMapper.BBQ_MIN_DIMS + " dimensions");
     }
-    return Optional.empty();
+    if (spec.elements().areBytes() && !spec.type().equals("hnsw")) {
+      return Optional.of("only hnsw takes bytes and bits");
+    }
+    return objectionToElements(data);
   }
 
   @Override
@@ -96,7 +104,11 @@ public record StockContender(Spec spec) implements LuceneContender {
 
   private KnnVectorsFormat scalarQuantized(int bits) {
     return new ES94HnswScalarQuantizedVectorsFormat(
-        links(), beam(), FLOAT, bits, false, 1, null, DEFAULT_GRAPH_THRESHOLD);
+        links(), beam(), elementType(), bits, false, 1, null, DEFAULT_GRAPH_THRESHOLD);
+  }
+
+  private ElementType elementType() {
+    return ElementType.valueOf(spec.elements().name());
   }
 
   private int links() {
@@ -110,6 +122,16 @@ public record StockContender(Spec spec) implements LuceneContender {
   /** Follows {@code DenseVectorFieldType.createKnnFloatQuery}. */
   @Override
   public Query knn(float[] target, SearchParameters effort, Query filter) {
+    if (spec.elements().areBytes()) {
+      return new ESKnnByteVectorQuery(
+          LuceneLoad.VECTOR,
+          LuceneLoad.bytes(spec.elements(), target),
+          SearchParameters.K,
+          effort.candidates(),
+          filter,
+          FilterHeuristic.ACORN.getKnnSearchStrategy(),
+          effort.earlyTermination());
+    }
     int kept = Math.max(SearchParameters.K, effort.rescored());
     Query knn =
         new ESKnnFloatVectorQuery(

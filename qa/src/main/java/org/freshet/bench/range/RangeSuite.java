@@ -30,6 +30,7 @@ import org.freshet.bench.report.Table;
 import org.freshet.bench.run.BuiltIndex;
 import org.freshet.bench.run.Run;
 import org.freshet.bench.suite.Suite;
+import org.freshet.quantize.Elements;
 import org.freshet.search.Metric;
 import org.freshet.search.Radius;
 import org.freshet.search.Target;
@@ -79,7 +80,8 @@ public final class RangeSuite implements Suite {
         index.contender().loadKernels();
       }
       Path floats = Files.createTempDirectory("freshet-floats");
-      LuceneLoad.write(floats, FLOATS_ALONE, data.base(), data.similarity(), Layout.SINGLE);
+      LuceneLoad.write(
+          floats, FLOATS_ALONE, Elements.FLOAT, data.base(), data.similarity(), Layout.SINGLE);
       try (Directory floatDirectory = new MMapDirectory(floats);
           DirectoryReader scanned = DirectoryReader.open(floatDirectory)) {
         for (BuiltIndex index : indexes) {

@@ -18,6 +18,9 @@ public final class Options {
   public static final List<String> SUBSET_KINDS =
       List.of("random", "category", "far", "remote", "time");
 
+  /** A kind that is drawn only when it is asked for. */
+  public static final String TENANT = "tenant";
+
   private static final int QUICK_VECTORS = 20_000;
   private static final int QUICK_QUERIES = 300;
   private static final int MIN_VECTORS = 100;
@@ -27,7 +30,7 @@ public final class Options {
       split = ",",
       paramLabel = "SET",
       description =
-          "wordnet, fashion, phrases, phrases-in-order, generated, generated-DIMS, or a .fvecs or .npy file.")
+          "wordnet, fashion, phrases, phrases-in-order, phrases-byte, phrases-bit, generated, generated-DIMS, or a .fvecs or .npy file.")
   List<String> data;
 
   @Option(
@@ -58,7 +61,8 @@ public final class Options {
       names = "--layouts",
       split = ",",
       paramLabel = "NAME",
-      description = "staged (ten segments), loaded (those that a load leaves), single (one).")
+      description =
+          "staged (ten segments), loaded (those that a load leaves), single (one), sorted (a load, by tenant).")
   List<Layout> layouts;
 
   @Option(
@@ -72,7 +76,7 @@ public final class Options {
       names = "--kinds",
       split = ",",
       paramLabel = "NAME",
-      description = "For subsets: any of random, category, far, remote, time.")
+      description = "For subsets: any of random, category, far, remote, time, tenant.")
   List<String> kinds;
 
   @Option(
@@ -150,9 +154,9 @@ public final class Options {
             "--percents must be above 0 and at most 100 but was " + percent);
       }
     }
-    if (!SUBSET_KINDS.containsAll(kinds())) {
+    if (!kinds().stream().allMatch(kind -> SUBSET_KINDS.contains(kind) || kind.equals(TENANT))) {
       throw new IllegalArgumentException(
-          "--kinds must be among " + SUBSET_KINDS + " but was " + kinds);
+          "--kinds must be among " + SUBSET_KINDS + " or " + TENANT + " but was " + kinds);
     }
     contenders(List.of());
     LocalNode.builder().heap(heap);

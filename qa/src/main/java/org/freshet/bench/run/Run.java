@@ -33,7 +33,14 @@ public final class Run implements Closeable {
   public static final List<String> REAL_DATA = List.of("wordnet", "fashion");
 
   private static final List<String> NAMED_DATA =
-      List.of("wordnet", "fashion", "phrases", "phrases-in-order", "generated");
+      List.of(
+          "wordnet",
+          "fashion",
+          "phrases",
+          "phrases-in-order",
+          "phrases-byte",
+          "phrases-bit",
+          "generated");
 
   private static final Pattern PROJECTED = Pattern.compile("generated-([1-9]\\d{0,3})");
   private static final int GENERATED_VECTORS = 1_000_000;
@@ -153,6 +160,9 @@ public final class Run implements Closeable {
     for (Contender contender : contenders) {
       if (contender instanceof DiskBbqContender) {
         report.note(contender.name() + " over REST", "left out, a node needs a licence for it");
+      } else if (contender.spec().options().containsKey("element_type")) {
+        report.note(
+            contender.name() + " over REST", "left out, element types are measured only in Lucene");
       } else if (contender instanceof LuceneContender format) {
         able.add(format);
       } else {
@@ -244,6 +254,8 @@ public final class Run implements Closeable {
       case "fashion" -> datasets.fashion();
       case "phrases" -> datasets.phrases();
       case "phrases-in-order" -> datasets.phrases().byCategory();
+      case "phrases-byte" -> datasets.phrasesAsBytes();
+      case "phrases-bit" -> datasets.phrasesAsBits();
       case "generated" -> datasets.generated();
       default -> datasets.file(Path.of(name), options.similarity);
     };

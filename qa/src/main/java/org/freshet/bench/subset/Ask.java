@@ -25,6 +25,22 @@ public sealed interface Ask extends Serializable {
     }
   }
 
+  /** {@code subset_knn} with the defaults and an exponential decay from the newest document. */
+  record Decayed(double halfLife) implements Ask {
+    @Override
+    public int k() {
+      return SearchParameters.K;
+    }
+  }
+
+  /** The same by {@code function_score} over a stock {@code knn} for so many nearest. */
+  record DecayedAfter(double halfLife, int nearest) implements Ask {
+    @Override
+    public int k() {
+      return SearchParameters.K;
+    }
+  }
+
   /** {@code subset_knn} with {@code num_candidates}. */
   record HandSet(int k, int candidates) implements Ask {}
 }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.freshet.bench.contender.LuceneLoad;
 import org.freshet.bench.measure.SearchParameters;
 import org.freshet.bench.run.Options;
 import org.freshet.tools.data.Dataset;
@@ -22,6 +23,9 @@ import org.freshet.tools.data.Dataset;
 public record Cell(String kind, double percent, Dataset data, Filter filter, BitSet members) {
   static final List<Double> PERCENTS = List.of(0.01, 0.1, 1.0, 5.0, 20.0, 50.0, 90.0);
   private static final List<Double> REMOTE_PERCENTS = List.of(1.0, 10.0, 50.0, 90.0);
+
+  /** The tenants that are searched, from the largest to the smallest. */
+  private static final List<Integer> TENANTS = List.of(1, 3, 10, 30, LuceneLoad.TENANTS);
 
   /** The queries of the far subsets are this share of all: those nearest to the first. */
   private static final int FAR_QUERY_DIVISOR = 5;
@@ -69,8 +73,18 @@ public record Cell(String kind, double percent, Dataset data, Filter filter, Bit
         yield tagged(kind, huddle, sorted(shuffled, id -> closeness[id]), percents);
       }
       case "time" -> percents.stream().map(percent -> newest(data, percent)).toList();
+      case Options.TENANT -> TENANTS.stream().map(tenant -> ofTenant(data, tenant)).toList();
       default -> throw new AssertionError(kind);
     };
+  }
+
+  private static Cell ofTenant(Dataset data, int tenant) {
+    BitSet own = new BitSet();
+    IntStream.range(0, data.size())
+        .filter(id -> LuceneLoad.tenantOf(id) == tenant)
+        .forEach(own::set);
+    double percent = Math.round(1e4 * own.cardinality() / data.size()) / 100.0;
+    return new Cell(Options.TENANT, percent, data, new Filter.Tag(Options.TENANT + tenant), own);
   }
 
   private static Cell newest(Dataset data, double percent) {

@@ -4,10 +4,13 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.lucene.util.IOSupplier;
+import org.freshet.bench.contender.Contender;
 import org.freshet.bench.contender.Layout;
+import org.freshet.bench.contender.StockContender;
 import org.freshet.bench.measure.Entrant;
 import org.freshet.bench.measure.Pace;
 import org.freshet.bench.measure.Samples;
@@ -37,7 +40,8 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
       Double autoSlowdown,
       String bestStock,
       Double stock,
-      Double ratio) {}
+      Double ratio,
+      Double overDiskBbq) {}
 
   private static final double TARGET = 0.95;
 
@@ -95,20 +99,23 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
       lanes.add(() -> freshet.rate(ask, pace.sample()));
     }
     int firstPeer = lanes.size();
-    List<String> peers = new ArrayList<>();
+    List<Contender> peers = new ArrayList<>();
     for (Subject peer : stock) {
       peer.select(timed, cell.filter());
       Pace alreadyWarm = new Pace(pace.sample(), pace.sample(), pace.rounds(), pace.heats());
       for (Workload workload :
           new Entrant(peer, timed, peer.contender().knobs(), alreadyWarm).finalists(TARGET)) {
         lanes.add(() -> peer.throughput(workload, 1, pace.sample()));
-        peers.add(peer.contender().name());
+        peers.add(peer.contender());
       }
     }
     List<Samples> rates = Samples.interleaved(lanes, pace.rounds(), IOSupplier::get);
     Samples auto = rates.getFirst();
-    Integer strategy = fastest(rates, 1, firstPeer);
-    Integer peer = fastest(rates, firstPeer, rates.size());
+    Integer strategy = fastest(rates, IntStream.range(1, firstPeer));
+    IntPredicate isStock = lane -> peers.get(lane - firstPeer) instanceof StockContender;
+    Integer peer = fastest(rates, IntStream.range(firstPeer, rates.size()).filter(isStock));
+    Integer disk =
+        fastest(rates, IntStream.range(firstPeer, rates.size()).filter(isStock.negate()));
     return new Row(
         cell.data().name(),
         layout,
@@ -120,13 +127,14 @@ record CellRace(Subject freshet, List<Subject> stock, boolean withStrategies, Pa
         withStrategies ? rates.get(STRATEGIES.indexOf(Strategy.SCAN)).median() : null,
         withStrategies ? rates.get(STRATEGIES.indexOf(Strategy.INDEX)).median() : null,
         strategy == null ? null : rates.get(strategy).medianRatioTo(auto),
-        peer == null ? "" : peers.get(peer - firstPeer),
+        peer == null ? "" : peers.get(peer - firstPeer).name(),
         peer == null ? null : rates.get(peer).median(),
-        peer == null ? null : auto.medianRatioTo(rates.get(peer)));
+        peer == null ? null : auto.medianRatioTo(rates.get(peer)),
+        disk == null ? null : auto.medianRatioTo(rates.get(disk)));
   }
 
-  private static Integer fastest(List<Samples> rates, int from, int to) {
-    return IntStream.range(from, to)
+  private static Integer fastest(List<Samples> rates, IntStream lanes) {
+    return lanes
         .boxed()
         .max(Comparator.comparingDouble(lane -> rates.get(lane).median()))
         .orElse(null);

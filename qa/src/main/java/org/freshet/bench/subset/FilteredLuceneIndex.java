@@ -19,15 +19,19 @@ import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.NoMergePolicy;
 import org.apache.lucene.index.ParallelCompositeReader;
 import org.apache.lucene.index.Term;
+import org.apache.lucene.queries.function.FunctionScoreQuery;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.MMapDirectory;
 import org.apache.lucene.util.IOUtils;
+import org.elasticsearch.index.mapper.vectors.DenseVectorFieldMapper.FilterHeuristic;
+import org.elasticsearch.search.vectors.ESKnnFloatVectorQuery;
 import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.contender.LuceneIndex;
 import org.freshet.bench.measure.Searchable.Search;
+import org.freshet.search.Decay;
 import org.freshet.search.Effort;
 import org.freshet.search.Metric;
 import org.freshet.search.Radius;
@@ -73,7 +77,7 @@ public final class FilteredLuceneIndex implements FilteredIndex {
 
   FilteredLuceneIndex(Path folder, LuceneContender contender, String[][] tags) throws IOException {
     this.contender = contender;
-    vectors = new MMapDirectory(folder);
+    vectors = LuceneIndex.asOnANode(folder);
     DirectoryReader vectorReader = DirectoryReader.open(vectors);
     ids = LuceneIndex.ids(vectorReader);
     IndexWriterConfig config =
@@ -144,11 +148,28 @@ public final class FilteredLuceneIndex implements FilteredIndex {
               .effort(new Effort.TargetRecall(target.recall()))
               .strategy(target.strategy())
               .build();
+      case Ask.Decayed(double halfLife) ->
+          subset(vector, ask, tag, window).decay(decay(halfLife)).build();
+      case Ask.DecayedAfter(double halfLife, int nearest) ->
+          FunctionScoreQuery.boostByValue(
+              new ESKnnFloatVectorQuery(
+                  VECTOR,
+                  vector,
+                  nearest,
+                  nearest,
+                  tag,
+                  FilterHeuristic.ACORN.getKnnSearchStrategy(),
+                  false),
+              decay(halfLife).factors());
       case Ask.HandSet handSet ->
           subset(vector, ask, tag, window)
               .effort(new Effort.Candidates(handSet.candidates()))
               .build();
     };
+  }
+
+  private Decay decay(double halfLife) {
+    return Decay.of(Filter.TIME, ids.length, halfLife);
   }
 
   private static SubsetKnnQuery.Builder subset(

@@ -55,6 +55,8 @@ record FilteredRestIndex(RestIndex index) implements FilteredIndex {
           more.put("time_range", Map.of("field", Filter.TIME, "gte", from, "lte", to));
     }
     switch (ask) {
+      case Ask.Decayed _, Ask.DecayedAfter _ ->
+          throw new IllegalArgumentException("a decay is measured only in Lucene");
       case Ask.Knn knn -> {
         return index.prepare(queries, knn.effort(), more);
       }

@@ -92,6 +92,10 @@ public final class Subject implements Engine {
     }
   }
 
+  int[][] hits(Ask ask) throws IOException {
+    return call(runner -> runner.hits(ask));
+  }
+
   double rate(Ask ask, Duration time) throws IOException {
     return call(runner -> runner.rate(ask, ask, 0, time));
   }

@@ -14,7 +14,6 @@ import org.freshet.bench.contender.FreshetContender;
 import org.freshet.bench.contender.Layout;
 import org.freshet.bench.contender.LuceneContender;
 import org.freshet.bench.contender.RestIndex;
-import org.freshet.bench.contender.StockContender;
 import org.freshet.bench.measure.Pace;
 import org.freshet.bench.report.Table;
 import org.freshet.bench.run.BuiltIndex;
@@ -43,10 +42,9 @@ public record SubsetsSuite(boolean overRest) implements Suite {
   public void run(Run run) throws IOException {
     List<Contender> contenders = run.options().contenders(CONTENDERS);
     if (contenders.stream().filter(FreshetContender.class::isInstance).count() != 1
-        || contenders.stream().filter(StockContender.class::isInstance).count()
-            != contenders.size() - 1) {
+        || !contenders.stream().allMatch(LuceneContender.class::isInstance)) {
       throw new IllegalArgumentException(
-          "the subsets suites take one freshet contender and any stock types, but got "
+          "the subsets suites take one freshet contender and any stock types or bbq_disk, but got "
               + contenders.stream().map(Contender::name).toList());
     }
     Pace given = run.options().pace().warmingLonger(overRest ? 4 : 1);
@@ -58,7 +56,12 @@ public record SubsetsSuite(boolean overRest) implements Suite {
         continue;
       }
       if (overRest) {
-        onNode(run, run.able(contenders, data, Layout.SINGLE), data, cells, pace);
+        onNode(
+            run,
+            List.copyOf(run.onNode(run.able(contenders, data, Layout.SINGLE))),
+            data,
+            cells,
+            pace);
       } else {
         for (Layout layout : run.options().layouts(List.of(Layout.STAGED))) {
           inLucene(run, contenders, data, layout, cells, pace);
@@ -148,7 +151,8 @@ public record SubsetsSuite(boolean overRest) implements Suite {
                 .number("auto's cost", "%.2f", Row::autoSlowdown)
                 .text("best stock", Row::bestStock)
                 .number("stock/s", "%,.0f", Row::stock)
-                .number("ratio", "%.2f", Row::ratio));
+                .number("ratio", "%.2f", Row::ratio)
+                .number("over bbq_disk", "%.2f", Row::overDiskBbq));
     summarize(run, title, rows);
     if (run.options().plots()) {
       String name = key + "-" + data + (layout == Layout.SINGLE ? "" : "-" + layout);

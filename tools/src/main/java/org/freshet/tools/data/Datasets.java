@@ -6,6 +6,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.apache.lucene.util.IOSupplier;
 import org.freshet.tools.encode.SentenceEncoder;
 import org.freshet.tools.io.Cache;
@@ -89,6 +91,51 @@ public final class Datasets {
     Path model = named.isEmpty() ? cache.root().resolve("spacy") : Path.of(named);
     return cached(
         "phrases", Similarity.COSINE, () -> Phrases.embed(Path.of("/usr/share"), model, QUERIES));
+  }
+
+  /** {@link #phrases} as whole numbers that fit a byte. Four standard deviations fill the range. */
+  public Dataset phrasesAsBytes() throws IOException {
+    return quantizedPhrases(
+        "phrases-byte",
+        unit -> {
+          double scale = Byte.MAX_VALUE * Math.sqrt(unit.length) / 4;
+          float[] bytes = new float[unit.length];
+          for (int dim = 0; dim < unit.length; dim++) {
+            bytes[dim] = Math.clamp(Math.round(unit[dim] * scale), Byte.MIN_VALUE, Byte.MAX_VALUE);
+          }
+          return bytes;
+        });
+  }
+
+  /** The signs of {@link #phrases} as ones and zeros, with zeros to fill the last byte. */
+  public Dataset phrasesAsBits() throws IOException {
+    return quantizedPhrases(
+        "phrases-bit",
+        unit -> {
+          float[] bits = new float[Math.ceilDiv(unit.length, Byte.SIZE) * Byte.SIZE];
+          for (int dim = 0; dim < unit.length; dim++) {
+            bits[dim] = unit[dim] > 0 ? 1 : 0;
+          }
+          return bits;
+        });
+  }
+
+  private Dataset quantizedPhrases(String name, UnaryOperator<float[]> quantize)
+      throws IOException {
+    UnaryOperator<float[][]> all =
+        vectors -> Stream.of(vectors).map(quantize).toArray(float[][]::new);
+    return cached(
+        name,
+        Similarity.L2_NORM,
+        () -> {
+          Dataset floats = phrases();
+          return Dataset.of(
+              name,
+              Similarity.L2_NORM,
+              all.apply(floats.base()),
+              floats.labels(),
+              all.apply(floats.queries()));
+        });
   }
 
   /** A million vectors generated from the WordNet embeddings, with WordNet's real queries. */
