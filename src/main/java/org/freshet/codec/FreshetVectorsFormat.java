@@ -16,11 +16,12 @@ import org.freshet.simd.SignKernels;
 
 /**
  * Float vectors, indexed by lists, a graph or a scan over LVQ codes, or by lists or trees over PQ
- * codes, and then re-ranked; or by Lucene's HNSW. A search's {@code k} is also how wide it looks.
+ * codes, and then re-ranked; or by Lucene's HNSW. Bytes and bits are indexed by lists alone. A
+ * search's {@code k} is also how wide it looks.
  *
  * <p>The raw vectors and the map from ordinals to documents are those of {@link
  * org.apache.lucene.codecs.lucene99.Lucene99FlatVectorsFormat} ({@code .vec}, {@code .vemf}),
- * unless the segment has no raw vectors. Three files come on top, each between an {@link
+ * unless the segment has none or they are bfloat16. Three files come on top, each between an {@link
  * org.apache.lucene.codecs.CodecUtil#writeIndexHeader index header} and a checksum footer. Numbers
  * are little-endian.
  *
@@ -29,14 +30,16 @@ import org.freshet.simd.SignKernels;
  *
  * <h2>.vem (metadata)</h2>
  *
- * <p>One <b>[byte]</b>: 1 with raw vectors, else 0. Then for each field, and ended by the field
- * number -1:
+ * <p>One <b>[byte]</b> for the raw vectors: 0 none, 1 in the flat format, 2 bfloat16. From format
+ * version 2 on, a <b>[byte]</b> that is 1 if searches read them by direct I/O. Then for each field,
+ * and ended by the field number -1:
  *
  * <ul>
  *   <li><b>[int32]</b> field number, <b>[vint]</b> number of vectors
- *   <li>only without raw vectors: the map from ordinals to documents, as {@link
+ *   <li>only without the flat format: the map from ordinals to documents, as {@link
  *       org.apache.lucene.codecs.lucene95.OrdToDocDISIReaderConfiguration} stores it, with its data
  *       in {@code .veq}
+ *   <li>only for bfloat16: <b>[table]</b> in {@code .veq} the upper 16 bits of each float
  * </ul>
  *
  * <p>A field with at least one vector goes on:
@@ -44,8 +47,11 @@ import org.freshet.simd.SignKernels;
  * <ul>
  *   <li><b>[vint]</b> index type: 0 {@code lvq_flat}, 1 {@code lvq_graph}, 2 {@code pq_inverted}, 3
  *       {@code ivfadc}, 4 {@code pq_tree}, 5 {@code hnsw}, and from format version 1 on 6 {@code
- *       lvq_lists}
+ *       lvq_lists}, and from version 2 on 7 {@code raw_lists}
  * </ul>
+ *
+ * <p>A {@code raw_lists} goes on with a <b>[vint]</b> 0 for bytes or 1 for bits, a <b>[vint]</b>
+ * geometry, and lists as in {@code lvq_lists}. A bit is a dimension with the value -0.5 or 0.5.
  *
  * <p>The LVQ types go on:
  *
@@ -86,6 +92,8 @@ import org.freshet.simd.SignKernels;
  *   <li><b>[vint]</b> the size of each list, and in the inner product geometry <b>[float32]</b> the
  *       greatest factor in each
  *   <li><b>[table]</b> in {@code .vex} blocks of codes
+ *   <li>except for bits, <b>[table]</b> in {@code .vex} each vector's first code as a row: its
+ *       signs, its term, its factor and the number of its list
  * </ul>
  *
  * <p>In format version 1 it goes on with the mean, the kind of origin and the planes; two

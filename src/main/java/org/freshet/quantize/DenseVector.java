@@ -96,7 +96,7 @@ public final class DenseVector {
 
   @Override
   public int hashCode() {
-    return 31 * elements.ordinal() + Arrays.hashCode(floats);
+    return 31 * elements.name().hashCode() + Arrays.hashCode(floats);
   }
 
   @Override

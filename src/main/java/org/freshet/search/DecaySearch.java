@@ -31,7 +31,7 @@ final class DecaySearch {
   private static final int GROWTH = 8;
 
   /** The next band's factors go down to this share of its greatest, and the last has all others. */
-  private static final double MAIN_BAND = Double.parseDouble(System.getProperty("band", "0.5"));
+  private static final double MAIN_BAND = 0.85;
 
   /** A hit, and its score before that is rounded. */
   private record Product(Hit hit, double value) {}

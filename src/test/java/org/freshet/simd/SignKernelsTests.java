@@ -53,7 +53,7 @@ public class SignKernelsTests extends LuceneTestCase {
       float[] expected = new float[dims];
       for (int dim = 0; dim < dims; dim++) {
         int level = random().nextInt(256);
-        levels[3 + dim / 4] |= level << (Byte.SIZE * (dim % 4));
+        levels[3 + dim % (dims / 4)] |= level << (Byte.SIZE * (dim / (dims / 4)));
         expected[dim] = (2 * level - 255) * 0.37f;
       }
       for (SignKernels kernels : all) {

@@ -65,7 +65,7 @@ record DecayOptions(
         time("scale", members.get("scale"), 1),
         time("offset", members.get("offset"), 0),
         Double.parseDouble(given.toString()),
-        Decay.Curve.values()[FUNCTIONS.indexOf(function)]);
+        Decay.Curve.valueOf(function.toUpperCase(Locale.ROOT)));
   }
 
   private static TimeValue time(String key, Object node, long leastMillis) {

@@ -76,6 +76,7 @@ final class ListScan {
     MemorySegment memory = blocks.fetchRun(run.firstBlock(), run.blocks(), buffers.offset);
     Bits accepted = candidates.accepted();
     buffers.open.reserve(end - first);
+    cost += accepted == null ? 0 : Costs.ofGathering(0) * (end - first);
 
     for (int i = first; i < end; i++) {
       long at = at(buffers.offset[0], places[i] - run.at());

@@ -101,9 +101,10 @@ final class RowScan {
     weights = table.forRows();
     errors = SignErrors.of(header, table);
     int blocks = SignBlock.blocksFor(codebook.lists());
-    float[] least = buffers.distances = ArrayUtil.grow(buffers.distances, blocks * SignBlock.CODES);
-    float[] margins =
-        buffers.marginsByFactor = ArrayUtil.grow(buffers.marginsByFactor, least.length);
+    buffers.distances = ArrayUtil.grow(buffers.distances, blocks * SignBlock.CODES);
+    buffers.marginsByFactor = ArrayUtil.grow(buffers.marginsByFactor, buffers.distances.length);
+    float[] least = buffers.distances;
+    float[] margins = buffers.marginsByFactor;
     Rows centroids = codebook.blocks().rowsInMemory();
     centroids.request(0, blocks);
     float base = header.innerProduct() ? 0 : Floats.squareDistance(query, header.mean());

@@ -15,6 +15,11 @@ import org.freshet.stage.Watchlist;
 /** The search for the nearest in the stages whose indexes are of one family. */
 record FamilySearch(SearchSpec spec, List<StageSearch> stages, Scorer scorer)
     implements IndexLoop.Client {
+  /**
+   * A search that has yet to meet k accepted vectors has most of its way ahead, as when the subset
+   * lies far from the query. It gives up at this share of the cost of a scan.
+   */
+  private static final double SHARE_WITHOUT_RESULTS = 0.1;
 
   /** Searches the indexes, and asks for scans of their stages if that does not reach the goal. */
   void run(long allMatches, Geometry geometry, TaskExecutor executor) throws IOException {
@@ -49,9 +54,8 @@ record FamilySearch(SearchSpec spec, List<StageSearch> stages, Scorer scorer)
       }
       watchlist.forget();
     }
-    return !enough
-        && spec.plans().contains(Plan.INDEX_THEN_SCAN)
-        && search.cost() > new Scans(stages).cost();
+    double budget = new Scans(stages).cost() * (isFull() ? 1 : SHARE_WITHOUT_RESULTS);
+    return !enough && spec.plans().contains(Plan.INDEX_THEN_SCAN) && search.cost() > budget;
   }
 
   @Override

@@ -31,8 +31,21 @@ final class Feed implements Candidates {
   /** The ordinals that are hits already, or null if none are. */
   private final Bits known;
 
-  /** A feed for the stage that has some place among those of the scorer. */
-  Feed(int place, Owner stage, Subset subset, Scorer scorer, Bits known) {
+  /** Whether it is offered only what the subset holds. */
+  private final boolean isScan;
+
+  /** A feed from the index of the stage that has some place among those of the scorer. */
+  static Feed ofIndex(int place, Owner stage, Subset subset, Scorer scorer) {
+    return new Feed(place, stage, subset, scorer, null, false);
+  }
+
+  /** The same from a scan of its subset. */
+  static Feed ofScan(int place, Owner stage, Subset subset, Scorer scorer, Bits known) {
+    return new Feed(place, stage, subset, scorer, known, true);
+  }
+
+  private Feed(int place, Owner stage, Subset subset, Scorer scorer, Bits known, boolean isScan) {
+    this.isScan = isScan;
     this.place = place;
     this.stage = stage;
     this.subset = subset;
@@ -64,7 +77,7 @@ final class Feed implements Candidates {
 
   @Override
   public Bits accepted() {
-    return subset.accepted();
+    return isScan ? null : subset.accepted();
   }
 
   @Override

@@ -14,6 +14,7 @@ import org.freshet.stage.StageIndex;
 final class Scans {
   private final List<StageSearch> stages;
   private final boolean bySigns;
+  private final double setupCost;
 
   /** Plans the scans of all the stages. */
   Scans(List<StageSearch> stages) {
@@ -33,6 +34,7 @@ final class Scans {
     }
     this.stages = stages;
     this.bySigns = gain > setup;
+    this.setupCost = bySigns ? setup : 0;
   }
 
   /** Sign codes are so short that gathering them waits half as long. */
@@ -51,7 +53,7 @@ final class Scans {
 
   /** That of all. */
   double cost() {
-    double cost = 0;
+    double cost = setupCost;
     for (StageSearch stage : stages) {
       cost += cost(stage);
     }

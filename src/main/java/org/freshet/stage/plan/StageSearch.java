@@ -158,7 +158,7 @@ final class StageSearch implements Scorer.Member, Feed.Owner {
   /** Its part in the search of its index's family. */
   StageIndex.Member member(long allMatches, Scorer scorer) {
     return new StageIndex.Member(
-        searcher.index(), demand(allMatches), new Feed(place, this, subset, scorer, null));
+        searcher.index(), demand(allMatches), Feed.ofIndex(place, this, subset, scorer));
   }
 
   @Override
@@ -188,7 +188,7 @@ final class StageSearch implements Scorer.Member, Feed.Owner {
         known.set(hit.ord());
       }
     }
-    return new Feed(place, this, subset, scorer, known);
+    return Feed.ofScan(place, this, subset, scorer, known);
   }
 
   /** Measures every code of the subset, but for those of some hits. */

@@ -9,6 +9,7 @@ import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.tests.util.LuceneTestCase;
 import org.freshet.codec.LvqListsOptions;
+import org.freshet.codec.LvqOptions;
 import org.freshet.codec.VectorIndex;
 import org.freshet.search.StageReport;
 import org.freshet.search.SubsetKnnQuery;
@@ -26,7 +27,9 @@ public class SignScanTests extends LuceneTestCase {
             VectorSimilarityFunction.EUCLIDEAN,
             VectorSimilarityFunction.MAXIMUM_INNER_PRODUCT)) {
       Clumps clumps = Clumps.of(random(), 40, 256, 0.5f);
-      try (VectorIndex index = new VectorIndex(LvqListsOptions.DEFAULT, similarity)) {
+      // With few lists, the nearest of them hold more codes than a subset.
+      LvqListsOptions options = new LvqListsOptions(LvqOptions.DEFAULT, 16);
+      try (VectorIndex index = new VectorIndex(options, similarity)) {
         index
             .addSegment(clumps.draw(random(), SIZE / 2))
             .addSegment(clumps.draw(random(), SIZE / 2));
