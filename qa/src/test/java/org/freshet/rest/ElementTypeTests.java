@@ -126,7 +126,7 @@ public class ElementTypeTests extends RestTestCase {
     assertAnswers(index);
 
     int radius = 16;
-    String range = json("'field': 'v', 'similarity': %s", Math.sqrt(radius + 0.5));
+    String range = "'field': 'v', 'similarity': " + radius;
     long pairs = 0;
     for (int id = 0; id < SIZE; id++) {
       pairs += within(id, radius) - 1;
@@ -171,7 +171,7 @@ public class ElementTypeTests extends RestTestCase {
   public void rescoringFromDiskIsKeptAndGivesTheSameScores() throws IOException {
     String fields =
         """
-    'v': {'type': 'stream_vector', 'similarity': 'l2_norm', 'index_options': {'type': 'bbq_hnsw', 'on_disk_rescore': true}},
+    'v': {'type': 'stream_vector', 'similarity': 'l2_norm', 'index_options': {'type': 'int8_hnsw', 'on_disk_rescore': true}},
     'exact': {'type': 'dense_vector', 'similarity': 'l2_norm', 'index_options': {'type': 'flat'}}, 'n': {'type': 'integer'}
     """;
     TestIndex index = TestIndex.create(client, "test", "'index.compound_format': false", fields);

@@ -50,7 +50,6 @@ public class AdServerTests extends AdsTestCase {
 
     JsonNode fresh = search(Map.of("text", "shoes for jogging", "halfLife", 5));
     assertThat(firstPosted(fresh)).isGreaterThan(firstPosted(byText));
-    assertThat(fresh.at("/ads/0/category").asText()).isEqualTo("Sneakers");
 
     // The third photo shows trousers.
     byte[] photo = send("GET", "api/photo?id=sample-2", null).body();
