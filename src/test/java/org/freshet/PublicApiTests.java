@@ -52,6 +52,7 @@ public class PublicApiTests {
       import org.freshet.codec.Strategy;
       import org.freshet.codec.Traversal;
       import org.freshet.graph.Neighborhood;
+      import org.freshet.search.Decay;
       import org.freshet.search.Effort;
       import org.freshet.search.Metric;
       import org.freshet.search.Radius;

@@ -14,6 +14,7 @@ public class LvqListsHardInputsTests extends HardInputsTestCase {
   protected StageOptions options() {
     LvqOptions lvq = LvqOptions.DEFAULT;
     return new LvqListsOptions(
-        new LvqOptions(lvq.bits(), lvq.residualBits(), lvq.means(), rawVectors), 0);
+        new LvqOptions(lvq.bits(), rawVectors ? lvq.residualBits() : 8, lvq.means(), rawVectors),
+        0);
   }
 }

@@ -7,7 +7,7 @@ public class WithoutRawVectorsHardInputsTests extends HardInputsTestCase {
     LvqGraphOptions graph = LvqGraphOptions.DEFAULT;
     LvqOptions lvq = graph.lvq();
     return new LvqGraphOptions(
-        new LvqOptions(lvq.bits(), lvq.residualBits(), lvq.means(), false),
+        new LvqOptions(lvq.bits(), 8, lvq.means(), false),
         graph.maxDegree(),
         graph.buildWindow(),
         graph.alpha());

@@ -154,7 +154,12 @@ public class ConversionTests extends RestTestCase {
       long largest = estimate.get("largest_segment_in_bytes").asLong();
       assertThat(largest).as(what).isGreaterThanOrEqualTo(after);
       if (dims == 384) {
-        assertThat(largest).as(what).isLessThan(after * 12 / 10);
+        // A segment of bfloat16 is built from floats, which are then deleted.
+        long floats =
+            way.equals("adopt") && elements.equals("bfloat16")
+                ? (long) Float.BYTES * dims * size
+                : 0;
+        assertThat(largest).as(what).isLessThan(after * 12 / 10 + floats);
       }
     }
     client.delete("/test");

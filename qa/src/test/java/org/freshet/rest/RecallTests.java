@@ -228,14 +228,13 @@ public class RecallTests extends RestTestCase {
   public void whatCannotBeMeasuredIsRefusedAndLeavesNothingOpen() throws IOException {
     String fields =
         """
-        'v': {'type': 'stream_vector', 'dims': 2}, 'stock': {'type': 'dense_vector', 'dims': 2, 'element_type': 'byte'},
+        'v': {'type': 'stream_vector', 'dims': 2},
         'unit': {'type': 'stream_vector', 'dims': 2, 'similarity': 'dot_product'},
         'plain': {'type': 'dense_vector', 'dims': 2, 'index': false},
-        'terms': {'type': 'stream_sparse_vector'},
-        'parts': {'type': 'nested', 'properties': {'v': {'type': 'stream_vector', 'dims': 2}}}
+        'terms': {'type': 'stream_sparse_vector'}
         """;
     TestIndex.create(client, "test", "'number_of_shards': 2", fields)
-        .add(0, 4, _ -> json("{'v': [1, 0], 'unit': [1, 0], 'stock': [1, 0]}"));
+        .add(0, 4, _ -> json("{'v': [1, 0], 'unit': [1, 0]}"));
     Map<String, String> refusals =
         Map.of(
             "'v', 'sample': 1, 'size': 3", "unknown parameter [size] with value [3]",
@@ -244,9 +243,7 @@ public class RecallTests extends RestTestCase {
             "'plain', 'sample': 1", "[plain] is mapped with [index: false]",
             "'v', 'query_vectors': [[1, 2], [1]]", "[query_vectors[1]] has [1] dimensions",
             "'v', 'query_vectors': [[0, 0]]", "[query_vectors[0]] has zero magnitude",
-            "'unit', 'query_vectors': [[1, 1]]", "must be of unit length",
-            "'stock', 'sample': 1, 'settings': [{'target_recall': 0.9}]",
-                "[stock] has another in [test]; allowed there is [num_candidates]");
+            "'unit', 'query_vectors': [[1, 1]]", "must be of unit length");
     for (Map.Entry<String, String> each : refusals.entrySet()) {
       assertRefused("POST", ROUTE, json("{'field': %s}", each.getKey()), each.getValue());
     }

@@ -38,7 +38,7 @@ public class StagesTests extends RestTestCase {
     assertThat(first.at("/time_range/gte").asText()).isEqualTo("1970-01-01T00:00:07Z");
     assertThat(first.at("/time_range/lte").asText()).isEqualTo("1970-01-01T00:24:59Z");
     assertThat(first.at("/bytes/raw").asLong()).isEqualTo(1500L * DIMS * Float.BYTES);
-    assertThat(first.get("bytes")).allMatch(part -> part.asLong() > 0);
+    assertHasAllButResiduals(first.get("bytes"));
     assertThat(first.get("quantization_error").asDouble()).isBetween(0.03, 0.12);
     assertThat(first.get("kernels").asText()).isEqualTo(node.kernels().orElseThrow());
     assertThat(stages.at("/1/type").asText()).isEqualTo("lvq_flat");
@@ -54,7 +54,7 @@ public class StagesTests extends RestTestCase {
       add(index, 1500, 1600);
       JsonNode stages = stages(index.name());
       assertThat(stages.findValuesAsText("type")).containsExactly(type, type);
-      assertThat(stages.at("/0/bytes")).allMatch(part -> part.asLong() > 0);
+      assertHasAllButResiduals(stages.at("/0/bytes"));
       assertThat(stages.at("/1/bytes/graph").asLong(-1)).isZero();
     }
   }
@@ -159,5 +159,11 @@ public class StagesTests extends RestTestCase {
     JsonNode reply = client.get("/" + indices + "/_freshet/stages");
     assertThat(reply.at("/_shards/failed").asInt(-1)).isZero();
     return reply.get("stages");
+  }
+
+  private static void assertHasAllButResiduals(JsonNode bytes) {
+    assertThat(bytes.properties())
+        .hasSize(4)
+        .allMatch(part -> (part.getValue().asLong() == 0) == part.getKey().equals("residuals"));
   }
 }

@@ -138,7 +138,7 @@ public class SubsetKnnNestedTests extends SubsetKnnTestCase {
     assertRefused(
         "POST", path, body(clause("part.v", query)), "[nested] query with the path [part]");
     String like = nested("{'subset_knn': {'field': 'part.v', 'like': {'id': '1'}}}");
-    assertRefused("POST", path, body(like), "has no vector in field [part.v]");
+    assertRefused("POST", path, body(like), "has [50] vectors in the nested field [part.v]");
   }
 
   private static String nested(String clause) {

@@ -212,16 +212,16 @@ public class StreamVectorMappingTests extends MapperServiceTestCase {
     assertRefused(
         "'dims': 3, 'index_options': {'type': 'lvq_flat', 'alpha': 1.5}",
         "unknown option [alpha] with value [1.5]",
-        "type [lvq_flat] allows [type, bits, residual_bits, means, raw_vectors]");
+        "type [lvq_flat] allows [type, bits, raw_vectors, residual_bits, means]");
     assertRefused(
         "'dims': 3, 'index_options': {'type': 'lvq_lists', 'max_degree': 8}",
         "unknown option [max_degree] with value [8]",
-        "type [lvq_lists] allows [type, bits, residual_bits, means, raw_vectors, lists]");
+        "type [lvq_lists] allows [type, bits, raw_vectors, residual_bits, means, lists]");
     for (String options : List.of("'lists': 8", "'type': 'auto', 'max_degree': 8")) {
       assertRefused(
           "'dims': 3, 'index_options': {" + options + "}",
           "with value [8]",
-          "type [auto] allows [type, bits, residual_bits, means, raw_vectors]");
+          "type [auto] allows [type, bits, raw_vectors, residual_bits, means]");
     }
   }
 

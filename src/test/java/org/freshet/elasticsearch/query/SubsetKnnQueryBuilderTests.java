@@ -214,7 +214,7 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
         'time_range': {'time_zone': 'Mars'} | [time_range.time_zone] must be a UTC offset or an IANA zone but was [Mars]
         'time_range': {'format': 'bogus'} | [time_range.format] must be a date format but was [bogus]
         'boost': -1 | [boost] must be finite and not negative but was [-1]
-        'similarity': 0.5 | unknown parameter [similarity] with value [0.5]; allowed are [field,
+        'radius': 0.5 | unknown parameter [radius] with value [0.5]; allowed are [field,
         """;
     table
         .lines()

@@ -166,9 +166,9 @@ public class ListSearchTests extends LuceneTestCase {
 
   public void testBlocksOutsideARangeOfOrdinalsAreNotScanned() throws IOException {
     List<float[]> vectors = gaussians(random(), SIZE, 32);
-    List<float[]> queries = gaussians(random(), 10, 32);
+    List<float[]> queries = gaussians(random(), 100, 32);
     try (VectorIndex index =
-        new VectorIndex(new LvqListsOptions(LvqOptions.DEFAULT, 8), EUCLIDEAN)
+        new VectorIndex(new LvqListsOptions(LvqOptions.DEFAULT, 4), EUCLIDEAN)
             .addSegment(vectors)) {
       Outcome range = assertMeetsTheTarget(index, queries, id -> id / (SIZE / 10) == 4);
       Outcome spread = assertMeetsTheTarget(index, queries, id -> id % 10 == 4);
