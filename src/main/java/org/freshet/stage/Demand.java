@@ -10,9 +10,11 @@ import org.freshet.graph.RecallCurve;
  * @param k the results of all stages together
  * @param part the stage's share of the accepted vectors of all stages
  * @param selectivity the share of the stage's own vectors that are accepted
+ * @param span the share of its ordinals that lie from the first accepted one to the last
  */
 @Internal
-public record Demand(Goal goal, int k, Opening opening, double part, double selectivity) {
+public record Demand(
+    Goal goal, int k, Opening opening, double part, double selectivity, double span) {
 
   /** A target is kept to within this, and an index measures itself no more finely. */
   private static final double TOLERANCE = 0.01;

@@ -59,7 +59,9 @@ final class ListIndex implements StageIndex, StageIndex.SignRows {
     Groups groups = codebook.header().groups();
     double ranked = (double) groups.toOpen((int) (share * codebook.lists())) / groups.count();
     double ranking = ranked * Costs.ofBytes((int) codebook.bytes());
-    double probes = Costs.READ * codebook.lists() + lists.codeCost() * lists.pieces().codes();
+    double probes =
+        Costs.READ * codebook.lists()
+            + ListScan.codeCost(lists, demand.span()) * lists.pieces().codes();
     // A scan, too, has to score the results.
     double refining = REFINED * demand.k() * demand.part() * codes.scanCost();
     return part * ranking + share * probes + refining;
@@ -119,8 +121,7 @@ final class ListIndex implements StageIndex, StageIndex.SignRows {
     for (Member member : members) {
       ListIndex index = (ListIndex) member.index();
       index.seen = index.seen == null ? new VisitedSet(2 * index.lists.vectors()) : index.seen;
-      stages.add(
-          new ListScan(index.lists, member.candidates(), index.seen, buffers, stages.size()));
+      stages.add(new ListScan(index.lists, member, index.seen, buffers, stages.size()));
     }
     Goal goal = members.getFirst().demand().goal();
     ProbeOrder order = new ProbeOrder(stages, context.query(), goal, buffers);

@@ -8,12 +8,17 @@ import org.freshet.quantize.Rows;
 import org.freshet.quantize.SignBlock;
 import org.freshet.stage.Candidates;
 import org.freshet.stage.Costs;
+import org.freshet.stage.Demand;
+import org.freshet.stage.StageIndex;
 import org.freshet.stage.Watchlist;
 
 /** One stage's part in a sweep: its filter, and the vectors that its sign codes bring up. */
 final class ListScan {
   /** The most codes that are scanned at a time. */
   private static final int RUN = Rows.MAX_BATCH;
+
+  /** Where the accepted ordinals span less than this share, the blocks outside them are skipped. */
+  private static final double NARROW = 0.5;
 
   final StoredLists lists;
   final Candidates candidates;
@@ -25,21 +30,26 @@ final class ListScan {
   /** Two numbers for each vector: whether either of its codes has been watched, and been open. */
   private final VisitedSet seen;
 
+  private final double codeCost;
   private double cost;
 
   /** A scan for the stage that has this number in its sweep. */
   ListScan(
-      StoredLists lists, Candidates candidates, VisitedSet seen, SweepBuffers buffers, int number) {
+      StoredLists lists,
+      StageIndex.Member member,
+      VisitedSet seen,
+      SweepBuffers buffers,
+      int number) {
 
     this.lists = lists;
 
     this.blocks = lists.codes().rows();
-    this.candidates = candidates;
+    this.candidates = member.candidates();
     this.seen = seen;
     this.buffers = buffers;
-    int lastOrd = Math.min(candidates.lastOrd(), lists.vectors() - 1);
-    boolean isNarrow = 2L * (lastOrd - candidates.firstOrd()) < lists.vectors();
-    this.stage = new RunBatch.Blocks(number, lists, blocks, candidates, isNarrow);
+    double span = member.demand().span();
+    this.codeCost = codeCost(lists, span);
+    this.stage = new RunBatch.Blocks(number, lists, blocks, candidates, span < NARROW);
     seen.clear();
   }
 
@@ -54,7 +64,7 @@ final class ListScan {
     int from = start % SignBlock.CODES;
     int to = Math.min(from + end - start, RUN);
     int next = start + to - from;
-    cost += Costs.READ + lists.codeCost() * (to - from);
+    cost += Costs.READ + codeCost * (to - from);
     blocks.request(firstBlock, SignBlock.blocksFor(to));
     batch.add(stage, probe, firstBlock, from, to, examined);
     return next;
@@ -105,6 +115,11 @@ final class ListScan {
     return start
         + (long) (code >>> 4) * lists.layout().bytes()
         + (long) (code & 15) * Integer.BYTES;
+  }
+
+  /** The mean cost of a code in a list that is probed, for a {@link Demand#span}. */
+  static double codeCost(StoredLists lists, double span) {
+    return lists.codeCost() * (span < NARROW ? span : 1);
   }
 
   /** What it has cost so far. */

@@ -51,7 +51,7 @@ public final class RangeSearch {
     PreparedQuery query = null;
     for (Part part : parts) {
       query = query != null && part.stage.takes(query) ? query : part.stage.prepare(vector);
-      Demand demand = new Demand(Goal.RANGE, 1, Opening.NONE, part.stage.size() / vectors, 1);
+      Demand demand = new Demand(Goal.RANGE, 1, Opening.NONE, part.stage.size() / vectors, 1, 1);
       setups.add(
           StageRange.Setup.of(part.stage, part.documents, query, leastScore, exact, demand, stop));
     }

@@ -49,7 +49,7 @@ public record SearchSpec(
     return plans.contains(Plan.SCAN) && (!plans.contains(Plan.INDEX) || goal.misses() == 0);
   }
 
-  Demand demand(double part, double selectivity) {
-    return new Demand(goal, k, opening, part, selectivity);
+  Demand demand(double part, double selectivity, double span) {
+    return new Demand(goal, k, opening, part, selectivity, span);
   }
 }

@@ -106,7 +106,7 @@ final class StageSearch implements Scorer.Member, Feed.Owner {
     if (selectivity == 0) {
       return false;
     }
-    Demand demand = spec.demand(part, selectivity);
+    Demand demand = spec.demand(part, selectivity, 1);
     StageIndex index = searcher.index();
     return Planner.defersFilter(
         size(), demand, index.cost(demand), index.deferralCost(demand), searcher.scanCost());
@@ -137,7 +137,8 @@ final class StageSearch implements Scorer.Member, Feed.Owner {
   }
 
   private Demand demand(long allMatches) {
-    return spec.demand((double) subset.matches() / allMatches, (double) subset.matches() / size());
+    return spec.demand(
+        (double) subset.matches() / allMatches, (double) subset.matches() / size(), subset.span());
   }
 
   double scanCost() {
@@ -200,7 +201,7 @@ final class StageSearch implements Scorer.Member, Feed.Owner {
   /** Its part in a scan of sign codes that does the same. */
   StageIndex.Member signScan(Scorer scorer, List<Found> hits) throws IOException {
     plan = plan == Plan.SCAN ? Plan.SIGN_SCAN : plan;
-    return new StageIndex.Member(searcher.index(), spec.demand(1, 1), startScan(scorer, hits));
+    return new StageIndex.Member(searcher.index(), spec.demand(1, 1, 1), startScan(scorer, hits));
   }
 
   @Override

@@ -98,6 +98,11 @@ final class Subset {
     return lastOrd;
   }
 
+  /** The share of all ordinals that lie between those two. */
+  double span() {
+    return (lastOrd - firstOrd + 1.0) / vectors.size();
+  }
+
   /** The cost of scanning it, from that of one code in order. */
   double scanCost(double codeCost) {
     return matches

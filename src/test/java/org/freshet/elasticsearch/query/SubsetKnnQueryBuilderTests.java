@@ -225,12 +225,12 @@ public class SubsetKnnQueryBuilderTests extends AbstractQueryTestCase<SubsetKnnQ
     assertUnparsable(
         "'query_vector': [1, null]", "[query_vector[1]] must be a number but was [null]");
     assertUnparsable("'query_vector': 'no!'", "floats in base64 but was [no!]");
-    assertUnparsable("'query_vector': 'AAAA'", "but was [3 bytes in base64]");
   }
 
   public void testAQueryMustFitTheMapping() {
     assertUnfit(FIELD, "[1, 0]", "field [vector] has [2] dimensions, but the field has [3]");
     assertUnfit(FIELD, "[1, 1e39, 0]", "field [vector] must hold finite floats but has [Infinity]");
+    assertUnfit(FIELD, "'AAAA'", "but was [3 bytes in base64]");
     assertUnfit(FIELD, "'f8AAAAAAAAAAAAAA'", "has [NaN] at position [0]");
     for (String field : List.of(FIELD, "cosine", "dot")) {
       assertUnfit(field, "[1e30, 0, 0]", "field [" + field + "] has a squared norm that overflows");

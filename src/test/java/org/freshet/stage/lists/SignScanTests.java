@@ -3,7 +3,9 @@ package org.freshet.stage.lists;
 import static org.freshet.codec.VectorIndex.FIELD;
 
 import java.io.IOException;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntPredicate;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.apache.lucene.search.Query;
@@ -34,25 +36,28 @@ public class SignScanTests extends LuceneTestCase {
             .addSegment(clumps.draw(random(), SIZE / 2))
             .addSegment(clumps.draw(random(), SIZE / 2));
         index.writer().forceMerge(random().nextInt(1, 3));
-        assertScanned(index, clumps, id -> id % 8 == 3);
-        assertScanned(index, clumps, id -> id / (SIZE / 8) == 5);
+        assertEquals(Set.of(Plan.SIGN_SCAN), plans(index, clumps, id -> id % 8 == 3));
+        // A range may also be searched in its own blocks of the lists.
+        assertFalse(plans(index, clumps, id -> id / (SIZE / 8) == 5).contains(Plan.SCAN));
       }
     }
   }
 
-  private static void assertScanned(VectorIndex index, Clumps clumps, IntPredicate eighth)
+  /** Those that some searches take, which must meet their target at little cost. */
+  private static Set<Plan> plans(VectorIndex index, Clumps clumps, IntPredicate eighth)
       throws IOException {
     Query filter = index.filter(eighth);
     double recall = 0;
+    Set<Plan> plans = new HashSet<>();
     for (float[] vector : clumps.draw(random(), QUERIES)) {
       SubsetKnnQuery query = SubsetKnnQuery.builder(FIELD, vector, 10).filter(filter).build();
       recall += index.recall(vector, 10, eighth, index.hits(query, 10)) / QUERIES;
       List<StageReport> stages = query.stages(index.searcher());
-      assertTrue(
-          stages.toString(), stages.stream().anyMatch(stage -> stage.plan() == Plan.SIGN_SCAN));
+      stages.forEach(stage -> plans.add(stage.plan()));
       assertTrue(
           stages.toString(), stages.stream().mapToLong(StageReport::scored).sum() < SIZE / 4);
     }
     assertTrue("recall " + recall, recall >= 0.95);
+    return plans;
   }
 }

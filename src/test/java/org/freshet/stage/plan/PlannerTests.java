@@ -34,7 +34,7 @@ public class PlannerTests extends LuceneTestCase {
   }
 
   private static boolean defers(int vectors, double selectivity, double cost, double deferralCost) {
-    Demand demand = new SearchSpec(10, Goal.ofRecall(0.95)).demand(1, selectivity);
+    Demand demand = new SearchSpec(10, Goal.ofRecall(0.95)).demand(1, selectivity, 1);
     return Planner.defersFilter(vectors, demand, cost, deferralCost, 20);
   }
 

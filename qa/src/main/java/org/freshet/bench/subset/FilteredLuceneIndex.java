@@ -15,9 +15,11 @@ import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.MultiReader;
 import org.apache.lucene.index.NoMergePolicy;
-import org.apache.lucene.index.ParallelCompositeReader;
+import org.apache.lucene.index.ParallelLeafReader;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.queries.function.FunctionScoreQuery;
 import org.apache.lucene.search.IndexSearcher;
@@ -96,7 +98,15 @@ public final class FilteredLuceneIndex implements FilteredIndex {
         writer.flush();
       }
     }
-    reader = new ParallelCompositeReader(vectorReader, DirectoryReader.open(beside));
+    try (DirectoryReader tagReader = DirectoryReader.open(beside);
+        vectorReader) {
+      LeafReader[] leaves = new LeafReader[vectorReader.leaves().size()];
+      for (int i = 0; i < leaves.length; i++) {
+        leaves[i] =
+            together(vectorReader.leaves().get(i).reader(), tagReader.leaves().get(i).reader());
+      }
+      reader = new MultiReader(leaves);
+    }
     searcher = new IndexSearcher(reader);
     searcher.setQueryCache(null);
   }
@@ -180,5 +190,15 @@ public final class FilteredLuceneIndex implements FilteredIndex {
   @Override
   public void close() throws IOException {
     IOUtils.close(reader, vectors, beside, () -> FileTrees.delete(besideFolder));
+  }
+
+  /** One segment with the fields of both. As on a node, it has a key for what is kept about it. */
+  private static LeafReader together(LeafReader vectors, LeafReader tags) throws IOException {
+    return new ParallelLeafReader(false, vectors, tags) {
+      @Override
+      public CacheHelper getCoreCacheHelper() {
+        return vectors.getCoreCacheHelper();
+      }
+    };
   }
 }
