@@ -54,8 +54,10 @@ record FamilySearch(SearchSpec spec, List<StageSearch> stages, Scorer scorer)
       }
       watchlist.forget();
     }
-    double budget = new Scans(stages).cost() * (isFull() ? 1 : SHARE_WITHOUT_RESULTS);
-    return !enough && spec.plans().contains(Plan.INDEX_THEN_SCAN) && search.cost() > budget;
+    if (enough || !spec.plans().contains(Plan.INDEX_THEN_SCAN)) {
+      return false;
+    }
+    return search.cost() > new Scans(stages).cost() * (isFull() ? 1 : SHARE_WITHOUT_RESULTS);
   }
 
   @Override

@@ -12,6 +12,9 @@ import org.freshet.stage.StageIndex;
  * ranking all centroids.
  */
 final class Scans {
+  /** Sign codes are so short that gathering them waits half as long. */
+  private static final double SIGN_WAIT_SHARE = 0.5;
+
   private final List<StageSearch> stages;
   private final boolean bySigns;
   private final double setupCost;
@@ -37,9 +40,8 @@ final class Scans {
     this.setupCost = bySigns ? setup : 0;
   }
 
-  /** Sign codes are so short that gathering them waits half as long. */
   private static double signCost(StageSearch stage) {
-    return stage.subset().scanCost(2 * stage.signRows().codeCost()) / 2;
+    return stage.subset().scanCost(stage.signRows().codeCost(), SIGN_WAIT_SHARE);
   }
 
   private boolean takesSigns(StageSearch stage) {

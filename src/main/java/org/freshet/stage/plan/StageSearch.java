@@ -142,7 +142,7 @@ final class StageSearch implements Scorer.Member, Feed.Owner {
   }
 
   double scanCost() {
-    return subset.scanCost(searcher.scanCost());
+    return subset.scanCost(searcher.scanCost(), 1);
   }
 
   /** The sign codes by which it may be scanned, or null. */

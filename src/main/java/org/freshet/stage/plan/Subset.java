@@ -103,10 +103,14 @@ final class Subset {
     return (lastOrd - firstOrd + 1.0) / vectors.size();
   }
 
-  /** The cost of scanning it, from that of one code in order. */
-  double scanCost(double codeCost) {
-    return matches
-        * (codeCost + Costs.ofGathering(matches / Math.max(lastOrd - firstOrd + 1.0, 1)));
+  /**
+   * The cost of scanning it, from that of one code in order.
+   *
+   * @param waitShare the share of the usual wait for a scattered code that these codes need
+   */
+  double scanCost(double codeCost, double waitShare) {
+    double density = matches / Math.max(lastOrd - firstOrd + 1.0, 1);
+    return matches * (codeCost + waitShare * Costs.ofGathering(density));
   }
 
   /** The number of accepted ordinals, or more; an estimate while the filter is deferred. */
