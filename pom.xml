@@ -14,6 +14,7 @@
 
   <properties>
     <plain.lucene.tests>%regex[org/freshet/(simd|quantize|graph|inverted|sparse|stage|codec|search)/.*Tests.class]</plain.lucene.tests>
+    <plugin.directory>${project.basedir}/target</plugin.directory>
     <tests.heap>2g</tests.heap>
     <tests.tier>1</tests.tier>
     <tests.jvm>-Xmx${tests.heap} -XX:+UseSerialGC --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED</tests.jvm>
@@ -24,12 +25,6 @@
       <groupId>org.elasticsearch</groupId>
       <artifactId>elasticsearch</artifactId>
       <version>${elasticsearch.version}</version>
-      <scope>provided</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.lucene</groupId>
-      <artifactId>lucene-core</artifactId>
-      <version>${lucene.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
@@ -47,6 +42,7 @@
   </dependencies>
 
   <build>
+    <directory>${plugin.directory}</directory>
     <plugins>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
@@ -97,7 +93,8 @@
               <descriptors>
                 <descriptor>build/plugin-zip.xml</descriptor>
               </descriptors>
-              <outputDirectory>${project.build.directory}/releases</outputDirectory>
+              <outputDirectory>${project.basedir}/target/releases</outputDirectory>
+              <finalName>freshet-${project.version}-es${elasticsearch.version}</finalName>
               <appendAssemblyId>false</appendAssemblyId>
               <attach>false</attach>
             </configuration>

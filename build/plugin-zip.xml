@@ -13,7 +13,7 @@
       <fileMode>0644</fileMode>
     </file>
     <file>
-      <source>${project.build.directory}/${project.build.finalName}.jar</source>
+      <source>${project.build.directory}/freshet-${project.version}.jar</source>
       <fileMode>0644</fileMode>
     </file>
   </files>

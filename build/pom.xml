@@ -19,8 +19,10 @@
     <!-- With one date on all entries, the same sources give the same zips. -->
     <project.build.outputTimestamp>2025-01-01T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>25</maven.compiler.release>
-    <elasticsearch.version>9.5.3</elasticsearch.version>
-    <lucene.version>10.5.1</lucene.version>
+    <!-- The newest that is tested. The plugin gets its Lucene from it. -->
+    <elasticsearch.version>9.5.4</elasticsearch.version>
+    <!-- Clients work with every 9.x server, and are not published for each. -->
+    <elasticsearch.clients.version>9.5.3</elasticsearch.clients.version>
     <!-- Suites too slow for CI run when this is true. -->
     <tests.slow>false</tests.slow>
     <!-- A commit passes or fails alike on every run. The slow run draws a new seed. -->

@@ -26,6 +26,13 @@
       <groupId>org.freshet</groupId>
       <artifactId>freshet-tools</artifactId>
       <version>${project.version}</version>
+      <exclusions>
+        <!-- Elasticsearch brings its own. -->
+        <exclusion>
+          <groupId>org.apache.lucene</groupId>
+          <artifactId>lucene-core</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.elasticsearch</groupId>
@@ -70,13 +77,13 @@
     <dependency>
       <groupId>co.elastic.clients</groupId>
       <artifactId>elasticsearch-java</artifactId>
-      <version>${elasticsearch.version}</version>
+      <version>${elasticsearch.clients.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.elasticsearch.client</groupId>
       <artifactId>elasticsearch-rest-client</artifactId>
-      <version>${elasticsearch.version}</version>
+      <version>${elasticsearch.clients.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>

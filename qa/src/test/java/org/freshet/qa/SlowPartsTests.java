@@ -72,6 +72,13 @@ public class SlowPartsTests {
     assertThat(test(2, "--slow", "cluster", "-Dtest=A").getFirst()).contains("not both");
   }
 
+  @Test
+  public void aVersionOfElasticsearchMustBeOne() throws Exception {
+    assertThat(test(2, "--elasticsearch").getFirst()).contains("takes a version");
+    assertThat(test(2, "--elasticsearch", "--slow").getFirst()).contains("was given [--slow]");
+    assertThat(test(2, "--elasticsearch=9.5").getFirst()).contains("was given [9.5]");
+  }
+
   private static boolean selects(List<String> patterns, String name) {
     return patterns.stream().anyMatch(p -> matches(p, name))
         && patterns.stream().noneMatch(p -> p.startsWith("!") && matches(p.substring(1), name));

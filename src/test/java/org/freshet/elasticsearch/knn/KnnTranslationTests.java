@@ -59,6 +59,11 @@ public class KnnTranslationTests extends AbstractBuilderTestCase {
           "int8": {"type": "stream_vector", "dims": 2, "index_options": {"type": "int8_flat"}},
           "rescored": {"type": "stream_vector", "dims": 2,
             "index_options": {"type": "int8_flat", "rescore_vector": {"oversample": 2}}},
+          "half": {"type": "stream_vector", "dims": 2, "element_type": "bfloat16"},
+          "bytes": {"type": "stream_vector", "dims": 2, "element_type": "byte"},
+          "bits": {"type": "stream_vector", "dims": 16, "element_type": "bit"},
+          "int8_hnsw": {"type": "stream_vector", "dims": 2, "index_options": {"type": "int8_hnsw"}},
+          "disk": {"type": "stream_vector", "dims": 2, "index_options": {"type": "bbq_disk"}},
           "lvq": {"type": "stream_vector", "dims": 2, "index_options": {"type": "lvq_flat"}},
           "dense": {"type": "dense_vector", "dims": 2, "index_options": {"type": "hnsw"}}}}
         """;
@@ -123,6 +128,18 @@ public class KnnTranslationTests extends AbstractBuilderTestCase {
     assertThat(swapped(knn("int8", rescore)), instanceOf(RescoreKnnVectorQuery.class));
     assertThat(swapped(knn("rescored", "")), instanceOf(ShardQuery.class));
     assertThat(swapped(knn("lvq", "")), instanceOf(ShardQuery.class));
+  }
+
+  public void testEveryKindOfFieldIsSearchedAsOneShard() throws IOException {
+    for (String field : List.of("l2", "half", "bytes", "bits", "int8_hnsw", "disk")) {
+      String knn = knn(field, "");
+      assertThat(field, swapped(knn), instanceOf(ShardQuery.class));
+      Query rescored = swapped(knn(field, ", 'rescore_vector': {'oversample': 2}"));
+      assertThat(
+          field,
+          rescored instanceof RescoreKnnVectorQuery outer ? outer.innerQuery() : rescored,
+          instanceOf(ShardQuery.class));
+    }
   }
 
   public void testOtherFieldsStayStock() throws IOException {

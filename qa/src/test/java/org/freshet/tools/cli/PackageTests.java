@@ -6,6 +6,8 @@ import java.io.File;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -40,12 +42,27 @@ public class PackageTests extends SharedNodeTestCase {
     ProcessBuilder packaging = new ProcessBuilder(checkout + "/freshet", "package");
     Path releases = checkout.resolve("target/releases");
     String printed = output(0, packaging);
-    String plugin = Artifacts.pluginZip().getFileName().toString();
-    String tools = plugin.replace("freshet-", "freshet-tools-");
+    String plugin =
+        printed
+            .lines()
+            .filter(line -> line.matches(".*-es[\\d.]+\\.zip"))
+            .map(line -> Path.of(line).getFileName().toString())
+            .findAny()
+            .orElseThrow();
+    String tools = "freshet-tools-" + Artifacts.freshetVersion() + ".zip";
     for (String zip : List.of(plugin, tools)) {
       assertThat(printed).contains(zip + "\n");
       assertThat(releases.resolve(zip + ".sha256"))
           .hasContent(Released.checksum(Files.readAllBytes(releases.resolve(zip))) + "  " + zip);
+    }
+
+    String other =
+        output(0, new ProcessBuilder(checkout + "/freshet", "package", "--elasticsearch", "9.5.3"));
+    Path older = releases.resolve("freshet-" + Artifacts.freshetVersion() + "-es9.5.3.zip");
+    assertThat(other).contains(older + "\n");
+    try (FileSystem zip = FileSystems.newFileSystem(older)) {
+      assertThat(Files.readString(zip.getPath("plugin-descriptor.properties")))
+          .contains("elasticsearch.version=9.5.3");
     }
 
     File place = TEMPORARY.newFolder("any place");

@@ -2,6 +2,7 @@ package org.freshet.elasticsearch.common.job;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.elasticsearch.ElasticsearchSecurityException;
 import org.elasticsearch.common.Strings;
@@ -45,11 +46,13 @@ final class Owner {
   /** As for a scroll: a name in a realm, or one API key. Empty without security. */
   private static List<Object> caller(ThreadContext thread) {
     Object authentication = thread.getTransient(AUTHENTICATION);
-    if (!(authentication instanceof ToXContentObject json)) {
+    if (authentication == null) {
       return List.of();
     }
     Map<String, Object> members =
-        XContentHelper.convertToMap(JsonXContent.jsonXContent, Strings.toString(json), false);
+        XContentHelper.convertToMap(
+            JsonXContent.jsonXContent, Strings.toString((ToXContentObject) authentication), false);
+    Objects.requireNonNull(members.get("username"), "security has not named the caller");
     return Stream.of("username", "lookup_realm.type", "lookup_realm.name", "api_key.id")
         .<Object>map(path -> String.valueOf(XContentMapValues.extractValue(path, members)))
         .toList();

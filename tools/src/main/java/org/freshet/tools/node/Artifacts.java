@@ -12,7 +12,8 @@ public final class Artifacts {
 
   /** The plugin, as users install it. */
   public static Path pluginZip() throws IOException {
-    return built("target/releases/freshet-" + freshetVersion() + ".zip");
+    return built(
+        "target/releases/freshet-%s-es%s.zip".formatted(freshetVersion(), elasticsearchVersion()));
   }
 
   /** Elasticsearch's own distribution. */
@@ -25,7 +26,7 @@ public final class Artifacts {
     return version("freshet");
   }
 
-  /** The one version of Elasticsearch that the plugin installs in. */
+  /** The version of Elasticsearch that this build of the plugin installs in. */
   public static String elasticsearchVersion() throws IOException {
     return version("elasticsearch");
   }
