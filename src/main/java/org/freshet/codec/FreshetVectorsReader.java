@@ -61,12 +61,14 @@ final class FreshetVectorsReader extends KnnVectorsReader {
   }
 
   private final int maxDoc;
+  private final Activity activity;
   private final Map<String, Entry> entries = new HashMap<>();
   private final List<Closeable> onClose = new ArrayList<>();
   private SegmentFiles files;
 
   FreshetVectorsReader(SegmentReadState state) throws IOException {
     this.maxDoc = state.segmentInfo.maxDoc();
+    this.activity = Activity.of(state.segmentInfo.dir);
     try {
       readMeta(state);
     } catch (Throwable t) {
@@ -177,6 +179,7 @@ final class FreshetVectorsReader extends KnnVectorsReader {
   public void search(String field, float[] target, KnnCollector collector, AcceptDocs acceptDocs)
       throws IOException {
     if (!answersHandshake(field, collector)) {
+      activity.addSegmentQuery(target);
       search(entry(field), DenseVector.of(target), collector, acceptDocs);
     }
   }
@@ -185,6 +188,7 @@ final class FreshetVectorsReader extends KnnVectorsReader {
   public void search(String field, byte[] target, KnnCollector collector, AcceptDocs acceptDocs)
       throws IOException {
     if (!answersHandshake(field, collector)) {
+      activity.addSegmentQuery(target);
       Entry entry = entry(field, VectorEncoding.BYTE);
       search(entry, DenseVector.of(entry.elements(), target), collector, acceptDocs);
     }

@@ -193,7 +193,11 @@ final class FreshetVectorsWriter extends KnnVectorsWriter {
                   own.equals(wanted) ? "" : " in place of " + wanted,
                   heap.bytes(own)));
     }
+    Activity activity = Activity.of(state.segmentInfo.dir);
+    activity.add(Activity.Counter.LEANER_TYPES, own.equals(wanted) ? 0 : 1);
+    long asked = System.nanoTime();
     try (Closeable _ = budget.admit(heap.bytes(own), workers().checkAborted())) {
+      activity.add(Activity.Counter.WAITED_NANOS, System.nanoTime() - asked);
       IndexType.of(own).write(own, output(field, vectors, meta, codes, graph));
     }
   }

@@ -2,6 +2,7 @@ package org.freshet.codec;
 
 import java.util.Map;
 import org.apache.lucene.index.CodecReader;
+import org.apache.lucene.index.FieldInfo;
 import org.freshet.Internal;
 import org.freshet.stage.Stage;
 
@@ -28,5 +29,16 @@ public record StageInfo(String type, Map<String, Long> bytes, float quantization
             reader.typeName(field),
             reader.getOffHeapByteSize(segment.getFieldInfos().fieldInfo(field)),
             stage.quantizationError());
+  }
+
+  /** The bytes of a field that its searches want in memory; 0 unless Freshet wrote it. */
+  public static long hotBytes(CodecReader segment, FieldInfo field) {
+    FreshetVectorsReader reader = FreshetVectorsReader.of(segment.getVectorReader(), field.name);
+    Stage stage = reader == null ? null : reader.stage(field.name);
+    if (stage == null) {
+      return 0;
+    }
+    Map<String, Long> bytes = reader.getOffHeapByteSize(field);
+    return stage.hotParts().stream().mapToLong(part -> bytes.getOrDefault(part, 0L)).sum();
   }
 }

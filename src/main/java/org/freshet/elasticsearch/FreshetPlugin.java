@@ -39,6 +39,7 @@ import org.freshet.codec.FreshetVectorsFormat;
 import org.freshet.codec.Storage;
 import org.freshet.elasticsearch.common.SearchDeadline;
 import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.common.WireVersions;
 import org.freshet.elasticsearch.common.job.TransportJobAction;
 import org.freshet.elasticsearch.common.job.WorkCarrier;
 import org.freshet.elasticsearch.engine.DirectIo;
@@ -58,18 +59,19 @@ import org.freshet.elasticsearch.pairs.shard.PairSteps;
 import org.freshet.elasticsearch.query.VectorQueries;
 import org.freshet.elasticsearch.recall.RecallRoute;
 import org.freshet.elasticsearch.router.Routing;
-import org.freshet.elasticsearch.stages.RestCopiesAction;
 import org.freshet.elasticsearch.stages.RestReconfigureAction;
-import org.freshet.elasticsearch.stages.RestStagesAction;
 import org.freshet.elasticsearch.stages.TransportCopiesAction;
 import org.freshet.elasticsearch.stages.TransportReconfigureAction;
 import org.freshet.elasticsearch.stages.TransportStagesAction;
+import org.freshet.elasticsearch.stages.TransportStatsAction;
 
 /** Registers Freshet with a node. */
 @Internal
 public final class FreshetPlugin extends Plugin
     implements MapperPlugin, EnginePlugin, SearchPlugin, ActionPlugin, CircuitBreakerPlugin {
   private static final Logger LOGGER = LogManager.getLogger(FreshetPlugin.class);
+
+  private final WireVersions wire = new WireVersions();
 
   // Set by createComponents, which a node calls before it asks for any.
   private PluginServices node;
@@ -90,11 +92,17 @@ public final class FreshetPlugin extends Plugin
     String kernels = FreshetVectorsFormat.kernels();
     Level level = kernels.startsWith("scalar") ? Level.WARN : Level.INFO;
     LOGGER.log(level, "vector kernels: " + kernels);
-    knn = KnnHooks.start(services);
+    services.clusterService().addListener(wire);
+    knn = KnnHooks.start(services, wire);
     node = services;
     routing = Routing.start(services);
     holds = new WriteHolds(services.threadPool());
-    return CollectionUtils.appendToCopy(routing.components(), holds);
+    return Stream.concat(routing.components().stream(), Stream.of(holds, wire)).toList();
+  }
+
+  @Override
+  public Settings additionalSettings() {
+    return WireVersions.announcement();
   }
 
   @Override
@@ -138,7 +146,7 @@ public final class FreshetPlugin extends Plugin
 
   @Override
   public List<QuerySpec<?>> getQueries() {
-    return CollectionUtils.concatLists(VectorQueries.specs(), Routing.queries());
+    return CollectionUtils.concatLists(VectorQueries.specs(wire), Routing.queries());
   }
 
   @Override
@@ -158,6 +166,7 @@ public final class FreshetPlugin extends Plugin
         List.of(
             TransportStagesAction.HANDLER,
             TransportCopiesAction.HANDLER,
+            TransportStatsAction.HANDLER,
             TransportReconfigureAction.HANDLER,
             TransportHoldAction.HANDLER,
             PairsRoutes.JOIN,
@@ -173,8 +182,9 @@ public final class FreshetPlugin extends Plugin
     return CollectionUtils.concatLists(
         Routing.routes(() -> node),
         List.of(
-            new RestStagesAction(),
-            new RestCopiesAction(),
+            TransportStagesAction.route(),
+            TransportCopiesAction.route(),
+            TransportStatsAction.route(),
             new RestReconfigureAction(),
             PairsRoutes.join(),
             PairsRoutes.group(),

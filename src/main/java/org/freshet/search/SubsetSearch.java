@@ -18,6 +18,7 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TaskExecutor;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.BitSet;
+import org.freshet.codec.Activity;
 import org.freshet.codec.Traversal;
 import org.freshet.graph.Opening;
 import org.freshet.search.TimeWindow.Relation;
@@ -47,6 +48,7 @@ final class SubsetSearch {
   }
 
   FoundHitsQuery run() throws IOException {
+    long start = System.nanoTime();
     List<Segment> searched = select();
     SearchSpec spec = spec(searched);
     Stop stop = new Stop(searcher, query.cancellation);
@@ -59,8 +61,12 @@ final class SubsetSearch {
     if (query.parents != null) {
       BestChildren.apply(top, query, this::accepted);
     }
-    return new FoundHitsQuery(
-        query, searcher.getIndexReader().getContext().id(), reports(searched, nearest.work()), top);
+    List<StageReport> reports = reports(searched, nearest.work());
+    Activity activity = Activity.of(searcher.getIndexReader());
+    reports.forEach(stage -> activity.add(stage.plan(), stage.scored(), stage.rescored()));
+    activity.add(Activity.Counter.SEARCHES, 1);
+    activity.add(Activity.Counter.SEARCH_NANOS, System.nanoTime() - start);
+    return new FoundHitsQuery(query, searcher.getIndexReader().getContext().id(), reports, top);
   }
 
   private SearchSpec spec(List<Segment> searched) {

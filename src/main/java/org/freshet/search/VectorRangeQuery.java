@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import org.apache.lucene.index.LeafReader;
@@ -20,6 +21,7 @@ import org.apache.lucene.search.ScorerSupplier;
 import org.apache.lucene.search.TwoPhaseIterator;
 import org.apache.lucene.search.Weight;
 import org.freshet.Internal;
+import org.freshet.codec.Activity;
 
 /**
  * Every document within a radius of a vector, scored from its most exact stored form. None outside
@@ -30,6 +32,7 @@ public final class VectorRangeQuery extends Query {
   private final Target target;
   private final Radius radius;
   private final boolean exact;
+  private final boolean isSearch;
   private final Consumer<IndexSearcher> cancellation;
 
   /**
@@ -38,13 +41,21 @@ public final class VectorRangeQuery extends Query {
    * @param exact whether to miss nothing, which takes a scan of the codes; else recall is 0.99
    */
   public VectorRangeQuery(Target target, Radius radius, boolean exact) {
-    this(target, radius, exact, _ -> {});
+    this(target, radius, exact, _ -> {}, true);
   }
 
-  /** The same with a check as for {@link SubsetKnnQuery.Builder#cancellation}. */
+  /**
+   * The same with a check as for {@link SubsetKnnQuery.Builder#cancellation}.
+   *
+   * @param isSearch false if it only scores what another search has found, and is not to be counted
+   */
   @Internal
   public VectorRangeQuery(
-      Target target, Radius radius, boolean exact, Consumer<IndexSearcher> cancellation) {
+      Target target,
+      Radius radius,
+      boolean exact,
+      Consumer<IndexSearcher> cancellation,
+      boolean isSearch) {
     if (!target.allows(radius.metric())) {
       throw new IllegalArgumentException(
           "the vector cannot have a radius in " + radius.metric().name());
@@ -52,12 +63,14 @@ public final class VectorRangeQuery extends Query {
     this.target = target;
     this.radius = radius;
     this.exact = exact;
+    this.isSearch = isSearch;
     this.cancellation = Objects.requireNonNull(cancellation, "cancellation");
   }
 
   @Override
   public Weight createWeight(IndexSearcher searcher, ScoreMode scoreMode, float boost)
       throws IOException {
+    Activity activity = Activity.of(searcher.getIndexReader());
     List<Target.Part> parts = new ArrayList<>();
     int[] placeOf = new int[searcher.getLeafContexts().size()];
     for (LeafReaderContext context : searcher.getLeafContexts()) {
@@ -69,6 +82,8 @@ public final class VectorRangeQuery extends Query {
     IntFunction<CandidateDocs> search =
         target.candidates(parts, radius, exact, new Stop(searcher, cancellation));
     return new Weight(this) {
+      private final AtomicBoolean counted = new AtomicBoolean(!isSearch);
+
       @Override
       public ScorerSupplier scorerSupplier(LeafReaderContext context) {
         LeafReader segment = context.reader();
@@ -78,8 +93,13 @@ public final class VectorRangeQuery extends Query {
         return new ScorerSupplier() {
           @Override
           public Scorer get(long leadCost) throws IOException {
+            long start = System.nanoTime();
             CandidateDocs candidates = search.apply(placeOf[context.ord]);
             RangeMatches matches = RangeMatches.of(target, radius, segment, candidates, leadCost);
+            if (!counted.getAndSet(true)) {
+              activity.add(Activity.Counter.SEARCHES, 1);
+            }
+            activity.add(Activity.Counter.SEARCH_NANOS, System.nanoTime() - start);
             return matches == null
                 ? new ConstantScoreScorer(0, scoreMode, DocIdSetIterator.empty())
                 : new RangeScorer(matches, boost);

@@ -2,6 +2,7 @@ package org.freshet.stage;
 
 import java.io.IOException;
 import java.util.Map;
+import java.util.Set;
 import org.apache.lucene.index.FieldInfo;
 import org.freshet.Internal;
 import org.freshet.quantize.Geometry;
@@ -34,5 +35,10 @@ public record ExactStage(FieldInfo field, RawVectors raw) implements Stage {
   @Override
   public Map<String, Long> offHeapBytes() {
     return Map.of();
+  }
+
+  @Override
+  public Set<String> hotParts() {
+    return Set.of(RAW);
   }
 }

@@ -2,6 +2,7 @@ package org.freshet.stage;
 
 import java.io.IOException;
 import java.util.Map;
+import java.util.Set;
 import org.freshet.Internal;
 import org.freshet.quantize.Elements;
 import org.freshet.quantize.Geometry;
@@ -11,6 +12,9 @@ import org.freshet.quantize.Geometry;
 public interface Stage {
   /** The part that re-ranks. It is reported apart, because a search reads little of it. */
   String RESIDUALS = "residuals";
+
+  /** The raw vectors, which a stage does not hold itself. */
+  String RAW = "vec";
 
   /** The part that only scans of subsets read. */
   String SIGN_ROWS = "signs";
@@ -41,4 +45,7 @@ public interface Stage {
 
   /** The bytes of each part, as {@code KnnVectorsReader.getOffHeapByteSize} reports them. */
   Map<String, Long> offHeapBytes();
+
+  /** Those parts that a search goes through, and so wants in memory. The raw vectors may be one. */
+  Set<String> hotParts();
 }

@@ -81,6 +81,7 @@ public class FaultTests extends RestTestCase {
     JsonNode inTime =
         index.search(json("{'query': {'subset_knn': {%s}}, 'timeout': '1h'}", search));
     assertThat(inTime.get("timed_out").asBoolean()).isFalse();
+    assertThat(StatsTests.stats(index).get("timeouts").asInt()).isEqualTo(4);
   }
 
   @Test

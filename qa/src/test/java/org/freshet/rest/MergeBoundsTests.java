@@ -62,6 +62,7 @@ public class MergeBoundsTests extends RestTestCase {
     assertThat(client.get(index.path("_freshet/stages")).findValuesAsText("type"))
         .containsExactly("lvq_lists");
     index.assertServes("v", data.get(5), 5);
+    assertThat(StatsTests.stats(index).get("leaner_types").asInt()).isEqualTo(1);
 
     resetTheLimit();
     client.post(index.path("_freshet/reconfigure"), null);

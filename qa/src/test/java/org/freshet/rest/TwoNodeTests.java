@@ -79,6 +79,11 @@ public class TwoNodeTests {
       TestIndex.create(client, name, "", FIELD);
     }
     assertThat(client.send("GET", "/monitored/_freshet/stages", null).status()).isEqualTo(200);
+    assertThat(client.send("GET", "/readable/_freshet/stats", null).status()).isEqualTo(403);
+    assertThat(client.get("/_freshet/stats").get("indices").fieldNames())
+        .toIterable()
+        .contains("monitored")
+        .doesNotContain("readable");
     JsonClient.Reply refused = client.send("GET", "/readable/_freshet/stages", null);
     assertThat(refused.status()).isEqualTo(403);
     assertThat(refused.body().toString()).contains("indices:monitor/freshet/stages");
@@ -263,6 +268,7 @@ public class TwoNodeTests {
       assertThat(Hit.ids(Hit.all(reply))).containsExactly(7);
       assertThat(Work.in(reply).scoredBySegment()).hasSize(2);
     }
+    assertThat(StatsTests.stats(index).get("searches").asInt()).isEqualTo(3);
     String recall = "{'field': 'v', 'sample': 5, 'settings': [{'num_candidates': 50}]}";
     assertThat(client.post(index.path("_freshet/recall"), json(recall)).findValuesAsText("recall"))
         .containsExactly("1.0");

@@ -11,6 +11,7 @@ import org.elasticsearch.search.internal.SearchContext;
 import org.elasticsearch.search.query.QueryPhase;
 import org.elasticsearch.search.query.SearchTimeoutException;
 import org.freshet.Internal;
+import org.freshet.codec.Activity;
 
 /**
  * A request's {@code timeout} on one shard, kept so that a vector search can end with the best hits
@@ -64,6 +65,7 @@ public final class SearchDeadline implements QueryTimeout {
   private final AtomicInteger running = new AtomicInteger();
 
   private final AtomicBoolean inCharge = new AtomicBoolean();
+  private final AtomicBoolean counted = new AtomicBoolean();
   private volatile boolean cutShort;
 
   /** When the last vector search ended. */
@@ -96,6 +98,7 @@ public final class SearchDeadline implements QueryTimeout {
     try {
       T result = search.get();
       if (cutShort) {
+        countTimeout();
         if (!context.request().allowPartialSearchResults()) {
           throw new SearchTimeoutException(context.shardTarget(), "Time exceeded");
         }
@@ -115,7 +118,14 @@ public final class SearchDeadline implements QueryTimeout {
     // Hits that were found just in time need as long to be collected as those that came late.
     long graceFrom = running.get() > 0 ? endMillis : Math.min(searchedMillis, endMillis);
     if (context.getRelativeTimeInMillis() > Math.max(endMillis, graceFrom + GRACE_MILLIS)) {
+      countTimeout();
       context.searcher().throwTimeExceededException();
+    }
+  }
+
+  private void countTimeout() {
+    if (!counted.getAndSet(true)) {
+      Activity.of(context.searcher().getIndexReader()).add(Activity.Counter.TIMEOUTS, 1);
     }
   }
 

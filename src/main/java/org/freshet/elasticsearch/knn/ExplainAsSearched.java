@@ -18,6 +18,7 @@ import org.elasticsearch.plugins.Plugin.PluginServices;
 import org.elasticsearch.search.vectors.KnnVectorQueryBuilder;
 import org.elasticsearch.tasks.Task;
 import org.freshet.elasticsearch.common.QueryTree;
+import org.freshet.elasticsearch.common.WireVersions;
 import org.freshet.elasticsearch.mapper.EngineSwitch;
 
 /**
@@ -26,9 +27,11 @@ import org.freshet.elasticsearch.mapper.EngineSwitch;
  */
 final class ExplainAsSearched implements MappedActionFilter {
   private final PluginServices node;
+  private final WireVersions wire;
 
   /** Made once for a node. */
-  ExplainAsSearched(PluginServices node) {
+  ExplainAsSearched(PluginServices node, WireVersions wire) {
+    this.wire = wire;
     this.node = node;
   }
 
@@ -58,7 +61,8 @@ final class ExplainAsSearched implements MappedActionFilter {
     IndexNameExpressionResolver names = node.indexNameExpressionResolver();
     IndexMetadata index = project.getIndexSafe(names.concreteSingleIndex(project, request));
     boolean served = EngineSwitch.ENABLED.get(index.getSettings());
-    if (request.query() instanceof ExplainedQueryBuilder
+    if (!wire.areCurrent()
+        || request.query() instanceof ExplainedQueryBuilder
         || QueryTree.find(request.query(), query -> isNearest(query, served)).isEmpty()) {
       return;
     }

@@ -5,6 +5,7 @@ import org.elasticsearch.action.support.MappedActionFilter;
 import org.elasticsearch.index.shard.SearchOperationListener;
 import org.elasticsearch.plugins.Plugin;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.WireVersions;
 
 /**
  * Where this package joins a node's searches.
@@ -15,9 +16,9 @@ import org.freshet.Internal;
 @Internal
 public record KnnHooks(List<MappedActionFilter> filters, List<SearchOperationListener> listeners) {
   /** Makes them, once for a node. */
-  public static KnnHooks start(Plugin.PluginServices node) {
+  public static KnnHooks start(Plugin.PluginServices node, WireVersions wire) {
     return new KnnHooks(
-        List.of(new DefaultK(node), new OneRoundKnn(node), new ExplainAsSearched(node)),
+        List.of(new DefaultK(node), new OneRoundKnn(node), new ExplainAsSearched(node, wire)),
         List.of(new KnnSwap()));
   }
 }

@@ -137,6 +137,8 @@ final class KnnTranslation {
               knn instanceof ESDiversifyingChildrenByteKnnVectorQuery
                   ? NestedParents.of(context)
                   : null);
+      // An empty field, or a flat type of bytes. The statistics show any other as
+      // segment_by_segment.
       default -> stock;
     };
   }

@@ -1,13 +1,9 @@
 package org.freshet.elasticsearch.pairs;
 
 import org.elasticsearch.action.ActionType;
-import org.elasticsearch.action.support.ActionFilters;
-import org.elasticsearch.client.internal.node.NodeClient;
-import org.elasticsearch.common.util.BigArrays;
 import org.elasticsearch.injection.guice.Inject;
 import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
 import org.elasticsearch.rest.RestHandler;
-import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.job.Body;
 import org.freshet.elasticsearch.common.job.JobResponse;
@@ -15,7 +11,6 @@ import org.freshet.elasticsearch.common.job.RestJobAction;
 import org.freshet.elasticsearch.common.job.TransportJobAction;
 import org.freshet.elasticsearch.pairs.coordinator.GroupJob;
 import org.freshet.elasticsearch.pairs.coordinator.JoinJob;
-import org.freshet.elasticsearch.router.state.Routers;
 
 /** What a node registers for joins and groupings. */
 @Internal
@@ -47,13 +42,8 @@ public final class PairsRoutes {
   public static final class JoinAction extends TransportJobAction {
     /** Called by the node's injector. */
     @Inject
-    public JoinAction(
-        ActionFilters filters,
-        TransportService transport,
-        NodeClient client,
-        BigArrays arrays,
-        Routers routers) {
-      super(JOIN_TYPE, filters, transport, client, arrays, routers);
+    public JoinAction(Services node) {
+      super(JOIN_TYPE, node);
     }
   }
 
@@ -61,13 +51,8 @@ public final class PairsRoutes {
   public static final class GroupAction extends TransportJobAction {
     /** Called by the node's injector. */
     @Inject
-    public GroupAction(
-        ActionFilters filters,
-        TransportService transport,
-        NodeClient client,
-        BigArrays arrays,
-        Routers routers) {
-      super(GROUP_TYPE, filters, transport, client, arrays, routers);
+    public GroupAction(Services node) {
+      super(GROUP_TYPE, node);
     }
   }
 }

@@ -12,6 +12,7 @@ import org.elasticsearch.xcontent.XContentParser;
 import org.elasticsearch.xcontent.XContentParser.Token;
 import org.freshet.elasticsearch.common.BoundedValue;
 import org.freshet.elasticsearch.common.OptionValues;
+import org.freshet.elasticsearch.common.WireVersions;
 
 /**
  * Reads one query's object: here the members of its {@link VectorClause}, and the others in a
@@ -19,6 +20,7 @@ import org.freshet.elasticsearch.common.OptionValues;
  * the value nor what is allowed, and they cut fractions off integers.
  */
 abstract class ClauseParser<Q extends AbstractQueryBuilder<Q>> {
+  final WireVersions wire;
   private final XContentParser parser;
   private final List<QueryBuilder> filters = new ArrayList<>();
   private String field;
@@ -29,7 +31,8 @@ abstract class ClauseParser<Q extends AbstractQueryBuilder<Q>> {
   private float boost = AbstractQueryBuilder.DEFAULT_BOOST;
   private String name;
 
-  ClauseParser(XContentParser parser) {
+  ClauseParser(XContentParser parser, WireVersions wire) {
+    this.wire = wire;
     this.parser = parser;
   }
 
@@ -60,7 +63,7 @@ abstract class ClauseParser<Q extends AbstractQueryBuilder<Q>> {
   private void readMember(String key, List<String> ownKeys) throws IOException {
     switch (key) {
       case "field" -> field = OptionValues.text(key, value(key));
-      case QueryVector.NAME -> vector = QueryVector.parse(parser);
+      case QueryVector.NAME -> vector = QueryVector.parse(parser).sendable(wire);
       case LikeDocument.NAME -> like = LikeDocument.parse(value(key));
       case BuiltVector.NAME -> built = BuiltVector.parse(parser);
       case "filter" -> readFilters();

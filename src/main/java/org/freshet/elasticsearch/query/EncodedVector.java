@@ -11,6 +11,7 @@ import org.elasticsearch.search.vectors.VectorData;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.elasticsearch.common.OptionValues;
 import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.common.WireVersions;
 import org.freshet.search.Target;
 
 /** A query's dense vector as a string. Only the field tells whether that holds floats or bytes. */
@@ -43,6 +44,12 @@ record EncodedVector(String text) implements VectorSource.Given {
       return QueryVector.ofBytes(bytes.asByteVector(), field, type);
     }
     return new QueryVector(floats().orElseThrow(this::notFloats)).toTarget(field, context);
+  }
+
+  /** Older nodes search only floats, and get them decoded. */
+  @Override
+  public Given sendable(WireVersions wire) {
+    return wire.areCurrent() ? this : new QueryVector(floats().orElseThrow(this::notFloats));
   }
 
   private IllegalArgumentException notFloats() {

@@ -40,7 +40,8 @@ final class InnerHitsQueryBuilder extends LeafQueryBuilder<InnerHitsQueryBuilder
     if (resolved == null) {
       return Queries.NO_DOCS_INSTANCE;
     }
-    Query children = clause.within(context, resolved, scoring.radius(resolved.field()), true);
+    Query children =
+        clause.within(context, resolved, scoring.radius(resolved.field()), true, false);
     Decay decay = scoring.decay(context, resolved.field());
     return decay == null ? children : FunctionScoreQuery.boostByValue(children, decay.factors());
   }

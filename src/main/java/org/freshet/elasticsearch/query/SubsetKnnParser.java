@@ -10,6 +10,7 @@ import org.elasticsearch.xcontent.XContentParser;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
 import org.freshet.elasticsearch.common.OptionValues;
+import org.freshet.elasticsearch.common.WireVersions;
 import org.freshet.search.Effort;
 
 /** Reads one {@code subset_knn} object. */
@@ -33,12 +34,12 @@ final class SubsetKnnParser extends ClauseParser<SubsetKnnQueryBuilder> {
   private Strategy strategy = Strategy.AUTO;
   private Traversal traversal = Traversal.DEFAULT;
 
-  private SubsetKnnParser(XContentParser parser) {
-    super(parser);
+  private SubsetKnnParser(XContentParser parser, WireVersions wire) {
+    super(parser, wire);
   }
 
-  static SubsetKnnQueryBuilder parse(XContentParser parser) throws IOException {
-    return new SubsetKnnParser(parser).parse(SubsetKnnQueryBuilder.NAME, KEYS);
+  static SubsetKnnQueryBuilder parse(XContentParser parser, WireVersions wire) throws IOException {
+    return new SubsetKnnParser(parser, wire).parse(SubsetKnnQueryBuilder.NAME, KEYS);
   }
 
   @Override
@@ -47,7 +48,10 @@ final class SubsetKnnParser extends ClauseParser<SubsetKnnQueryBuilder> {
       case "k" -> k = count(key, value);
       case "target_recall" -> recall = new Effort.TargetRecall(OptionValues.number(key, value));
       case "num_candidates" -> candidates = new Effort.Candidates(count(key, value));
-      case Scoring.SIMILARITY, DecayOptions.NAME -> scoring.put(key, value);
+      case Scoring.SIMILARITY, DecayOptions.NAME -> {
+        wire.require("[" + key + "]");
+        scoring.put(key, value);
+      }
       case "strategy" ->
           strategy =
               Strategy.valueOf(OptionValues.oneOf(key, value, STRATEGIES).toUpperCase(Locale.ROOT));

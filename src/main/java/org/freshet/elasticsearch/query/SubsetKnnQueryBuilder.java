@@ -34,8 +34,7 @@ final class SubsetKnnQueryBuilder extends LeafQueryBuilder<SubsetKnnQueryBuilder
   static final String NAME = "subset_knn";
   static final int MAX_K = 10_000;
 
-  // The bits of a byte on the wire. A node that knows only the first refuses a query with the
-  // second.
+  // The bits of a byte on the wire. The second is of wire version 2.
   private static final int HAS_RECALL = 1;
   private static final int HAS_SCORING = 2;
 

@@ -137,10 +137,16 @@ record VectorClause(
   }
 
   /** Matches the vectors of the subset that lie within a radius. */
-  Query within(SearchExecutionContext context, Resolved resolved, Radius radius, boolean exact)
+  Query within(
+      SearchExecutionContext context,
+      Resolved resolved,
+      Radius radius,
+      boolean exact,
+      boolean isSearch)
       throws IOException {
     VectorScope scope = VectorScope.of(context, resolved.field.name());
-    Query range = new VectorRangeQuery(resolved.target, radius, exact, ShardQuery::checkCancelled);
+    Query range =
+        new VectorRangeQuery(resolved.target, radius, exact, ShardQuery::checkCancelled, isSearch);
     Query filter = scope.filter(filters);
     if (filter == null && resolved.window == null) {
       return new ShardQuery(resolved.field.name(), range);

@@ -7,6 +7,7 @@ import org.elasticsearch.plugins.SearchPlugin.QuerySpec;
 import org.freshet.Internal;
 import org.freshet.codec.Strategy;
 import org.freshet.codec.Traversal;
+import org.freshet.elasticsearch.common.WireVersions;
 import org.freshet.elasticsearch.knn.ExplainedQueryBuilder;
 import org.freshet.search.Effort;
 
@@ -16,14 +17,16 @@ public final class VectorQueries {
   private VectorQueries() {}
 
   /** How to parse each, and read it from the wire. */
-  public static List<QuerySpec<?>> specs() {
+  public static List<QuerySpec<?>> specs(WireVersions wire) {
     return List.of(
         new QuerySpec<>(
-            SubsetKnnQueryBuilder.NAME, SubsetKnnQueryBuilder::new, SubsetKnnParser::parse),
+            SubsetKnnQueryBuilder.NAME,
+            SubsetKnnQueryBuilder::new,
+            parser -> SubsetKnnParser.parse(parser, wire)),
         new QuerySpec<>(
             VectorRangeQueryBuilder.NAME,
             VectorRangeQueryBuilder::new,
-            VectorRangeQueryBuilder::parse),
+            parser -> VectorRangeQueryBuilder.parse(parser, wire)),
         ExplainedQueryBuilder.spec());
   }
 

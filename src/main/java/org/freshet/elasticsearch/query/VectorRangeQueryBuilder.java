@@ -20,6 +20,7 @@ import org.elasticsearch.xcontent.ToXContent.Params;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.elasticsearch.xcontent.XContentParser;
 import org.freshet.elasticsearch.common.OptionValues;
+import org.freshet.elasticsearch.common.WireVersions;
 import org.freshet.search.Radius;
 
 /** The {@code vector_range} query, which becomes a {@link VectorRangeQuery} on each shard. */
@@ -46,8 +47,9 @@ final class VectorRangeQueryBuilder extends LeafQueryBuilder<VectorRangeQueryBui
     this.exact = in.readBoolean();
   }
 
-  static VectorRangeQueryBuilder parse(XContentParser parser) throws IOException {
-    return new ClauseParser<VectorRangeQueryBuilder>(parser) {
+  static VectorRangeQueryBuilder parse(XContentParser parser, WireVersions wire)
+      throws IOException {
+    return new ClauseParser<VectorRangeQueryBuilder>(parser, wire) {
       private Float similarity;
       private boolean exact;
 
@@ -106,7 +108,7 @@ final class VectorRangeQueryBuilder extends LeafQueryBuilder<VectorRangeQueryBui
     VectorClause.Resolved resolved = clause.resolve(context, NAME);
     return resolved == null
         ? Queries.NO_DOCS_INSTANCE
-        : clause.within(context, resolved, radius(resolved), exact);
+        : clause.within(context, resolved, radius(resolved), exact, true);
   }
 
   Optional<RangeQuestion> describe() {

@@ -7,6 +7,7 @@ import org.elasticsearch.index.query.QueryRewriteContext;
 import org.elasticsearch.index.query.SearchExecutionContext;
 import org.elasticsearch.xcontent.XContentBuilder;
 import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.common.WireVersions;
 import org.freshet.search.Target;
 
 /** Where a query's vector comes from. Rewriting turns each kind into a {@link Given}. */
@@ -18,6 +19,8 @@ interface VectorSource {
   byte LIKE = 0;
   byte DENSE = 1;
   byte SPARSE = 2;
+
+  // Since wire version 2.
   byte ENCODED = 3;
   byte BUILT = 4;
 
@@ -25,6 +28,11 @@ interface VectorSource {
   interface Given extends VectorSource {
     /** Throws {@link IllegalArgumentException} unless it fits the field. */
     Target toTarget(VectorField field, SearchExecutionContext context);
+
+    /** The same in a form that all nodes can read. */
+    default Given sendable(WireVersions wire) {
+      return this;
+    }
 
     @Override
     default VectorSource rewrite(String field, QueryRewriteContext context) {

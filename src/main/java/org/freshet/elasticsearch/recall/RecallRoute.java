@@ -2,19 +2,14 @@ package org.freshet.elasticsearch.recall;
 
 import java.util.Map;
 import org.elasticsearch.action.ActionType;
-import org.elasticsearch.action.support.ActionFilters;
-import org.elasticsearch.client.internal.node.NodeClient;
-import org.elasticsearch.common.util.BigArrays;
 import org.elasticsearch.injection.guice.Inject;
 import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
 import org.elasticsearch.rest.RestHandler;
-import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.job.JobResponse;
 import org.freshet.elasticsearch.common.job.RestJobAction;
 import org.freshet.elasticsearch.common.job.Steps;
 import org.freshet.elasticsearch.common.job.TransportJobAction;
-import org.freshet.elasticsearch.router.state.Routers;
 
 /** What a node registers for measurements of recall. */
 @Internal
@@ -44,13 +39,8 @@ public final class RecallRoute {
   public static final class RecallAction extends TransportJobAction {
     /** Called by the node's injector. */
     @Inject
-    public RecallAction(
-        ActionFilters filters,
-        TransportService transport,
-        NodeClient client,
-        BigArrays arrays,
-        Routers routers) {
-      super(TYPE, filters, transport, client, arrays, routers);
+    public RecallAction(Services node) {
+      super(TYPE, node);
     }
   }
 }

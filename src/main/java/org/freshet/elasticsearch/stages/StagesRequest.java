@@ -8,7 +8,7 @@ import org.elasticsearch.tasks.CancellableTask;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.tasks.TaskId;
 
-/** Asks for the stages of some indices, or for their copies. */
+/** Names the indices for a {@link ShardReportAction}. */
 final class StagesRequest extends BroadcastRequest<StagesRequest> {
   StagesRequest(String... indices) {
     super(indices);

@@ -2,6 +2,7 @@ package org.freshet.stage.hnsw;
 
 import java.io.IOException;
 import java.util.Map;
+import java.util.Set;
 import org.apache.lucene.index.FieldInfo;
 import org.freshet.Internal;
 import org.freshet.graph.Graph;
@@ -60,6 +61,11 @@ public record HnswStage(
   @Override
   public Map<String, Long> offHeapBytes() {
     return Map.of(SegmentFile.GRAPH.extension, levels.bytes());
+  }
+
+  @Override
+  public Set<String> hotParts() {
+    return Set.of(SegmentFile.GRAPH.extension, RAW);
   }
 
   private final class Searcher extends ExactSearcher {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.store.MergeInfo;
 import org.freshet.Internal;
@@ -22,6 +23,7 @@ import org.freshet.stage.lvq.LvqParameters;
 import org.freshet.stage.lvq.LvqSearcher;
 import org.freshet.stage.lvq.LvqStage;
 import org.freshet.stage.lvq.LvqStageWriter;
+import org.freshet.stage.store.SegmentFile;
 import org.freshet.stage.store.StageInput;
 
 /** Writes and opens the index types {@code lvq_lists} and {@code raw_lists}. */
@@ -40,6 +42,11 @@ public final class ListStages {
   private static final int MIN_LEARNT_FROM = 8;
 
   record Lists(StoredLists stored) implements LvqIndex {
+    @Override
+    public Set<String> hotParts() {
+      return Set.of(SegmentFile.GRAPH.extension);
+    }
+
     @Override
     public StageIndex view(LvqSearcher codes) {
       return new ListIndex(stored, codes);

@@ -2,6 +2,7 @@ package org.freshet.stage.lists;
 
 import java.io.IOException;
 import java.util.Map;
+import java.util.Set;
 import org.freshet.quantize.Elements;
 import org.freshet.quantize.Geometry;
 import org.freshet.stage.ExactSearcher;
@@ -9,6 +10,7 @@ import org.freshet.stage.Stage;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.StageSearcher;
 import org.freshet.stage.store.RawVectors;
+import org.freshet.stage.store.SegmentFile;
 
 /**
  * Lists over bytes or bits. Those are about as short as LVQ codes would be, so the vectors that the
@@ -38,5 +40,10 @@ record RawListStage(Elements elements, Geometry geometry, RawVectors raw, Stored
   @Override
   public Map<String, Long> offHeapBytes() {
     return lists == null ? Map.of() : lists.bytes();
+  }
+
+  @Override
+  public Set<String> hotParts() {
+    return Set.of(lists == null ? RAW : SegmentFile.GRAPH.extension);
   }
 }

@@ -2,6 +2,7 @@ package org.freshet.stage.lvq;
 
 import java.io.IOException;
 import java.util.Map;
+import java.util.Set;
 import org.freshet.stage.StageIndex;
 import org.freshet.stage.store.SegmentFile;
 import org.freshet.stage.store.StageInput;
@@ -25,5 +26,10 @@ record LvqGraph(StoredGraph stored) implements LvqIndex {
   @Override
   public Map<String, Long> bytes() {
     return Map.of(SegmentFile.GRAPH.extension, stored.bytes());
+  }
+
+  @Override
+  public Set<String> hotParts() {
+    return Set.of(SegmentFile.GRAPH.extension, SegmentFile.CODES.extension);
   }
 }

@@ -2,6 +2,7 @@ package org.freshet.stage.lvq;
 
 import java.io.IOException;
 import java.util.Map;
+import java.util.Set;
 import org.freshet.Internal;
 import org.freshet.quantize.Geometry;
 import org.freshet.stage.StageIndex;
@@ -23,4 +24,7 @@ public interface LvqIndex {
 
   /** The sizes of its parts. */
   Map<String, Long> bytes();
+
+  /** As {@link Stage#hotParts}. */
+  Set<String> hotParts();
 }

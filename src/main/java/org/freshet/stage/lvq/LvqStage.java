@@ -3,6 +3,7 @@ package org.freshet.stage.lvq;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import org.freshet.Internal;
 import org.freshet.quantize.Geometry;
 import org.freshet.quantize.LvqDecoder;
@@ -85,5 +86,10 @@ public final class LvqStage implements Stage {
       bytes.putAll(index.bytes());
     }
     return bytes;
+  }
+
+  @Override
+  public Set<String> hotParts() {
+    return index == null ? Set.of(SegmentFile.CODES.extension) : index.hotParts();
   }
 }

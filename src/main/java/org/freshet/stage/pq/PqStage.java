@@ -2,6 +2,7 @@ package org.freshet.stage.pq;
 
 import java.io.IOException;
 import java.util.Map;
+import java.util.Set;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FloatVectorValues;
 import org.freshet.quantize.Geometry;
@@ -40,6 +41,11 @@ record PqStage(FieldInfo field, RawVectors raw, PqCodes codes, PqLayout layout) 
         codes.notes().bytes() + layout.codeBytes(),
         SegmentFile.GRAPH.extension,
         layout.indexBytes());
+  }
+
+  @Override
+  public Set<String> hotParts() {
+    return offHeapBytes().keySet();
   }
 
   private final class Searcher implements StageSearcher {

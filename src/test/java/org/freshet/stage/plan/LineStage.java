@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.lucene.index.FloatVectorValues;
 import org.apache.lucene.index.VectorSimilarityFunction;
@@ -237,5 +238,10 @@ final class LineStage implements Stage, StageSearcher, StageIndex {
     public double cost() {
       return 0;
     }
+  }
+
+  @Override
+  public Set<String> hotParts() {
+    return Set.of();
   }
 }

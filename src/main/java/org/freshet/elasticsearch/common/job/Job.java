@@ -16,6 +16,11 @@ public interface Job {
 
   TimeValue keepAlive();
 
+  /** Whether it counts on what other nodes do with its messages. */
+  default boolean needsCurrentNodes() {
+    return true;
+  }
+
   /** For the task's description. */
   String field();
 

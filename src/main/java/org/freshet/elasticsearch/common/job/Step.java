@@ -14,7 +14,7 @@ import org.freshet.Internal;
  */
 @Internal
 public interface Step<R extends Writeable> extends Writeable {
-  /** Nodes of other releases know the step by this name, so it never changes. */
+  /** What the step is called on the wire. */
   String wireName();
 
   /** The shard's answer, unless it has no part in this step. */

@@ -8,14 +8,18 @@ import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.common.io.stream.StreamOutput;
 import org.elasticsearch.common.io.stream.Writeable;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.WireVersions;
 
 /**
- * Some kinds of {@link Step}, and their wire form: the name, then the members.
+ * Some kinds of {@link Step}, and their wire form: the {@linkplain WireVersions version} and the
+ * name, then the members.
  *
  * @param readers by {@link Step#wireName}
  */
 @Internal
 public record Steps(Map<String, Writeable.Reader<Step<?>>> readers) {
+  private static final String VERSION = "v" + WireVersions.CURRENT + "/";
+
   /** The kinds of both. Throws if two have one name. */
   public Steps and(Steps other) {
     return new Steps(
@@ -24,15 +28,19 @@ public record Steps(Map<String, Writeable.Reader<Step<?>>> readers) {
   }
 
   public static void write(StreamOutput out, Step<?> step) throws IOException {
-    out.writeString(step.wireName());
+    out.writeString(VERSION + step.wireName());
     step.writeTo(out);
   }
 
   public Step<?> read(StreamInput in) throws IOException {
     String name = in.readString();
-    if (!readers.containsKey(name)) {
-      throw new IOException("unknown step [" + name + "]; has this node an older Freshet?");
+    Writeable.Reader<Step<?>> reader =
+        name.startsWith(VERSION) ? readers.get(name.substring(VERSION.length())) : null;
+    if (reader == null) {
+      throw new IOException(
+          "the step [%s] comes from another release of Freshet; finish the upgrade first"
+              .formatted(name));
     }
-    return readers.get(name).read(in);
+    return reader.read(in);
   }
 }

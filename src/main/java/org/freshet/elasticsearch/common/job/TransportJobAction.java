@@ -9,11 +9,13 @@ import org.elasticsearch.client.internal.node.NodeClient;
 import org.elasticsearch.common.settings.Settings;
 import org.elasticsearch.common.util.BigArrays;
 import org.elasticsearch.common.util.concurrent.EsExecutors;
+import org.elasticsearch.injection.guice.Inject;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.threadpool.ExecutorBuilder;
 import org.elasticsearch.threadpool.FixedExecutorBuilder;
 import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.WireVersions;
 import org.freshet.elasticsearch.router.state.Routers;
 
 /** Runs {@link Job}s, on threads of their own that do little but wait for searches. */
@@ -25,26 +27,29 @@ public abstract class TransportJobAction extends TransportAction<JobRequest, Job
   /** Chosen, not fitted. A setting changes it. */
   private static final int QUEUE_SIZE = 100;
 
-  private final NodeClient client;
-  private final BigArrays arrays;
-  private final Routers routers;
+  private final Services node;
 
-  /** The injector wants a subclass for each action. */
-  protected TransportJobAction(
-      ActionType<?> type,
+  /** What such an action needs of its node. */
+  public record Services(
       ActionFilters filters,
       TransportService transport,
       NodeClient client,
       BigArrays arrays,
-      Routers routers) {
+      Routers routers,
+      WireVersions wire) {
+    /** Called by the node's injector. */
+    @Inject
+    public Services {}
+  }
+
+  /** The injector wants a subclass for each action. */
+  protected TransportJobAction(ActionType<?> type, Services node) {
     super(
         type.name(),
-        filters,
-        transport.getTaskManager(),
-        transport.getThreadPool().executor(THREADS));
-    this.client = client;
-    this.arrays = arrays.withCircuitBreaking();
-    this.routers = routers;
+        node.filters,
+        node.transport.getTaskManager(),
+        node.transport.getThreadPool().executor(THREADS));
+    this.node = node;
   }
 
   /** The type of an action that needs the index privilege {@code read}, as its prefix says. */
@@ -70,9 +75,13 @@ public abstract class TransportJobAction extends TransportAction<JobRequest, Job
   }
 
   private JobResponse run(JobTask task, JobRequest request) throws IOException {
+    if (request.job.needsCurrentNodes()) {
+      node.wire.require("this request");
+    }
+    BigArrays arrays = node.arrays.withCircuitBreaking();
     try (Reservation answers = new Reservation(arrays, "freshet_answers")) {
       Session session =
-          new Session(client, task, arrays, answers, routers, request.job.keepAlive());
+          new Session(node.client, task, arrays, answers, node.routers, request.job.keepAlive());
       return new JobResponse(request.job.run(session, request.indices(), request.indicesOptions()));
     }
   }

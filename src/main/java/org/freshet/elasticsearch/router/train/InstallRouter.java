@@ -2,19 +2,12 @@ package org.freshet.elasticsearch.router.train;
 
 import java.io.IOException;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionType;
-import org.elasticsearch.action.admin.cluster.node.info.NodesInfoMetrics;
-import org.elasticsearch.action.admin.cluster.node.info.NodesInfoRequest;
-import org.elasticsearch.action.admin.cluster.node.info.NodesInfoResponse;
-import org.elasticsearch.action.admin.cluster.node.info.PluginsAndModules;
-import org.elasticsearch.action.admin.cluster.node.info.TransportNodesInfoAction;
 import org.elasticsearch.action.support.ActionFilters;
 import org.elasticsearch.action.support.master.AcknowledgedRequest;
 import org.elasticsearch.action.support.master.AcknowledgedResponse;
 import org.elasticsearch.action.support.master.AcknowledgedTransportMasterNodeAction;
-import org.elasticsearch.client.internal.node.NodeClient;
 import org.elasticsearch.cluster.AckedBatchedClusterStateUpdateTask;
 import org.elasticsearch.cluster.ClusterState;
 import org.elasticsearch.cluster.ClusterStateAckListener;
@@ -34,10 +27,10 @@ import org.elasticsearch.core.Tuple;
 import org.elasticsearch.index.Index;
 import org.elasticsearch.injection.guice.Inject;
 import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
-import org.elasticsearch.plugins.PluginRuntimeInfo;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
+import org.freshet.elasticsearch.common.WireVersions;
 import org.freshet.elasticsearch.router.state.StoredRouter;
 
 /**
@@ -53,9 +46,6 @@ public final class InstallRouter
 
   /** Registers the action. */
   public static final ActionHandler HANDLER = new ActionHandler(TYPE, InstallRouter.class);
-
-  private static final Pattern BEFORE_THE_MARK = Pattern.compile("0\\.[12]\\..*");
-  private static final TimeValue NODES_TIMEOUT = TimeValue.timeValueSeconds(5);
 
   static final class Request extends AcknowledgedRequest<Request> {
     private static final TimeValue TIMEOUT = TimeValue.THIRTY_SECONDS;
@@ -100,16 +90,11 @@ public final class InstallRouter
     }
   }
 
-  private final NodeClient client;
   private final MasterServiceTaskQueue<Install> queue;
 
   /** Called by the node's injector. */
   @Inject
-  public InstallRouter(
-      TransportService transport,
-      ClusterService cluster,
-      ActionFilters filters,
-      NodeClient client) {
+  public InstallRouter(TransportService transport, ClusterService cluster, ActionFilters filters) {
     super(
         TYPE.name(),
         transport,
@@ -118,7 +103,7 @@ public final class InstallRouter
         filters,
         Request::new,
         EsExecutors.DIRECT_EXECUTOR_SERVICE);
-    this.client = client;
+
     // Writes wait for it.
     this.queue =
         cluster.createTaskQueue(
@@ -178,34 +163,12 @@ public final class InstallRouter
       Request request,
       ClusterState state,
       ActionListener<AcknowledgedResponse> listener) {
-    ActionListener<Boolean> submit =
-        listener.delegateFailureAndWrap(
-            (to, mayMark) ->
-                queue.submitTask(
-                    "router of " + request.index,
-                    new Install(request, mayMark, to),
-                    request.masterNodeTimeout()));
-    if (request.router.reason().isPresent()) {
-      submit.onResponse(false);
-    } else {
-      NodesInfoRequest plugins =
-          new NodesInfoRequest().clear().addMetric(NodesInfoMetrics.Metric.PLUGINS.metricName());
-      plugins.setTimeout(NODES_TIMEOUT);
-      client.execute(
-          TransportNodesInfoAction.TYPE, plugins, submit.map(InstallRouter::knowTheMark));
-    }
-  }
-
-  /** A node cannot open an index with a setting that it does not know. */
-  private static boolean knowTheMark(NodesInfoResponse nodes) {
-    return !nodes.hasFailures()
-        && nodes.getNodes().stream()
-            .flatMap(node -> node.getInfo(PluginsAndModules.class).getPluginInfos().stream())
-            .map(PluginRuntimeInfo::descriptor)
-            .noneMatch(
-                plugin ->
-                    plugin.getName().equals("freshet")
-                        && BEFORE_THE_MARK.matcher(plugin.getVersion()).matches());
+    // A node cannot open an index with a setting that it does not know.
+    boolean mayMark = state.nodes().stream().noneMatch(WireVersions::isOlder);
+    queue.submitTask(
+        "router of " + request.index,
+        new Install(request, mayMark, listener),
+        request.masterNodeTimeout());
   }
 
   @Override

@@ -4,21 +4,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.elasticsearch.action.ActionType;
-import org.elasticsearch.action.support.ActionFilters;
-import org.elasticsearch.client.internal.node.NodeClient;
-import org.elasticsearch.common.util.BigArrays;
 import org.elasticsearch.injection.guice.Inject;
 import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
 import org.elasticsearch.plugins.Plugin;
 import org.elasticsearch.rest.RestHandler;
 import org.elasticsearch.rest.RestRequest;
-import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.common.job.JobResponse;
 import org.freshet.elasticsearch.common.job.RestJobAction;
 import org.freshet.elasticsearch.common.job.Steps;
 import org.freshet.elasticsearch.common.job.TransportJobAction;
-import org.freshet.elasticsearch.router.state.Routers;
 
 /** What a node registers for {@code _freshet/router}, and for training. */
 @Internal
@@ -65,13 +60,8 @@ public final class RouterRoutes {
   public static final class PutAction extends TransportJobAction {
     /** Called by the node's injector. */
     @Inject
-    public PutAction(
-        ActionFilters filters,
-        TransportService transport,
-        NodeClient client,
-        BigArrays arrays,
-        Routers routers) {
-      super(PUT, filters, transport, client, arrays, routers);
+    public PutAction(Services node) {
+      super(PUT, node);
     }
   }
 
@@ -79,13 +69,8 @@ public final class RouterRoutes {
   public static final class GetAction extends TransportJobAction {
     /** Called by the node's injector. */
     @Inject
-    public GetAction(
-        ActionFilters filters,
-        TransportService transport,
-        NodeClient client,
-        BigArrays arrays,
-        Routers routers) {
-      super(GET, filters, transport, client, arrays, routers);
+    public GetAction(Services node) {
+      super(GET, node);
     }
   }
 }

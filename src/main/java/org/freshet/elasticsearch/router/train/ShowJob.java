@@ -56,4 +56,9 @@ record ShowJob(IndexNameExpressionResolver names) implements Job {
   public List<String> counters() {
     return List.of();
   }
+
+  @Override
+  public boolean needsCurrentNodes() {
+    return false;
+  }
 }

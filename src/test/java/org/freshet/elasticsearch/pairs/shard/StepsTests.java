@@ -13,6 +13,7 @@ import org.elasticsearch.common.io.stream.BytesStreamOutput;
 import org.elasticsearch.tasks.TaskCancelledException;
 import org.elasticsearch.test.ESTestCase;
 import org.freshet.elasticsearch.common.VectorField;
+import org.freshet.elasticsearch.common.WireVersions;
 import org.freshet.elasticsearch.common.job.Position;
 import org.freshet.elasticsearch.common.job.ShardKey;
 import org.freshet.elasticsearch.common.job.Step;
@@ -207,19 +208,17 @@ public class StepsTests extends ESTestCase {
     steps.forEach(step -> expectThrows(TaskCancelledException.class, () -> first.answer(step)));
   }
 
-  public void testStepsKeepTheNamesThatReleasedNodesKnow() throws IOException {
-    List<Step<?>> steps = new ArrayList<>(searches(FIELD));
-    steps.add(describe(FIELD));
-    steps.add(new ReadVectors(FIELD, Optional.empty(), Position.START, 1));
-    steps.add(new FetchIds(Documents.at(List.of())));
-    assertEquals(
-        List.of("match", "match", "link", "describe", "read", "name"),
-        steps.stream().map(Step::wireName).toList());
-    try (BytesStreamOutput out = new BytesStreamOutput()) {
-      out.writeString("later");
-      IOException refusal =
-          expectThrows(IOException.class, () -> PairSteps.ALL.read(out.bytes().streamInput()));
-      assertTrue(refusal.getMessage(), refusal.getMessage().contains("unknown step [later]"));
+  public void testAStepOfAnotherVersionIsRefusedByItsName() throws IOException {
+    for (String name : List.of("describe", "v" + (WireVersions.CURRENT + 1) + "/describe")) {
+      try (BytesStreamOutput out = new BytesStreamOutput()) {
+        out.writeString(name);
+        describe(FIELD).writeTo(out);
+        IOException refusal =
+            expectThrows(IOException.class, () -> PairSteps.ALL.read(out.bytes().streamInput()));
+        assertTrue(
+            refusal.getMessage(),
+            refusal.getMessage().contains("[" + name + "] comes from another release"));
+      }
     }
   }
 
