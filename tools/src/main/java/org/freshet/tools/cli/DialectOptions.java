@@ -15,7 +15,8 @@ final class DialectOptions {
   @Option(
       names = "--encoding",
       paramLabel = "NAME",
-      description = "The code page of a file that is not Unicode, such as windows-1252.")
+      description =
+          "That of a file without a byte-order mark, such as windows-1252 (default: UTF-8).")
   Charset encoding;
 
   @Option(

@@ -1,10 +1,11 @@
 package org.freshet.tools.encode;
 
+import ai.onnx.proto.OnnxMl.NodeProto;
+import ai.onnx.proto.OnnxMl.TensorProto;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.freshet.tools.encode.OnnxFile.Node;
 
 /**
  * Rewrites the bundled transformer so that it treats each text of a batch as if it were alone.
@@ -20,8 +21,8 @@ final class PerTextQuantization {
   /** Activations have the axes text, token and feature. */
   private static final Map<String, List<Integer>> OF_A_TEXT = Map.of("axes", List.of(1, 2));
 
-  /** The number of the type in {@code onnx.proto}. */
-  private static final Map<String, List<Integer>> TO_INT32 = Map.of("to", List.of(6));
+  private static final Map<String, List<Integer>> TO_INT32 =
+      Map.of("to", List.of(TensorProto.DataType.INT32_VALUE));
 
   private PerTextQuantization() {}
 
@@ -29,7 +30,7 @@ final class PerTextQuantization {
     return OnnxFile.replacing(
         model,
         node ->
-            switch (node.operator()) {
+            switch (node.getOpType()) {
               case "DynamicQuantizeLinear" -> Optional.of(quantize(node));
               case "MatMulInteger" -> Optional.of(multiply(node));
               default -> Optional.empty();
@@ -37,11 +38,11 @@ final class PerTextQuantization {
   }
 
   /** The operator's own formula, with a scale and a zero point for each text. */
-  private static OnnxFile quantize(Node node) {
-    String x = node.inputs().getFirst();
-    String bytes = node.outputs().get(0);
-    String scale = node.outputs().get(1);
-    String zeroPoint = node.outputs().get(2);
+  private static OnnxFile quantize(NodeProto node) {
+    String x = node.getInput(0);
+    String bytes = node.getOutput(0);
+    String scale = node.getOutput(1);
+    String zeroPoint = node.getOutput(2);
     String own = bytes + "/";
     return new OnnxFile()
         .weights(own + "0", new float[] {0})
@@ -66,12 +67,12 @@ final class PerTextQuantization {
    * The operator takes only one zero point for the activations, so theirs are taken out afterwards:
    * (a - z) W = a W - z (the sums of W's columns). The runtime works those sums out once.
    */
-  private static OnnxFile multiply(Node node) {
-    String bytes = node.inputs().get(0);
-    String weights = node.inputs().get(1);
-    String zeroPoint = node.inputs().get(2);
-    String weightsZero = node.inputs().get(3);
-    String product = node.outputs().getFirst();
+  private static OnnxFile multiply(NodeProto node) {
+    String bytes = node.getInput(0);
+    String weights = node.getInput(1);
+    String zeroPoint = node.getInput(2);
+    String weightsZero = node.getInput(3);
+    String product = node.getOutput(0);
     String own = product + "/";
     return new OnnxFile()
         .node("Cast", List.of(weights), own + "weights", TO_INT32)

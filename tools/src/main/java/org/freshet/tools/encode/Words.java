@@ -10,7 +10,7 @@ import org.apache.lucene.analysis.standard.StandardTokenizer;
 import org.apache.lucene.analysis.tokenattributes.CharTermAttribute;
 
 /** Splits text at Unicode's word boundaries, as Elasticsearch's standard tokenizer does. */
-final class Words {
+public final class Words {
   private Words() {}
 
   static List<String> of(String text) {
@@ -29,7 +29,8 @@ final class Words {
     return words;
   }
 
-  static List<String> lowerCase(String text) {
+  /** The words of a text, in lower case. */
+  public static List<String> lowerCase(String text) {
     return of(text.toLowerCase(Locale.ROOT));
   }
 }

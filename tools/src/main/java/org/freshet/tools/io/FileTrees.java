@@ -3,7 +3,6 @@ package org.freshet.tools.io;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -11,6 +10,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.apache.lucene.util.IOUtils;
 
 /** Operations on a folder and all that is in it. None of them follows symbolic links. */
 public final class FileTrees {
@@ -25,11 +25,7 @@ public final class FileTrees {
 
   /** Deletes a file or a folder, if it exists. */
   public static void delete(Path root) throws IOException {
-    if (Files.exists(root, LinkOption.NOFOLLOW_LINKS)) {
-      for (Path path : list(root).reversed()) {
-        Files.deleteIfExists(path);
-      }
-    }
+    IOUtils.rm(root);
   }
 
   /**

@@ -13,7 +13,7 @@ import org.freshet.tools.load.Spelling.Decimal;
  * @param withComma the same for a comma
  * @param currency the sign beside it, or an empty string
  */
-record Numeral(BigDecimal withPoint, BigDecimal withComma, String currency) {
+public record Numeral(BigDecimal withPoint, BigDecimal withComma, String currency) {
   private static final int MAX_CHARS = 64;
   private static final Pattern PARTS =
       Pattern.compile(
@@ -25,7 +25,7 @@ record Numeral(BigDecimal withPoint, BigDecimal withComma, String currency) {
   private static final Pattern GROUPING = Pattern.compile("[' ]");
 
   /** The number that a text holds, or null. */
-  static Numeral of(String text) {
+  public static Numeral of(String text) {
     if (text.length() > MAX_CHARS) {
       return null;
     }
@@ -54,7 +54,8 @@ record Numeral(BigDecimal withPoint, BigDecimal withComma, String currency) {
         : new Numeral(point, comma, orEmpty(parts, "before") + orEmpty(parts, "after"));
   }
 
-  boolean isAmbiguous() {
+  /** Whether it has two readings, as 1,500 has. */
+  public boolean isAmbiguous() {
     return withPoint != null && withComma != null && withPoint.compareTo(withComma) != 0;
   }
 

@@ -143,9 +143,9 @@ final class CsvRows implements Rows {
     }
   }
 
-  private String textProblem(Cells record) {
+  private String textProblem(Cells record) throws IOException {
     if (!record.cells().isEmpty()) {
-      return lines.decodingProblem(record.text());
+      return lines.decodingProblem(record.line(), record.text());
     }
     return layout.quoting() == Quoting.BACKSLASH
         ? "has a backslash that starts no escape; if backslashes are characters, give --quoting none"

@@ -19,7 +19,8 @@ enum Format {
   FVECS("fvecs"),
   BVECS("bvecs"),
   JSON("json"),
-  TEXT("txt");
+  TEXT("txt", "vec"),
+  BINARY_WORDS("bin");
 
   private final String endings;
 
@@ -54,7 +55,7 @@ enum Format {
           "%s must end in .%s, with or without .gz; for delimited text, give --delimiter"
               .formatted(file, endings));
     }
-    return named.orElse(DELIMITED);
+    return named.filter(format -> format != BINARY_WORDS || !dialect.hasLayout()).orElse(DELIMITED);
   }
 
   /** Whether its files are read by the same reader as the other's. */
@@ -67,9 +68,18 @@ enum Format {
     return this == FVECS || this == BVECS || (this == NPY && NumPyFiles.isMatrix(file));
   }
 
+  /** Whether it is text, of which only the contents tell if it holds a table or bare vectors. */
+  boolean isText() {
+    return reader() == DELIMITED || reader() == JSON_LINES;
+  }
+
   Rows open(Path file, Table.Dialect dialect) throws IOException {
     return switch (this) {
-      case DELIMITED, TEXT -> CsvRows.open(file, dialect);
+      case DELIMITED, TEXT ->
+          !dialect.hasLayout() && WordRows.fit(file, dialect.encoding())
+              ? new WordRows(new Lines(file, dialect.encoding()))
+              : CsvRows.open(file, dialect);
+      case BINARY_WORDS -> BinaryWordRows.open(file);
       case JSON_LINES, JSON -> JsonRows.open(file, dialect.encoding(), this == JSON);
       case PARQUET -> ParquetRows.open(file);
       case HDF5 -> Hdf5File.open(file, dialect.array());

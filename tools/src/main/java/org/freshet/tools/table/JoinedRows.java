@@ -53,6 +53,13 @@ record JoinedRows(Rows vectors, Rows table) implements Rows {
     if (row == null || row.problem() != null) {
       return row;
     }
+    if (vector.problem() != null) {
+      return new Row(
+          row.line(),
+          vector.values(),
+          "for its vector on " + vector.where() + ", " + vector.problem(),
+          row.file());
+    }
     Map<String, Object> values = new LinkedHashMap<>(vector.values());
     values.putAll(row.values());
     return new Row(row.line(), values, null, row.file());
@@ -65,7 +72,7 @@ record JoinedRows(Rows vectors, Rows table) implements Rows {
 
   @Override
   public List<String> columns() {
-    if (table.columns().isEmpty()) {
+    if (table.columns().isEmpty() || vectors.columns().isEmpty()) {
       return List.of();
     }
     Set<String> columns = new LinkedHashSet<>(table.columns());

@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -24,9 +23,6 @@ import java.util.stream.Stream;
  */
 final class JsonRows implements Rows {
   private static final int PEEK_CHARS = 4096;
-  private static final String SPACE = "(?:\\s++|//.*+|/\\*(?s:.*?)\\*/)*+";
-  private static final Pattern ARRAY_OF_ROWS = Pattern.compile(SPACE + "\\[" + SPACE + "[{\\[]");
-  private static final Pattern INDENTED = Pattern.compile(SPACE + "\\{\\h*(?://.*)?\\R");
   private static final JsonFactory JSON =
       JsonFactory.builder()
           // Python writes NaN.
@@ -61,11 +57,7 @@ final class JsonRows implements Rows {
   static Rows open(Path file, Charset encoding, boolean document) throws IOException {
     JsonRows rows = new JsonRows(file, new Lines(file, encoding));
     try {
-      String start = rows.lines.peek(PEEK_CHARS);
-      rows.inArray = ARRAY_OF_ROWS.matcher(start).lookingAt();
-      if (rows.inArray || INDENTED.matcher(start).lookingAt()) {
-        rows.whole = JSON.createParser(rows.lines.text());
-      }
+      rows.chooseParser();
       if (rows.inArray) {
         rows.whole.nextToken();
         return rows;
@@ -101,6 +93,22 @@ final class JsonRows implements Rows {
   @Override
   public void close() throws IOException {
     lines.close();
+  }
+
+  /** The first two tokens tell an array of rows, and an indented object, from a row a line. */
+  private void chooseParser() throws IOException {
+    boolean indented;
+    try (JsonParser start = JSON.createParser(lines.peek(PEEK_CHARS))) {
+      JsonToken first = start.nextToken();
+      int line = start.currentTokenLocation().getLineNr();
+      JsonToken second = start.nextToken();
+      inArray = first == JsonToken.START_ARRAY && second.isStructStart();
+      indented = first == JsonToken.START_OBJECT && start.currentTokenLocation().getLineNr() > line;
+    } catch (JsonProcessingException _) {
+      // Read by lines, the file has that line rejected with the reason.
+      return;
+    }
+    whole = inArray || indented ? JSON.createParser(lines.text()) : null;
   }
 
   /** The members of the first row, if there is no other. */
@@ -160,9 +168,10 @@ final class JsonRows implements Rows {
     }
   }
 
-  private Row row(long line, Object value, String text) {
-    if (lines.decodingProblem(text) != null) {
-      return unreadable(line, text, lines.decodingProblem(text));
+  private Row row(long line, Object value, String text) throws IOException {
+    String problem = lines.decodingProblem(line, text);
+    if (problem != null) {
+      return unreadable(line, text, problem);
     }
     return switch (value) {
       case Map<?, ?> members -> counted(new Row(line, JsonValues.byName(members)));

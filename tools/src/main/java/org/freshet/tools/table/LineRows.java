@@ -15,7 +15,7 @@ final class LineRows implements Rows {
   @Override
   public Row next() throws IOException {
     for (String line = lines.next(); line != null; line = lines.next()) {
-      String problem = lines.decodingProblem(line);
+      String problem = lines.decodingProblem(lines.number(), line);
       if (problem != null) {
         return Row.unreadable(lines.number(), line, "the row " + problem);
       } else if (!line.isBlank()) {

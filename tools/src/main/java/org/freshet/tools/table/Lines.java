@@ -1,5 +1,7 @@
 package org.freshet.tools.table;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.BufferedReader;
 import java.io.Closeable;
 import java.io.FilterReader;
@@ -7,33 +9,67 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CodingErrorAction;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.Charsets;
+import org.apache.commons.io.input.BOMInputStream;
 import org.freshet.tools.io.Input;
 
 /** The numbered lines of a text file, which can be put back and read again. */
 final class Lines implements Closeable {
+  /** Stands for bytes that do not decode. It is no character, whereas U+FFFD occurs in texts. */
+  static final char UNDECODABLE = '\uffff';
+
+  private static final String MARK = "\ufeff";
   private static final int BUFFER_CHARS = 1 << 16;
 
   /** Far more than any vector or text, so that a file without line ends is not read whole. */
   private static final int MAX_ROW_CHARS = 16_000_000;
 
+  private final Path file;
   private final Charset charset;
+
+  /** Whether a byte-order mark or the user has named it. Otherwise UTF-8 is only assumed. */
+  private final boolean named;
+
   private final Input input;
   private final BufferedReader reader;
   private final Deque<String> putBack = new ArrayDeque<>();
   private long number;
   private long rowChars;
 
-  /** Opens a file in the given encoding, or in a detected one if that is null. */
+  /**
+   * Opens a file in the encoding that it marks, or else in the given one; null stands for UTF-8.
+   */
   Lines(Path file, Charset encoding) throws IOException {
-    charset = Encodings.of(file, encoding);
+    this.file = file;
     input = Input.open(file);
+    BOMInputStream bytes =
+        BOMInputStream.builder()
+            .setInputStream(input)
+            .setByteOrderMarks(
+                ByteOrderMark.UTF_8,
+                ByteOrderMark.UTF_16LE,
+                ByteOrderMark.UTF_16BE,
+                ByteOrderMark.UTF_32LE,
+                ByteOrderMark.UTF_32BE)
+            .get();
+    charset = Charsets.toCharset(bytes.getBOMCharsetName(), Charsets.toCharset(encoding, UTF_8));
+    named = bytes.hasBOM() || encoding != null;
+    CharsetDecoder decoder =
+        charset
+            .newDecoder()
+            .onMalformedInput(CodingErrorAction.REPLACE)
+            .onUnmappableCharacter(CodingErrorAction.REPLACE)
+            .replaceWith(String.valueOf(UNDECODABLE));
     reader =
         new BufferedReader(
-            new FilterReader(new InputStreamReader(input, Encodings.decoder(charset))) {
+            new FilterReader(new InputStreamReader(bytes, decoder)) {
               @Override
               public int read(char[] buffer, int offset, int length) throws IOException {
                 if (rowChars > MAX_ROW_CHARS) {
@@ -57,7 +93,12 @@ final class Lines implements Closeable {
       return null;
     }
     number++;
-    return line.startsWith(Encodings.BYTE_ORDER_MARK) ? line.substring(1) : line;
+    if (number == 1 && line.indexOf(0) >= 0) {
+      throw new IOException(
+          file
+              + " has zero bytes in line 1. If it is UTF-16 without a byte-order mark, give --encoding utf-16le or utf-16be");
+    }
+    return line.startsWith(MARK) ? line.substring(1) : line;
   }
 
   /** The number of the line that was read last. */
@@ -73,10 +114,7 @@ final class Lines implements Closeable {
 
   /** The first characters of a file that has not been read, however long its lines are. */
   String peek(int length) throws IOException {
-    reader.mark(1);
-    if (reader.read() != Encodings.BYTE_ORDER_MARK.charAt(0)) {
-      reader.reset();
-    }
+
     reader.mark(length);
     char[] start = new char[length];
     int read = reader.read(start);
@@ -94,9 +132,23 @@ final class Lines implements Closeable {
     rowChars = 0;
   }
 
-  /** Why this text from the file is not what its author wrote, or null if it is. */
-  String decodingProblem(String text) {
-    return text.indexOf(Encodings.UNDECODABLE) < 0 ? null : Encodings.problem(charset);
+  /**
+   * Why some text from a line of the file is not what its author wrote, or null if it is.
+   *
+   * @throws IOException in place of that if the encoding is not known, as it may be a code page
+   */
+  String decodingProblem(long line, String text) throws IOException {
+    if (text.indexOf(UNDECODABLE) < 0) {
+      return null;
+    }
+    String problem = "has bytes that are not " + charset;
+    if (named) {
+      return problem;
+    }
+    throw new IOException(
+        ("%s: line %d %s. Name its code page, as in --encoding windows-1252, or give --encoding utf-8"
+                + " to reject only such rows")
+            .formatted(file, line, problem));
   }
 
   double progress() throws IOException {

@@ -22,6 +22,11 @@ public record Row(long line, Map<String, Object> values, String problem, Path fi
     return new Row(line, Map.of("text", text), problem, null);
   }
 
+  /** Whether it could not be read because some of its bytes are no text. */
+  public boolean isUndecodable() {
+    return problem != null && values.get("text").toString().indexOf(Lines.UNDECODABLE) >= 0;
+  }
+
   /** Its place, for a message. */
   public String where() {
     return "line " + line + (file == null ? "" : " of " + file);

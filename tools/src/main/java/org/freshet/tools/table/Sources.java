@@ -5,7 +5,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.lucene.util.IOSupplier;
@@ -22,6 +24,7 @@ public final class Sources {
   private final List<Part> others = new ArrayList<>();
   private final List<String> notes = new ArrayList<>();
   private final Set<Path> seen = new HashSet<>();
+  private final Map<Path, Format> files = new LinkedHashMap<>();
   private Format format;
   private Media media;
 
@@ -40,6 +43,7 @@ public final class Sources {
         addFile(path);
       }
     }
+    sortFiles();
     if (media != null && (format != null || !vectors.isEmpty())) {
       throw unlike();
     }
@@ -88,7 +92,52 @@ public final class Sources {
       throw new IOException(file + " is not a file or a folder");
     }
     requireNew(file);
-    Format own = Format.of(file, dialect);
+    files.put(file, Format.of(file, dialect));
+  }
+
+  /**
+   * Text of bare numbers holds the vectors of a table beside it, and is otherwise a part itself.
+   */
+  private void sortFiles() throws IOException {
+    Map<Path, TextFile> texts = new LinkedHashMap<>();
+    boolean table = false;
+    for (Map.Entry<Path, Format> file : files.entrySet()) {
+      if (files.size() > 1 && file.getValue().isText()) {
+        texts.put(file.getKey(), TextFile.of(file.getKey(), file.getValue(), dialect));
+        table |= !texts.get(file.getKey()).holdsOnlyVectors(dialect);
+      } else {
+        table |= !file.getValue().holdsOnlyVectors(file.getKey());
+      }
+    }
+    for (Map.Entry<Path, Format> entry : files.entrySet()) {
+      Path file = entry.getKey();
+      if (table && texts.containsKey(file) && texts.get(file).holdsOnlyVectors(dialect)) {
+        texts.remove(file);
+        vectors.add(new Part(file, () -> entry.getValue().open(file, dialect.withoutLayout())));
+      } else {
+        addPart(file, entry.getValue());
+      }
+    }
+    if (!dialect.hasLayout()) {
+      requireCommonColumns(texts);
+    }
+  }
+
+  /** Tables without one are more likely to go side by side than one after the other. */
+  private static void requireCommonColumns(Map<Path, TextFile> parts) {
+    List<Path> headed =
+        parts.keySet().stream().filter(file -> !parts.get(file).columns().isEmpty()).toList();
+    for (Path file : headed) {
+      if (parts.get(file).columns().stream()
+          .allMatch(name -> Names.find(name, parts.get(headed.getFirst()).columns()).isEmpty())) {
+        throw new IllegalArgumentException(
+            "%s and %s have no column in common, so they are not parts of one table; load each by itself, or put their columns into one file"
+                .formatted(headed.getFirst(), file));
+      }
+    }
+  }
+
+  private void addPart(Path file, Format own) throws IOException {
     Part part = new Part(file, () -> own.open(file, dialect));
     boolean alone = paths.equals(List.of(file));
     if (!alone && own.holdsOnlyVectors(file)) {

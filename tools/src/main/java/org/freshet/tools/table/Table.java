@@ -2,10 +2,12 @@ package org.freshet.tools.table;
 
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.lucene.util.IOSupplier;
 
 /**
@@ -21,6 +23,9 @@ public record Table(String name, Path folder, IOSupplier<Rows> rows) {
 
   /** The column beside it that holds each vector's position, from 0. */
   public static final String POSITION = "row";
+
+  /** The column beside it in a file of word vectors. */
+  public static final String WORD = "word";
 
   /** The column of a folder of images that holds each file's path. */
   public static final String IMAGE = "image";
@@ -57,6 +62,16 @@ public record Table(String name, Path folder, IOSupplier<Rows> rows) {
       this(encoding, delimiter, headerLine, null, null, null);
     }
 
+    /** The same, with the layout left to be detected. */
+    Dialect withoutLayout() {
+      return new Dialect(encoding, null, null);
+    }
+
+    /** Whether the user has said how delimited text is laid out. */
+    boolean hasLayout() {
+      return delimiter != null || headerLine != null || columns != null || quoting != null;
+    }
+
     boolean lacksHeader() {
       return columns != null && headerLine == null;
     }
@@ -72,13 +87,22 @@ public record Table(String name, Path folder, IOSupplier<Rows> rows) {
     return new Table(name, Path.of("").toAbsolutePath(), () -> new ListedRows(rows, List.of()));
   }
 
-  /** A text file with a row for each line. The encoding is null where it is to be detected. */
+  /** A text file with a row for each line. The encoding is null unless the user names one. */
   public static Table ofLines(Path file, Charset encoding) throws IOException {
     if (!Files.isRegularFile(file)) {
       throw new IOException(file + " is not a file");
     }
     Path folder = file.toAbsolutePath().normalize().getParent();
     return new Table(file.toString(), folder, () -> new LineRows(new Lines(file, encoding)));
+  }
+
+  /**
+   * A file of word vectors, in text or in word2vec's binary form, whatever else it may look like.
+   */
+  public static Rows openWords(Path file) throws IOException {
+    return Format.named(file).equals(Optional.of(Format.BINARY_WORDS))
+        ? BinaryWordRows.open(file)
+        : new WordRows(new Lines(file, StandardCharsets.UTF_8));
   }
 
   /** Starts a pass. */

@@ -49,12 +49,19 @@ public class SavedFilesTests extends FileTestCase {
   }
 
   @Test
-  public void unicodeWithAndWithoutAByteOrderMark() throws IOException {
+  public void unicodeWithAByteOrderMark() throws IOException {
     for (String name : List.of("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE")) {
       assertThat(Loaded.of(encoded("\ufeff" + CLEAN, name))).as(name).isEqualTo(clean);
     }
-    assertThat(Loaded.of(encoded(CLEAN, "UTF-16LE"))).isEqualTo(clean);
-    assertThat(Loaded.of(encoded(CLEAN, "UTF-16BE"))).isEqualTo(clean);
+  }
+
+  @Test
+  public void utf16WithoutAMarkMustBeNamed() throws IOException {
+    for (String name : List.of("UTF-16LE", "UTF-16BE")) {
+      Path file = encoded(CLEAN, name);
+      assertThatThrownBy(() -> Loaded.of(file)).hasMessageContainingAll("UTF-16", "--encoding");
+      assertThat(load(file, new Dialect(Charset.forName(name), null, null))).isEqualTo(clean);
+    }
   }
 
   @Test
@@ -67,10 +74,12 @@ public class SavedFilesTests extends FileTestCase {
   }
 
   @Test
-  public void aStrayByteCostsOnlyItsRow() throws IOException {
+  public void aStrayByteCostsOnlyItsRowOnceTheEncodingIsKnown() throws IOException {
     byte[] bytes = CLEAN.getBytes(StandardCharsets.UTF_8);
     bytes[CLEAN.indexOf("Lamp") + 2] = (byte) 0xe4;
-    Loaded loaded = Loaded.of(Files.write(path("stray.csv"), bytes));
+    Path file = Files.write(path("stray.csv"), bytes);
+    assertThatThrownBy(() -> Loaded.of(file)).hasMessageContainingAll("line 3", "--encoding utf-8");
+    Loaded loaded = load(file, new Dialect(StandardCharsets.UTF_8, null, null));
     assertThat(loaded.values("name")).containsExactly("Café table", "Żubr rug");
     assertThat(loaded.rejects()).singleElement().asString().contains("3: ", "not UTF-8");
   }

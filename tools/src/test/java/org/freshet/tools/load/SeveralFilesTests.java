@@ -77,6 +77,50 @@ public class SeveralFilesTests extends FileTestCase {
   }
 
   @Test
+  public void textOfBareNumbersGoesWithTheTableBesideIt() throws IOException {
+    Path labels = file("labels.csv", "id,title\na,Bike\nb,Coat\n");
+    Loaded expected = all(numPy(), labels);
+    for (Path vectors :
+        List.of(
+            file("v.csv", "1,200\n3,4\n"),
+            file("v.txt", "1.0 2e2\n3 4\n"),
+            file("v.tsv", "1\t200\n3\t4"),
+            file("v.jsonl", "[1, 200]\n[3, 4]\n"))) {
+      assertThat(all(vectors, labels).documents())
+          .as("%s", vectors)
+          .isEqualTo(expected.documents());
+      assertThat(all(labels, vectors).documents()).isEqualTo(expected.documents());
+    }
+    Path rows = jsonLines("{'id': 'a', 'title': 'Bike'}", "{'id': 'b', 'title': 'Coat'}");
+    assertThat(all(path("v.csv"), rows).documents()).isEqualTo(expected.documents());
+    assertThat(all(path("v.jsonl"), rows).documents()).isEqualTo(expected.documents());
+    Path bare = file("labels.tsv", "a\nb\n");
+    assertThat(
+            Loaded.of(List.of(path("v.tsv"), bare), Loaded.named("id"), Loaded.roles("id")).ids())
+        .containsExactly("a", "b");
+
+    file("both/labels.csv", Files.readString(labels));
+    file("both/vectors.csv", "0,1,2,3\n1,2,3,4\n5,6,7,8\n");
+    Loaded folder = Loaded.of(path("both"));
+    assertThat(folder.values("title")).containsExactly("Bike", "Coat");
+    assertThat(folder.vector(1, "vector")).containsExactly(5, 6, 7, 8);
+  }
+
+  @Test
+  public void filesOfBareNumbersAloneAreParts() throws IOException {
+    assertThat(all(file("a.csv", "0.5,2\n"), file("b.csv", "0.5,4\n")).values("row"))
+        .containsExactly("0", "1");
+  }
+
+  @Test
+  public void tablesWithoutACommonColumnAreNoParts() {
+    assertThatThrownBy(() -> all(file("a.csv", "v\n[1 2]\n"), file("b.csv", "title\nBike\n")))
+        .hasMessageContaining("no column in common");
+    assertThatThrownBy(() -> all(file("a.csv", "0.5,2\n0.5,3\n"), file("b.csv", "title\nBike\n")))
+        .hasMessageContaining("each vector needs one row");
+  }
+
+  @Test
   public void idsMayBeBareLinesOrAnArray() throws IOException {
     Path lines = file("ids.txt", "a\nid\n");
     assertThat(Loaded.of(List.of(numPy(), lines), Loaded.named("key"), Loaded.roles("key")).ids())
