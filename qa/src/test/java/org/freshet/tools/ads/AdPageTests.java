@@ -228,6 +228,24 @@ public class AdPageTests extends AdsTestCase {
   }
 
   @Test
+  public void theBoxAndTheResultsAgreeAndASellerHearsOfAnUnknownAmount() throws IOException {
+    serveTable("title,category\nOak table,Home\nDesk lamp,Home\n", Map.of());
+    try (Browser page = new Browser(server.uri().resolve("?q=table"))) {
+      page.awaitResults("table");
+      page.find("#text").clear();
+      page.find("#text").sendKeys("lamp");
+      page.find("#category").sendKeys("Home");
+      page.awaitResults("Nearest to “lamp”");
+      assertThat(page.find(".ad h3").getText()).isEqualTo("Desk lamp");
+
+      page.tabTo("#open-post");
+      page.type(Keys.ENTER, "Sofa", Keys.TAB, Keys.TAB, Keys.TAB, "10-20", Keys.ENTER);
+      page.awaitStatus("price filters leave it out");
+      assertThat(page.errors()).isEmpty();
+    }
+  }
+
+  @Test
   public void loadingAndErrors() throws IOException {
     serveTable("title\nOak table\n", Map.of());
     try (Browser page = new Browser(server.uri())) {
@@ -242,8 +260,9 @@ public class AdPageTests extends AdsTestCase {
       page.find("#photo")
           .sendKeys(Files.writeString(temporary.newFile("a.png").toPath(), "words").toString());
       assertThat(page.find(".state[role=alert]").getText()).contains("not a JPEG");
-      page.find("#clue button").sendKeys(Keys.ENTER);
-      page.find(".ad");
+      page.find("#text").sendKeys("oak", Keys.ENTER);
+      page.awaitResults("Nearest to “oak”");
+      assertThat(page.texts(".ad h3")).containsExactly("Oak table");
 
       server.close();
       server = null;

@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import javax.imageio.ImageIO;
+import org.freshet.qa.SlowSuite;
 import org.freshet.tools.data.FashionMnist;
 import org.freshet.tools.image.Images;
 import org.junit.After;
@@ -85,6 +86,59 @@ public class AdServerTests extends AdsTestCase {
     assertThat(stages.findValuesAsText("segment").stream().map(plans::get))
         .startsWith("skip", "skip")
         .contains("scan");
+  }
+
+  @Test
+  public void matchesNameWhatIsAskedForAndPagesNeverMove() throws Exception {
+    serveSample(SlowSuite.RUNS ? 10_000 : 500, NOW);
+    for (String absent : List.of("washing machine", "leather sofa", "laptop")) {
+      assertThat(search(Map.of("text", absent)).findValuesAsText("weak"))
+          .as(absent)
+          .hasSize(24)
+          .containsOnly("true");
+    }
+    assertThat(
+            search(Map.of("text", "warm winter coat", "category", "Coats", "size", 960))
+                .findValuesAsText("weak"))
+        .containsOnly("false");
+
+    String story =
+        "My grandfather left these in the attic, among fishing rods, tax papers and a broken radio. We are moving to Spain in March, and the van is full. ";
+    String boots =
+        post(
+            Map.of("title", "Leather boots", "description", story.repeat(4), "category", " boots"));
+    String bike = post(Map.of("title", "Vélo de ville", "description", story));
+    assertThat(ids(search(Map.of("text", "Leather boots")))).contains(boots);
+    assertThat(call(200, "GET", "overview", null).path("categories")).hasSize(10);
+    JsonNode first = search(Map.of("text", "vélo")).at("/ads/0");
+    assertThat(List.of(first.path("id").asText(), first.path("weak").asText()))
+        .containsExactly(bike, "false");
+
+    byte[] photo = photo(2);
+    for (Map<String, Object> form :
+        List.<Map<String, Object>>of(
+            Map.of(), Map.of("text", "denim"), Map.of("text", "denim", "photo", photo))) {
+      List<String> shown = ids(search(with(form, Map.of("size", 96))));
+      assertThat(ids(search(with(form, Map.of("size", 120)))))
+          .startsWith(shown.toArray(String[]::new));
+      post(Map.of("title", "Denim", "photo", photo));
+      assertThat(ids(search(with(form, Map.of("size", 120, "shown", shown)))))
+          .startsWith(shown.toArray(String[]::new))
+          .doesNotHaveDuplicates()
+          .hasSize(120);
+    }
+  }
+
+  @Test
+  public void aPostedPriceIsShownAsWrittenAndFilteredByItsAmount() throws Exception {
+    serveTable("title,category\nOak table,Home\nDesk lamp,home \n", Map.of());
+    assertThat(call(200, "GET", "overview", null).path("categories")).hasSize(1);
+    for (String price : List.of("80 or best offer", "0.999", "120")) {
+      post(Map.of("title", "Chair", "price", price));
+    }
+    assertThat(search(Map.of("maxPrice", 100)).findValuesAsText("price_text"))
+        .containsExactlyInAnyOrder("80 or best offer", "0.999");
+    assertRefused(400, Map.of("title", "Sofa", "price", "1.500"), "Write 1500");
   }
 
   @Test
@@ -233,6 +287,20 @@ public class AdServerTests extends AdsTestCase {
 
   private void assertRefused(int status, Object ad, String reason) throws Exception {
     assertThat(call(status, "POST", "ads", ad).path("error").asText()).contains(reason);
+  }
+
+  private String post(Object ad) throws Exception {
+    return call(201, "POST", "ads", ad).path("id").asText();
+  }
+
+  private static List<String> ids(JsonNode reply) {
+    return reply.path("ads").findValuesAsText("id");
+  }
+
+  private static Object with(Map<String, Object> form, Map<String, Object> more) {
+    Map<String, Object> all = new HashMap<>(form);
+    all.putAll(more);
+    return all;
   }
 
   private JsonNode search(Object form) throws Exception {

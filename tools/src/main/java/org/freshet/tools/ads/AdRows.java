@@ -29,6 +29,7 @@ final class AdRows implements Rows {
   private final Consumer<List<String>> atEnd;
   private final Gaps prices = new Gaps("Prices that name no amount, which price filters leave out");
   private final Gaps photos = new Gaps("Photos that cannot be read, whose ads go without");
+  private final Categories categories = new Categories();
   private final Map<String, Gaps> unshown = new LinkedHashMap<>();
 
   /**
@@ -58,6 +59,9 @@ final class AdRows implements Rows {
     }
     Map<String, Object> ad = new LinkedHashMap<>();
     columns.forEach((part, column) -> ad.compute(part.field, (_, _) -> row.values().get(column)));
+    ad.computeIfPresent(
+        Part.CATEGORY.field,
+        (_, cell) -> cell instanceof String text ? categories.spelling(text) : cell);
     readPrice(row, ad);
     checkPhoto(row, ad);
     ad.compute(AdIndex.DETAILS, (_, _) -> details(row));

@@ -27,7 +27,8 @@ import org.freshet.tools.rest.JsonClient;
 final class Board {
   private static final int MAX_TITLE_CHARS = 200;
   private static final int MAX_DESCRIPTION_CHARS = 4000;
-  private static final int MAX_CATEGORIES = 500;
+  private static final Object CATEGORIES =
+      Map.of("terms", Map.of("field", "category", "size", 500));
   private static final List<String> SHOWN =
       List.of(
           "title",
@@ -60,9 +61,7 @@ final class Board {
                 true,
                 "aggs",
                 Map.of(
-                    "categories",
-                        Map.of("terms", Map.of("field", "category", "size", MAX_CATEGORIES)),
-                    "photos", Map.of("filter", exists(PHOTO_VECTOR)))));
+                    "categories", CATEGORIES, "photos", Map.of("filter", exists(PHOTO_VECTOR)))));
     return Map.of(
         "total",
         reply.at("/hits/total/value"),
@@ -80,9 +79,9 @@ final class Board {
         Form.MAX_SIZE);
   }
 
-  /** The latest ads that pass the form's filters. */
-  Collection<ObjectNode> newest(Form form) throws IOException {
-    return find(form.filtersAndWindow(), form.size()).values();
+  /** The latest ads that pass some filters, by id. */
+  Map<String, ObjectNode> newest(List<Object> filters, int size) throws IOException {
+    return find(filters, size);
   }
 
   /** How many ads pass some filters and have a vector in any of these fields, if there are any. */
@@ -118,7 +117,7 @@ final class Board {
     Map<String, Object> ad = new HashMap<>();
     ad.put("title", title);
     ad.put("description", description);
-    ad.put("category", form.category());
+    ad.put("category", form.category() == null ? null : spelling(form.category()));
     ad.putAll(form.price());
     ad.put("@timestamp", Instant.now().truncatedTo(ChronoUnit.MILLIS).toString());
     ad.put(TEXT_VECTOR, encoders.of(description == null ? title : title + "\n" + description));
@@ -130,6 +129,16 @@ final class Board {
     ad.values().removeIf(Objects::isNull);
     String id = index.call("post to", "POST", "/_doc?refresh=true", ad).path("_id").asText();
     return byId(id);
+  }
+
+  /** A category as other ads spell it, the most of them if they differ. */
+  private String spelling(String category) throws IOException {
+    Categories known = new Categories();
+    index
+        .search(Map.of("size", 0, "aggs", Map.of("categories", CATEGORIES)))
+        .findValuesAsText("key")
+        .forEach(known::spelling);
+    return known.spelling(category);
   }
 
   /** Removes an ad. Its id goes in a body, since one from the user's table may not fit a path. */

@@ -56,6 +56,23 @@ record Form(JsonNode body) {
     return size == null ? PAGE : size.intValue();
   }
 
+  /** The ids of the ads that the page shows already, in their order. */
+  List<String> shown() {
+    JsonNode ids = body.path("shown");
+    if (body.hasNonNull("shown")
+        && !(ids.isArray()
+            && ids.size() <= MAX_SIZE
+            && ids.valueStream()
+                .allMatch(
+                    id ->
+                        id.isTextual()
+                            && !id.asText().isEmpty()
+                            && id.asText().length() <= MAX_ID_CHARS))) {
+      throw Refusal.bad("[shown] must list at most " + MAX_SIZE + " ids.");
+    }
+    return ids.valueStream().map(JsonNode::asText).distinct().toList();
+  }
+
   String id(String name) {
     return text(name, MAX_ID_CHARS);
   }
@@ -68,11 +85,11 @@ record Form(JsonNode body) {
       return fields;
     }
     Price price = Price.of(Objects.requireNonNullElse(text("price", MAX_PRICE_CHARS), ""));
-    if (price.amount() != null && price.value() < 0) {
+    if (price.value() != null && price.value() < 0) {
       throw Refusal.bad("The price must be 0 or more.");
     }
     fields.put("price", price.value());
-    fields.put(AdIndex.PRICE_TEXT, price.text());
+    fields.put(AdIndex.PRICE_TEXT, price.text() == null ? price.amount() : price.text());
     return fields;
   }
 
@@ -101,7 +118,9 @@ record Form(JsonNode body) {
   List<Object> filters() {
     List<Object> filters = new ArrayList<>();
     if (category() != null) {
-      filters.add(Map.of("term", Map.of("category", category())));
+      filters.add(
+          Map.of(
+              "term", Map.of("category", Map.of("value", category(), "case_insensitive", true))));
     }
     Map<String, Object> prices = bounds(number("minPrice"), number("maxPrice"));
     if (!prices.isEmpty()) {

@@ -1,10 +1,13 @@
 package org.freshet.tools.ads;
 
+import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.Currency;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.freshet.tools.load.Numeral;
 
 /**
  * What a seller wrote as a price.
@@ -24,7 +27,9 @@ record Price(String amount, String text) {
           + "|[1-9]\\d{0,2}(?<group>[,.' ])\\d{3}(?:\\k<group>\\d{3})*(?:(?!\\k<group>)[.,]\\d+)?)";
 
   /** Only words that leave the amount as it is. After others, such as "k", it is not known. */
-  private static final String TERMS = "(?:o\\.?[bn]\\.?o\\.?|vb|firm|each|(?:/ ?|per )\\p{L}+)";
+  private static final String TERMS =
+      "\\(?(?:o\\.?(?:b|v?\\.?n)\\.?o\\.?|vh?b|firm|fixed|each|neg\\.?|negotiable|cash|only|(?:/ ?|per |a )\\p{L}+"
+          + "|(?:or|incl\\.?|including|plus|\\+|with|for)(?: [\\p{L}&]+)+)\\)?[.!]?";
 
   private static final Pattern PRICE =
       Pattern.compile(
@@ -33,7 +38,6 @@ record Price(String amount, String text) {
   private static final Pattern FREE =
       Pattern.compile("(?i)(?:for )?(?:free|gratis|gratuit|kostenlos|zu verschenken)[.!]*");
   private static final Pattern NOTHING = Pattern.compile("(?i)|-|#?n/?a|nan|null|none|<na>|\\\\n");
-  private static final Pattern CENTS = Pattern.compile("(.*)[.,](\\d\\d?)");
 
   static Price of(String written) {
     // This makes wide digits and no-break spaces plain.
@@ -56,18 +60,23 @@ record Price(String amount, String text) {
   }
 
   /**
-   * The amount of a price that stands alone, where no table shows the decimal mark. Only one or two
-   * digits after a mark are taken for a fraction.
+   * The amount of a price that stands alone, where no table shows the decimal mark; null if it has
+   * none. Three digits after a mark are thousands beside a currency or words, and otherwise the
+   * seller is asked.
    */
   Double value() {
-    if (amount == null) {
+    Numeral number = amount == null ? null : Numeral.of(amount);
+    if (number == null) {
       return null;
-    } else if (amount.contains("e") || amount.contains("E")) {
-      return Double.valueOf(amount.replace(',', '.'));
+    } else if (!number.isAmbiguous()) {
+      return Objects.requireNonNullElse(number.withPoint(), number.withComma()).doubleValue();
     }
-    Matcher cents = CENTS.matcher(amount);
-    boolean fraction = cents.matches();
-    String whole = (fraction ? cents.group(1) : amount).replaceAll("[,.' ]", "");
-    return Double.valueOf(fraction ? whole + "." + cents.group(2) : whole);
+    BigDecimal thousands = amount.contains(",") ? number.withPoint() : number.withComma();
+    if (text == null) {
+      throw Refusal.bad(
+          "The price %s can be read in two ways. Write %s, or give at most two decimals."
+              .formatted(amount, thousands));
+    }
+    return thousands.doubleValue();
   }
 }

@@ -9,8 +9,6 @@ import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
-import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -18,6 +16,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.freshet.tools.rest.Index;
 import org.freshet.tools.search.Filter;
@@ -26,8 +26,10 @@ import org.freshet.tools.search.Filter;
 final class Search {
   private static final int MAX_QUERY_CHARS = 1000;
 
-  /** How many ads each of two clues puts forward, at least. */
-  private static final int CANDIDATES = 100;
+  /**
+   * Each clue puts forward as many ads as can be shown, so that their order holds for all pages.
+   */
+  private static final int CANDIDATES = Form.MAX_SIZE;
 
   private final Index index;
   private final Board board;
@@ -63,14 +65,14 @@ final class Search {
     List<Object> others = id == null ? List.of() : List.of(Filter.not(ids(List.of(id))));
     long total = board.count(both(form.filtersAndWindow(), others), clues.keySet());
     if (clues.isEmpty()) {
-      return new Result(board.newest(form), total, null, List.of(), List.of());
+      return new Result(newest(form), total, null, List.of(), List.of());
     }
     List<Object> filters = both(form.filters(), others);
-    int k = clues.size() == 1 ? form.size() : Math.max(form.size(), CANDIDATES);
     Map<String, Map<String, Double>> scores = new LinkedHashMap<>();
     List<StagePlan> plans = new ArrayList<>();
     for (String field : clues.keySet()) {
-      JsonNode reply = nearest(field, clues.get(field), k, filters, form.window(), form.decay());
+      JsonNode reply =
+          nearest(field, clues.get(field), CANDIDATES, filters, form.window(), form.decay());
       scores.put(field, scores(reply));
       plans.addAll(StagePlan.allIn(field, reply.path("profile")));
     }
@@ -79,10 +81,68 @@ final class Search {
     if (clues.size() > 1) {
       scores = scoresOf(candidates, clues, form.decay());
     }
+    String text = like == null ? form.text("text", MAX_QUERY_CHARS) : null;
+    List<String> order = Ranking.byScores(scores.values());
+    if (text != null && clues.size() == 1) {
+      order = Ranking.fused(order, byTitle(text, form));
+    }
     // Whether an ad is a match does not go by its age.
-    Set<String> matches =
+    Set<String> near =
         matches(form.decay().isEmpty() ? scores : scoresOf(candidates, clues, Map.of()));
-    return new Result(best(scores, matches, form.size()), total, like, clues.keySet(), plans);
+    Subject subject = text == null ? null : strength.subjectOf(text, encoders);
+    Predicate<ObjectNode> isMatch =
+        ad -> near.contains(ad.get("id").asText()) || (subject != null && subject.isNamedBy(ad));
+    return new Result(page(form, order, isMatch), total, like, clues.keySet(), plans);
+  }
+
+  /** The ads that are shown already, and then the latest of the others. */
+  private List<ObjectNode> newest(Form form) throws IOException {
+    List<ObjectNode> ads = inOrder(form.shown());
+    List<Object> filters = both(form.filtersAndWindow(), List.of(Filter.not(ids(form.shown()))));
+    ads.addAll(board.newest(filters, Math.max(0, form.size() - ads.size())).values());
+    return ads;
+  }
+
+  /**
+   * The ads that are shown already, and then the first of the others, with matches before weak
+   * ones.
+   */
+  private List<ObjectNode> page(Form form, List<String> order, Predicate<ObjectNode> isMatch)
+      throws IOException {
+    List<ObjectNode> ads = inOrder(form.shown());
+    ads.forEach(ad -> ad.put("weak", !isMatch.test(ad)));
+    Set<String> shown = Set.copyOf(form.shown());
+    List<ObjectNode> weak = new ArrayList<>();
+    for (ObjectNode ad : inOrder(order.stream().filter(id -> !shown.contains(id)).toList())) {
+      if (ads.size() < form.size()) {
+        boolean match = isMatch.test(ad);
+        (match ? ads : weak).add(ad.put("weak", !match));
+      }
+    }
+    return Stream.concat(ads.stream(), weak.stream()).limit(form.size()).toList();
+  }
+
+  /** Those of these ads that still exist. */
+  private List<ObjectNode> inOrder(List<String> ids) throws IOException {
+    Map<String, ObjectNode> ads = ids.isEmpty() ? Map.of() : board.byIds(ids);
+    return ids.stream()
+        .map(ads::get)
+        .filter(Objects::nonNull)
+        .collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  /** The ads whose title has all the words. A long description dilutes those in the vector. */
+  private Map<String, Double> byTitle(String text, Form form) throws IOException {
+    Object words = Map.of("match", Map.of("title", Map.of("query", text, "operator", "and")));
+    List<Object> filters =
+        both(form.filtersAndWindow(), List.of(Map.of("exists", Map.of("field", TEXT_VECTOR))));
+    Object query = Map.of("bool", Map.of("must", words, "filter", filters));
+    if (!form.decay().isEmpty()) {
+      query =
+          Map.of(
+              "function_score", Map.of("query", query, "exp", Map.of("@timestamp", form.decay())));
+    }
+    return scores(index.search(Map.of("size", CANDIDATES, "_source", false, "query", query)));
   }
 
   /** The scores of some ads, by field. */
@@ -106,23 +166,6 @@ final class Search {
                 .filter(id -> strength.isMatch(field, byId.get(id)))
                 .forEach(matches::add));
     return matches;
-  }
-
-  /** The first ads by their scores in each field, with all matches before the weak ones. */
-  private List<ObjectNode> best(
-      Map<String, Map<String, Double>> scores, Set<String> matches, int size) throws IOException {
-    Map<String, Double> sums = combined(scores.values());
-    List<String> best =
-        sums.keySet().stream()
-            .sorted(
-                Comparator.<String, Boolean>comparing(matches::contains)
-                    .thenComparing(sums::get)
-                    .reversed())
-            .limit(size)
-            .toList();
-    Map<String, ObjectNode> ads = board.byIds(best);
-    ads.forEach((id, ad) -> ad.put("weak", !matches.contains(id)));
-    return best.stream().map(ads::get).filter(Objects::nonNull).toList();
   }
 
   /** For each field, the members of a {@code subset_knn} query that say what to look for. */
@@ -151,20 +194,6 @@ final class Search {
     ad.path("vectors")
         .forEach(field -> clues.put(field.asText(), Map.of("like", Map.of("id", ad.get("id")))));
     return clues;
-  }
-
-  /** Scores of different encoders do not compare, so each clue's are spread from 0 to 1 first. */
-  private static Map<String, Double> combined(Collection<Map<String, Double>> byClue) {
-    Map<String, Double> sums = new LinkedHashMap<>();
-    for (Map<String, Double> scores : byClue) {
-      DoubleSummaryStatistics range =
-          scores.values().stream().mapToDouble(Double::doubleValue).summaryStatistics();
-      double spread = range.getMax() - range.getMin();
-      scores.forEach(
-          (id, score) ->
-              sums.merge(id, spread == 0 ? 1 : (score - range.getMin()) / spread, Double::sum));
-    }
-    return sums;
   }
 
   private JsonNode nearest(

@@ -8,7 +8,11 @@ import org.freshet.tools.encode.Recipe;
 
 /** Tells matches from ads that are merely the nearest. Each encoder has a scale of its own. */
 public final class Strength {
+  /** Single words are nearer to each other than texts are. */
+  private static final double WORD_MARGIN = 0.05;
+
   private final Map<String, Double> leastScores = new HashMap<>();
+  private final double leastWordCosine;
 
   /** What an ad can be found by. */
   public enum Clue {
@@ -35,6 +39,12 @@ public final class Strength {
       // A sparse field's score is the cosine itself.
       leastScores.put(clue.field, encoder == Recipe.Kind.TFIDF ? cosine : (1 + cosine) / 2);
     }
+    leastWordCosine = 2 * leastScores.get(Clue.TEXT.field) - 1 + WORD_MARGIN;
+  }
+
+  /** What a search by these words asks for. */
+  Subject subjectOf(String words, Encoders encoders) {
+    return new Subject(words, encoders, leastWordCosine);
   }
 
   boolean isMatch(String field, double score) {
@@ -44,7 +54,7 @@ public final class Strength {
   private static double usualCosine(Recipe.Kind encoder) {
     return switch (encoder) {
       case TFIDF -> 0.1;
-      case MINILM -> 0.35;
+      case MINILM -> 0.55;
       case PIXELS -> 0.7;
       default -> 0.5;
     };

@@ -76,8 +76,10 @@ function grid(ads, actions, heading) {
 
 /** Ads, with the weak matches set apart. The actions, like and withdraw, are called with an ad. */
 export function adList(ads, actions) {
-  const matches = ads.filter(({ weak }) => !weak);
-  const others = ads.filter(({ weak }) => weak);
+  // A match that was posted after the weak ones came into view stays below them.
+  const firstWeak = ads.findIndex(({ weak }) => weak);
+  const matches = firstWeak < 0 ? ads : ads.slice(0, firstWeak);
+  const others = ads.slice(matches.length);
   return element('div', {},
     matches.length > 0 && grid(matches, actions, 'h3'),
     others.length > 0 && element('section', { className: 'others' },

@@ -17,6 +17,9 @@ let query = {};
 let overview;
 let toWithdraw;
 
+/** The ids of the ads on the page. They keep their places when more are shown. */
+let shownIds = [];
+
 /** Counts the updates, so that a slow reply cannot replace a later one. */
 let latest = 0;
 
@@ -73,12 +76,13 @@ function withMore(list, shown, total, noun, selector) {
   return list;
 }
 
-async function findAds({ text, photo, like, size }, filters) {
+async function findAds({ text, photo, like, size }, filters, shown) {
   const clues = { text, photo: base64Of(photo), like };
-  const search = await call('POST', 'search', { ...filters, ...clues, halfLife: readHalfLife(), size });
+  const search = await call('POST', 'search', { ...filters, ...clues, halfLife: readHalfLife(), size, shown });
   const { ads, total } = search;
   return {
     search,
+    ids: ads.map(({ id }) => id),
     status: `${ads.length} of ${count(total, 'ad')}`,
     draw: () => (ads.length > 0 ? withMore(adList(ads, actions), ads.length, total, 'ad', '.ad')
       : nothingFound('No ads found', filters, 'Post one, and it can be found at once.')),
@@ -112,8 +116,11 @@ function drawFailure(failure, label, retry) {
   byId('status').textContent = '';
 }
 
-/** Draws a query's results, and says whether it has. News, if any, stands before their number. */
-async function draw(next, news) {
+/**
+ * Draws a query's results, and says whether it has, or undefined if a later query has taken over.
+ * News, if any, stands before their number, and the ads with the ids in shown come first.
+ */
+async function draw(next, news, shown) {
   const update = ++latest;
   query = next;
   drawQuery();
@@ -127,11 +134,12 @@ async function draw(next, news) {
       byId('by').value = 'text';
     }
     const filters = readFilters();
-    const found = await (next.duplicates ? findDuplicates(next, filters) : findAds(next, filters));
+    const found = await (next.duplicates ? findDuplicates(next, filters) : findAds(next, filters, shown));
     const stages = await call('GET', 'stages').then(
       (all) => timeline(all, found.search, filters),
       (failure) => element('p', { className: 'error' }, failure.message));
     if (update === latest) {
+      shownIds = found.ids ?? [];
       drawQuery(found.search.like);
       byId('results').replaceChildren(found.draw());
       byId('timeline').replaceChildren(stages);
@@ -141,27 +149,29 @@ async function draw(next, news) {
   } catch (failure) {
     if (update === latest) {
       drawFailure(failure, 'Try again', () => showAndFocus(query));
+      return false;
     }
   } finally {
     if (update === latest) {
       byId('results').ariaBusy = false;
     }
   }
-  return false;
+  return undefined;
 }
 
 /** Goes to a query, so that Back leads to the one before. */
 function show(next, news) {
   arrangeFilters(Boolean(next.duplicates));
   remember(next);
-  draw(next, news);
+  return draw(next, news);
 }
 
 /** Shows more of the same, and moves the keyboard to the first new element, which find picks from the results. */
 async function extend(more, find) {
   const next = { ...query, ...more };
   remember(next, true);
-  if (await draw(next)) {
+  byId('text').value = next.text ?? '';
+  if (await draw(next, undefined, shownIds)) {
     (find(byId('results')) ?? byId('heading')).focus();
   }
 }
@@ -192,8 +202,11 @@ byId('search').addEventListener('submit', (event) => {
 byId('photo').addEventListener('change', async ({ target }) => {
   const [file] = target.files;
   try {
-    if (file) {
-      show({ text: typed(), photo: await readPhoto(file, overview?.maxPhotoBytes) });
+    if (file && await show({ text: typed(), photo: await readPhoto(file, overview?.maxPhotoBytes) }) === false) {
+      // A photo that could not be searched is no part of the next search.
+      query = { text: query.text };
+      remember(query, true);
+      drawQuery();
     }
   } catch (failure) {
     drawFailure(failure, 'Back to the ads', () => showAndFocus(query));
@@ -202,7 +215,10 @@ byId('photo').addEventListener('change', async ({ target }) => {
   target.value = '';
 });
 
-byId('filters').addEventListener('change', () => byId('filters').reportValidity() && show(firstPage()));
+/** The first page of what is shown, or of the words in the box if those have changed since. */
+const asTyped = () => (query.duplicates || typed() === query.text ? firstPage() : { text: typed(), photo: query.photo });
+
+byId('filters').addEventListener('change', () => byId('filters').reportValidity() && show(asTyped()));
 byId('filters').addEventListener('submit', (event) => event.preventDefault());
 byId('view-ads').addEventListener('click', () => query.duplicates && show({ text: typed() }));
 byId('view-duplicates').addEventListener('click', () => show({ duplicates: true }));
@@ -210,7 +226,7 @@ byId('open-post').addEventListener('click', () => byId('post').showModal());
 
 onSubmit(byId('post'), async (form) => {
   const { title, description, category, price, photo } = Object.fromEntries(new FormData(form));
-  await call('POST', 'ads', {
+  const ad = await call('POST', 'ads', {
     title,
     description,
     category: category.trim(),
@@ -220,7 +236,8 @@ onSubmit(byId('post'), async (form) => {
   form.reset();
   byId('post').close();
   clearFilters();
-  showAndFocus({}, 'Your ad is posted.');
+  const unpriced = ad.price_text && ad.price === undefined;
+  showAndFocus({}, `Your ad is posted.${unpriced ? ' Its price names no single amount, so price filters leave it out.' : ''}`);
 });
 
 onSubmit(byId('withdraw'), async () => {

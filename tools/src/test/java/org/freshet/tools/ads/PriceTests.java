@@ -1,6 +1,7 @@
 package org.freshet.tools.ads;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,10 @@ public class PriceTests {
             Map.entry("１２００円", 1200.0),
             Map.entry("£50 o.n.o.", 50.0),
             Map.entry("$900/month", 900.0),
+            Map.entry("80 or best offer", 80.0),
+            Map.entry("€80 (negotiable)", 80.0),
+            Map.entry("£15 incl. postage", 15.0),
+            Map.entry("$0.999", 0.999),
             Map.entry("$.99 each", 0.99),
             Map.entry("FREE!", 0.0))
         .forEach(
@@ -32,8 +37,38 @@ public class PriceTests {
   @Test
   public void noAmountIsGuessed() {
     for (String written :
-        List.of("Offers", "$1.5k", "2 million", "10-20", "2 for $5", "1.234.5", "Free delivery")) {
+        List.of(
+            "Offers",
+            "$1.5k",
+            "2 million",
+            "10-20",
+            "2 for $5",
+            "1.234.5",
+            "Free delivery",
+            "80 or 90")) {
       assertThat(Price.of(written)).isEqualTo(new Price(null, written));
+    }
+  }
+
+  @Test
+  public void aBareAmountIsReadAsWrittenOrTheSellerIsAsked() {
+    Map.of(
+            "0.999",
+            0.999,
+            "1234.567",
+            1234.567,
+            "1,5",
+            1.5,
+            "1.2345",
+            1.2345,
+            "1.500,00",
+            1500.0,
+            "1 500",
+            1500.0)
+        .forEach(
+            (written, value) -> assertThat(Price.of(written).value()).as(written).isEqualTo(value));
+    for (String written : List.of("1.500", "1,500")) {
+      assertThatThrownBy(Price.of(written)::value).hasMessageContaining("two ways. Write 1500");
     }
   }
 
