@@ -45,6 +45,10 @@ final class FixtureRecorder {
       return mapping.get("type").asText().equals("stream_sparse_vector");
     }
 
+    boolean hasBits() {
+      return mapping.path("element_type").asText().equals("bit");
+    }
+
     JsonNode vector(JsonNode source) {
       return nested == null ? source.path(name) : source.path(nested).path(0).path(name);
     }
@@ -55,6 +59,9 @@ final class FixtureRecorder {
 
     /** The similarity that has this score. */
     double similarityAt(double score) {
+      if (hasBits()) {
+        return mapping.get("dims").asInt() * (1 - score);
+      }
       return switch (isSparse() ? "sparse" : similarity()) {
         case "sparse" -> score;
         case "l2_norm" -> Math.sqrt(1 / score - 1);
@@ -119,11 +126,13 @@ final class FixtureRecorder {
 
   /** The searches for a vector; none if any of them has another answer than the exact one. */
   private List<Search> searches(Field field, JsonNode vector, boolean thorough) throws IOException {
-    double everything = field.similarity().equals("l2_norm") ? 1000 : 0;
+    double everything =
+        field.hasBits() ? field.similarityAt(0) : field.similarity().equals("l2_norm") ? 1000 : 0;
     List<Hit> exact = search(field, vector, "vector_range", K + 1, exactly(everything)).hits();
-    // A sparse field may have no other hits that stand apart than the vector's own document.
+    // Sparse vectors and bits may have no other hits that stand apart than the vector's own
+    // document.
     int k = (int) IntStream.range(1, exact.size()).takeWhile(i -> standsApart(exact, i)).count();
-    if (k < (thorough && !field.isSparse() ? K : 1)) {
+    if (k < (thorough && !field.isSparse() && !field.hasBits() ? K : 1)) {
       return List.of();
     }
     List<Search> searches = new ArrayList<>();

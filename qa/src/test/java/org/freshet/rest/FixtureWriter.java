@@ -26,11 +26,16 @@ import org.freshet.tools.rest.JsonClient;
 
 /**
  * Makes a {@link Fixture} of generated documents with this build, as a {@link Released#draft
- * draft}. It has one segment that is large enough for each type's structure, and one that is not.
+ * draft}. It has one segment that is large enough for each type's structure, one that is so only
+ * for lists, and one for none.
  */
 final class FixtureWriter {
   private static final int LARGE_SEGMENT = 1050;
-  private static final int SIZE = 1080;
+
+  /** The second segment has enough vectors for lists, on the centroids of the first. */
+  private static final int SECOND_END = 1250;
+
+  private static final int SIZE = 1280;
   private static final int DELETED = 10;
   private static final int DIMS = 6;
 
@@ -38,12 +43,20 @@ final class FixtureWriter {
   private static final Map<String, String> FIELDS =
       new TreeMap<>(
           Map.of(
-              "decoded", dense("max_inner_product", "'max_degree': 8, 'raw_vectors': false"),
-              "flat", dense("cosine", "'type': 'lvq_flat'"),
-              "inverted", dense("cosine", "'type': 'pq_inverted', 'subspaces': 3, 'lists': 8"),
-              "ivfadc", dense("max_inner_product", "'type': 'ivfadc', 'subspaces': 3, 'lists': 8"),
-              "tree", dense("cosine", "'type': 'pq_tree', 'subspaces': 3"),
-              "hnsw", dense("cosine", "'type': 'hnsw', 'm': 4")));
+              "decoded",
+              dense("max_inner_product", "'max_degree': 8, 'raw_vectors': false"),
+              "shared",
+              dense("l2_norm", ""),
+              "flat",
+              dense("cosine", "'type': 'lvq_flat'"),
+              "inverted",
+              dense("cosine", "'type': 'pq_inverted', 'subspaces': 3, 'lists': 8"),
+              "ivfadc",
+              dense("max_inner_product", "'type': 'ivfadc', 'subspaces': 3, 'lists': 8"),
+              "tree",
+              dense("cosine", "'type': 'pq_tree', 'subspaces': 3"),
+              "hnsw",
+              dense("cosine", "'type': 'hnsw', 'm': 4")));
 
   /** Lists need few vectors, so only one document in so many has those of their fields. */
   private static final int LISTED_EVERY = 4;
@@ -53,7 +66,12 @@ final class FixtureWriter {
 
   private static final String LISTS =
       json(
-          "'lists_wide': %s, 'lists_unit': %s, 'lists_inner': %s, 'lists_decoded': %s",
+          """
+          'lists_wide': %s, 'lists_unit': %s, 'lists_inner': %s, 'lists_decoded': %s,
+          'lists_half': {'type': 'stream_vector', 'dims': 6, 'element_type': 'bfloat16', 'similarity': 'l2_norm'},
+          'lists_bytes': {'type': 'stream_vector', 'dims': 6, 'element_type': 'byte', 'similarity': 'cosine'},
+          'lists_bits': {'type': 'stream_vector', 'dims': 64, 'element_type': 'bit', 'similarity': 'l2_norm'}
+          """,
           dense(WIDE_DIMS, "cosine", ""),
           dense("dot_product", "'type': 'lvq_lists', 'bits': 8, 'residual_bits': 0, 'lists': 5"),
           dense("max_inner_product", "'type': 'lvq_lists'"),
@@ -80,7 +98,8 @@ final class FixtureWriter {
                     .map(field -> "'" + field.getKey() + "': " + field.getValue())
                     .collect(Collectors.joining(", "))));
     index.add(0, LARGE_SEGMENT, FixtureWriter::document);
-    index.add(LARGE_SEGMENT, SIZE, FixtureWriter::document);
+    index.add(LARGE_SEGMENT, SECOND_END, FixtureWriter::document);
+    index.add(SECOND_END, SIZE, FixtureWriter::document);
     index.delete(0, DELETED);
     assertThat(Fixture.documents(index))
         .hasSize(SIZE - DELETED)
@@ -137,6 +156,9 @@ final class FixtureWriter {
           "lists_unit", Vectors.scaled(vector, 1 / Math.sqrt(Similarity.dot(vector, vector))));
       document.put("lists_inner", vector);
       document.put("lists_decoded", vector);
+      document.put("lists_half", vector);
+      document.put("lists_bytes", random.ints(DIMS, Byte.MIN_VALUE, Byte.MAX_VALUE).toArray());
+      document.put("lists_bits", random.ints(Long.BYTES, Byte.MIN_VALUE, Byte.MAX_VALUE).toArray());
     }
     if (id % 3 > 0) {
       List<Map<String, float[]>> parts =

@@ -85,6 +85,21 @@ public class UpgradeTests extends RestTestCase {
   }
 
   @Test
+  public void theFixtureOfFormatTwoHoldsSharedListsAndEveryElementType() throws IOException {
+    List<Stage> built =
+        released("0.3.0").contents().stages().stream().filter(Stage::structured).toList();
+    assertThat(built)
+        .filteredOn(s -> s.field().equals("shared"))
+        .extracting(Stage::type)
+        .containsExactly("lvq_lists", "lvq_lists");
+    assertThat(built)
+        .filteredOn(s -> s.type().equals("raw_lists"))
+        .extracting(Stage::field)
+        .contains("lists_bytes", "lists_bits");
+    assertThat(built).extracting(Stage::field).contains("lists_half", "lists_decoded", "parts.w");
+  }
+
+  @Test
   public void graphsOfTheFirstReleaseStayUntilAMergeWritesThePresentDefault() throws IOException {
     Fixture fixture = released("0.1.0");
     TestIndex index = fixture.restore(node, client);
