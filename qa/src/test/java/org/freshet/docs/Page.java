@@ -44,7 +44,7 @@ public record Page(Path file) {
     return new Page(Artifacts.home().resolve("README.md"));
   }
 
-  static Page named(String name) {
+  public static Page named(String name) {
     return new Page(Artifacts.home().resolve("docs").resolve(name));
   }
 
@@ -68,12 +68,23 @@ public record Page(Path file) {
   }
 
   /** The fenced blocks in any of these languages, in order. */
-  List<String> blocks(String... languages) {
+  public List<String> blocks(String... languages) {
     return BLOCK
         .matcher(text())
         .results()
         .filter(block -> List.of(languages).contains(block.group(1)))
         .map(block -> block.group(2))
+        .toList();
+  }
+
+  /** The requests of each JSON block in the section with this heading. */
+  public List<List<Request>> requestsUnder(String heading) {
+    String section = text().split("(?m)^## " + heading + "$", -1)[1].split("(?m)^## ", -1)[0];
+    return BLOCK
+        .matcher(section)
+        .results()
+        .filter(block -> block.group(1).equals("json"))
+        .map(block -> Request.allIn(block.group(2)))
         .toList();
   }
 

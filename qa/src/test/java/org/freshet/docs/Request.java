@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** A request as the manual writes it: a method and a path on one line, and any body below. */
-record Request(String method, String path, String body) {
+public record Request(String method, String path, String body) {
   private static final String START = "^(GET|PUT|POST|DELETE) +";
   private static final Pattern REQUEST =
       Pattern.compile("(?ms)" + START + "(\\S+)$(.*?)(?=" + START + "|\\z)");

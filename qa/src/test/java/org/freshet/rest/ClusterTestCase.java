@@ -5,7 +5,6 @@ import static org.freshet.rest.RestTestCase.json;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Predicate;
@@ -13,6 +12,7 @@ import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOUtils;
 import org.freshet.bench.live.Cluster;
 import org.freshet.qa.SlowSuite;
+import org.freshet.tools.node.LocalNode;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
 
@@ -41,7 +41,7 @@ public abstract class ClusterTestCase {
     cluster = smallCluster(_ -> {});
   }
 
-  static Cluster smallCluster(IOConsumer<Path> prepare) throws IOException {
+  static Cluster smallCluster(IOConsumer<LocalNode> prepare) throws IOException {
     // A node spends half of its start on compiling, and these are killed soon after.
     return new Cluster("512m", List.of("-ea:org.freshet...", "-XX:TieredStopAtLevel=1"), prepare);
   }

@@ -43,7 +43,7 @@ public class RoutedClusterTests {
   @BeforeClass
   public static void startCluster() throws IOException {
     SlowSuite.only();
-    cluster = ClusterTestCase.smallCluster(RoutedClusterTests::installEmbedding);
+    cluster = ClusterTestCase.smallCluster(node -> installEmbedding(node.home()));
   }
 
   @AfterClass

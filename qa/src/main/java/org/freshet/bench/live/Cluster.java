@@ -23,8 +23,8 @@ public final class Cluster implements Closeable {
   private final List<LocalNode> nodes = new ArrayList<>();
   private final List<JsonClient> clients = new ArrayList<>();
 
-  /** {@code prepare} is given each node's folder before the node first starts. */
-  public Cluster(String heap, List<String> jvmOptions, IOConsumer<Path> prepare)
+  /** {@code prepare} is given each node before it first starts. */
+  public Cluster(String heap, List<String> jvmOptions, IOConsumer<LocalNode> prepare)
       throws IOException {
     Files.setPosixFilePermissions(snapshots, PosixFilePermissions.fromString("rwxrwxrwx"));
     for (int i = 0; i < SIZE; i++) {
@@ -38,7 +38,7 @@ public final class Cluster implements Closeable {
               .setting("cluster.initial_master_nodes", name(0))
               .setting("path.repo", snapshots.toString())
               .install());
-      prepare.accept(node(i).home());
+      prepare.accept(node(i));
       start(i);
       clients.add(new JsonClient(nodes.get(i).uri()));
     }
