@@ -13,10 +13,9 @@ public abstract class ExampleTestCase extends SharedNodeTestCase {
   @After
   public void deleteWhatThePagesMade() throws IOException {
     client().delete("/*");
-    for (String template : List.of("chunks", "feed", "listings")) {
+    for (String template : List.of("chunks", "feed")) {
       client().send("DELETE", "/_index_template/" + template, null);
     }
-    client().send("DELETE", "/_index_template/listings", null);
   }
 
   /** What the pages take for granted: the README's first search. Returns what that printed. */

@@ -65,15 +65,16 @@ public class RequestExampleTests extends ExampleTestCase {
   }
 
   private void send(Request request) throws IOException {
-    // The test distribution lacks these two routes, so a search with their parts stands in.
+    // The test distribution lacks this route, so a search of its source stands in.
     if (request.path().equals("/_reindex")) {
       String source = JSON.readTree(request.body()).at("/source/index").asText();
       reply = client().get("/" + source + "/_search?_source_exclude_vectors=false");
       assertThat(reply.at("/hits/hits/0/_source/embedding")).hasSize(3);
       return;
     }
-    String path = request.path().replace("/_delete_by_query", "/_count");
-    reply = client().send(request.method(), path, request.body()).orThrow(request.toString());
+
+    reply =
+        client().send(request.method(), request.path(), request.body()).orThrow(request.toString());
     assertThat(reply.at("/_shards/failed").asInt()).as("%s gave %s", request, reply).isZero();
     for (String found : List.of("/hits/hits", "/pairs", "/groups", "/stages")) {
       assertThat(reply.at(found).toString()).as("%s of %s", found, request).isNotEqualTo("[]");

@@ -18,12 +18,14 @@ import dev.langchain4j.store.embedding.elasticsearch.ElasticsearchEmbeddingStore
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.apache.http.HttpHost;
 import org.elasticsearch.client.RestClient;
+import org.freshet.docs.Page;
 import org.freshet.qa.SlowSuite;
 import org.junit.Rule;
 import org.junit.Test;
@@ -37,6 +39,8 @@ public class ClientTests extends RestTestCase {
   private static final String KEEP_VECTORS = "'mapping.exclude_source_vectors': false";
 
   private static final String NODE_CLIENT = "@elastic/elasticsearch@9.4.3";
+
+  private static final String PYTHON_CLIENT = "elasticsearch=9.3.0";
 
   @Rule public final TemporaryFolder folder = new TemporaryFolder();
 
@@ -159,6 +163,32 @@ public class ClientTests extends RestTestCase {
         """;
     assertThat(run("node", "-e", program.formatted(MAPPING), node.uri().toString()))
         .isEqualTo("2,1 2,1 2");
+  }
+
+  /** Runs the manual's example. Slow, as it installs Python and the client from conda-forge. */
+  @Test
+  public void thePythonClientAndItsDsl() throws Exception {
+    SlowSuite.only();
+    Path python = folder.getRoot().toPath().resolve("python");
+    run(
+        "micromamba",
+        "create",
+        "-y",
+        "-q",
+        "-p",
+        python.toString(),
+        "--override-channels",
+        "-c",
+        "conda-forge",
+        "python=3.12",
+        PYTHON_CLIENT);
+    String program =
+        String.join("", Page.named("clients.md").blocks("python"))
+            .replace("http://localhost:9200", node.uri().toString())
+            .replace("\"books\"", "\"test\"")
+            .replace("/books/", "/test/");
+    assertThat(run(python.resolve("bin/python").toString(), "-W", "error", "-c", program).lines())
+        .containsExactly("Emma", "1", "Emma", "stream_vector");
   }
 
   private String run(String... command) throws Exception {

@@ -24,7 +24,11 @@ import org.freshet.bench.run.Run;
 import org.freshet.bench.suite.Suite;
 import org.freshet.tools.data.Dataset;
 
-/** Searches with nothing of an index in the page cache, and with only its hot part there. */
+/**
+ * Searches with nothing of an index in the page cache, and with only its hot part there.
+ *
+ * <p>It evicts the index's own files before each query, which needs Linux.
+ */
 public final class ColdSuite implements Suite {
   /** Bytes are for each vector, and the other figures for each query. */
   record Row(

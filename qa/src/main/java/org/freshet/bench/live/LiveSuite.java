@@ -34,6 +34,10 @@ import org.freshet.tools.rest.JsonClient;
 /**
  * A stream into a real node, and search of the segments that it leaves, beside the floors that
  * Elasticsearch's own work sets.
+ *
+ * <p>One client sends 600,000 generated vectors to one shard, and refreshes after every 10,000. CPU
+ * time is that of the whole node, until no merge is left. The floors are the same load into a
+ * {@code flat} field, and a search that only fetches ten ids.
  */
 public final class LiveSuite implements Suite {
   record LoadRow(

@@ -28,6 +28,10 @@ import org.freshet.tools.rest.JsonClient;
 /**
  * A self-join and a grouping of vectors with planted near copies, on three shards of a node.
  *
+ * <p>The last tenth of the vectors are generated near copies of others, and the threshold is a
+ * cosine of 0.95. The client sends one {@code knn} for each document, 100 to a request. It is timed
+ * on every tenth document, and that time is multiplied by ten.
+ *
  * @param scale whether to compare two sizes, or else to compare with a client of stock {@code knn}
  */
 public record PairsSuite(boolean scale) implements Suite {

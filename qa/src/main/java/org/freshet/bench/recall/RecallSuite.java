@@ -15,7 +15,13 @@ import org.freshet.bench.subset.TargetCosts;
 import org.freshet.bench.suite.Suite;
 import org.freshet.tools.data.Dataset;
 
-/** Whether recall holds for queries that do not resemble the documents, and at what cost. */
+/**
+ * Whether recall holds for queries that do not resemble the documents, and at what cost.
+ *
+ * <p>Each target is tried at a k of 1, 10 and 100, with and without a random filter of 30%. At a k
+ * of 1 a query finds all or nothing, so a cell can fall short by chance, and the report gives the
+ * standard errors.
+ */
 public final class RecallSuite implements Suite {
   private static final List<String> CONTENDERS = List.of("freshet", "freshet:type=lvq_graph");
   private static final String STOCK = "int8_hnsw";

@@ -23,7 +23,12 @@ import org.freshet.bench.stream.StreamRace.Point;
 import org.freshet.bench.suite.Suite;
 import org.freshet.tools.data.Dataset;
 
-/** Recall, throughput and the cost of indexing while vectors keep arriving and expiring. */
+/**
+ * Recall, throughput and the cost of indexing while vectors keep arriving and expiring.
+ *
+ * <p>Recall is measured after each round with the settings that reached 0.95 after the load, and
+ * again with 50 candidates. CPU time is that of the indexing thread, merges included.
+ */
 public final class StreamSuite implements Suite {
   /** One contender over all rounds after the load. Ratios are to the best stock type. */
   record Row(

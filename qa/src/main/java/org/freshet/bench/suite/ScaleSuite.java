@@ -20,7 +20,12 @@ import org.freshet.bench.run.Run;
 import org.freshet.tools.data.Dataset;
 import org.freshet.tools.data.Similarity;
 
-/** How search time, build time and heap grow with the number of vectors, on one thread. */
+/**
+ * How search time, build time and heap grow with the number of vectors, on one thread.
+ *
+ * <p>Each size is the start of the largest. The heap is what survives a full collection, less what
+ * the JVM held before, so a brief peak of a build can be missed.
+ */
 public final class ScaleSuite implements Suite {
   /** Growth is over the smallest size; ratios are to the best stock type of the same size. */
   record SearchGrowth(
