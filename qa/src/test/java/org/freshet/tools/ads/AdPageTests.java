@@ -132,8 +132,8 @@ public class AdPageTests extends AdsTestCase {
       assertThat(Stream.of("#text", "#category", "#max-price").map(page::valueOf))
           .containsExactly("coat & hat", "Coats", "60");
 
-      String title = page.find(".ad:last-child h3").getText();
-      page.run("document.querySelector('.ad:last-child .like').focus()");
+      String title = page.texts(".ad :is(h3, h4)").getLast();
+      page.run("[...document.querySelectorAll('.ad .like')].pop().focus()");
       Object scroll = page.run("return scrollY");
       assertThat(scroll).isNotEqualTo(0L);
       page.type(Keys.ENTER);

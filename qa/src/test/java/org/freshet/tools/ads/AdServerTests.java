@@ -21,7 +21,9 @@ import java.util.Map;
 import javax.imageio.ImageIO;
 import org.freshet.qa.SlowSuite;
 import org.freshet.tools.data.FashionMnist;
+import org.freshet.tools.encode.Models;
 import org.freshet.tools.image.Images;
+import org.freshet.tools.rest.Index;
 import org.junit.After;
 import org.junit.Test;
 
@@ -127,6 +129,14 @@ public class AdServerTests extends AdsTestCase {
           .doesNotHaveDuplicates()
           .hasSize(120);
     }
+  }
+
+  @Test
+  public void underTfIdfAnAdWithoutTheWordsIsWeak() throws Exception {
+    ads = new AdIndex(new Index(client(), "test"), new Models("tfidf", null, List.of(), null));
+    serveTable("title\nOak table\nDesk lamp\n", Map.of());
+    assertThat(search(Map.of("text", "table")).findValuesAsText("weak"))
+        .containsExactly("false", "true");
   }
 
   @Test

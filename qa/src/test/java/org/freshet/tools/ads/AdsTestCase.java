@@ -21,7 +21,7 @@ import org.junit.rules.TemporaryFolder;
 public abstract class AdsTestCase extends SharedNodeTestCase {
   @Rule public final TemporaryFolder temporary = new TemporaryFolder();
 
-  final AdIndex ads = new AdIndex(new Index(client(), "test"), Models.DEFAULT);
+  AdIndex ads = new AdIndex(new Index(client(), "test"), Models.DEFAULT);
   final List<String> notes = new ArrayList<>();
   AdServer server;
 

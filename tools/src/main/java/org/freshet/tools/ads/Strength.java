@@ -1,6 +1,7 @@
 package org.freshet.tools.ads;
 
 import java.io.IOException;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -8,11 +9,8 @@ import org.freshet.tools.encode.Recipe;
 
 /** Tells matches from ads that are merely the nearest. Each encoder has a scale of its own. */
 public final class Strength {
-  /** Single words are nearer to each other than texts are. */
-  private static final double WORD_MARGIN = 0.05;
-
   private final Map<String, Double> leastScores = new HashMap<>();
-  private final double leastWordCosine;
+  private final Map<Clue, Double> leastCosines = new EnumMap<>(Clue.class);
 
   /** What an ad can be found by. */
   public enum Clue {
@@ -36,15 +34,15 @@ public final class Strength {
     for (Clue clue : Clue.values()) {
       Recipe.Kind encoder = ads.recipe(clue.field).encoder();
       double cosine = chosen.getOrDefault(clue, usualCosine(encoder));
+      leastCosines.put(clue, cosine);
       // A sparse field's score is the cosine itself.
       leastScores.put(clue.field, encoder == Recipe.Kind.TFIDF ? cosine : (1 + cosine) / 2);
     }
-    leastWordCosine = 2 * leastScores.get(Clue.TEXT.field) - 1 + WORD_MARGIN;
   }
 
   /** What a search by these words asks for. */
   Subject subjectOf(String words, Encoders encoders) {
-    return new Subject(words, encoders, leastWordCosine);
+    return new Subject(words, encoders, leastCosines.get(Clue.TEXT));
   }
 
   boolean isMatch(String field, double score) {
@@ -54,7 +52,7 @@ public final class Strength {
   private static double usualCosine(Recipe.Kind encoder) {
     return switch (encoder) {
       case TFIDF -> 0.1;
-      case MINILM -> 0.55;
+      case MINILM -> 0.6;
       case PIXELS -> 0.7;
       default -> 0.5;
     };

@@ -17,7 +17,9 @@ import java.util.stream.IntStream;
 import org.freshet.tools.table.CsvRecords.Cells;
 
 /**
- * The delimiter and the header of a delimited file, as its first records show them.
+ * The delimiter and the header of a delimited file, as its first records show them. DuckDB's
+ * sniffer is no substitute: it fails on mixed line ends, and takes a line of spaces for the
+ * delimiter.
  *
  * @param first the header, or the first row of a file without one
  * @param skipped how many records stand above it
