@@ -44,13 +44,7 @@ public final class VectorRangeQuery extends Query {
     this(target, radius, exact, _ -> {}, true);
   }
 
-  /**
-   * The same with a check as for {@link SubsetKnnQuery.Builder#cancellation}.
-   *
-   * @param isSearch false if it only scores what another search has found, and is not to be counted
-   */
-  @Internal
-  public VectorRangeQuery(
+  private VectorRangeQuery(
       Target target,
       Radius radius,
       boolean exact,
@@ -65,6 +59,22 @@ public final class VectorRangeQuery extends Query {
     this.exact = exact;
     this.isSearch = isSearch;
     this.cancellation = Objects.requireNonNull(cancellation, "cancellation");
+  }
+
+  /** A query with a check as for {@link SubsetKnnQuery.Builder#cancellation}. */
+  @Internal
+  public static Query ofRequest(
+      Target target, Radius radius, boolean exact, Consumer<IndexSearcher> cancellation) {
+    return new VectorRangeQuery(target, radius, exact, cancellation, true);
+  }
+
+  /**
+   * An exact one that only scores what another search has found, and is not counted as a search.
+   */
+  @Internal
+  public static Query ofInnerHits(
+      Target target, Radius radius, Consumer<IndexSearcher> cancellation) {
+    return new VectorRangeQuery(target, radius, true, cancellation, false);
   }
 
   @Override

@@ -22,6 +22,9 @@ public class GuideTests extends ExampleTestCase {
             "errors-1",
             "returns-2 returns-1",
             "returns-2 returns-1");
+    JsonNode stats = client().get("/passages/_freshet/stats").get("total");
+    assertThat(stats.get("searches").asInt()).as("rescoring is no search").isEqualTo(2);
+    assertThat(stats.get("segment_by_segment").asInt(-1)).isZero();
     double cosine = (0.49 + 0.02 + 0.49) / Math.sqrt(0.99 * 1.02);
     assertThat(replies.get(3).at("/hits/hits/0/_score").asDouble())
         .isCloseTo((1 + cosine) / 2, within(1e-5));

@@ -40,8 +40,7 @@ final class InnerHitsQueryBuilder extends LeafQueryBuilder<InnerHitsQueryBuilder
     if (resolved == null) {
       return Queries.NO_DOCS_INSTANCE;
     }
-    Query children =
-        clause.within(context, resolved, scoring.radius(resolved.field()), true, false);
+    Query children = clause.innerHits(context, resolved, scoring.radius(resolved.field()));
     Decay decay = scoring.decay(context, resolved.field());
     return decay == null ? children : FunctionScoreQuery.boostByValue(children, decay.factors());
   }

@@ -137,16 +137,27 @@ record VectorClause(
   }
 
   /** Matches the vectors of the subset that lie within a radius. */
-  Query within(
-      SearchExecutionContext context,
-      Resolved resolved,
-      Radius radius,
-      boolean exact,
-      boolean isSearch)
+  Query within(SearchExecutionContext context, Resolved resolved, Radius radius, boolean exact)
+      throws IOException {
+    return restrict(
+        context,
+        resolved,
+        VectorRangeQuery.ofRequest(resolved.target, radius, exact, ShardQuery::checkCancelled));
+  }
+
+  /** The same for {@code inner_hits}, which miss nothing and are no search of their own. */
+  Query innerHits(SearchExecutionContext context, Resolved resolved, Radius radius)
+      throws IOException {
+    return restrict(
+        context,
+        resolved,
+        VectorRangeQuery.ofInnerHits(resolved.target, radius, ShardQuery::checkCancelled));
+  }
+
+  private Query restrict(SearchExecutionContext context, Resolved resolved, Query range)
       throws IOException {
     VectorScope scope = VectorScope.of(context, resolved.field.name());
-    Query range =
-        new VectorRangeQuery(resolved.target, radius, exact, ShardQuery::checkCancelled, isSearch);
+
     Query filter = scope.filter(filters);
     if (filter == null && resolved.window == null) {
       return new ShardQuery(resolved.field.name(), range);

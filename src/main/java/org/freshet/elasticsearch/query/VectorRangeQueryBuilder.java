@@ -108,7 +108,7 @@ final class VectorRangeQueryBuilder extends LeafQueryBuilder<VectorRangeQueryBui
     VectorClause.Resolved resolved = clause.resolve(context, NAME);
     return resolved == null
         ? Queries.NO_DOCS_INSTANCE
-        : clause.within(context, resolved, radius(resolved), exact, true);
+        : clause.within(context, resolved, radius(resolved), exact);
   }
 
   Optional<RangeQuestion> describe() {
