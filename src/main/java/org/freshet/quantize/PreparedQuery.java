@@ -96,10 +96,10 @@ public final class PreparedQuery {
    * the rounding of scores, which near a distance of 0 hides much.
    */
   public float distanceFor(float score) {
-    if (!(score > 0)) {
+    double least = Math.nextDown(Math.nextDown(score));
+    if (!(least > 0)) {
       return Float.POSITIVE_INFINITY;
     }
-    double least = Math.nextDown(Math.nextDown(score));
     double distance =
         switch (geometry) {
           case EUCLIDEAN -> bits > 0 ? (1 - least) * bits : 1 / least - 1;
