@@ -13,6 +13,7 @@ import org.freshet.graph.LayeredBuilder;
 import org.freshet.quantize.Distances;
 import org.freshet.quantize.Floats;
 import org.freshet.quantize.Geometry;
+import org.freshet.quantize.Norms;
 import org.freshet.quantize.PairDistances;
 import org.freshet.stage.MergeSource;
 import org.freshet.stage.StageOutput;
@@ -35,7 +36,7 @@ public final class HnswWriter {
   /** Builds the graph with the options of these names. */
   public static void write(int m, int efConstruction, StageOutput out) throws IOException {
     StageVectors vectors = out.vectors();
-    if (vectors.size() < StoredGraph.MIN_SIZE) {
+    if (vectors.size() < StoredGraph.MIN_SIZE || mayOverflow(vectors)) {
       out.meta().writeVInt(0);
       return;
     }
@@ -70,6 +71,17 @@ public final class HnswWriter {
     out.writeGeometry(geometry);
     out.writeFloats(calibrator.curve().values());
     StoredLevels.write(lowest, levels, out);
+  }
+
+  /** Lucene builds by squared distances in floats, and a graph of infinite ones leads nowhere. */
+  private static boolean mayOverflow(FloatVectorValues vectors) throws IOException {
+    for (int ord = 0; ord < vectors.size(); ord++) {
+      double diameter = 2.0 * Norms.of(vectors.vectorValue(ord));
+      if (diameter * diameter > Float.MAX_VALUE) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Distances among the floats of a stage that is being written. */
