@@ -40,6 +40,7 @@ import org.apache.lucene.util.VectorUtil;
 import org.freshet.codec.VectorIndex.Hit;
 import org.freshet.search.Metric;
 import org.freshet.search.Radius;
+import org.freshet.search.SubsetKnnQuery;
 import org.freshet.search.Target;
 import org.freshet.search.VectorRangeQuery;
 import org.freshet.stage.walk.StoredGraph;
@@ -253,7 +254,8 @@ public abstract class HardInputsTestCase extends HardQueriesTestCase {
     int size = INDEXED / 2;
     int batch = size / 100;
     List<float[]> queries = gaussians(random(), 600, 24);
-    try (VectorIndex index = index(EUCLIDEAN).addSegment(gaussians(random(), size, 24));
+    List<float[]> first = gaussians(random(), size, 24);
+    try (VectorIndex index = index(EUCLIDEAN).addSegment(first);
         VectorIndex fresh = index(EUCLIDEAN)) {
       List<Integer> live = shuffled(size);
       for (int round = 0; round < 50; round++) {
@@ -264,7 +266,20 @@ public abstract class HardInputsTestCase extends HardQueriesTestCase {
           live.set(i, size + round * batch + i);
         }
       }
+      // Lists keep centroids that still fit, so theirs are held against a first build on the same.
+      boolean lists = options() instanceof LvqListsOptions;
+      if (lists) {
+        fresh.addSegment(first);
+      }
       fresh.addSegment(live.stream().map(index::vector).toList());
+      fresh.delete(id -> lists && id < size);
+      double recall = 0;
+      for (float[] query : queries) {
+        recall +=
+            index.recall(
+                query, 10, null, index.hits(SubsetKnnQuery.builder(FIELD, query, 10).build(), 10));
+      }
+      assertAtLeast(0.94, recall / queries.size());
       assertAtLeast(narrowRecall(fresh, queries) - 0.01, narrowRecall(index, queries));
     }
   }

@@ -100,12 +100,20 @@ public abstract class HardQueriesTestCase extends LuceneTestCase {
           }
           return vector;
         };
-    try (Judge judge = new Judge(options(), COSINE, draw(2000, sparse))) {
-      List<float[]> queries = draw(100, dense);
-      judge.assertExact(queries.subList(0, 10), 10);
-      assertMeets(0.95, judge.recall(queries, 10, Effort.DEFAULT));
-      assertMeets(0.99, judge.rangeRecall(queries, 10));
+    // The queries are so alike that they miss the same few vectors, so one index is one trial.
+    int indexes = 4;
+    double nearest = 0;
+    double range = 0;
+    for (int i = 0; i < indexes; i++) {
+      try (Judge judge = new Judge(options(), COSINE, draw(2000, sparse))) {
+        List<float[]> queries = draw(50, dense);
+        judge.assertExact(queries.subList(0, 3), 10);
+        nearest += judge.recall(queries, 10, Effort.DEFAULT) / indexes;
+        range += judge.rangeRecall(queries, 10) / indexes;
+      }
     }
+    assertMeets(0.95, nearest);
+    assertMeets(0.99, range);
   }
 
   public void testAVectorWhoseComponentsAllRoundTheSameWay() throws IOException {

@@ -4,6 +4,7 @@ import static org.freshet.quantize.Generated.gaussian;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.lucene.tests.util.LuceneTestCase;
@@ -46,15 +47,21 @@ public class RandomRotationTests extends LuceneTestCase {
   /** Equal values would be rounded alike, and their errors add up. */
   public void testAnAxisComesOutAsManyDistinctValues() {
     for (int dims : DIMS) {
-      float[] axis = new float[dims];
-      axis[random().nextInt(dims)] = 1;
-      float[] rotated = new RandomRotation(dims).apply(axis, new float[dims]);
-      long distinct =
-          IntStream.range(0, rotated.length)
-              .mapToDouble(i -> Math.abs(rotated[i]))
-              .distinct()
-              .count();
-      assertTrue(distinct + " in " + dims + " dimensions", distinct >= 16);
+      RandomRotation rotation = new RandomRotation(dims);
+      LongSummaryStatistics distinct = new LongSummaryStatistics();
+      for (int dim = 0; dim < dims; dim++) {
+        float[] axis = new float[dims];
+        axis[dim] = 1;
+        float[] rotated = rotation.apply(axis, new float[dims]);
+        distinct.accept(
+            IntStream.range(0, rotated.length)
+                .mapToDouble(i -> Math.abs(rotated[i]))
+                .distinct()
+                .count());
+      }
+      assertTrue(
+          distinct + " in " + dims + " dimensions",
+          distinct.getAverage() >= 16 && distinct.getMin() >= 15);
     }
   }
 

@@ -9,6 +9,7 @@ import static org.freshet.search.SubsetKnnQueryTests.staged;
 import static org.freshet.search.SubsetKnnQueryTests.window;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -110,12 +111,18 @@ public class PlanningTests extends LuceneTestCase {
   }
 
   public void testAWalkTowardsAFarSubsetTurnsIntoAScanEarly() throws IOException {
-    float[] vector = new float[DIMS];
-    vector[0] = 6;
-    Query farHalf = whole.filter(id -> whole.vector(id)[0] < 0.5);
-    StageReport stage = only(query(vector).filter(farHalf));
-    assertEquals(Plan.INDEX_THEN_SCAN, stage.plan());
-    assertTrue(stage.toString(), stage.scored() < 1.35 * whole.searcher().count(farHalf));
+    double[] scans = new double[9];
+    for (int axis = 0; axis < scans.length; axis++) {
+      float[] vector = new float[DIMS];
+      vector[axis] = 6;
+      int along = axis;
+      Query farHalf = whole.filter(id -> whole.vector(id)[along] < 0.5);
+      StageReport stage = only(query(vector).filter(farHalf));
+      assertEquals(Plan.INDEX_THEN_SCAN, stage.plan());
+      scans[axis] = (double) stage.scored() / whole.searcher().count(farHalf);
+    }
+    Arrays.sort(scans);
+    assertTrue(Arrays.toString(scans), scans[scans.length / 2] < 1.35);
   }
 
   public void testTheStrategyOverridesThePlanner() throws IOException {

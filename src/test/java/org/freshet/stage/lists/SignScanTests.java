@@ -5,6 +5,7 @@ import static org.freshet.codec.VectorIndex.FIELD;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import org.apache.lucene.index.VectorSimilarityFunction;
@@ -48,15 +49,18 @@ public class SignScanTests extends LuceneTestCase {
       throws IOException {
     Query filter = index.filter(eighth);
     double recall = 0;
+    LongSummaryStatistics scored = new LongSummaryStatistics();
     Set<Plan> plans = new HashSet<>();
     for (float[] vector : clumps.draw(random(), QUERIES)) {
       SubsetKnnQuery query = SubsetKnnQuery.builder(FIELD, vector, 10).filter(filter).build();
       recall += index.recall(vector, 10, eighth, index.hits(query, 10)) / QUERIES;
       List<StageReport> stages = query.stages(index.searcher());
       stages.forEach(stage -> plans.add(stage.plan()));
-      assertTrue(
-          stages.toString(), stages.stream().mapToLong(StageReport::scored).sum() < SIZE / 4);
+      scored.accept(stages.stream().mapToLong(StageReport::scored).sum());
     }
+    // At worst a search spends as much on the lists as the scan costs, ends its turn, and scans.
+    assertTrue(
+        scored.toString(), scored.getAverage() < SIZE / 5.0 && scored.getMax() < 3 * SIZE / 8);
     assertTrue("recall " + recall, recall >= 0.95);
     return plans;
   }
