@@ -15,6 +15,9 @@ import org.freshet.stage.StageSearcher;
 
 /** One stage's part in a search for the nearest: its filter, its plan and its work so far. */
 final class StageSearch implements Scorer.Member, Feed.Owner {
+  /** Scoring so few vectors costs less than preparing a query for coarse codes does. */
+  private static final int FEW = 64;
+
   /** Its place among the stages of its {@link Scorer}. */
   private final int place;
 
@@ -180,8 +183,8 @@ final class StageSearch implements Scorer.Member, Feed.Owner {
     }
     needsScan = false;
     signsTried = true;
-    certain |= disproved;
     subset.runInFull();
+    certain |= disproved || (searcher.isCoarse() && subset.matches() <= FEW);
     BitSet known = null;
     for (Found hit : hits) {
       if (hit.source() == number()) {
