@@ -73,7 +73,7 @@ public record HnswStage(
 
     Searcher(Graph graph) throws IOException {
       super(raw);
-      this.index = new GraphIndex(graph, curve, this, scanCost());
+      this.index = new GraphIndex(GraphIndex.HNSW, graph, curve, this, scanCost());
     }
 
     @Override

@@ -20,7 +20,11 @@ record LvqGraph(StoredGraph stored) implements LvqIndex {
   @Override
   public StageIndex view(LvqSearcher codes) {
     return new GraphIndex(
-        stored.view(), stored.calibration().curve(), codes.distances(), codes.scanCost());
+        GraphIndex.VAMANA,
+        stored.view(),
+        stored.calibration().curve(),
+        codes.distances(),
+        codes.scanCost());
   }
 
   @Override

@@ -50,6 +50,9 @@ final class GraphCursor implements BestFirst.Cursor, Walk.Observer {
 
   private long measured;
 
+  /** The least median that the ring has had when it was just filled. */
+  private float closest = Float.POSITIVE_INFINITY;
+
   GraphCursor(
       Walk walk,
       RecallCurve curve,
@@ -72,12 +75,23 @@ final class GraphCursor implements BestFirst.Cursor, Walk.Observer {
     watchlist.addAll(nodes, distances, count, candidates);
     for (int i = 0; i < count; i++) {
       latest[(int) measured++ & (latest.length - 1)] = distances[i];
+      if (measured % latest.length == 0) {
+        closest = Math.min(closest, median());
+      }
     }
   }
 
-  /** Nodes are expanded nearest first, but their neighbours show what lies around the results. */
+  /**
+   * Nodes are expanded nearest first, but their neighbours show what lies around the results. The
+   * nearest surroundings count: a walk that has used up one cluster meets only far nodes, and yet
+   * another cluster may be as near.
+   */
   @Override
   public float typical() {
+    return Math.min(closest, median());
+  }
+
+  private float median() {
     float[] sorted = Arrays.copyOf(latest, (int) Math.min(measured, latest.length));
     Arrays.sort(sorted);
     return sorted[sorted.length / 2];

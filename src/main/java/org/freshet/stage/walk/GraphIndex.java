@@ -10,30 +10,19 @@ import org.freshet.quantize.Distances;
 import org.freshet.stage.BestFirst;
 import org.freshet.stage.Costs;
 import org.freshet.stage.Demand;
+import org.freshet.stage.IndexSearch;
 import org.freshet.stage.StageIndex;
 
 /** One thread's view of a stored graph as an index. */
 @Internal
 public final class GraphIndex implements StageIndex {
-  private static final Family FAMILY =
-      new Family(
-          "graph",
-          (members, context) -> {
-            List<GraphCursor> cursors = new ArrayList<>(members.size());
-            for (Member member : members) {
-              GraphIndex index = (GraphIndex) member.index();
-              cursors.add(
-                  new GraphCursor(
-                      index.walk(),
-                      index.curve,
-                      index.visitCost,
-                      member,
-                      context.threshold(),
-                      context.watchlist()));
-            }
-            return new BestFirst(cursors, context);
-          });
+  /** Graphs that are entered at many nodes. */
+  public static final Family VAMANA = new Family("graph", GraphIndex::search);
 
+  /** Those are entered at one node, so the same trace leaves more to be found in other clusters. */
+  public static final Family HNSW = new Family("hnsw", GraphIndex::search);
+
+  private final Family family;
   private final Graph graph;
   private final RecallCurve curve;
   private final Distances distances;
@@ -45,7 +34,9 @@ public final class GraphIndex implements StageIndex {
   /**
    * An index over one thread's view of a graph, whose codes each cost {@code scanCost} in order.
    */
-  public GraphIndex(Graph graph, RecallCurve curve, Distances distances, double scanCost) {
+  public GraphIndex(
+      Family family, Graph graph, RecallCurve curve, Distances distances, double scanCost) {
+    this.family = family;
     this.graph = graph;
     this.curve = curve;
     this.distances = distances;
@@ -54,7 +45,7 @@ public final class GraphIndex implements StageIndex {
 
   @Override
   public Family family() {
-    return FAMILY;
+    return family;
   }
 
   @Override
@@ -68,6 +59,22 @@ public final class GraphIndex implements StageIndex {
     return curve
         .settingFor(0)
         .visits((demand.goal().candidates() + demand.k()) / demand.selectivity());
+  }
+
+  private static IndexSearch search(List<Member> members, Context context) {
+    List<GraphCursor> cursors = new ArrayList<>(members.size());
+    for (Member member : members) {
+      GraphIndex index = (GraphIndex) member.index();
+      cursors.add(
+          new GraphCursor(
+              index.walk(),
+              index.curve,
+              index.visitCost,
+              member,
+              context.threshold(),
+              context.watchlist()));
+    }
+    return new BestFirst(cursors, context);
   }
 
   private Walk walk() {

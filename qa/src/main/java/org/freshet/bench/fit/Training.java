@@ -5,8 +5,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
+import java.util.stream.IntStream;
 import me.tongfei.progressbar.ProgressBar;
 import org.apache.lucene.index.VectorSimilarityFunction;
 import org.freshet.bench.recall.Family;
@@ -14,6 +16,7 @@ import org.freshet.bench.shape.Corpus;
 import org.freshet.bench.shape.CorpusIndex;
 import org.freshet.bench.shape.Shape;
 import org.freshet.codec.AutoOptions;
+import org.freshet.codec.HnswOptions;
 import org.freshet.codec.IvfAdcOptions;
 import org.freshet.codec.LvqGraphOptions;
 import org.freshet.codec.PqInvertedOptions;
@@ -47,6 +50,7 @@ record Training(
       List.of(
           new Training("lists", List.of(AutoOptions.DEFAULT), 120, 0, 115_000, 750_000, 1),
           new Training("graph", List.of(LvqGraphOptions.DEFAULT), 100, 100, 60_000, 100_000, 0.25),
+          new Training("hnsw", List.of(HnswOptions.DEFAULT), 60, 60, 30_000, 50_000, 0.25),
           new Training(
               "pq",
               List.of(PqInvertedOptions.DEFAULT, IvfAdcOptions.DEFAULT),
@@ -58,6 +62,9 @@ record Training(
 
   private static final int FIRST_SEED = 1000;
   private static final int QUERIES = 120;
+
+  /** For so many shapes with strays, there is one corpus of {@link #islands}. */
+  private static final int SHAPES_FOR_ISLANDS = 4;
 
   /** Real data counts this many times as much as a shape does. */
   private static final double REAL_WEIGHT = 3;
@@ -76,23 +83,68 @@ record Training(
         try (CorpusIndex index = new CorpusIndex(corpus, types.get(i % types.size()))) {
           cells.addAll(Cell.record(corpus, index, 1, maxShare, Cell.KS[i % Cell.KS.length]));
           if (i < strays) {
-            cells.addAll(Cell.record(withStrayQueries(corpus), index, 1, maxShare, 10));
+            for (Stray kind : Stray.values()) {
+              cells.addAll(Cell.record(withStrayQueries(corpus, kind), index, 1, maxShare, 10));
+            }
           }
         }
+      }
+    }
+    for (int i = 0; i < strays / SHAPES_FOR_ISLANDS; i++) {
+      Corpus corpus = withStrayQueries(islands(FIRST_SEED + i), Stray.SUMS);
+      try (CorpusIndex index = new CorpusIndex(corpus, types.getFirst())) {
+        cells.addAll(Cell.record(corpus, index, 1, maxShare, 10));
       }
     }
     return cells;
   }
 
-  /** Each dimension of such a query is that of another document. */
-  private static Corpus withStrayQueries(Corpus corpus) {
+  /** Many clusters far apart in one segment, so that a graph's entries miss some of them. */
+  private static Corpus islands(int seed) {
+    Random random = new Random(seed);
+    int dims = 32 << random.nextInt(3);
+    double width = random.nextDouble(0.2, 0.5);
+    float[][] centres = new float[random.nextInt(40, 160)][dims];
+    float[][] vectors = new float[random.nextInt(6_000, 16_000)][dims];
+    for (float[] centre : centres) {
+      IntStream.range(0, dims).forEach(dim -> centre[dim] = (float) random.nextGaussian());
+    }
+    for (float[] vector : vectors) {
+      float[] centre = centres[random.nextInt(centres.length)];
+      IntStream.range(0, dims)
+          .forEach(dim -> vector[dim] = (float) random.nextGaussian(centre[dim], width));
+    }
+    return new Corpus(
+        "islands " + seed,
+        VectorSimilarityFunction.EUCLIDEAN,
+        vectors,
+        1,
+        _ -> true,
+        _ -> true,
+        new float[0][]);
+  }
+
+  /** Ways to make a query that lies in no cluster. */
+  private enum Stray {
+    /** Each dimension is that of another document. */
+    MIXTURES,
+    /** Two documents are added, so their clusters are about equally near. */
+    SUMS
+  }
+
+  private static Corpus withStrayQueries(Corpus corpus, Stray kind) {
     float[][] vectors = corpus.vectors();
     SplittableRandom random = new SplittableRandom(vectors.length);
     float[][] queries = new float[QUERIES][vectors[0].length];
     for (float[] query : queries) {
       while (OrderedSums.dot(query, query) == 0) {
+        float[] one = vectors[random.nextInt(vectors.length)];
+        float[] other = vectors[random.nextInt(vectors.length)];
         for (int dim = 0; dim < query.length; dim++) {
-          query[dim] = vectors[random.nextInt(vectors.length)][dim];
+          query[dim] =
+              kind == Stray.SUMS
+                  ? one[dim] + other[dim]
+                  : vectors[random.nextInt(vectors.length)][dim];
         }
       }
       if (corpus.similarity() == VectorSimilarityFunction.DOT_PRODUCT) {
@@ -100,7 +152,7 @@ record Training(
       }
     }
     return new Corpus(
-        corpus.name() + ", strays",
+        corpus.name() + ", " + kind,
         corpus.similarity(),
         vectors,
         corpus.segments(),
