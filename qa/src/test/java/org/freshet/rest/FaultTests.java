@@ -71,8 +71,10 @@ public class FaultTests extends RestTestCase {
         List.of(
             json("'query': {'bool': {'should': [%s]}}", queries), json("'knn': [%s]", options))) {
       String body = json("{%s, 'timeout': '600ms'}", slow);
+      int timeouts = StatsTests.stats(index).get("timeouts").asInt();
       JsonNode reply = index.search(body);
       assertThat(reply.get("timed_out").asBoolean()).isTrue();
+      assertThat(StatsTests.stats(index).get("timeouts").asInt()).isEqualTo(timeouts + 1);
       assertThat(Hit.all(reply)).as(slow.substring(0, 10)).hasSize(10);
 
       String strict = index.path("_search?allow_partial_search_results=false");
@@ -81,7 +83,6 @@ public class FaultTests extends RestTestCase {
     JsonNode inTime =
         index.search(json("{'query': {'subset_knn': {%s}}, 'timeout': '1h'}", search));
     assertThat(inTime.get("timed_out").asBoolean()).isFalse();
-    assertThat(StatsTests.stats(index).get("timeouts").asInt()).isEqualTo(4);
   }
 
   @Test
