@@ -157,7 +157,6 @@ record VectorClause(
   private Query restrict(SearchExecutionContext context, Resolved resolved, Query range)
       throws IOException {
     VectorScope scope = VectorScope.of(context, resolved.field.name());
-
     Query filter = scope.filter(filters);
     if (filter == null && resolved.window == null) {
       return new ShardQuery(resolved.field.name(), range);

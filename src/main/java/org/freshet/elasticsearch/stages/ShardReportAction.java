@@ -33,7 +33,7 @@ import org.elasticsearch.transport.TransportService;
  */
 abstract class ShardReportAction<R extends BaseBroadcastResponse, S extends Writeable>
     extends TransportBroadcastByNodeAction<StagesRequest, R, S, Void> {
-  /** What such an action needs of its node. */
+  /** What an action on the copies of shards needs of its node. */
   public record Services(
       ClusterService cluster,
       TransportService transport,

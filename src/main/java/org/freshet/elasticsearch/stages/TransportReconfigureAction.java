@@ -8,18 +8,15 @@ import java.util.function.Function;
 import org.elasticsearch.action.ActionListener;
 import org.elasticsearch.action.ActionRunnable;
 import org.elasticsearch.action.ActionType;
-import org.elasticsearch.action.support.ActionFilters;
 import org.elasticsearch.action.support.broadcast.node.TransportBroadcastByNodeAction;
 import org.elasticsearch.cluster.ClusterState;
 import org.elasticsearch.cluster.block.ClusterBlockException;
 import org.elasticsearch.cluster.block.ClusterBlockLevel;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
-import org.elasticsearch.cluster.metadata.IndexNameExpressionResolver;
 import org.elasticsearch.cluster.metadata.ProjectMetadata;
 import org.elasticsearch.cluster.project.ProjectResolver;
 import org.elasticsearch.cluster.routing.ShardRouting;
 import org.elasticsearch.cluster.routing.ShardsIterator;
-import org.elasticsearch.cluster.service.ClusterService;
 import org.elasticsearch.common.io.stream.StreamInput;
 import org.elasticsearch.index.mapper.MapperService;
 import org.elasticsearch.index.shard.IndexShard;
@@ -29,7 +26,6 @@ import org.elasticsearch.plugins.ActionPlugin.ActionHandler;
 import org.elasticsearch.tasks.CancellableTask;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.threadpool.ThreadPool;
-import org.elasticsearch.transport.TransportService;
 import org.freshet.Internal;
 import org.freshet.elasticsearch.mapper.EngineSwitch;
 import org.freshet.elasticsearch.mapper.Serving;
@@ -53,24 +49,18 @@ public final class TransportReconfigureAction
 
   /** Called by the node's injector. */
   @Inject
-  public TransportReconfigureAction(
-      ClusterService cluster,
-      TransportService transport,
-      ActionFilters filters,
-      IndexNameExpressionResolver names,
-      IndicesService indices,
-      ProjectResolver projects) {
+  public TransportReconfigureAction(ShardReportAction.Services node) {
     super(
         TYPE.name(),
-        cluster,
-        transport,
-        filters,
-        names,
+        node.cluster(),
+        node.transport(),
+        node.filters(),
+        node.names(),
         ReconfigureRequest::new,
-        transport.getThreadPool().executor(ThreadPool.Names.MANAGEMENT));
-    this.indices = indices;
-    this.projects = projects;
-    this.forceMerges = transport.getThreadPool().executor(ThreadPool.Names.FORCE_MERGE);
+        node.transport().getThreadPool().executor(ThreadPool.Names.MANAGEMENT));
+    this.indices = node.indices();
+    this.projects = node.projects();
+    this.forceMerges = node.transport().getThreadPool().executor(ThreadPool.Names.FORCE_MERGE);
   }
 
   @Override
