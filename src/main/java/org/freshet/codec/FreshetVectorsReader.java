@@ -250,7 +250,7 @@ final class FreshetVectorsReader extends KnnVectorsReader {
         switch (files.rawFormat) {
           case NONE -> Map.of();
           case FLAT -> files.flat.getOffHeapByteSize(field);
-          case BFLOAT16 -> Map.of("vec", entry(field.name).rawBytes);
+          case BFLOAT16 -> Map.of(Stage.RAW, entry(field.name).rawBytes);
         };
     return stage == null ? raw : mergeOffHeapByteSizeMaps(raw, stage.offHeapBytes());
   }
