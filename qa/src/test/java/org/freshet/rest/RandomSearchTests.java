@@ -192,6 +192,30 @@ public class RandomSearchTests extends RestTestCase {
   }
 
   @Test
+  public void subsetKnnBesideAnyRetrieverReachesTheEndOfThePage() throws IOException {
+    String query = "{'subset_knn': {'field': 'v', %s, 'target_recall': 1MORE}}".formatted(NEAR);
+    String knn = "'field': 'v', %s, 'k': 20, 'num_candidates': 10000".formatted(NEAR);
+    String rescored =
+        """
+        {'rescorer': {'retriever': {'knn': {%s}},
+          'rescore': {'window_size': 20, 'query': {'rescore_query': {'match_all': {}}}}}}
+        """;
+    for (String form :
+        List.of(
+            "'retriever': {'knn': {%s, 'filter': %s}}".formatted(knn, query),
+            "'retriever': {'knn': {%s}}, 'post_filter': %s".formatted(knn, query),
+            "'retriever': %s, 'post_filter': %s".formatted(rescored.formatted(knn), query))) {
+      String body = json("{'from': 8, 'size': 2, %s}", form);
+      for (String index : List.of(ONE, SEVERAL, ROUTED)) {
+        assertThat(Hit.all(search(index, body.replace("MORE", ""))))
+            .as(body)
+            .hasSize(2)
+            .isEqualTo(Hit.all(search(index, body.replace("MORE", json(", 'k': 10")))));
+      }
+    }
+  }
+
+  @Test
   public void explainThroughAFilteredAliasAgreesWithTheSearch() throws IOException {
     for (String type : List.of("subset_knn", "knn")) {
       String body =
@@ -243,7 +267,7 @@ public class RandomSearchTests extends RestTestCase {
       if (fewer && isCountOfFewerShards(body, reply, slow)) {
         ((ObjectNode) reply.get("hits")).set("total", slow.at("/hits/total"));
       }
-      String shortcut = fewer && bothFailToFetch(reply, slow) ? null : difference(reply, slow);
+      String shortcut = fewer && failAlike(target, body, slow) ? null : difference(reply, slow);
       String stock = difference(slow, theLongWay(target, RandomSearch.forStock(own)));
       if (shortcut != null || stock != null) {
         faults.add(
@@ -263,11 +287,19 @@ public class RandomSearchTests extends RestTestCase {
         && reply.at("/hits/total/value").asInt() <= slow.at("/hits/total/value").asInt();
   }
 
-  /** Elasticsearch calls that a partial success if it has also asked a shard without hits. */
-  private static boolean bothFailToFetch(JsonNode reply, JsonNode slow) {
-    return reply.at("/error/phase").asText().equals("fetch")
-        && slow.at("/_shards/failed").asInt() > 0
-        && slow.at("/hits/hits").isEmpty();
+  /**
+   * Whether the request is refused for the reason that the long way has no hits. Elasticsearch
+   * calls that a partial success if it has also asked a shard with nothing to fetch.
+   */
+  private static boolean failAlike(String target, String body, JsonNode slow) throws IOException {
+    JsonNode reason = slow.at("/_shards/failures/0/reason/reason");
+    return reason.isTextual()
+        && slow.at("/hits/hits").isEmpty()
+        && reason.equals(
+            client
+                .send("POST", "/" + target + "/_search", body)
+                .body()
+                .at("/error/root_cause/0/reason"));
   }
 
   /** Returns the reply for our field. */

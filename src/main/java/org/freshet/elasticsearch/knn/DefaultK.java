@@ -10,6 +10,7 @@ import org.elasticsearch.action.search.TransportSearchAction;
 import org.elasticsearch.action.support.ActionFilterChain;
 import org.elasticsearch.action.support.MappedActionFilter;
 import org.elasticsearch.common.io.stream.NamedWriteableRegistry;
+import org.elasticsearch.common.io.stream.Writeable;
 import org.elasticsearch.common.xcontent.LoggingDeprecationHandler;
 import org.elasticsearch.index.query.AbstractQueryBuilder;
 import org.elasticsearch.index.query.BoolQueryBuilder;
@@ -18,6 +19,7 @@ import org.elasticsearch.index.query.QueryBuilder;
 import org.elasticsearch.index.query.WrapperQueryBuilder;
 import org.elasticsearch.plugins.Plugin.PluginServices;
 import org.elasticsearch.search.builder.SearchSourceBuilder;
+import org.elasticsearch.search.retriever.KnnRetrieverBuilder;
 import org.elasticsearch.search.retriever.StandardRetrieverBuilder;
 import org.elasticsearch.tasks.Task;
 import org.elasticsearch.xcontent.XContentParser;
@@ -58,23 +60,27 @@ final class DefaultK implements MappedActionFilter {
       ActionFilterChain<Q, R> chain) {
     SearchRequest search = (SearchRequest) request;
     SearchSourceBuilder source = search.source() == null ? null : asQuery(search.source());
-    if (source != null
-        && (source.from() > 0 || source.collapse() != null)
-        && !QueryTree.find(source, this::lacksK).isEmpty()) {
+    if (source != null && (source.from() > 0 || source.collapse() != null)) {
       int hits = PagedQuery.hitsFor(source);
-      search.source(
-          QueryTree.copy(source, SearchSourceBuilder::new, registry, query -> withK(query, hits)));
+      // A retriever cannot be written. The compound ones send searches of their own size.
+      SearchSourceBuilder rest = source.shallowCopy().retriever(null);
+      if (holdsOneWithoutK(rest)) {
+        search.source(
+            QueryTree.copy(rest, SearchSourceBuilder::new, registry, query -> withK(query, hits))
+                .retriever(source.retriever()));
+      }
+      if (source.retriever() instanceof KnnRetrieverBuilder knn) {
+        knn.getPreFilterQueryBuilders()
+            .replaceAll(filter -> holdsOneWithoutK(filter) ? allWithK(filter, hits) : filter);
+      }
     }
     chain.proceed(task, action, request, listener);
   }
 
-  /**
-   * Unpacks a {@code standard} retriever, as the search itself would later on. Null for any other:
-   * those that hold queries send searches of their own.
-   */
+  /** Unpacks a {@code standard} retriever, as the search itself would later on. */
   private static SearchSourceBuilder asQuery(SearchSourceBuilder source) {
     if (!(source.retriever() instanceof StandardRetrieverBuilder standard)) {
-      return source.retriever() == null ? source : null;
+      return source;
     }
     SearchSourceBuilder plain = source.shallowCopy().retriever(null).subSearches(new ArrayList<>());
     standard.extractToSearchSourceBuilder(plain, false);
@@ -82,15 +88,23 @@ final class DefaultK implements MappedActionFilter {
     return plain.validate(null, false, false) == null ? plain : null;
   }
 
+  private boolean holdsOneWithoutK(Writeable part) {
+    return !QueryTree.find(part, this::lacksK).isEmpty();
+  }
+
   private boolean lacksK(QueryBuilder query) {
     return query instanceof WrapperQueryBuilder wrapper
-        ? !QueryTree.find(parse(wrapper), this::lacksK).isEmpty()
+        ? holdsOneWithoutK(parse(wrapper))
         : query instanceof PagedQuery paged && paged.lacksK();
+  }
+
+  private QueryBuilder allWithK(QueryBuilder root, int hits) {
+    return QueryTree.copy(root, registry, query -> withK(query, hits));
   }
 
   private QueryBuilder withK(QueryBuilder query, int hits) {
     if (query instanceof WrapperQueryBuilder wrapper && lacksK(wrapper)) {
-      QueryBuilder within = QueryTree.copy(parse(wrapper), registry, part -> withK(part, hits));
+      QueryBuilder within = allWithK(parse(wrapper), hits);
       boolean bare =
           wrapper.queryName() == null && wrapper.boost() == AbstractQueryBuilder.DEFAULT_BOOST;
       return bare
