@@ -135,7 +135,9 @@ public abstract class HardQueriesTestCase extends LuceneTestCase {
         new Judge(options(), EUCLIDEAN, draw(8000, () -> near(random(), any(centres), 0.35f)))) {
       for (int parts = 2; parts <= 3; parts++) {
         int count = parts;
-        List<float[]> queries = draw(100, () -> sum(draw(count, () -> any(centres))));
+        // A query that misses a cluster misses most of its hits, so a new seed needs many queries.
+        List<float[]> queries =
+            draw(isSlow() ? 1000 : 100, () -> sum(draw(count, () -> any(centres))));
         assertMeets(0.95, judge.recall(queries, 10, new Effort.TargetRecall(0.95f)));
         assertMeets(0.99, judge.recall(queries, 10, new Effort.TargetRecall(0.99f)));
         assertMeets(0.99, judge.rangeRecall(queries, 10));
