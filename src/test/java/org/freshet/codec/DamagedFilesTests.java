@@ -79,6 +79,25 @@ public class DamagedFilesTests extends LuceneTestCase {
     }
   }
 
+  public void testAFileCutWithinItsHeaderIsNamed() throws IOException {
+    Path folder = createTempDir();
+    try (Directory directory = new MMapDirectory(folder)) {
+      write(directory, AutoOptions.DEFAULT);
+      for (String name : directory.listAll()) {
+        if (name.matches(".*\\.ve[mqx]")) {
+          Path file = folder.resolve(name);
+          byte[] sound = Files.readAllBytes(file);
+          Files.write(file, Arrays.copyOf(sound, 20));
+          String message =
+              expectThrows(CorruptIndexException.class, () -> DirectoryReader.open(directory))
+                  .getMessage();
+          assertTrue(message, message.contains(name));
+          Files.write(file, sound);
+        }
+      }
+    }
+  }
+
   public void testANewerVersionIsRefusedByName() throws IOException {
     Path folder = createTempDir();
     try (Directory directory = new MMapDirectory(folder)) {

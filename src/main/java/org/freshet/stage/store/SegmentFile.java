@@ -58,8 +58,10 @@ public enum SegmentFile {
     IndexInput in =
         state.directory.openInput(name(state), reading(state.context, DataAccessHint.RANDOM));
     try {
-      checkHeader(in, state, version, version);
+      // The footer comes first, since the header of a cut file can run past its end.
       CodecUtil.retrieveChecksum(in);
+      in.seek(0);
+      checkHeader(in, state, version, version);
       return in;
     } catch (Throwable t) {
       IOUtils.closeWhileHandlingException(in);
