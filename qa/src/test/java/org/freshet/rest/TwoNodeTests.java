@@ -74,6 +74,27 @@ public class TwoNodeTests {
   }
 
   @Test
+  public void anIndexIsAdoptedAndGivenBackThroughANodeThatIsNotTheMaster() throws IOException {
+    TestIndex index =
+        TestIndex.create(
+            client,
+            "test-adopted",
+            "'number_of_shards': 2",
+            "'v': {'type': 'dense_vector', 'dims': 32}");
+    index.awaitShards();
+    index.add(0, 20, _ -> Map.of("v", Vectors.base64(vectors.unit(DIMS))));
+    try (JsonClient second = new JsonClient(other.uri())) {
+      Converter converter = new Converter(second, index.name());
+      assertThat(converter.adopt()).contains("The shards restarted");
+      index.assertHasStages("v");
+      assertThat(converter.revert()).contains("The shards restarted");
+    }
+    assertThat(client.get(index.path("_settings")).findValues("freshet")).isEmpty();
+    assertThat(index.knn(vectors.unit(DIMS), 10)).hasSize(10);
+    client.delete("/" + index.name());
+  }
+
+  @Test
   public void stagesTakeTheMonitorPrivilegeAndPairsAndRecallTakeRead() throws IOException {
     for (String name : List.of("monitored", "readable")) {
       TestIndex.create(client, name, "", FIELD);

@@ -17,6 +17,7 @@ import org.elasticsearch.action.support.broadcast.BroadcastResponse;
 import org.elasticsearch.cluster.ProjectState;
 import org.elasticsearch.cluster.metadata.IndexMetadata;
 import org.elasticsearch.common.settings.Settings;
+import org.elasticsearch.common.util.concurrent.ThreadContext;
 import org.elasticsearch.index.Index;
 import org.elasticsearch.plugins.Plugin.PluginServices;
 import org.elasticsearch.rest.RestStatus;
@@ -36,6 +37,9 @@ import org.freshet.elasticsearch.mapper.EngineSwitch;
 public record EngineRestart(PluginServices node) implements MappedActionFilter {
   private static final String KEY = EngineSwitch.ENABLED.getKey();
 
+  /** Marks a request whose writes are held. It meets this filter again on its way to the master. */
+  private static final String HELD = "_freshet_writes_held";
+
   @Override
   public String actionName() {
     return TransportUpdateSettingsAction.TYPE.name();
@@ -48,8 +52,11 @@ public record EngineRestart(PluginServices node) implements MappedActionFilter {
       Q request,
       ActionListener<R> listener,
       ActionFilterChain<Q, R> chain) {
+    ThreadContext context = node.threadPool().getThreadContext();
     String[] restarting =
-        request instanceof UpdateSettingsRequest update && update.reopen()
+        request instanceof UpdateSettingsRequest update
+                && update.reopen()
+                && context.getHeader(HELD) == null
             ? restartedBy(update)
             : new String[0];
     if (restarting.length == 0) {
@@ -67,7 +74,10 @@ public record EngineRestart(PluginServices node) implements MappedActionFilter {
         asCaller.delegateFailureAndWrap(
             (_, held) -> {
               requireAll(held);
-              chain.proceed(task, action, request, asCaller);
+              try (ThreadContext.StoredContext _ = context.newStoredContext()) {
+                context.putHeader(HELD, "true");
+                chain.proceed(task, action, request, asCaller);
+              }
             }));
   }
 
