@@ -153,6 +153,14 @@ public class TwoNodeTests {
   }
 
   @Test
+  public void aRouterIsTrainedThroughANodeThatIsNotTheMaster() throws IOException {
+    try (JsonClient there = new JsonClient(other.uri())) {
+      Topics.routed(there, "test-forwarded", 4, 400);
+    }
+    RouterLifeTests.assertRouted(new TestIndex(client, "test-forwarded"), 4);
+  }
+
+  @Test
   public void theClusterTrainsARouterAtARolloverAndAnyNodeRoutes() throws IOException {
     String index =
         json(
