@@ -77,7 +77,7 @@ final class DefaultK implements MappedActionFilter {
     chain.proceed(task, action, request, listener);
   }
 
-  /** Unpacks a {@code standard} retriever, as the search itself would later on. */
+  /** Unpacks a {@code standard} retriever, as the search would later on. Null if it is invalid. */
   private static SearchSourceBuilder asQuery(SearchSourceBuilder source) {
     if (!(source.retriever() instanceof StandardRetrieverBuilder standard)) {
       return source;
